@@ -50,20 +50,42 @@ struct Bench {
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
-    let absolute = |paths: &[PathBuf]| paths.iter().map(std::path::absolute).collect::<Result<Vec<_>, _>>();
-    let (given_binary, given_models) =
-        (absolute(options.binary.as_slice())?.pop(), absolute(&options.models)?);
+    let absolute = |paths: &[PathBuf]| {
+        paths
+            .iter()
+            .map(std::path::absolute)
+            .collect::<Result<Vec<_>, _>>()
+    };
+    let (given_binary, given_models) = (
+        absolute(options.binary.as_slice())?.pop(),
+        absolute(&options.models)?,
+    );
     let project = Project::locate()?;
     if given_binary.is_none() {
-        cmd!(project.sh, "cargo build --release --locked --package ocl-lsp").run()?;
+        cmd!(
+            project.sh,
+            "cargo build --release --locked --package ocl-lsp"
+        )
+        .run()?;
     }
-    let built = project.target.join("release/ocl-lsp").with_extension(std::env::consts::EXE_EXTENSION);
+    let built = project
+        .target
+        .join("release/ocl-lsp")
+        .with_extension(std::env::consts::EXE_EXTENSION);
     let folder = project.fresh_folder(&project.target.join("bench"))?;
-    let bench = Bench { project, binary: given_binary.unwrap_or(built), folder };
+    let bench = Bench {
+        project,
+        binary: given_binary.unwrap_or(built),
+        folder,
+    };
 
     let generated = [("small", 3), ("medium", 100), ("large", 2000)].into_iter();
-    let write =
-        |(name, classes)| bench.write(&format!("{name}/{name}.use"), &models::use_model(Shape::of(classes)));
+    let write = |(name, classes)| {
+        bench.write(
+            &format!("{name}/{name}.use"),
+            &models::use_model(Shape::of(classes)),
+        )
+    };
     let mut models = generated.map(write).collect::<Result<Vec<_>>>()?;
     models.extend(given_models);
     let wants = |part| options.parts.is_empty() || options.parts.contains(&part);
@@ -88,7 +110,10 @@ pub(crate) fn run(options: &Options) -> Result<()> {
 /// Such as `large.use, 3100 KB`.
 fn describe(model: &Path) -> Result<String> {
     let size = std::fs::metadata(model)?.len().div_ceil(1000);
-    Ok(format!("{}, {size} KB", model.file_name().unwrap_or_default().display()))
+    Ok(format!(
+        "{}, {size} KB",
+        model.file_name().unwrap_or_default().display()
+    ))
 }
 
 impl Bench {
@@ -101,7 +126,12 @@ impl Bench {
     fn check(&self, path: &Path, exit_code: i32) -> Result<Usage> {
         measure(
             &self.binary,
-            &["check".as_ref(), "--format".as_ref(), "short".as_ref(), path.as_ref()],
+            &[
+                "check".as_ref(),
+                "--format".as_ref(),
+                "short".as_ref(),
+                path.as_ref(),
+            ],
             exit_code,
         )
     }
@@ -110,7 +140,10 @@ impl Bench {
         println!("\n| input | `check` | peak memory | `gzip -6` |\n|---|---|---|---|");
         for model in models {
             let gzip = measure("gzip".as_ref(), &["-6c".as_ref(), model.as_ref()], 0)?;
-            let Usage { milliseconds, megabytes } = self.check(model, 0)?;
+            let Usage {
+                milliseconds,
+                megabytes,
+            } = self.check(model, 0)?;
             println!(
                 "| {} | {milliseconds:.1} ms | {megabytes:.0} MB | {:.1} ms |",
                 describe(model)?,
@@ -125,24 +158,54 @@ impl Bench {
         let model = self.write("eval/parcels.use", snapshots::MODEL)?;
         for objects in [10_000, 100_000] {
             let script = self.write("eval/parcels.soil", &snapshots::script(objects))?;
-            let arguments = ["check".as_ref(), model.as_ref(), "--objects".as_ref(), script.as_ref()];
-            let Usage { milliseconds, megabytes } = measure(&self.binary, &arguments, 0)?;
-            println!("| {objects} | {} | {milliseconds:.0} ms | {megabytes:.0} MB |", describe(&script)?);
+            let arguments = [
+                "check".as_ref(),
+                model.as_ref(),
+                "--objects".as_ref(),
+                script.as_ref(),
+            ];
+            let Usage {
+                milliseconds,
+                megabytes,
+            } = measure(&self.binary, &arguments, 0)?;
+            println!(
+                "| {objects} | {} | {milliseconds:.0} ms | {megabytes:.0} MB |",
+                describe(&script)?
+            );
         }
         Ok(())
     }
 
     fn scaling(&self) -> Result<()> {
         println!("\n| what grows | from | to | time | peak memory |\n|---|---|---|---|---|");
-        let model = |name: &str, shape| self.write(&format!("{name}/model.use"), &models::use_model(shape));
+        let model =
+            |name: &str, shape| self.write(&format!("{name}/model.use"), &models::use_model(shape));
         self.growth("classes", 2000, 0, |name, classes| {
-            model(name, Shape { invariants: 0, ..Shape::of(classes) })
+            model(
+                name,
+                Shape {
+                    invariants: 0,
+                    ..Shape::of(classes)
+                },
+            )
         })?;
         self.growth("constraints", 20_000, 0, |name, count| {
-            model(name, Shape { invariants: count / 200, ..Shape::of(200) })
+            model(
+                name,
+                Shape {
+                    invariants: count / 200,
+                    ..Shape::of(200)
+                },
+            )
         })?;
         self.growth("errors, with the classes", 2000, 1, |name, count| {
-            model(name, Shape { is_misspelt: true, ..Shape::of(count / 10) })
+            model(
+                name,
+                Shape {
+                    is_misspelt: true,
+                    ..Shape::of(count / 10)
+                },
+            )
         })?;
         self.growth("classes in an `.ecore` file", 1000, 0, |name, classes| {
             self.write(&format!("{name}/model.ecore"), &models::ecore(classes))
@@ -171,7 +234,10 @@ impl Bench {
         };
         let (small, large) = (usage(from)?, usage(10 * from)?);
         let change = |small: f64, large: f64, unit| {
-            format!("{small:.0} to {large:.0} {unit}, {:.1} times", large / small)
+            format!(
+                "{small:.0} to {large:.0} {unit}, {:.1} times",
+                large / small
+            )
         };
         let time = change(small.milliseconds, large.milliseconds, "ms");
         println!(

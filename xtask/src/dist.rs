@@ -14,8 +14,12 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 const LICENCES: [&str; 2] = ["LICENSE-APACHE", "LICENSE-MIT"];
 
 /// Each shell, and the file name under which it looks for completions.
-const COMPLETIONS: [(&str, &str); 4] =
-    [("bash", "ocl-lsp.bash"), ("fish", "ocl-lsp.fish"), ("powershell", "_ocl-lsp.ps1"), ("zsh", "_ocl-lsp")];
+const COMPLETIONS: [(&str, &str); 4] = [
+    ("bash", "ocl-lsp.bash"),
+    ("fish", "ocl-lsp.fish"),
+    ("powershell", "_ocl-lsp.ps1"),
+    ("zsh", "_ocl-lsp"),
+];
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
@@ -44,27 +48,55 @@ pub(crate) struct Dist<'a> {
 
 impl<'a> Dist<'a> {
     pub(crate) fn build_server(project: &'a Project, options: &Options) -> Result<Self> {
-        let (profile, output) = if options.debug { ("dev", "debug") } else { ("release", "release") };
-        cmd!(project.sh, "cargo build --locked --package ocl-lsp --profile {profile}").run()?;
-        let server = project.target.join(output).join(format!("ocl-lsp{EXE_SUFFIX}"));
+        let (profile, output) = if options.debug {
+            ("dev", "debug")
+        } else {
+            ("release", "release")
+        };
+        cmd!(
+            project.sh,
+            "cargo build --locked --package ocl-lsp --profile {profile}"
+        )
+        .run()?;
+        let server = project
+            .target
+            .join(output)
+            .join(format!("ocl-lsp{EXE_SUFFIX}"));
         let folder = project.fresh_folder(&project.target.join("dist"))?;
-        Ok(Self { project, server, folder, notices: notices::of_crates(&project.sh)? })
+        Ok(Self {
+            project,
+            server,
+            folder,
+            notices: notices::of_crates(&project.sh)?,
+        })
     }
 
     pub(crate) fn archive(&self) -> Result<PathBuf> {
         let sh = &self.project.sh;
-        let name = format!("ocl-lsp-{VERSION}-{}", cmd!(sh, "rustc --print host-tuple").read()?);
+        let name = format!(
+            "ocl-lsp-{VERSION}-{}",
+            cmd!(sh, "rustc --print host-tuple").read()?
+        );
         let staging = sh.create_temp_dir()?;
         self.stage_archive(&staging.path().join(&name))?;
 
-        let archive = self.folder.join(format!("{name}.{}", if cfg!(windows) { "zip" } else { "tar.gz" }));
+        let archive = self.folder.join(format!(
+            "{name}.{}",
+            if cfg!(windows) { "zip" } else { "tar.gz" }
+        ));
         let staging = staging.path();
-        cmd!(sh, "tar --create --auto-compress --file {archive} --directory {staging} {name}").run()?;
+        cmd!(
+            sh,
+            "tar --create --auto-compress --file {archive} --directory {staging} {name}"
+        )
+        .run()?;
         Ok(archive)
     }
 
     fn stage_archive(&self, folder: &Path) -> Result<()> {
-        let Self { project, server, .. } = self;
+        let Self {
+            project, server, ..
+        } = self;
         let sh = &project.sh;
         sh.create_dir(folder)?;
         sh.copy_file(server, folder)?;
@@ -83,7 +115,9 @@ impl<'a> Dist<'a> {
 
     pub(crate) fn vsix(&self) -> Result<PathBuf> {
         let sh = npm::extension_shell(self.project)?;
-        let bundled = self.project.fresh_folder(&sh.current_dir().join("server"))?;
+        let bundled = self
+            .project
+            .fresh_folder(&sh.current_dir().join("server"))?;
         sh.copy_file(&self.server, &bundled)?;
         for licence in LICENCES {
             sh.copy_file(self.project.root.join(licence), &bundled)?;
@@ -94,8 +128,14 @@ impl<'a> Dist<'a> {
             notices::render(self.notices.iter().chain(&of_extension)),
         )?;
         let platform = vscode_platform()?;
-        let vsix = self.folder.join(format!("ocl-lsp-{VERSION}-{platform}.vsix"));
-        cmd!(sh, "{NPM} run package -- {VERSION} --target {platform} --out {vsix}").run()?;
+        let vsix = self
+            .folder
+            .join(format!("ocl-lsp-{VERSION}-{platform}.vsix"));
+        cmd!(
+            sh,
+            "{NPM} run package -- {VERSION} --target {platform} --out {vsix}"
+        )
+        .run()?;
         Ok(vsix)
     }
 }

@@ -10,11 +10,16 @@ const NOTICE: &str =
 
 pub(crate) fn run() -> Result<()> {
     let project = Project::locate()?;
-    pages().iter().try_for_each(|(path, text)| Ok(project.sh.write_file(path, text)?))
+    pages()
+        .iter()
+        .try_for_each(|(path, text)| Ok(project.sh.write_file(path, text)?))
 }
 
 fn pages() -> [(&'static str, String); 2] {
-    [("docs/diagnostics.md", diagnostics()), ("docs/library.md", standard_library())]
+    [
+        ("docs/diagnostics.md", diagnostics()),
+        ("docs/library.md", standard_library()),
+    ]
 }
 
 fn diagnostics() -> String {
@@ -32,13 +37,23 @@ and the one with the `+` lines is not.
 "
     );
     for code in Code::ALL {
-        page += &format!("| [`{0}`](#{0}) | {1} |\n", code.name(), code.default_severity().name());
+        page += &format!(
+            "| [`{0}`](#{0}) | {1} |\n",
+            code.name(),
+            code.default_severity().name()
+        );
     }
-    for (code, explanation) in Code::ALL.iter().filter_map(|code| Some((code, code.explanation()?))) {
+    for (code, explanation) in Code::ALL
+        .iter()
+        .filter_map(|code| Some((code, code.explanation()?)))
+    {
         page += &format!("\n## {}\n\n{}\n", code.name(), explanation.text);
         for file in &explanation.example {
-            let label =
-                if explanation.example.len() > 1 { format!("\n`{}`:\n", file.path) } else { String::new() };
+            let label = if explanation.example.len() > 1 {
+                format!("\n`{}`:\n", file.path)
+            } else {
+                String::new()
+            };
             page += &format!("{label}\n```diff\n{}\n```\n", file.diff);
         }
     }
@@ -73,18 +88,31 @@ the first on this page holds. An operation with no dialect listed is in all thre
         page += &format!("| `{}` | {} |\n", ty.name, cell(&ty.documentation));
     }
     for section in library().operations.chunk_by(|a, b| a.owners == b.owners) {
-        page +=
-            &format!("\n## {}\n\n| Operation | Dialects | Description |\n|---|---|---|\n", section[0].owners);
+        page += &format!(
+            "\n## {}\n\n| Operation | Dialects | Description |\n|---|---|---|\n",
+            section[0].owners
+        );
         page.extend(section.iter().map(operation_row));
     }
     page
 }
 
 fn operation_row(operation: &LibraryOperation) -> String {
-    let names: Vec<_> = operation.dialects.iter().map(|dialect| dialect.name()).collect();
-    let dialects =
-        if names.len() == ocl_syntax::Dialect::ALL.len() { String::new() } else { names.join(", ") };
-    format!("| `{}` | {dialects} | {} |\n", cell(operation.signature), cell(&operation.documentation))
+    let names: Vec<_> = operation
+        .dialects
+        .iter()
+        .map(|dialect| dialect.name())
+        .collect();
+    let dialects = if names.len() == ocl_syntax::Dialect::ALL.len() {
+        String::new()
+    } else {
+        names.join(", ")
+    };
+    format!(
+        "| `{}` | {dialects} | {} |\n",
+        cell(operation.signature),
+        cell(&operation.documentation)
+    )
 }
 
 fn cell(text: &str) -> String {
@@ -94,8 +122,14 @@ fn cell(text: &str) -> String {
 #[test]
 fn the_generated_pages_are_current() {
     for (path, text) in pages() {
-        let written =
-            std::fs::read_to_string(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path));
-        assert!(written.is_ok_and(|written| written == text), "{path} is stale; run `cargo xtask docs`");
+        let written = std::fs::read_to_string(
+            std::path::Path::new(env!("CARGO_MANIFEST_DIR"))
+                .join("..")
+                .join(path),
+        );
+        assert!(
+            written.is_ok_and(|written| written == text),
+            "{path} is stale; run `cargo xtask docs`"
+        );
     }
 }

@@ -25,7 +25,10 @@ enum Editor {
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
-    ensure!(cfg!(target_os = "linux"), "the editor tests run on Linux only");
+    ensure!(
+        cfg!(target_os = "linux"),
+        "the editor tests run on Linux only"
+    );
     let project = Project::locate()?;
     let dist = Dist::build_server(&project, &options.dist)?;
     let tools = project.target.join("editor-tests");

@@ -10,7 +10,17 @@ use xshell::cmd;
 
 use crate::project::Project;
 
-const KINDS: [&str; 9] = ["ocl", "use", "oclinecore", "soil", "ecore", "uml", "xmi", "puml", "expression"];
+const KINDS: [&str; 9] = [
+    "ocl",
+    "use",
+    "oclinecore",
+    "soil",
+    "ecore",
+    "uml",
+    "xmi",
+    "puml",
+    "expression",
+];
 const DIALECTS: [&str; 3] = ["ocl2", "use", "manifesto"];
 /// Small inputs run faster, and the limits have tests of their own.
 const MAX_INPUT_SIZE: u64 = 6000;
@@ -50,7 +60,14 @@ pub(crate) fn wrap_rustc_if_asked() -> Result<()> {
     }
     let mut arguments = env::args_os().skip(1);
     let rustc = arguments.next().context("Cargo named no compiler")?;
-    exit(Command::new(rustc).args(arguments).args(COVERAGE_FLAGS).status()?.code().unwrap_or(1))
+    exit(
+        Command::new(rustc)
+            .args(arguments)
+            .args(COVERAGE_FLAGS)
+            .status()?
+            .code()
+            .unwrap_or(1),
+    )
 }
 
 pub(crate) fn run(options: &Options) -> Result<()> {
@@ -73,16 +90,27 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     }
     let mut findings = OsString::from("-artifact_prefix=");
     findings.push(folder.join(""));
-    let limits = [format!("-max_total_time={}", options.minutes * 60), format!("-max_len={MAX_INPUT_SIZE}")];
-    Ok(cmd!(sh, "{fuzzer} {corpus} {findings} {limits...} -timeout=30 -print_final_stats=1").run()?)
+    let limits = [
+        format!("-max_total_time={}", options.minutes * 60),
+        format!("-max_len={MAX_INPUT_SIZE}"),
+    ];
+    Ok(cmd!(
+        sh,
+        "{fuzzer} {corpus} {findings} {limits...} -timeout=30 -print_final_stats=1"
+    )
+    .run()?)
 }
 
 /// Copies the small files of these kinds, each under the header line that `ocl-fuzz` expects.
 fn add_seeds(folder: &Path, kinds: &[String], corpus: &Path) -> Result<()> {
-    for entry in fs::read_dir(folder).with_context(|| format!("cannot list {}", folder.display()))? {
+    for entry in
+        fs::read_dir(folder).with_context(|| format!("cannot list {}", folder.display()))?
+    {
         let entry = entry?;
         let (path, metadata) = (entry.path(), entry.metadata()?);
-        let kind = kinds.iter().find(|kind| path.extension().is_some_and(|it| it == kind.as_str()));
+        let kind = kinds
+            .iter()
+            .find(|kind| path.extension().is_some_and(|it| it == kind.as_str()));
         if metadata.is_dir() {
             add_seeds(&path, kinds, corpus)?;
         } else if let Some(kind) = kind.filter(|_| metadata.len() < MAX_INPUT_SIZE) {
@@ -91,8 +119,15 @@ fn add_seeds(folder: &Path, kinds: &[String], corpus: &Path) -> Result<()> {
                 "use" | "soil" => "use",
                 _ => DIALECTS[size % DIALECTS.len()],
             };
-            let seed = [format!("{kind} {dialect} {}\n", size / 2).into_bytes(), fs::read(&path)?].concat();
-            fs::write(corpus.join(format!("{size}-{}", entry.file_name().display())), seed)?;
+            let seed = [
+                format!("{kind} {dialect} {}\n", size / 2).into_bytes(),
+                fs::read(&path)?,
+            ]
+            .concat();
+            fs::write(
+                corpus.join(format!("{size}-{}", entry.file_name().display())),
+                seed,
+            )?;
         }
     }
     Ok(())

@@ -19,7 +19,10 @@ impl Project {
         let metadata = cmd!(sh, "cargo metadata --format-version 1 --no-deps").read()?;
         let metadata: serde_json::Value = serde_json::from_str(&metadata)?;
         let path = |key: &str| {
-            metadata[key].as_str().map(PathBuf::from).with_context(|| format!("cargo reported no `{key}`"))
+            metadata[key]
+                .as_str()
+                .map(PathBuf::from)
+                .with_context(|| format!("cargo reported no `{key}`"))
         };
         let (root, target) = (path("workspace_root")?, path("target_directory")?);
         sh.change_dir(&root);
@@ -53,7 +56,11 @@ impl Project {
         install: impl FnOnce() -> Result<()>,
     ) -> Result<()> {
         let stamp = folder.join(".installed");
-        if self.sh.read_file(&stamp).is_ok_and(|installed| installed == version) {
+        if self
+            .sh
+            .read_file(&stamp)
+            .is_ok_and(|installed| installed == version)
+        {
             return Ok(());
         }
         self.fresh_folder(folder)?;

@@ -25,10 +25,12 @@ impl Extent {
     }
 
     pub(crate) fn around<'a>(parts: impl Iterator<Item = &'a Value>) -> Extent {
-        parts.map(Value::extent).fold(Extent { size: 0, depth: 1 }, |whole, part| Extent {
-            size: whole.size.saturating_add(part.size).saturating_add(1),
-            depth: whole.depth.max(part.depth + 1),
-        })
+        parts
+            .map(Value::extent)
+            .fold(Extent { size: 0, depth: 1 }, |whole, part| Extent {
+                size: whole.size.saturating_add(part.size).saturating_add(1),
+                depth: whole.depth.max(part.depth + 1),
+            })
     }
 }
 
@@ -49,7 +51,12 @@ impl Collection {
     }
 
     pub(crate) fn of_distinct(kind: CollectionKind, items: Vec<Value>) -> Collection {
-        Collection { kind, extent: Extent::around(items.iter()), items, first_positions: OnceLock::new() }
+        Collection {
+            kind,
+            extent: Extent::around(items.iter()),
+            items,
+            first_positions: OnceLock::new(),
+        }
     }
 
     pub(crate) fn items(&self) -> &[Value] {
@@ -60,8 +67,16 @@ impl Collection {
         if self.items.len() <= SMALL {
             return self.items.iter().position(|it| it == item);
         }
-        let index =
-            || Box::new(self.items.iter().enumerate().rev().map(|(at, it)| (it.clone(), at)).collect());
+        let index = || {
+            Box::new(
+                self.items
+                    .iter()
+                    .enumerate()
+                    .rev()
+                    .map(|(at, it)| (it.clone(), at))
+                    .collect(),
+            )
+        };
         self.first_positions.get_or_init(index).get(item).copied()
     }
 
@@ -71,7 +86,9 @@ impl Collection {
 
     pub(crate) fn counts(&self) -> FxHashMap<&Value, usize> {
         let mut counts = FxHashMap::default();
-        self.items.iter().for_each(|item| *counts.entry(item).or_default() += 1);
+        self.items
+            .iter()
+            .for_each(|item| *counts.entry(item).or_default() += 1);
         counts
     }
 }
@@ -108,8 +125,11 @@ impl Hash for Collection {
             return self.items.hash(state);
         }
         // Squared, since the hash of a number is linear and `{1, 4}` would collide with `{2, 3}`.
-        let mixed =
-            self.items.iter().map(|item| FxBuildHasher.hash_one(item)).map(|it| it.wrapping_mul(it | 1));
+        let mixed = self
+            .items
+            .iter()
+            .map(|item| FxBuildHasher.hash_one(item))
+            .map(|it| it.wrapping_mul(it | 1));
         mixed.fold(0, u64::wrapping_add).hash(state);
     }
 }
@@ -136,7 +156,11 @@ impl Map {
             }
         }
         let extent = Extent::around(keys.iter().chain(&values));
-        Map { keys: Collection::of_distinct(CollectionKind::Set, keys), values, extent }
+        Map {
+            keys: Collection::of_distinct(CollectionKind::Set, keys),
+            values,
+            extent,
+        }
     }
 
     pub(crate) fn get(&self, key: &Value) -> Option<&Value> {
@@ -148,13 +172,18 @@ impl Map {
     }
 
     pub(crate) fn entries(&self) -> impl Iterator<Item = (Value, Value)> {
-        self.keys.items.iter().cloned().zip(self.values.iter().cloned())
+        self.keys
+            .items
+            .iter()
+            .cloned()
+            .zip(self.values.iter().cloned())
     }
 }
 
 impl PartialEq for Map {
     fn eq(&self, other: &Map) -> bool {
-        self.values.len() == other.values.len() && self.entries().all(|(key, value)| other.has(&key, &value))
+        self.values.len() == other.values.len()
+            && self.entries().all(|(key, value)| other.has(&key, &value))
     }
 }
 

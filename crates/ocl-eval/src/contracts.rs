@@ -32,11 +32,19 @@ impl<'a> Machine<'a> {
     /// `openter`. It enters even if a precondition fails, so that the lines after it mean what they say.
     pub(crate) fn enter(&mut self, call: ExprId, variables: &[VariableId]) -> Outcome<()> {
         self.run.entered.push(None);
-        let ExprKind::Call { source: Some(source), operation, arguments, .. } = &self.code.typed[call].kind
+        let ExprKind::Call {
+            source: Some(source),
+            operation,
+            arguments,
+            ..
+        } = &self.code.typed[call].kind
         else {
             return Err(mistake());
         };
-        let (this, arguments) = (Value::Object(self.existing(*source)?), self.evaluate_all(arguments)?);
+        let (this, arguments) = (
+            Value::Object(self.existing(*source)?),
+            self.evaluate_all(arguments)?,
+        );
         variables
             .iter()
             .zip([&this].into_iter().chain(&arguments))
@@ -68,17 +76,25 @@ impl<'a> Machine<'a> {
         if program.is_broken {
             return Err(broken(name));
         } else if !self.check_preconditions(this, operation, arguments) {
-            return Err(impossible(format!("`{name}` is not carried out, since a precondition of it fails")));
+            return Err(impossible(format!(
+                "`{name}` is not carried out, since a precondition of it fails"
+            )));
         }
-        let (call, typed) = (self.begin(this.clone(), operation, arguments.to_vec())?, program.typed);
+        let (call, typed) = (
+            self.begin(this.clone(), operation, arguments.to_vec())?,
+            program.typed,
+        );
         let result = self.within(program, Context::of(this, arguments), |machine| {
-            machine.execute_all(
-                typed
-                    .roots
-                    .iter()
-                    .filter_map(|it| if let Root::Statement(it) = it { Some(it) } else { None }),
-            )?;
-            let result = typed.variable_ids().find(|&id| typed[id].kind == VariableKind::Result);
+            machine.execute_all(typed.roots.iter().filter_map(|it| {
+                if let Root::Statement(it) = it {
+                    Some(it)
+                } else {
+                    None
+                }
+            }))?;
+            let result = typed
+                .variable_ids()
+                .find(|&id| typed[id].kind == VariableKind::Result);
             Ok(result.map_or(Value::Null, |id| machine.variable(id).clone()))
         });
         self.end(&call, result)
@@ -92,14 +108,27 @@ impl<'a> Machine<'a> {
         role: fn(OperationId) -> Role,
     ) -> Vec<BodyRef> {
         let class = self.class_of(this);
-        let bodies = self.versions(class, operation).into_iter().flat_map(|id| self.bodies_in(role(id)));
+        let bodies = self
+            .versions(class, operation)
+            .into_iter()
+            .flat_map(|id| self.bodies_in(role(id)));
         let applies = |context: Option<ClassId>| {
-            class.zip(context).is_none_or(|(own, it)| self.code.scope.model.is_subclass(own, it))
+            class
+                .zip(context)
+                .is_none_or(|(own, it)| self.code.scope.model.is_subclass(own, it))
         };
-        bodies.filter(|(context, _)| applies(*context)).map(|&(_, body)| body).collect()
+        bodies
+            .filter(|(context, _)| applies(*context))
+            .map(|&(_, body)| body)
+            .collect()
     }
 
-    fn check_preconditions(&mut self, this: &Value, operation: OperationId, arguments: &[Value]) -> bool {
+    fn check_preconditions(
+        &mut self,
+        this: &Value,
+        operation: OperationId,
+        arguments: &[Value],
+    ) -> bool {
         let (context, mut all_hold) = (Context::of(this, arguments), true);
         for body in self.conditions(this, operation, Role::Precondition) {
             all_hold &= self.check_condition(body, operation, context);
@@ -107,9 +136,16 @@ impl<'a> Machine<'a> {
         all_hold
     }
 
-    fn begin(&mut self, this: Value, operation: OperationId, arguments: Vec<Value>) -> Outcome<Call<'a>> {
+    fn begin(
+        &mut self,
+        this: Value,
+        operation: OperationId,
+        arguments: Vec<Value>,
+    ) -> Outcome<Call<'a>> {
         let crossings = self.leave_states(operation, Context::of(&this, &arguments))?;
-        self.run.crossing.extend(crossings.iter().map(|it| (it.object, it.machine)));
+        self.run
+            .crossing
+            .extend(crossings.iter().map(|it| (it.object, it.machine)));
         let postconditions = self.conditions(&this, operation, Role::Postcondition);
         let call = Call {
             this,
@@ -120,7 +156,10 @@ impl<'a> Machine<'a> {
             crossings,
         };
         if call.looks_back() {
-            let past = Past { count: self.store.count(), changed: Default::default() };
+            let past = Past {
+                count: self.store.count(),
+                changed: Default::default(),
+            };
             self.change().pasts.push(past);
         }
         Ok(call)
@@ -129,8 +168,14 @@ impl<'a> Machine<'a> {
     fn end(&mut self, call: &Call<'a>, result: Outcome) -> Outcome {
         let mut arrival = Ok(());
         if let Ok(result) = &result {
-            let context = Context { result: Some(result), ..Context::of(&call.this, &call.arguments) };
-            arrival = call.crossings.iter().try_for_each(|crossing| self.reach_state(crossing, context));
+            let context = Context {
+                result: Some(result),
+                ..Context::of(&call.this, &call.arguments)
+            };
+            arrival = call
+                .crossings
+                .iter()
+                .try_for_each(|crossing| self.reach_state(crossing, context));
             for &body in &call.postconditions {
                 self.check_condition(body, call.operation, context);
             }
@@ -144,14 +189,21 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn abandon(&mut self, call: &Call<'a>) {
-        self.run.crossing.truncate(self.run.crossing.len().saturating_sub(call.crossings.len()));
+        self.run
+            .crossing
+            .truncate(self.run.crossing.len().saturating_sub(call.crossings.len()));
         if call.looks_back() {
             self.change().pasts.pop();
         }
     }
 
     /// False only if the condition is known to fail.
-    fn check_condition(&mut self, body: BodyRef, operation: OperationId, context: Context<'_>) -> bool {
+    fn check_condition(
+        &mut self,
+        body: BodyRef,
+        operation: OperationId,
+        context: Context<'_>,
+    ) -> bool {
         let (program, db) = (self.program(body), self.db);
         if program.is_broken {
             return true;
@@ -169,8 +221,13 @@ impl<'a> Machine<'a> {
         call: Context<'_>,
         outcome: Outcome<Option<Failure>>,
     ) {
-        let list =
-            |values: &[Value]| values.iter().map(|it| self.show_briefly(it)).collect::<Vec<_>>().join(", ");
+        let list = |values: &[Value]| {
+            values
+                .iter()
+                .map(|it| self.show_briefly(it))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
         let placed = |failure: Failure| Failure {
             subject: format!(
                 "{}.{}({})",
@@ -190,7 +247,11 @@ impl<'a> Machine<'a> {
         let program = self.program(body);
         let before = self.store.pasts.last().map_or(0, |past| past.count);
         let instances = self.instances(class)?;
-        let old = instances.elements().iter().filter_map(Value::as_object).filter(|id| id.0 < before);
+        let old = instances
+            .elements()
+            .iter()
+            .filter_map(Value::as_object)
+            .filter(|id| id.0 < before);
         for id in old.filter(|_| !program.is_broken) {
             for root in &program.typed.roots {
                 if let Root::Constant(feature) = *root
@@ -218,10 +279,17 @@ impl<'a> Machine<'a> {
         else {
             return Ok(None);
         };
-        let (old, new) = (self.at_time(true, |this| this.evaluate(feature))?, self.evaluate(feature)?);
+        let (old, new) = (
+            self.at_time(true, |this| this.evaluate(feature))?,
+            self.evaluate(feature)?,
+        );
         let describe = || {
             let (old, new) = (self.show_briefly(&old), self.show_briefly(&new));
-            format!("{}.{} changed from {old} to {new}", self.store[id].name, scope.name(target))
+            format!(
+                "{}.{} changed from {old} to {new}",
+                self.store[id].name,
+                scope.name(target)
+            )
         };
         Ok((old != new).then(describe))
     }

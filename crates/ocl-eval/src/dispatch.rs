@@ -30,7 +30,9 @@ pub(crate) struct Dispatch<'a> {
 
 impl<'a> Machine<'a> {
     pub(crate) fn bodies_in(&self, role: Role) -> &'a [(Option<ClassId>, BodyRef)] {
-        bodies_by_role(self.db, self.world).get(&role).map_or(&[], Vec::as_slice)
+        bodies_by_role(self.db, self.world)
+            .get(&role)
+            .map_or(&[], Vec::as_slice)
     }
 
     pub(crate) fn program(&self, body: BodyRef) -> Program<'a> {
@@ -44,12 +46,16 @@ impl<'a> Machine<'a> {
         roles: impl IntoIterator<Item = Role>,
     ) -> Option<Program<'a>> {
         let distance = |context: Option<ClassId>| match class.zip(context) {
-            Some((class, context)) => self.code.scope[class].ancestors.iter().position(|&it| it == context),
+            Some((class, context)) => self.code.scope[class]
+                .ancestors
+                .iter()
+                .position(|&it| it == context),
             None => Some(usize::MAX),
         };
         let bodies = roles.into_iter().flat_map(|role| self.bodies_in(role));
-        let (_, body) =
-            bodies.filter_map(|&(context, body)| Some((distance(context)?, body))).min_by_key(|it| it.0)?;
+        let (_, body) = bodies
+            .filter_map(|&(context, body)| Some((distance(context)?, body)))
+            .min_by_key(|it| it.0)?;
         Some(self.program(body))
     }
 
@@ -58,7 +64,9 @@ impl<'a> Machine<'a> {
             return source.clone();
         }
         let source = self.find_source(class, property);
-        self.dispatch.properties.insert((class, property), source.clone());
+        self.dispatch
+            .properties
+            .insert((class, property), source.clone());
         source
     }
 
@@ -71,7 +79,10 @@ impl<'a> Machine<'a> {
                 && scope[id].kind == PropertyKind::Defined
                 && scope.conforms(&scope[id].ty, &info.ty)
         };
-        let same = scope.properties_named(&ty, &info.name).filter(overrides).chain([property]);
+        let same = scope
+            .properties_named(&ty, &info.name)
+            .filter(overrides)
+            .chain([property]);
         if let Some(program) = self.nearest_body(class, same.map(Role::Derivation)) {
             return Source::Derived(program);
         }
@@ -81,7 +92,11 @@ impl<'a> Machine<'a> {
         }
         let mut parts = scope.properties_of(&ty);
         parts.retain(|&id| id != property && self.feeds(id, property));
-        if parts.is_empty() { Source::Stored } else { Source::Merged(parts.into()) }
+        if parts.is_empty() {
+            Source::Stored
+        } else {
+            Source::Merged(parts.into())
+        }
     }
 
     /// Whether `part` redefines `whole`, or lies below it as a union, at any distance.
@@ -90,8 +105,10 @@ impl<'a> Machine<'a> {
         let (mut reached, mut next) = (vec![part], 0);
         while let Some(&id) = reached.get(next) {
             let subsets = scope[id].subsets.iter().filter(|_| scope[whole].is_union);
-            let above: Vec<_> =
-                subsets.chain(&scope[id].redefines).filter(|it| !reached.contains(it)).collect();
+            let above: Vec<_> = subsets
+                .chain(&scope[id].redefines)
+                .filter(|it| !reached.contains(it))
+                .collect();
             reached.extend(above);
             next += 1;
         }
@@ -99,7 +116,11 @@ impl<'a> Machine<'a> {
     }
 
     /// The operation and all that it overrides, or that override it, in this class.
-    pub(crate) fn versions(&self, class: Option<ClassId>, operation: OperationId) -> Vec<OperationId> {
+    pub(crate) fn versions(
+        &self,
+        class: Option<ClassId>,
+        operation: OperationId,
+    ) -> Vec<OperationId> {
         let (scope, info) = (self.code.scope, &self.code.scope[operation]);
         let ty = class.map_or(info.owner.clone(), Type::class);
         let is_version = |&id: &OperationId| {
@@ -109,13 +130,19 @@ impl<'a> Machine<'a> {
             let is_same = |a: &Type, b: &Type| {
                 a == b
                     || is_generic(a)
-                    || scope[id].owner.as_class().is_some_and(|it| scope[it].is_use_notation)
+                    || scope[id]
+                        .owner
+                        .as_class()
+                        .is_some_and(|it| scope[it].is_use_notation)
             };
             id != operation
                 && own.len() == other.len()
                 && own.iter().zip(other).all(|(a, b)| is_same(&a.ty, &b.ty))
         };
-        [operation].into_iter().chain(scope.operations_named(&ty, &info.name).filter(is_version)).collect()
+        [operation]
+            .into_iter()
+            .chain(scope.operations_named(&ty, &info.name).filter(is_version))
+            .collect()
     }
 
     pub(crate) fn implementation(
@@ -126,8 +153,12 @@ impl<'a> Machine<'a> {
         if let Some(&program) = self.dispatch.operations.get(&(class, operation)) {
             return program;
         }
-        let program =
-            self.nearest_body(class, self.versions(class, operation).into_iter().map(Role::Implementation));
+        let program = self.nearest_body(
+            class,
+            self.versions(class, operation)
+                .into_iter()
+                .map(Role::Implementation),
+        );
         self.dispatch.operations.insert((class, operation), program);
         program
     }
@@ -136,10 +167,16 @@ impl<'a> Machine<'a> {
     pub(crate) fn opposite_of(&mut self, property: PropertyId) -> Option<PropertyId> {
         let scope = self.code.scope;
         let implied = self.dispatch.implied_opposites.get_or_insert_with(|| {
-            let implied = scope.property_ids().filter(|&id| scope[id].kind == PropertyKind::ImplicitOpposite);
-            implied.filter_map(|id| Some((scope[id].opposite?, id))).collect()
+            let implied = scope
+                .property_ids()
+                .filter(|&id| scope[id].kind == PropertyKind::ImplicitOpposite);
+            implied
+                .filter_map(|id| Some((scope[id].opposite?, id)))
+                .collect()
         });
-        scope[property].opposite.or_else(|| implied.get(&property).copied())
+        scope[property]
+            .opposite
+            .or_else(|| implied.get(&property).copied())
     }
 
     /// A supertype's come first, since a subclass's may read them.
@@ -148,9 +185,17 @@ impl<'a> Machine<'a> {
             return known.clone();
         }
         let scope = self.code.scope;
-        let properties = scope[class].ancestors.iter().rev().flat_map(|&it| &scope[it].properties);
-        let initial = |&id: &PropertyId| Some((id, self.nearest_body(Some(class), [Role::Initial(id)])?));
-        let found: Rc<[_]> = properties.filter(|&&id| !scope[id].is_static).filter_map(initial).collect();
+        let properties = scope[class]
+            .ancestors
+            .iter()
+            .rev()
+            .flat_map(|&it| &scope[it].properties);
+        let initial =
+            |&id: &PropertyId| Some((id, self.nearest_body(Some(class), [Role::Initial(id)])?));
+        let found: Rc<[_]> = properties
+            .filter(|&&id| !scope[id].is_static)
+            .filter_map(initial)
+            .collect();
         self.dispatch.initial_values.insert(class, found.clone());
         found
     }

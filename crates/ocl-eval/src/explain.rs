@@ -50,20 +50,32 @@ impl<'a> Machine<'a> {
         message: impl FnOnce() -> Option<BodyId<'a>>,
     ) -> Outcome<Option<Failure>> {
         self.within(program, context, |this| {
-            let Some((condition, value)) = this.failing_condition()? else { return Ok(None) };
+            let Some((condition, value)) = this.failing_condition()? else {
+                return Ok(None);
+            };
             let names: Vec<String> = context.selves.iter().map(|it| this.show(it)).collect();
             let mut failure = Failure {
-                subject: if names.len() > 1 { format!("({})", names.join(", ")) } else { names.concat() },
-                place: context.selves.first().and_then(Value::as_object).map(|id| this.store[id].range),
+                subject: if names.len() > 1 {
+                    format!("({})", names.join(", "))
+                } else {
+                    names.concat()
+                },
+                place: context
+                    .selves
+                    .first()
+                    .and_then(Value::as_object)
+                    .map(|id| this.store[id].range),
                 is_undefined: value.is_undefined(),
                 ..Failure::default()
             };
             // That it fails is known, even if a limit cuts the explanation short.
             _ = this.explain(condition, &mut failure.parts);
             failure.message = this.own_message(condition).or_else(|| {
-                this.within(Program::of(this.db, this.world, message()?), context, |it| {
-                    it.own_message(condition)
-                })
+                this.within(
+                    Program::of(this.db, this.world, message()?),
+                    context,
+                    |it| it.own_message(condition),
+                )
             });
             Ok(Some(failure))
         })
@@ -71,10 +83,13 @@ impl<'a> Machine<'a> {
 
     fn own_message(&mut self, condition: ExprId) -> Option<String> {
         let typed = self.code.typed;
-        let written = typed
-            .roots
-            .iter()
-            .find_map(|root| if let Root::Message(text) = root { Some(*text) } else { None });
+        let written = typed.roots.iter().find_map(|root| {
+            if let Root::Message(text) = root {
+                Some(*text)
+            } else {
+                None
+            }
+        });
         let text = match written {
             Some(text) => self.evaluate(text).ok()?,
             // Eclipse's `Tuple{status = ..., message = ...}.status`
@@ -87,8 +102,13 @@ impl<'a> Machine<'a> {
                 _ => return None,
             },
         };
-        let Value::String(text) = text else { return None };
-        Some(crate::print::shortened(text.split_whitespace().collect::<Vec<_>>().join(" "), 500))
+        let Value::String(text) = text else {
+            return None;
+        };
+        Some(crate::print::shortened(
+            text.split_whitespace().collect::<Vec<_>>().join(" "),
+            500,
+        ))
     }
 
     /// For a Boolean expression that is not true.
@@ -101,16 +121,22 @@ impl<'a> Machine<'a> {
         }
         let value = self.evaluate(id)?;
         let culprits = match &typed[id].kind {
-            ExprKind::Library { source, arguments, .. }
-                if let Some(wanted) = tested_state(typed, arguments)
-                    && let Some(object) = self.evaluate(*source)?.as_object()
-                    && let Some(state) = self.state_beside(object, wanted) =>
+            ExprKind::Library {
+                source, arguments, ..
+            } if let Some(wanted) = tested_state(typed, arguments)
+                && let Some(object) = self.evaluate(*source)?.as_object()
+                && let Some(state) = self.state_beside(object, wanted) =>
             {
                 let (object, state) = (&self.store[object].name, &self.code.scope[state].name);
                 parts.push((typed[id].range, format!("{object} is in the state {state}")));
                 return Ok(());
             }
-            ExprKind::Library { source, operation, arguments, .. } if let [right] = **arguments => {
+            ExprKind::Library {
+                source,
+                operation,
+                arguments,
+                ..
+            } if let [right] = **arguments => {
                 let mut sides = [*source, right].into_iter();
                 match operation.family {
                     "and" => sides
@@ -133,8 +159,13 @@ impl<'a> Machine<'a> {
                 }
                 Vec::new()
             }
-            ExprKind::TuplePart { source, name, .. } if let ExprKind::Tuple(all) = &typed[*source].kind => {
-                all.iter().filter(|(part, _)| part == name).map(|&(_, value)| value).collect()
+            ExprKind::TuplePart { source, name, .. }
+                if let ExprKind::Tuple(all) = &typed[*source].kind =>
+            {
+                all.iter()
+                    .filter(|(part, _)| part == name)
+                    .map(|&(_, value)| value)
+                    .collect()
             }
             _ => Vec::new(),
         };
@@ -146,7 +177,9 @@ impl<'a> Machine<'a> {
             };
             parts.push(part);
         }
-        culprits.into_iter().try_for_each(|part| self.nested(|this| this.explain(part, parts)))
+        culprits
+            .into_iter()
+            .try_for_each(|part| self.nested(|this| this.explain(part, parts)))
     }
 
     /// Explains the body for the first element that it fails for, if there is one.
@@ -159,9 +192,15 @@ impl<'a> Machine<'a> {
     ) -> Outcome<bool> {
         let typed = self.code.typed;
         let source = self.collection_source(iteration.source, iteration.reach.is_safe)?;
-        let Some(it) = Loop::new(iteration, &source, &typed[id].ty) else { return Ok(false) };
+        let Some(it) = Loop::new(iteration, &source, &typed[id].ty) else {
+            return Ok(false);
+        };
         let found = self.each(&it, |this, _, value| {
-            Ok(if this.truth(&value) == whole.as_boolean() { Break(()) } else { Continue(()) })
+            Ok(if this.truth(&value) == whole.as_boolean() {
+                Break(())
+            } else {
+                Continue(())
+            })
         })?;
         let binding = |&(variable, _): &(VariableId, _)| match (
             &typed[variable].name,
@@ -170,11 +209,20 @@ impl<'a> Machine<'a> {
             (name, value) if name.is_empty() => value,
             (name, value) => format!("{name} = {value}"),
         };
-        let (bindings, known) =
-            (iteration.iterators.iter().map(binding).collect::<Vec<_>>().join(", "), parts.len());
+        let (bindings, known) = (
+            iteration
+                .iterators
+                .iter()
+                .map(binding)
+                .collect::<Vec<_>>()
+                .join(", "),
+            parts.len(),
+        );
         if found.is_some() {
             self.nested(|this| this.explain(iteration.body, parts))?;
-            parts[known..].iter_mut().for_each(|(_, text)| *text = format!("for {bindings}: {text}"));
+            parts[known..]
+                .iter_mut()
+                .for_each(|(_, text)| *text = format!("for {bindings}: {text}"));
         }
         Ok(found.is_some())
     }
@@ -186,26 +234,40 @@ impl<'a> Machine<'a> {
             let mut operands = Vec::new();
             match &typed[id].kind {
                 ExprKind::Iteration(iteration) => operands.push(iteration.source),
-                &ExprKind::If { condition, .. } => operands.push(self.tail(id)?.unwrap_or(condition)),
+                &ExprKind::If { condition, .. } => {
+                    operands.push(self.tail(id)?.unwrap_or(condition))
+                }
                 ExprKind::Let { .. } => operands.extend(self.tail(id)?),
                 _ => typed.for_each_child(id, |part| operands.push(part)),
             }
             let is_undefined = |&part: &ExprId| {
-                !typed[part].range.is_empty() && self.evaluate(part).is_ok_and(|it| it.is_undefined())
+                !typed[part].range.is_empty()
+                    && self.evaluate(part).is_ok_and(|it| it.is_undefined())
             };
-            let Some(part) = operands.into_iter().find(is_undefined) else { break };
+            let Some(part) = operands.into_iter().find(is_undefined) else {
+                break;
+            };
             id = part;
         }
         let value = self.evaluate(id)?;
-        Ok((typed[id].range, format!("{} is {}", self.with_values(id)?, self.show(&value))))
+        Ok((
+            typed[id].range,
+            format!("{} is {}", self.with_values(id)?, self.show(&value)),
+        ))
     }
 
     /// The expression's own operation, with the values of its operands.
     fn with_values(&mut self, id: ExprId) -> Outcome<String> {
         let Program { scope, typed, .. } = self.code;
         let name = typed.target(id).map_or("", |target| scope.name(target));
-        let source = typed.source(id).map(|source| self.shown(&[source])).transpose()?.unwrap_or_default();
-        let is_on_whole = typed.source(id).is_some_and(|source| typed[source].ty.element().is_some());
+        let source = typed
+            .source(id)
+            .map(|source| self.shown(&[source]))
+            .transpose()?
+            .unwrap_or_default();
+        let is_on_whole = typed
+            .source(id)
+            .is_some_and(|source| typed[source].ty.element().is_some());
         let feature = format!(
             "{source}{}{name}",
             if is_on_whole {
@@ -217,12 +279,16 @@ impl<'a> Machine<'a> {
             }
         );
         Ok(match &typed[id].kind {
-            &ExprKind::Library { source: operand, .. } if name.starts_with("not") && name.len() <= 4 => {
+            &ExprKind::Library {
+                source: operand, ..
+            } if name.starts_with("not") && name.len() <= 4 => {
                 format!("not ({})", self.nested(|this| this.with_values(operand))?)
             }
-            ExprKind::Library { operation, arguments, .. }
-                if operation.is_operator() && !arguments.is_empty() =>
-            {
+            ExprKind::Library {
+                operation,
+                arguments,
+                ..
+            } if operation.is_operator() && !arguments.is_empty() => {
                 format!("{source} {name} {}", self.shown(arguments)?)
             }
             ExprKind::Library { arguments, .. } | ExprKind::Call { arguments, .. } => {
@@ -244,10 +310,14 @@ impl<'a> Machine<'a> {
 
     fn repeated_key(&mut self, id: ExprId, iteration: &Iteration) -> Outcome<Option<String>> {
         let source = self.collection_source(iteration.source, iteration.reach.is_safe)?;
-        let Some(it) = Loop::new(iteration, &source, &self.code.typed[id].ty) else { return Ok(None) };
+        let Some(it) = Loop::new(iteration, &source, &self.code.typed[id].ty) else {
+            return Ok(None);
+        };
         let mut seen = rustc_hash::FxHashMap::default();
         self.each(&it, |this, position, key| {
-            let Some(earlier) = seen.insert(key.clone(), position) else { return Ok(Continue(())) };
+            let Some(earlier) = seen.insert(key.clone(), position) else {
+                return Ok(Continue(()));
+            };
             let [first, second, key] =
                 [&it.items[earlier], &it.items[position], &key].map(|it| this.show_briefly(it));
             Ok(Break(format!("{first} and {second} both give {key}")))

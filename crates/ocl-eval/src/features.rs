@@ -24,7 +24,9 @@ impl<'a> Machine<'a> {
 
     /// The value before the `.`, or else the result that its being undefined leads to.
     fn receiver(&mut self, source: Option<ExprId>, reach: Reach) -> Outcome<Result<Value, Value>> {
-        let Some(source) = source else { return Ok(Ok(Value::Null)) };
+        let Some(source) = source else {
+            return Ok(Ok(Value::Null));
+        };
         Ok(match self.evaluate(source)? {
             Value::Null if reach.is_safe => Err(Value::Null),
             Value::Null | Value::Invalid => Err(self.undefined()),
@@ -33,7 +35,14 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn property(&mut self, expr: &'a Expr) -> Outcome {
-        let ExprKind::Property { source, property, ref qualifiers, from, reach } = expr.kind else {
+        let ExprKind::Property {
+            source,
+            property,
+            ref qualifiers,
+            from,
+            reach,
+        } = expr.kind
+        else {
             return Err(mistake());
         };
         let this = match self.receiver(source, reach)? {
@@ -47,18 +56,32 @@ impl<'a> Machine<'a> {
                 let targets = machine.linked(id, property, from, &qualifiers)?;
                 Ok(machine.shaped(targets, &expr.ty))
             }
-            _ if reach.is_exact => {
-                machine.read_as(machine.code.scope[property].owner.as_class(), &this, property, &expr.ty)
-            }
+            _ if reach.is_exact => machine.read_as(
+                machine.code.scope[property].owner.as_class(),
+                &this,
+                property,
+                &expr.ty,
+            ),
             _ => machine.read_as(machine.class_of(&this), &this, property, &expr.ty),
         })
     }
 
     pub(crate) fn read(&mut self, id: ObjectId, property: PropertyId) -> Outcome {
-        self.read_as(Some(self.store[id].class), &Value::Object(id), property, &self.code.scope[property].ty)
+        self.read_as(
+            Some(self.store[id].class),
+            &Value::Object(id),
+            property,
+            &self.code.scope[property].ty,
+        )
     }
 
-    fn read_as(&mut self, class: Option<ClassId>, this: &Value, property: PropertyId, ty: &Type) -> Outcome {
+    fn read_as(
+        &mut self,
+        class: Option<ClassId>,
+        this: &Value,
+        property: PropertyId,
+        ty: &Type,
+    ) -> Outcome {
         if let Some(value) = self.assumed(this, property)? {
             return Ok(value);
         }
@@ -72,7 +95,10 @@ impl<'a> Machine<'a> {
             (Source::Merged(parts), &Value::Object(id)) => self.merged(id, property, &parts, ty),
             (_, Value::Record(record)) => {
                 let info = &self.code.scope[property];
-                Ok(record.part(&info.name).cloned().unwrap_or_else(|| self.default_value(info, ty)))
+                Ok(record
+                    .part(&info.name)
+                    .cloned()
+                    .unwrap_or_else(|| self.default_value(info, ty)))
             }
             _ => self.static_value(property, ty),
         }
@@ -80,11 +106,17 @@ impl<'a> Machine<'a> {
 
     fn stored(&mut self, id: ObjectId, property: PropertyId, ty: &Type) -> Outcome {
         let info = &self.code.scope[property];
-        let Some(object) = self.object(id) else { return Ok(self.undefined()) };
+        let Some(object) = self.object(id) else {
+            return Ok(self.undefined());
+        };
         match (info.kind, object.slot(property)) {
-            (PropertyKind::Role { .. } | PropertyKind::Links { .. }, _) => self.navigate(id, property, ty),
+            (PropertyKind::Role { .. } | PropertyKind::Links { .. }, _) => {
+                self.navigate(id, property, ty)
+            }
             (PropertyKind::LinkEnd { end, .. }, _) => {
-                let target = object.link.and_then(|link| self.store[link].ends.get(end as usize));
+                let target = object
+                    .link
+                    .and_then(|link| self.store[link].ends.get(end as usize));
                 Ok(target.map_or(Value::Null, |&id| Value::Object(id)))
             }
             (_, Some(Value::Collection(entries))) if matches!(ty, Type::Map(_)) => {
@@ -98,11 +130,20 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn without_destroyed(&self, value: &Value) -> Value {
-        let is_gone = |value: &Value| value.as_object().is_some_and(|id| self.object(id).is_none());
+        let is_gone = |value: &Value| {
+            value
+                .as_object()
+                .is_some_and(|id| self.object(id).is_none())
+        };
         match value {
-            Value::Collection(it) if it.items().iter().any(is_gone) => {
-                Value::distinct(it.kind, it.items().iter().filter(|item| !is_gone(item)).cloned().collect())
-            }
+            Value::Collection(it) if it.items().iter().any(is_gone) => Value::distinct(
+                it.kind,
+                it.items()
+                    .iter()
+                    .filter(|item| !is_gone(item))
+                    .cloned()
+                    .collect(),
+            ),
             _ if is_gone(value) => Value::Null,
             _ => value.clone(),
         }
@@ -110,34 +151,54 @@ impl<'a> Machine<'a> {
 
     fn map_of_entries(&mut self, entries: &[Value]) -> Outcome {
         let mut part = |id: ObjectId, name: &str| {
-            let property = self.code.scope.property_named(&Type::class(self.store[id].class), name);
-            property.map_or(Ok(Value::Null), |property| self.nested(|this| this.read(id, property)))
+            let property = self
+                .code
+                .scope
+                .property_named(&Type::class(self.store[id].class), name);
+            property.map_or(Ok(Value::Null), |property| {
+                self.nested(|this| this.read(id, property))
+            })
         };
-        let entries =
-            entries.iter().filter_map(Value::as_object).map(|id| Ok((part(id, "key")?, part(id, "value")?)));
+        let entries = entries
+            .iter()
+            .filter_map(Value::as_object)
+            .map(|id| Ok((part(id, "key")?, part(id, "value")?)));
         checked(Value::map(entries.collect::<Outcome<Vec<_>>>()?))
     }
 
     fn default_value(&self, info: &PropertyInfo, ty: &Type) -> Value {
-        let written = info.default_literal.as_ref().and_then(|text| self.parse_value(text, &info.element));
-        if info.multiplicity.as_ref().is_some_and(|bounds| bounds.is_many()) {
+        let written = info
+            .default_literal
+            .as_ref()
+            .and_then(|text| self.parse_value(text, &info.element));
+        if info
+            .multiplicity
+            .as_ref()
+            .is_some_and(|bounds| bounds.is_many())
+        {
             return self.shaped(Vec::new(), ty);
         }
         let zero = || match info.element {
             Type::Boolean => Some(false.into()),
             Type::Integer => Some(Value::Integer(0)),
             Type::Real => Some(Value::Real(0.0)),
-            Type::Class(class, _) => {
-                self.code.scope[class].literals.first().map(|_| Value::Literal(class, 0))
-            }
+            Type::Class(class, _) => self.code.scope[class]
+                .literals
+                .first()
+                .map(|_| Value::Literal(class, 0)),
             _ => None,
         };
-        written.or_else(|| zero().filter(|_| info.starts_at_zero)).unwrap_or_default()
+        written
+            .or_else(|| zero().filter(|_| info.starts_at_zero))
+            .unwrap_or_default()
     }
 
     fn static_value(&mut self, property: PropertyId, ty: &Type) -> Outcome {
         let info = &self.code.scope[property];
-        match (self.store.statics.get(&property), self.nearest_body(None, [Role::Initial(property)])) {
+        match (
+            self.store.statics.get(&property),
+            self.nearest_body(None, [Role::Initial(property)]),
+        ) {
             (Some(value), _) => Ok(value.clone()),
             (None, Some(program)) => self.run_query(program, &info.name, Context::default()),
             (None, None) => Ok(self.default_value(info, ty)),
@@ -157,17 +218,24 @@ impl<'a> Machine<'a> {
             Type::Integer | Type::UnlimitedNatural => Value::parse_integer(text.trim()),
             Type::Real => Value::real(text.trim().parse().ok()?),
             &Type::Class(class, _) if scope[class].kind == ClassKind::Enum => {
-                let spelt = scope[class].literal_texts.iter().find(|(spelling, _)| spelling == text);
+                let spelt = scope[class]
+                    .literal_texts
+                    .iter()
+                    .find(|(spelling, _)| spelling == text);
                 let name = spelt.map_or(text, |(_, name)| name);
                 Some(Value::Literal(
                     class,
-                    scope[class].literals.iter().position(|(it, _)| it == name)? as u32,
+                    scope[class]
+                        .literals
+                        .iter()
+                        .position(|(it, _)| it == name)? as u32,
                 ))
             }
             &Type::Class(class, _) if scope.has_identity(class) => None,
-            &Type::Class(class, _) => {
-                Some(Value::record(Some(class), vec![(Default::default(), Value::string(text))]))
-            }
+            &Type::Class(class, _) => Some(Value::record(
+                Some(class),
+                vec![(Default::default(), Value::string(text))],
+            )),
             _ => Some(Value::string(text)),
         }
     }
@@ -186,14 +254,18 @@ impl<'a> Machine<'a> {
 
     fn navigate(&mut self, id: ObjectId, property: PropertyId, ty: &Type) -> Outcome {
         let known = self.memory.navigations.get(&(id, property));
-        if let Some(value) = known.filter(|it| it.as_collection().map(|it| it.kind) == ty.collection_kind()) {
+        if let Some(value) =
+            known.filter(|it| it.as_collection().map(|it| it.kind) == ty.collection_kind())
+        {
             return Ok(value.clone());
         }
         let targets = self.linked(id, property, None, &[])?;
         let is_large = targets.len() > SMALL;
         let value = self.shaped(targets, ty);
         if is_large {
-            self.memory.navigations.insert((id, property), value.clone());
+            self.memory
+                .navigations
+                .insert((id, property), value.clone());
         }
         Ok(value)
     }
@@ -207,16 +279,31 @@ impl<'a> Machine<'a> {
         qualifiers: &[Value],
     ) -> Outcome<Vec<Value>> {
         let (association, from, end) = match self.code.scope[role].kind {
-            PropertyKind::Role { association, from, end } => (association, start.unwrap_or(from), Some(end)),
+            PropertyKind::Role {
+                association,
+                from,
+                end,
+            } => (association, start.unwrap_or(from), Some(end)),
             PropertyKind::Links { association, from } => (association, start.unwrap_or(from), None),
             _ => return Ok(self.read(id, role)?.elements().to_vec()),
         };
-        let links = self.object(id).map_or(&[][..], |object| object.links_at(association, from));
+        let links = self
+            .object(id)
+            .map_or(&[][..], |object| object.links_at(association, from));
         let is_chosen = |link: &&Link| {
-            qualifiers.is_empty() || link.qualifiers.get(from as usize).is_some_and(|it| it == qualifiers)
+            qualifiers.is_empty()
+                || link
+                    .qualifiers
+                    .get(from as usize)
+                    .is_some_and(|it| it == qualifiers)
         };
-        let target = |link: &Link| end.map_or(link.object, |end| link.ends.get(end as usize).copied());
-        let targets = links.iter().map(|&link| &self.store[link]).filter(is_chosen).filter_map(target);
+        let target =
+            |link: &Link| end.map_or(link.object, |end| link.ends.get(end as usize).copied());
+        let targets = links
+            .iter()
+            .map(|&link| &self.store[link])
+            .filter(is_chosen)
+            .filter_map(target);
         let targets = targets.map(Value::Object).collect();
         self.charge(links.len() / 2)?;
         Ok(targets)
@@ -242,12 +329,28 @@ impl<'a> Machine<'a> {
         Ok(self.shaped(items, ty))
     }
 
-    fn inverse(&mut self, this: &Value, property: PropertyId, opposite: PropertyId, ty: &Type) -> Outcome {
-        let class = self.code.scope[property].element.as_class().ok_or_else(mistake)?;
+    fn inverse(
+        &mut self,
+        this: &Value,
+        property: PropertyId,
+        opposite: PropertyId,
+        ty: &Type,
+    ) -> Outcome {
+        let class = self.code.scope[property]
+            .element
+            .as_class()
+            .ok_or_else(mistake)?;
         let mut found = Vec::new();
-        for id in self.instances(class)?.elements().iter().filter_map(Value::as_object) {
+        for id in self
+            .instances(class)?
+            .elements()
+            .iter()
+            .filter_map(Value::as_object)
+        {
             let value = self.nested(|machine| machine.read(id, opposite))?;
-            let leads_here = value.as_collection().map_or(value == *this, |it| it.contains(this));
+            let leads_here = value
+                .as_collection()
+                .map_or(value == *this, |it| it.contains(this));
             found.extend(leads_here.then_some(Value::Object(id)));
         }
         Ok(self.shaped(found, ty))
@@ -274,8 +377,10 @@ impl<'a> Machine<'a> {
                 )
             })
         };
-        let objects =
-            self.store.ids().filter(|&id| self.object(id).is_some_and(|object| is_instance(object.class)));
+        let objects = self.store.ids().filter(|&id| {
+            self.object(id)
+                .is_some_and(|object| is_instance(object.class))
+        });
         let objects = objects.map(Value::Object).collect();
         self.charge(self.store.count() as usize / 8)?;
         Ok(Value::distinct(CollectionKind::Set, objects))
@@ -296,9 +401,14 @@ impl<'a> Machine<'a> {
         if arguments.iter().any(Value::is_invalid) {
             return Ok(Value::Invalid);
         }
-        let class =
-            if reach.is_exact { self.code.scope[operation].owner.as_class() } else { self.class_of(&this) };
-        self.at_time(reach.at_pre, |machine| machine.invoke(class, &this, operation, &arguments))
+        let class = if reach.is_exact {
+            self.code.scope[operation].owner.as_class()
+        } else {
+            self.class_of(&this)
+        };
+        self.at_time(reach.at_pre, |machine| {
+            machine.invoke(class, &this, operation, &arguments)
+        })
     }
 
     pub(crate) fn invoke(
@@ -310,19 +420,31 @@ impl<'a> Machine<'a> {
     ) -> Outcome {
         let info = &self.code.scope[operation];
         if info.purity == Purity::Constructor {
-            let parts = info.parameters.iter().map(|it| it.name.clone()).zip(arguments.iter().cloned());
+            let parts = info
+                .parameters
+                .iter()
+                .map(|it| it.name.clone())
+                .zip(arguments.iter().cloned());
             return checked(Value::record(info.owner.as_class(), parts.collect()));
         }
         let Some(program) = self.implementation(class, operation) else {
-            return Err(Abort::unknowable(format!("no expression defines `{}`", info.name)));
+            return Err(Abort::unknowable(format!(
+                "no expression defines `{}`",
+                info.name
+            )));
         };
         if program.value().is_none() && self.run.is_running() && info.purity != Purity::Query {
             return self.perform(program, operation, this, arguments);
         }
         match &info.result {
-            Some(ty @ Type::Collection(..)) => {
-                self.solve(program, self.value_of(program, &info.name)?, &info.name, this, arguments, ty)
-            }
+            Some(ty @ Type::Collection(..)) => self.solve(
+                program,
+                self.value_of(program, &info.name)?,
+                &info.name,
+                this,
+                arguments,
+                ty,
+            ),
             _ => self.run_query(program, &info.name, Context::of(this, arguments)),
         }
     }
@@ -331,11 +453,18 @@ impl<'a> Machine<'a> {
         match program.value() {
             _ if program.is_broken => Err(broken(name)),
             Some(value) => Ok(value),
-            None => Err(Abort::unknowable(format!("no expression gives the value of `{name}`"))),
+            None => Err(Abort::unknowable(format!(
+                "no expression gives the value of `{name}`"
+            ))),
         }
     }
 
-    pub(crate) fn run_query(&mut self, program: Program<'a>, name: &str, context: Context<'_>) -> Outcome {
+    pub(crate) fn run_query(
+        &mut self,
+        program: Program<'a>,
+        name: &str,
+        context: Context<'_>,
+    ) -> Outcome {
         let value = self.value_of(program, name)?;
         let value = self.within(program, context, |this| this.evaluate(value))?;
         Ok(self.in_own_logic(value))
@@ -343,7 +472,11 @@ impl<'a> Machine<'a> {
 
     /// For the result of a body, which may be of another dialect.
     pub(crate) fn in_own_logic(&self, value: Value) -> Value {
-        if value.is_invalid() { self.undefined() } else { value }
+        if value.is_invalid() {
+            self.undefined()
+        } else {
+            value
+        }
     }
 }
 

@@ -39,13 +39,17 @@ pub fn findings(db: &dyn Db, file: File) -> Findings {
         return findings;
     } else if settings.objects.contains(&file) {
         if !dependencies(db, file).lacks_model {
-            findings.diagnostics.clone_from(&snapshot(db, World::around(db, &[file]), file).problems);
+            findings
+                .diagnostics
+                .clone_from(&snapshot(db, World::around(db, &[file]), file).problems);
         }
     } else if !settings.objects.is_empty() && file.format(db) != Format::Script {
         evaluate_constraints(db, file, &mut findings);
     }
     for &rules in &settings.rules {
-        findings.diagnostics.extend_from_slice(violations(db, file, rules));
+        findings
+            .diagnostics
+            .extend_from_slice(violations(db, file, rules));
     }
     apply_levels(settings, &mut findings.diagnostics);
     findings.diagnostics.sort_by_key(|it| it.range.start());
@@ -53,8 +57,12 @@ pub fn findings(db: &dyn Db, file: File) -> Findings {
 }
 
 pub(crate) fn apply_levels(settings: &Settings, diagnostics: &mut Vec<Diagnostic>) {
-    diagnostics
-        .retain_mut(|it| settings.adjust(it.code, it.severity).map(|level| it.severity = level).is_some());
+    diagnostics.retain_mut(|it| {
+        settings
+            .adjust(it.code, it.severity)
+            .map(|level| it.severity = level)
+            .is_some()
+    });
 }
 
 pub(crate) struct Constraint<'db> {
@@ -68,12 +76,18 @@ pub(crate) fn constraints(db: &dyn Db, file: File) -> Vec<Constraint<'_>> {
     let is_minimal = |body: &LocatedBody<'_>| {
         body.body().recursion.or(settings(db, file).recursion) == Some(Recursion::Minimal)
     };
-    let groups =
-        if file_bodies(db, file).any(|it| is_minimal(&it)) { recursive_groups(db, file) } else { Vec::new() };
+    let groups = if file_bodies(db, file).any(|it| is_minimal(&it)) {
+        recursive_groups(db, file)
+    } else {
+        Vec::new()
+    };
     let equations = |body: &LocatedBody<'_>| {
-        let own =
-            groups.iter().filter(|group| is_minimal(body) && group.iter().any(|(it, _)| it.id == body.id));
-        own.flatten().map(|(it, property)| (it.id, scope(db, file)[*property].name.to_string())).collect()
+        let own = groups
+            .iter()
+            .filter(|group| is_minimal(body) && group.iter().any(|(it, _)| it.id == body.id));
+        own.flatten()
+            .map(|(it, property)| (it.id, scope(db, file)[*property].name.to_string()))
+            .collect()
     };
     let mut found = Vec::new();
     for unit in 0..document(db, file).units.len() {
@@ -88,7 +102,11 @@ pub(crate) fn constraints(db: &dyn Db, file: File) -> Vec<Constraint<'_>> {
                 BodyKind::Precondition | BodyKind::Postcondition => None,
                 _ => continue,
             };
-            found.push(Constraint { body, reference, invariant });
+            found.push(Constraint {
+                body,
+                reference,
+                invariant,
+            });
         }
     }
     found
@@ -105,7 +123,10 @@ fn evaluate_constraints(db: &dyn Db, file: File, findings: &mut Findings) {
         let of_invariant =
             |db, index: usize| verdict(db, world, objects, constraints[index].invariant.clone()?);
         if snapshot.store.count() >= LARGE_SNAPSHOT {
-            let invariants: Vec<_> = constraints.iter().filter_map(|it| it.invariant.as_ref()).collect();
+            let invariants: Vec<_> = constraints
+                .iter()
+                .filter_map(|it| it.invariant.as_ref())
+                .collect();
             parallel::map_indices(
                 invariants.len(),
                 || db.fork(),
@@ -115,24 +136,45 @@ fn evaluate_constraints(db: &dyn Db, file: File, findings: &mut Findings) {
         for (index, (constraint, rows)) in constraints.iter().zip(&mut rows).enumerate() {
             rows.extend(of_invariant(db, index).map(|verdict| (objects, verdict, false)));
             rows.extend(
-                snapshot.contracts.get(&constraint.reference).map(|verdict| (objects, verdict, true)),
+                snapshot
+                    .contracts
+                    .get(&constraint.reference)
+                    .map(|verdict| (objects, verdict, true)),
             );
         }
         let mut problems = [snapshot.mistakes.as_slice(), &snapshot.problems].concat();
         apply_levels(settings(db, file), &mut problems);
         findings.snapshots.push((objects, problems));
     }
-    for (Constraint { body, invariant, .. }, rows) in constraints.iter().zip(&rows) {
+    for (
+        Constraint {
+            body, invariant, ..
+        },
+        rows,
+    ) in constraints.iter().zip(&rows)
+    {
         if rows.is_empty() {
             // A lens that came and went with each keystroke would make the lines jump.
             if invariant.is_some() && !findings.snapshots.is_empty() {
                 let text = "not evaluated: it has an error".to_owned();
-                findings.summaries.push(Summary { range: body.label(), text });
+                findings.summaries.push(Summary {
+                    range: body.label(),
+                    text,
+                });
             }
             continue;
         }
-        findings.summaries.push(Summary { range: body.label(), text: summary(body, rows) });
-        let is_shown = |it: &Diagnostic| !body.body().allowed.iter().any(|code| code == it.code.name());
+        findings.summaries.push(Summary {
+            range: body.label(),
+            text: summary(body, rows),
+        });
+        let is_shown = |it: &Diagnostic| {
+            !body
+                .body()
+                .allowed
+                .iter()
+                .any(|code| code == it.code.name())
+        };
         let several = findings.snapshots.len() > 1;
         let all = rows
             .iter()
@@ -144,11 +186,24 @@ fn evaluate_constraints(db: &dyn Db, file: File, findings: &mut Findings) {
 fn summary(body: &LocatedBody<'_>, rows: &[Row<'_>]) -> String {
     let failed = rows.iter().map(|(_, verdict, _)| verdict.failed).sum();
     let has_calls = rows.iter().all(|&(_, _, are_calls)| are_calls);
-    let passed = rows.iter().filter(|row| row.2 == has_calls).map(|(_, verdict, _)| verdict.passed).sum();
+    let passed = rows
+        .iter()
+        .filter(|row| row.2 == has_calls)
+        .map(|(_, verdict, _)| verdict.passed)
+        .sum();
     let context = &body.body().context;
     if failed > 0 {
-        format!("fails{}", for_subjects(rows.iter().flat_map(|(_, verdict, _)| &verdict.failures), failed))
-    } else if let Some(abort) = rows.iter().find_map(|(_, verdict, _)| verdict.abort.as_ref()) {
+        format!(
+            "fails{}",
+            for_subjects(
+                rows.iter().flat_map(|(_, verdict, _)| &verdict.failures),
+                failed
+            )
+        )
+    } else if let Some(abort) = rows
+        .iter()
+        .find_map(|(_, verdict, _)| verdict.abort.as_ref())
+    {
         format!("not evaluated: {}", abort.message().replace('`', ""))
     } else if context.owner.is_none() {
         "holds".to_owned()
@@ -168,12 +223,19 @@ fn summary(body: &LocatedBody<'_>, rows: &[Row<'_>]) -> String {
 
 /// ` for a, b, c and 4 more`, or nothing for a constraint that has no context.
 fn for_subjects<'f>(failures: impl Iterator<Item = &'f Failure>, total: usize) -> String {
-    let names: Vec<&str> =
-        failures.map(|it| it.subject.as_str()).filter(|it| !it.is_empty()).take(MAX_NAMED).collect();
+    let names: Vec<&str> = failures
+        .map(|it| it.subject.as_str())
+        .filter(|it| !it.is_empty())
+        .take(MAX_NAMED)
+        .collect();
     match (names.as_slice(), total.saturating_sub(names.len())) {
         ([], _) => String::new(),
         (_, 0) => format!(" for {}", names.join(", ")),
-        (_, more) => format!(" for {} and {} more", names.join(", "), grouped(more as u64)),
+        (_, more) => format!(
+            " for {} and {} more",
+            names.join(", "),
+            grouped(more as u64)
+        ),
     }
 }
 
@@ -183,12 +245,20 @@ pub(crate) fn title(body: &LocatedBody<'_>) -> String {
         BodyKind::Postcondition => "postcondition",
         _ => "invariant",
     };
-    body.body().name.as_ref().map_or(format!("this {kind}"), |name| format!("{kind} `{name}`"))
+    body.body()
+        .name
+        .as_ref()
+        .map_or(format!("this {kind}"), |name| format!("{kind} `{name}`"))
 }
 
 /// `: the constraint's message (3 <= 2)`
 pub(crate) fn reason(failure: &Failure) -> String {
-    let parts = failure.parts.iter().map(|(_, text)| text.as_str()).collect::<Vec<_>>().join("; ");
+    let parts = failure
+        .parts
+        .iter()
+        .map(|(_, text)| text.as_str())
+        .collect::<Vec<_>>()
+        .join("; ");
     match (&failure.message, parts.is_empty()) {
         (Some(message), true) => format!(": {message}"),
         (Some(message), false) => format!(": {message} ({parts})"),
@@ -204,10 +274,20 @@ fn diagnostics_of(
     verdict: &Verdict,
     names_file: bool,
 ) -> impl Iterator<Item = Diagnostic> {
-    let (title, place) =
-        (title(body), if names_file { format!(" in {}", objects.name(db)) } else { String::new() });
+    let (title, place) = (
+        title(body),
+        if names_file {
+            format!(" in {}", objects.name(db))
+        } else {
+            String::new()
+        },
+    );
     let violation = verdict.failures.first().map(|first| {
-        let verb = if verdict.failures.iter().all(|it| it.is_undefined) { "is undefined" } else { "fails" };
+        let verb = if verdict.failures.iter().all(|it| it.is_undefined) {
+            "is undefined"
+        } else {
+            "fails"
+        };
         let subjects = for_subjects(verdict.failures.iter(), verdict.failed);
         let whose = if verdict.failed > 1 && !reason(first).is_empty() {
             format!("; for {}", first.subject)
@@ -219,17 +299,30 @@ fn diagnostics_of(
         for (range, text) in &first.parts {
             diagnostic = diagnostic.with_related(body.range_to_file(*range), text);
         }
-        diagnostic.related.extend(verdict.failures.iter().take(MAX_FAILURES).enumerate().filter_map(
-            |(index, failure)| {
-                // The diagnostic's own message gives the first one's reason.
-                let message = format!(
-                    "{}{}",
-                    failure.subject,
-                    if index == 0 { String::new() } else { reason(failure) }
-                );
-                Some(Related { path: Some(objects.path(db).to_owned()), range: failure.place?, message })
-            },
-        ));
+        diagnostic.related.extend(
+            verdict
+                .failures
+                .iter()
+                .take(MAX_FAILURES)
+                .enumerate()
+                .filter_map(|(index, failure)| {
+                    // The diagnostic's own message gives the first one's reason.
+                    let message = format!(
+                        "{}{}",
+                        failure.subject,
+                        if index == 0 {
+                            String::new()
+                        } else {
+                            reason(failure)
+                        }
+                    );
+                    Some(Related {
+                        path: Some(objects.path(db).to_owned()),
+                        range: failure.place?,
+                        message,
+                    })
+                }),
+        );
         diagnostic
     });
     let abort = verdict.abort.as_ref().map(|abort| {

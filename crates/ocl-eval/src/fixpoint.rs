@@ -69,13 +69,17 @@ impl<'a> Machine<'a> {
         let applies = |it: &&Assumption<'a>| {
             let typed = it.program.typed;
             it.property == property
-                && typed.selves.first().is_some_and(|&own| self.is_kind_of(this, &typed[own].ty))
+                && typed
+                    .selves
+                    .first()
+                    .is_some_and(|&own| self.is_kind_of(this, &typed[own].ty))
         };
         let Some(&Assumption { program, value, .. }) = self.assumptions.iter().find(applies) else {
             return Ok(None);
         };
         let info = &program.scope[property];
-        self.solve(program, value, &info.name, this, &[], &info.ty).map(Some)
+        self.solve(program, value, &info.name, this, &[], &info.ty)
+            .map(Some)
     }
 
     pub(crate) fn solve(
@@ -88,21 +92,37 @@ impl<'a> Machine<'a> {
         ty: &Type,
     ) -> Outcome {
         self.charge(arguments.iter().map(|it| it.extent().size / 4).sum())?;
-        let unknown =
-            (std::ptr::from_ref(&program.typed[expression]).addr(), this.clone(), arguments.to_vec());
-        let problem = Problem { program, expression, name, ty, unknown };
+        let unknown = (
+            std::ptr::from_ref(&program.typed[expression]).addr(),
+            this.clone(),
+            arguments.to_vec(),
+        );
+        let problem = Problem {
+            program,
+            expression,
+            name,
+            ty,
+            unknown,
+        };
         let value = match self.memory.solver.solved.get(&problem.unknown) {
             Some(value) => value.clone(),
             None if self.memory.solver.round > 0 => self.visit(&problem)?,
             None => {
                 let result = self.settle(&problem);
                 let solver = &mut self.memory.solver;
-                let (open, last) = (std::mem::take(&mut solver.open), std::mem::take(&mut solver.round));
+                let (open, last) = (
+                    std::mem::take(&mut solver.open),
+                    std::mem::take(&mut solver.round),
+                );
                 solver.has_guessed = false;
-                for (unknown, guess) in
-                    open.into_iter().filter(|(_, guess)| result.is_ok() && guess.round == last)
+                for (unknown, guess) in open
+                    .into_iter()
+                    .filter(|(_, guess)| result.is_ok() && guess.round == last)
                 {
-                    guess.value.into_iter().for_each(|value| solver.keep(unknown.clone(), value));
+                    guess
+                        .value
+                        .into_iter()
+                        .for_each(|value| solver.keep(unknown.clone(), value));
                 }
                 result?
             }
@@ -143,8 +163,10 @@ impl<'a> Machine<'a> {
             return match guess.value.clone() {
                 Some(value) => Ok(value),
                 None if problem.ty.element().is_some() => Ok(self.shaped(Vec::new(), problem.ty)),
-                None => Err(self
-                    .no_fixpoint(problem, "it needs its own value, and only a collection has a least one")),
+                None => Err(self.no_fixpoint(
+                    problem,
+                    "it needs its own value, and only a collection has a least one",
+                )),
             };
         }
         (guess.round, guess.is_running) = (round, true);
@@ -159,7 +181,11 @@ impl<'a> Machine<'a> {
             solver.keep(problem.unknown.clone(), value.clone());
         } else if let Some(guess) = solver.open.get_mut(&problem.unknown) {
             guess.is_running = false;
-            if !guess.value.as_ref().is_some_and(|old| has_same_elements(old, &value)) {
+            if !guess
+                .value
+                .as_ref()
+                .is_some_and(|old| has_same_elements(old, &value))
+            {
                 (guess.value, solver.has_changed) = (Some(value.clone()), true);
             }
         }
@@ -170,13 +196,20 @@ impl<'a> Machine<'a> {
     fn bind_lets_around(&mut self, inner: ExprId) -> Outcome<()> {
         let typed = self.code.typed;
         let encloses = |&id: &ExprId| matches!(typed[id].kind, ExprKind::Let { body, .. } if typed[body].range.contains_range(typed[inner].range));
-        let mut lets = typed.expression_ids().rev().take_while(|&id| id > inner).filter(encloses);
+        let mut lets = typed
+            .expression_ids()
+            .rev()
+            .take_while(|&id| id > inner)
+            .filter(encloses);
         lets.try_for_each(|id| self.tail(id).map(drop))
     }
 
     fn no_fixpoint(&self, problem: &Problem<'a, '_>, reason: &str) -> Abort {
         let object = self.show_briefly(&problem.unknown.1);
-        Abort::new(Code::NoFixpoint, format!("`{}` has no fixpoint for {object}: {reason}", problem.name))
+        Abort::new(
+            Code::NoFixpoint,
+            format!("`{}` has no fixpoint for {object}: {reason}", problem.name),
+        )
     }
 }
 
@@ -184,7 +217,8 @@ impl<'a> Machine<'a> {
 pub(crate) fn has_same_elements(old: &Value, new: &Value) -> bool {
     match (old, new) {
         (Value::Collection(old), Value::Collection(new)) if new.kind.is_unique() => {
-            old.items().len() == new.items().len() && new.items().iter().all(|item| old.contains(item))
+            old.items().len() == new.items().len()
+                && new.items().iter().all(|item| old.contains(item))
         }
         _ => old == new,
     }

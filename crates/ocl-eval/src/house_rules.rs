@@ -15,7 +15,9 @@ const MAX_VIOLATIONS: usize = 1000;
 
 #[salsa::tracked(returns(deref))]
 pub(crate) fn violations(db: &dyn Db, file: File, rules: File) -> Vec<Diagnostic> {
-    let sees_package = dependencies(db, rules).files.contains(&File::builtin(db, OCL_PACKAGE_FILE));
+    let sees_package = dependencies(db, rules)
+        .files
+        .contains(&File::builtin(db, OCL_PACKAGE_FILE));
     if !sees_package || constraint_count(db, file) == 0 {
         return Vec::new();
     }
@@ -24,7 +26,10 @@ pub(crate) fn violations(db: &dyn Db, file: File, rules: File) -> Vec<Diagnostic
     let mut found = Vec::new();
     for rule in constraints(db, rules) {
         let mut machine = Machine::new(db, world, rules, Cow::Borrowed(&store));
-        let Some(verdict) = rule.invariant.and_then(|it| machine.judge(&it, MAX_VIOLATIONS)) else {
+        let Some(verdict) = rule
+            .invariant
+            .and_then(|it| machine.judge(&it, MAX_VIOLATIONS))
+        else {
             continue;
         };
         let title = rule
@@ -32,11 +37,19 @@ pub(crate) fn violations(db: &dyn Db, file: File, rules: File) -> Vec<Diagnostic
             .body()
             .name
             .as_ref()
-            .map_or("a house rule".to_owned(), |name| format!("the rule `{name}`"));
+            .map_or("a house rule".to_owned(), |name| {
+                format!("the rule `{name}`")
+            });
         let violation = |failure: &Failure| {
-            let verb = if failure.is_undefined { "is undefined here" } else { "is broken here" };
-            let reason =
-                failure.message.as_ref().map_or_else(|| reason(failure), |message| format!(": {message}"));
+            let verb = if failure.is_undefined {
+                "is undefined here"
+            } else {
+                "is broken here"
+            };
+            let reason = failure
+                .message
+                .as_ref()
+                .map_or_else(|| reason(failure), |message| format!(": {message}"));
             Diagnostic::new(
                 Code::RuleViolated,
                 failure.place.unwrap_or_default(),
@@ -56,10 +69,17 @@ pub(crate) fn violations(db: &dyn Db, file: File, rules: File) -> Vec<Diagnostic
             message: "the rule".to_owned(),
         };
         let all = verdict.failures.iter().map(violation).chain(abort);
-        found.extend(all.map(|it| Diagnostic { related: vec![source.clone()], ..it }));
+        found.extend(all.map(|it| Diagnostic {
+            related: vec![source.clone()],
+            ..it
+        }));
     }
-    let is_allowed =
-        |body: LocatedBody<'_>| body.body().allowed.iter().any(|code| code == Code::RuleViolated.name());
+    let is_allowed = |body: LocatedBody<'_>| {
+        body.body()
+            .allowed
+            .iter()
+            .any(|code| code == Code::RuleViolated.name())
+    };
     found.retain(|it| !body_at(db, file, it.range.start()).is_some_and(is_allowed));
     found
 }

@@ -8,7 +8,11 @@ pub fn element_classes(scope: &Scope, instances: &Instances) -> Vec<Option<Class
     let mut classes = Vec::with_capacity(instances.objects.len());
     for element in &instances.objects {
         let written = element.ty.as_ref().and_then(|ty| written_class(scope, ty));
-        classes.push(written.or_else(|| scope[containment(scope, &classes, element)?].element.as_class()));
+        classes.push(written.or_else(|| {
+            scope[containment(scope, &classes, element)?]
+                .element
+                .as_class()
+        }));
     }
     classes
 }
@@ -17,9 +21,15 @@ pub fn element_classes(scope: &Scope, instances: &Instances) -> Vec<Option<Class
 pub fn written_class(scope: &Scope, written: &InstanceType) -> Option<ClassId> {
     let named = scope.model.classes_named(&written.name);
     let is_in_namespace = |id: &&ClassId| {
-        scope[**id].package.is_some_and(|it| scope[it].ns_uri.as_ref() == Some(&written.namespace))
+        scope[**id]
+            .package
+            .is_some_and(|it| scope[it].ns_uri.as_ref() == Some(&written.namespace))
     };
-    named.iter().find(is_in_namespace).or(named.first()).copied()
+    named
+        .iter()
+        .find(is_in_namespace)
+        .or(named.first())
+        .copied()
 }
 
 /// The feature that holds the element, given the [classes](element_classes) of those before it.

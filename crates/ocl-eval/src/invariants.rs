@@ -32,7 +32,8 @@ impl Verdict {
             Ok(None) => self.passed += 1,
             Ok(Some(failure)) => {
                 self.failed += 1;
-                self.failures.extend((self.failures.len() < MAX_FAILURES).then_some(failure));
+                self.failures
+                    .extend((self.failures.len() < MAX_FAILURES).then_some(failure));
             }
             Err(abort) => _ = self.abort.get_or_insert(abort),
         }
@@ -63,27 +64,38 @@ pub(crate) fn verdict<'db>(
 impl<'a> Machine<'a> {
     /// Explains at most `most` failures.
     pub(crate) fn judge(&mut self, invariant: &Invariant<'a>, most: usize) -> Option<Verdict> {
-        let program = Some(Program::of(self.db, self.world, invariant.body)).filter(|it| !it.is_broken)?;
+        let program =
+            Some(Program::of(self.db, self.world, invariant.body)).filter(|it| !it.is_broken)?;
         let is_existential = invariant.body.data(self.db).kind == BodyKind::ExistentialInvariant;
         let mut verdict = Verdict::default();
         let outcome = self.for_each_context(program, |this, context| {
-            if this.within(program, context, Self::failing_condition)?.is_none() {
+            if this
+                .within(program, context, Self::failing_condition)?
+                .is_none()
+            {
                 verdict.passed += 1;
             } else if !is_existential {
                 verdict.failed += 1;
                 if verdict.failures.len() < most {
-                    verdict.failures.extend(this.failure(program, context, || invariant.message)?);
+                    verdict
+                        .failures
+                        .extend(this.failure(program, context, || invariant.message)?);
                 }
             }
             Ok(())
         });
         verdict.abort = outcome.err();
         if is_existential && verdict.passed == 0 && verdict.abort.is_none() {
-            verdict.record(Ok(Some(Failure { subject: "every object".to_owned(), ..Failure::default() })));
+            verdict.record(Ok(Some(Failure {
+                subject: "every object".to_owned(),
+                ..Failure::default()
+            })));
         }
         if verdict.failed == 0 && verdict.abort.is_none() && !invariant.equations.is_empty() {
             verdict = Verdict::default();
-            verdict.abort = self.judge_minimality(program, invariant, &mut verdict).err();
+            verdict.abort = self
+                .judge_minimality(program, invariant, &mut verdict)
+                .err();
         }
         Some(verdict)
     }
@@ -94,7 +106,9 @@ impl<'a> Machine<'a> {
         program: Program<'a>,
         mut visit: impl FnMut(&mut Self, Context<'_>) -> Outcome<()>,
     ) -> Outcome<()> {
-        let Some(&first) = program.typed.selves.first() else { return visit(self, Context::default()) };
+        let Some(&first) = program.typed.selves.first() else {
+            return visit(self, Context::default());
+        };
         let instances = self.objects_of(&program.typed[first].ty)?;
         let (objects, count) = (instances.elements(), program.typed.selves.len());
         let (mut positions, mut selves) = (vec![0; count], Vec::new());
@@ -102,8 +116,17 @@ impl<'a> Machine<'a> {
             selves.clear();
             selves.extend(positions.iter().map(|&position| objects[position].clone()));
             self.charge(count)?;
-            visit(self, Context { selves: &selves, ..Context::default() })?;
-            let index = positions.iter().rposition(|&position| position + 1 < objects.len()).unwrap_or(0);
+            visit(
+                self,
+                Context {
+                    selves: &selves,
+                    ..Context::default()
+                },
+            )?;
+            let index = positions
+                .iter()
+                .rposition(|&position| position + 1 < objects.len())
+                .unwrap_or(0);
             positions[index] += 1;
             positions[index + 1..].fill(0);
         }
@@ -122,7 +145,8 @@ impl<'a> Machine<'a> {
         for (body, name) in &invariant.equations {
             let program = Program::of(db, world, *body);
             let all = definitions(body.data(db), program.typed).into_iter();
-            for definition in all.filter(|it| program.scope[it.property].name == *name && !program.is_broken)
+            for definition in
+                all.filter(|it| program.scope[it.property].name == *name && !program.is_broken)
             {
                 assumptions.push(Assumption {
                     property: definition.property,
@@ -138,16 +162,24 @@ impl<'a> Machine<'a> {
             let mut failure = None;
             for id in context.selves.last().and_then(Value::as_object).into_iter() {
                 for definition in &own {
-                    let (actual, least) =
-                        (this.read(id, definition.property)?, solver.read(id, definition.property)?);
+                    let (actual, least) = (
+                        this.read(id, definition.property)?,
+                        solver.read(id, definition.property)?,
+                    );
                     if failure.is_none() && !crate::fixpoint::has_same_elements(&actual, &least) {
                         let [actual, least] = [actual, least].map(|it| this.show_briefly(&it));
                         let part = (
                             program.typed[definition.read].range,
                             format!("{actual} is not the least solution, {least}"),
                         );
-                        let (subject, place) = (this.store[id].name.to_string(), Some(this.store[id].range));
-                        failure = Some(Failure { subject, place, parts: vec![part], ..Failure::default() });
+                        let (subject, place) =
+                            (this.store[id].name.to_string(), Some(this.store[id].range));
+                        failure = Some(Failure {
+                            subject,
+                            place,
+                            parts: vec![part],
+                            ..Failure::default()
+                        });
                     }
                 }
             }

@@ -27,7 +27,12 @@ pub(crate) struct Loop<'l> {
 impl<'l> Loop<'l> {
     pub(crate) fn new(iteration: &'l Iteration, source: &'l Value, ty: &Type) -> Option<Loop<'l>> {
         let kind = ty.collection_kind().filter(|kind| !kind.is_abstract());
-        Some(Loop { iteration, source, items: source.as_collection()?.items(), kind })
+        Some(Loop {
+            iteration,
+            source,
+            items: source.as_collection()?.items(),
+            kind,
+        })
     }
 
     fn source_kind(&self) -> CollectionKind {
@@ -35,7 +40,8 @@ impl<'l> Loop<'l> {
     }
 
     fn collected_kind(&self) -> CollectionKind {
-        self.kind.unwrap_or(CollectionKind::new(self.source_kind().is_ordered(), false))
+        self.kind
+            .unwrap_or(CollectionKind::new(self.source_kind().is_ordered(), false))
     }
 }
 
@@ -59,7 +65,9 @@ pub(crate) fn find(name: &str) -> Option<Iterate> {
 
 impl Machine<'_> {
     pub(crate) fn iteration(&mut self, id: ExprId, iteration: &Iteration) -> Outcome {
-        let Some(Builtin::Iterator(iterate)) = builtin(iteration.operation) else { return Err(mistake()) };
+        let Some(Builtin::Iterator(iterate)) = builtin(iteration.operation) else {
+            return Err(mistake());
+        };
         let source = self.collection_source(iteration.source, iteration.reach.is_safe)?;
         match Loop::new(iteration, &source, &self.code.typed[id].ty) {
             Some(it) => self.per_source(id, &source, |this| checked(iterate(this, &it)?)),
@@ -75,7 +83,11 @@ impl Machine<'_> {
                 self.charge(it.items().len())?;
                 Value::distinct(
                     it.kind,
-                    it.items().iter().filter(|item| !item.is_undefined()).cloned().collect(),
+                    it.items()
+                        .iter()
+                        .filter(|item| !item.is_undefined())
+                        .cloned()
+                        .collect(),
                 )
             }
             value => value,
@@ -95,7 +107,9 @@ impl Machine<'_> {
             for (&(variable, partner), &position) in iterators.iter().zip(&positions).skip(first) {
                 self.bind(variable, it.items[position].clone());
                 match (partner, it.source) {
-                    (Some(partner), Value::Map(map)) => self.bind(partner, map.values[position].clone()),
+                    (Some(partner), Value::Map(map)) => {
+                        self.bind(partner, map.values[position].clone())
+                    }
                     (Some(partner), _) => self.bind(partner, (position + 1).into()),
                     (None, _) => {}
                 }
@@ -105,7 +119,9 @@ impl Machine<'_> {
             if let Break(result) = visit(self, positions[0], value)? {
                 return Ok(Some(result));
             }
-            changed = positions.iter().rposition(|&position| position + 1 < it.items.len());
+            changed = positions
+                .iter()
+                .rposition(|&position| position + 1 < it.items.len());
             if let Some(index) = changed {
                 positions[index] += 1;
                 positions[index + 1..].fill(0);
@@ -116,7 +132,12 @@ impl Machine<'_> {
 
     /// `None` where the dialect leaves an undefined condition undefined.
     pub(crate) fn truth(&self, value: &Value) -> Option<bool> {
-        value.as_boolean().or(self.code.scope.rules.undefined_conditions_fail.then_some(false))
+        value.as_boolean().or(self
+            .code
+            .scope
+            .rules
+            .undefined_conditions_fail
+            .then_some(false))
     }
 
     fn quantify(&mut self, it: &Loop<'_>, decisive: bool) -> Outcome {
@@ -136,30 +157,46 @@ impl Machine<'_> {
     fn matches(&mut self, it: &Loop<'_>, wanted: bool, most: usize) -> Outcome<Option<Vec<usize>>> {
         let mut positions = Vec::new();
         let is_defined = self.each(it, |this, position, value| {
-            let Some(truth) = this.truth(&value) else { return Ok(Break(false)) };
+            let Some(truth) = this.truth(&value) else {
+                return Ok(Break(false));
+            };
             positions.extend((truth == wanted).then_some(position));
-            Ok(if positions.len() == most { Break(true) } else { Continue(()) })
+            Ok(if positions.len() == most {
+                Break(true)
+            } else {
+                Continue(())
+            })
         })?;
         Ok(is_defined.unwrap_or(true).then_some(positions))
     }
 
     fn filter(&mut self, it: &Loop<'_>, wanted: bool) -> Outcome {
-        let Some(positions) = self.matches(it, wanted, usize::MAX)? else { return Ok(self.undefined()) };
+        let Some(positions) = self.matches(it, wanted, usize::MAX)? else {
+            return Ok(self.undefined());
+        };
         let kept = positions.iter().map(|&position| it.items[position].clone());
         Ok(match it.source {
-            Value::Map(map) => {
-                Value::map(kept.zip(positions.iter().map(|&position| map.values[position].clone())))
-            }
+            Value::Map(map) => Value::map(
+                kept.zip(
+                    positions
+                        .iter()
+                        .map(|&position| map.values[position].clone()),
+                ),
+            ),
             _ => Value::distinct(it.source_kind(), kept.collect()),
         })
     }
 
     fn one(&mut self, it: &Loop<'_>) -> Outcome {
-        Ok(self.matches(it, true, 2)?.map_or(self.undefined(), |found| (found.len() == 1).into()))
+        Ok(self
+            .matches(it, true, 2)?
+            .map_or(self.undefined(), |found| (found.len() == 1).into()))
     }
 
     fn any(&mut self, it: &Loop<'_>) -> Outcome {
-        let first = self.matches(it, true, 1)?.and_then(|found| found.first().copied());
+        let first = self
+            .matches(it, true, 1)?
+            .and_then(|found| found.first().copied());
         Ok(first.map_or(self.undefined(), |position| it.items[position].clone()))
     }
 
@@ -169,7 +206,11 @@ impl Machine<'_> {
         let failed = self.each(it, |_, _, value| {
             size += value.extent().size;
             check_size(size)?;
-            let flow = if value.is_invalid() { Break(()) } else { Continue(()) };
+            let flow = if value.is_invalid() {
+                Break(())
+            } else {
+                Continue(())
+            };
             values.push(value);
             Ok(flow)
         })?;
@@ -178,14 +219,21 @@ impl Machine<'_> {
     }
 
     fn is_unique(&mut self, it: &Loop<'_>) -> Outcome {
-        let Some(mut values) = self.values(it)? else { return Ok(Value::Invalid) };
+        let Some(mut values) = self.values(it)? else {
+            return Ok(Value::Invalid);
+        };
         crate::collection::drop_duplicates(&mut values);
         Ok((values.len() == it.items.len()).into())
     }
 
     fn collect(&mut self, it: &Loop<'_>) -> Outcome {
-        let Some(values) = self.values(it)? else { return Ok(Value::Invalid) };
-        if !values.iter().any(|value| matches!(value, Value::Collection(_))) {
+        let Some(values) = self.values(it)? else {
+            return Ok(Value::Invalid);
+        };
+        if !values
+            .iter()
+            .any(|value| matches!(value, Value::Collection(_)))
+        {
             return Ok(Value::collection(it.collected_kind(), values));
         }
         let mut flat = Vec::new();
@@ -194,8 +242,13 @@ impl Machine<'_> {
     }
 
     fn collect_nested(&mut self, it: &Loop<'_>) -> Outcome {
-        let Some(values) = self.values(it)? else { return Ok(Value::Invalid) };
-        let gives_map = matches!(it.iteration.operation.result, ocl_semantics::Pattern::Map(..));
+        let Some(values) = self.values(it)? else {
+            return Ok(Value::Invalid);
+        };
+        let gives_map = matches!(
+            it.iteration.operation.result,
+            ocl_semantics::Pattern::Map(..)
+        );
         Ok(if gives_map {
             Value::map(it.items.iter().cloned().zip(values))
         } else {
@@ -204,9 +257,15 @@ impl Machine<'_> {
     }
 
     fn sorted_by(&mut self, it: &Loop<'_>) -> Outcome {
-        let (logic, takes_undefined) = (self.code.logic, self.code.scope.rules.undefined_conditions_fail);
-        let is_usable = |keys: &Vec<Value>| takes_undefined || !keys.iter().any(Value::is_undefined);
-        let Some(keys) = self.values(it)?.filter(is_usable) else { return Ok(self.undefined()) };
+        let (logic, takes_undefined) = (
+            self.code.logic,
+            self.code.scope.rules.undefined_conditions_fail,
+        );
+        let is_usable =
+            |keys: &Vec<Value>| takes_undefined || !keys.iter().any(Value::is_undefined);
+        let Some(keys) = self.values(it)?.filter(is_usable) else {
+            return Ok(self.undefined());
+        };
         self.charge(keys.len())?;
         let mut positions: Vec<usize> = (0..keys.len()).collect();
         if logic.sorts_unordered && !it.source_kind().is_ordered() {
@@ -218,7 +277,10 @@ impl Machine<'_> {
             positions.sort_by(|&a, &b| self.order(&keys[a], &keys[b]));
         }
         let items = positions.iter().map(|&position| it.items[position].clone());
-        Ok(Value::collection(it.kind.unwrap_or(Sequence), items.collect()))
+        Ok(Value::collection(
+            it.kind.unwrap_or(Sequence),
+            items.collect(),
+        ))
     }
 
     /// For an order that the model defines: it can abort or be no order at all, which `sort_by` cannot take.
@@ -242,13 +304,25 @@ impl Machine<'_> {
     }
 
     fn closure(&mut self, it: &Loop<'_>) -> Outcome {
-        let Some(&(variable, _)) = it.iteration.iterators.first() else { return Err(mistake()) };
+        let Some(&(variable, _)) = it.iteration.iterators.first() else {
+            return Err(mistake());
+        };
         let (typed, keeps_null) = (self.code.typed, self.code.logic.closure_keeps_null);
         // Where the elements are collections, a body of their type gives one element, not several.
         let is_one_element = typed[variable].ty.element().is_some()
-            && self.code.scope.conforms(&typed[it.iteration.body].ty, &typed[variable].ty);
-        let mut found = if keeps_null { it.items.to_vec() } else { Vec::new() };
-        let (mut waiting, mut seen) = (Vec::from_iter(it.items.iter().rev().cloned()), FxHashSet::default());
+            && self
+                .code
+                .scope
+                .conforms(&typed[it.iteration.body].ty, &typed[variable].ty);
+        let mut found = if keeps_null {
+            it.items.to_vec()
+        } else {
+            Vec::new()
+        };
+        let (mut waiting, mut seen) = (
+            Vec::from_iter(it.items.iter().rev().cloned()),
+            FxHashSet::default(),
+        );
         while let Some(item) = waiting.pop() {
             if item.is_undefined() && !keeps_null || !seen.insert(item.clone()) {
                 continue;
@@ -274,7 +348,11 @@ impl Machine<'_> {
         let initial = self.evaluate(self.code.typed[accumulator].value.ok_or_else(mistake)?)?;
         self.bind(accumulator, initial);
         self.each(it, |this, _, value| {
-            let flow = if value.is_invalid() { Break(()) } else { Continue(()) };
+            let flow = if value.is_invalid() {
+                Break(())
+            } else {
+                Continue(())
+            };
             this.bind(accumulator, value);
             Ok(flow)
         })?;

@@ -77,7 +77,11 @@ impl Operands<'_> {
     }
 
     fn text(&self, index: usize) -> Answer<&str> {
-        if let Value::String(text) = &self[index] { Ok(text) } else { Err(Undefined) }
+        if let Value::String(text) = &self[index] {
+            Ok(text)
+        } else {
+            Err(Undefined)
+        }
     }
 
     fn collection(&self, index: usize) -> Answer<&Collection> {
@@ -89,17 +93,27 @@ impl Operands<'_> {
     }
 
     fn map(&self, index: usize) -> Answer<&Map> {
-        if let Value::Map(map) = &self[index] { Ok(map) } else { Err(Undefined) }
+        if let Value::Map(map) = &self[index] {
+            Ok(map)
+        } else {
+            Err(Undefined)
+        }
     }
 
     fn named_type(&self, index: usize) -> Answer<&Type> {
-        if let Value::Type(ty) = &self[index] { Ok(ty) } else { Err(Undefined) }
+        if let Value::Type(ty) = &self[index] {
+            Ok(ty)
+        } else {
+            Err(Undefined)
+        }
     }
 
     /// A position from 1 to `count`, as an index from 0.
     fn position(&self, index: usize, count: usize) -> Answer<usize> {
         match self[index] {
-            Value::Integer(position) if (1..=count as i64).contains(&position) => Ok(position as usize - 1),
+            Value::Integer(position) if (1..=count as i64).contains(&position) => {
+                Ok(position as usize - 1)
+            }
             _ => Err(Undefined),
         }
     }
@@ -107,7 +121,11 @@ impl Operands<'_> {
     /// The two positions after the source, which must be in order.
     fn span(&self, count: usize) -> Answer<std::ops::Range<usize>> {
         let span = self.position(1, count)?..self.position(2, count)? + 1;
-        if span.is_empty() { Err(Undefined) } else { Ok(span) }
+        if span.is_empty() {
+            Err(Undefined)
+        } else {
+            Ok(span)
+        }
     }
 }
 
@@ -143,20 +161,39 @@ impl Machine<'_> {
     ) -> Outcome {
         let builtin = builtin(operation).ok_or_else(mistake)?;
         let source = self.collection_source(source, reach.is_safe)?;
-        let mut argument =
-            |index: usize| arguments.get(index).map_or(Ok(Value::Null), |&it| self.evaluate(it));
+        let mut argument = |index: usize| {
+            arguments
+                .get(index)
+                .map_or(Ok(Value::Null), |&it| self.evaluate(it))
+        };
         let function = match builtin {
             _ if reach.is_safe && source == Value::Null => return Ok(source),
-            Builtin::Strict(function) | Builtin::Lookup(function) | Builtin::Tolerant(function) => function,
-            Builtin::Connective { left_decides, right_decides, is_two_valued } => {
-                let value = connect(source, || argument(0), (left_decides, right_decides), is_two_valued)?;
+            Builtin::Strict(function) | Builtin::Lookup(function) | Builtin::Tolerant(function) => {
+                function
+            }
+            Builtin::Connective {
+                left_decides,
+                right_decides,
+                is_two_valued,
+            } => {
+                let value = connect(
+                    source,
+                    || argument(0),
+                    (left_decides, right_decides),
+                    is_two_valued,
+                )?;
                 return Ok(self.in_own_logic(value));
             }
             Builtin::Iterator(_) => return Err(mistake()),
         };
         let (first, second) = (argument(0)?, argument(1)?);
-        let operands = Operands { values: [&source, &first, &second], ty: &self.code.typed[id].ty };
-        if !matches!(builtin, Builtin::Tolerant(_)) && operands.values.iter().any(|it| it.is_invalid()) {
+        let operands = Operands {
+            values: [&source, &first, &second],
+            ty: &self.code.typed[id].ty,
+        };
+        if !matches!(builtin, Builtin::Tolerant(_))
+            && operands.values.iter().any(|it| it.is_invalid())
+        {
             return Ok(Value::Invalid);
         }
         self.per_source(id, &source, |this| {
@@ -205,13 +242,21 @@ mod tests {
 
     #[test]
     fn every_declared_operation_is_carried_out() {
-        let missing = library().operations.iter().filter(|it| builtin(it).is_none());
+        let missing = library()
+            .operations
+            .iter()
+            .filter(|it| builtin(it).is_none());
         let missing: Vec<_> = missing.map(|it| (it.owners, it.signature)).collect();
         assert_eq!(missing, []);
     }
 
     #[test]
     fn no_operation_takes_more_arguments_than_are_evaluated() {
-        assert!(library().operations.iter().all(|it| it.parameters.len() <= 2));
+        assert!(
+            library()
+                .operations
+                .iter()
+                .all(|it| it.parameters.len() <= 2)
+        );
     }
 }

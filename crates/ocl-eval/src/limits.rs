@@ -34,7 +34,10 @@ impl Abort {
     #[cold]
     pub(crate) fn limit(subject: &str, limit: impl TryInto<u64>, unit: &str) -> Abort {
         let limit = grouped(limit.try_into().unwrap_or(u64::MAX));
-        Abort::new(Code::LimitExceeded, format!("{subject} more than {limit} {unit}, which is the limit"))
+        Abort::new(
+            Code::LimitExceeded,
+            format!("{subject} more than {limit} {unit}, which is the limit"),
+        )
     }
 
     /// The snapshot or the model lacks something that the expression needs.
@@ -57,11 +60,19 @@ impl Abort {
 }
 
 pub(crate) fn check_size(size: usize) -> Outcome<()> {
-    if size > MAX_SIZE { Err(Abort::limit("a collection has", MAX_SIZE, "elements")) } else { Ok(()) }
+    if size > MAX_SIZE {
+        Err(Abort::limit("a collection has", MAX_SIZE, "elements"))
+    } else {
+        Ok(())
+    }
 }
 
 pub(crate) fn check_text(length: usize) -> Outcome<()> {
-    if length > MAX_TEXT { Err(Abort::limit("a String has", MAX_TEXT, "bytes")) } else { Ok(()) }
+    if length > MAX_TEXT {
+        Err(Abort::limit("a String has", MAX_TEXT, "bytes"))
+    } else {
+        Ok(())
+    }
 }
 
 pub(crate) fn too_many_digits() -> Abort {
@@ -72,7 +83,9 @@ pub(crate) fn too_many_digits() -> Abort {
 pub(crate) fn checked(value: Value) -> Outcome {
     match &value {
         Value::String(text) => check_text(text.len())?,
-        Value::Big(number) if number.bits() as f64 > MAX_DIGITS as f64 * std::f64::consts::LOG2_10 => {
+        Value::Big(number)
+            if number.bits() as f64 > MAX_DIGITS as f64 * std::f64::consts::LOG2_10 =>
+        {
             return Err(too_many_digits());
         }
         _ if value.extent().depth > MAX_NESTING => {
@@ -94,5 +107,9 @@ pub(crate) fn grouped(number: u64) -> String {
 
 /// `1 object`, `2 objects`
 pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        grouped(count as u64),
+        if count == 1 { "" } else { "s" }
+    )
 }

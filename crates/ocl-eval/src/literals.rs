@@ -18,7 +18,9 @@ impl<'a> Machine<'a> {
             ExprKind::Variable(variable) => self.variable(*variable).clone(),
             ExprKind::Literal(literal) => self.literal(literal)?,
             ExprKind::EnumLiteral(class, index) => Value::Literal(*class, *index),
-            ExprKind::Type => Value::Type(Arc::new(expr.ty.denoted().cloned().ok_or_else(mistake)?)),
+            ExprKind::Type => {
+                Value::Type(Arc::new(expr.ty.denoted().cloned().ok_or_else(mistake)?))
+            }
             ExprKind::Object(name) => match self.store.named(name) {
                 Some(id) => Value::Object(id),
                 // Without `@`, the checker took the name on trust.
@@ -27,31 +29,47 @@ impl<'a> Machine<'a> {
                 }
                 None => Value::Null,
             },
-            ExprKind::TuplePart { source, name, reach } => match self.evaluate(*source)? {
+            ExprKind::TuplePart {
+                source,
+                name,
+                reach,
+            } => match self.evaluate(*source)? {
                 Value::Record(record) => record.part(name).cloned().unwrap_or_default(),
                 Value::Null if reach.is_safe => Value::Null,
                 _ => self.undefined(),
             },
-            ExprKind::AsSet(source) => {
-                as_set(self.evaluate(*source)?, expr.ty.collection_kind().unwrap_or(CollectionKind::Set))
-            }
+            ExprKind::AsSet(source) => as_set(
+                self.evaluate(*source)?,
+                expr.ty.collection_kind().unwrap_or(CollectionKind::Set),
+            ),
             ExprKind::Collection(kind, items) => self.collection_literal(*kind, items)?,
             ExprKind::Map(entries) => {
-                let entry =
-                    |&(key, value): &(ExprId, ExprId)| Ok((self.evaluate(key)?, self.evaluate(value)?));
+                let entry = |&(key, value): &(ExprId, ExprId)| {
+                    Ok((self.evaluate(key)?, self.evaluate(value)?))
+                };
                 let entries: Vec<_> = entries.iter().map(entry).collect::<Outcome<_>>()?;
-                let is_invalid = entries.iter().any(|(key, value)| key.is_invalid() || value.is_invalid());
-                if is_invalid { Value::Invalid } else { checked(Value::map(entries))? }
+                let is_invalid = entries
+                    .iter()
+                    .any(|(key, value)| key.is_invalid() || value.is_invalid());
+                if is_invalid {
+                    Value::Invalid
+                } else {
+                    checked(Value::map(entries))?
+                }
             }
             ExprKind::Tuple(parts) => self.record(None, parts.iter().cloned())?,
             ExprKind::Shadow(parts) => {
                 let scope = self.code.scope;
                 let name = |property: Option<PropertyId>| {
-                    property.map(|id| scope[id].name.clone()).unwrap_or_default()
+                    property
+                        .map(|id| scope[id].name.clone())
+                        .unwrap_or_default()
                 };
                 self.record(
                     expr.ty.as_class(),
-                    parts.iter().map(|&(property, value)| (name(property), value)),
+                    parts
+                        .iter()
+                        .map(|&(property, value)| (name(property), value)),
                 )?
             }
             ExprKind::New { .. } => self.new_object(expr)?,
@@ -72,25 +90,35 @@ impl<'a> Machine<'a> {
             Literal::Invalid => self.undefined(),
             Literal::Boolean(truth) => Value::Boolean(*truth),
             Literal::Integer(digits) => Value::parse_integer(digits).ok_or_else(too_many_digits)?,
-            Literal::Real(text) => {
-                text.parse().ok().and_then(Value::real).unwrap_or_else(|| self.undefined())
-            }
+            Literal::Real(text) => text
+                .parse()
+                .ok()
+                .and_then(Value::real)
+                .unwrap_or_else(|| self.undefined()),
             Literal::String(text) => Value::String(text.clone()),
             Literal::Unlimited => Value::Unlimited,
         })
     }
 
-    fn collection_literal(&mut self, kind: CollectionKind, items: &[(ExprId, Option<ExprId>)]) -> Outcome {
+    fn collection_literal(
+        &mut self,
+        kind: CollectionKind,
+        items: &[(ExprId, Option<ExprId>)],
+    ) -> Outcome {
         let mut elements = Vec::with_capacity(items.len());
         for &(first, last) in items {
-            match (self.evaluate(first)?, last.map(|last| self.evaluate(last)).transpose()?) {
+            match (
+                self.evaluate(first)?,
+                last.map(|last| self.evaluate(last)).transpose()?,
+            ) {
                 (Value::Invalid, _) => return Ok(Value::Invalid),
                 (element, None) => elements.push(element),
                 (Value::Null, _) | (_, Some(Value::Null)) if !self.code.scope.rules.has_invalid => {
                     elements.push(Value::Null)
                 }
                 (Value::Integer(first), Some(Value::Integer(last))) => {
-                    let count = (i128::from(last) - i128::from(first) + 1).clamp(0, MAX_SIZE as i128 + 1);
+                    let count =
+                        (i128::from(last) - i128::from(first) + 1).clamp(0, MAX_SIZE as i128 + 1);
                     check_size(elements.len() + count as usize)?;
                     elements.extend((first..=last).map(Value::Integer));
                 }
@@ -98,8 +126,13 @@ impl<'a> Machine<'a> {
                     let Some((mut next, last)) = first.as_big().zip(last.as_big()) else {
                         return Ok(self.undefined());
                     };
-                    let count = usize::try_from((&last - &next + 1u8).max(0.into())).unwrap_or(usize::MAX);
-                    check_size(count.saturating_mul(1 + first.extent().size).saturating_add(elements.len()))?;
+                    let count =
+                        usize::try_from((&last - &next + 1u8).max(0.into())).unwrap_or(usize::MAX);
+                    check_size(
+                        count
+                            .saturating_mul(1 + first.extent().size)
+                            .saturating_add(elements.len()),
+                    )?;
                     while next <= last {
                         elements.push(Value::integer(next.clone()));
                         next += 1u8;
@@ -111,9 +144,14 @@ impl<'a> Machine<'a> {
         checked(Value::collection(kind, elements))
     }
 
-    fn record(&mut self, class: Option<ClassId>, parts: impl Iterator<Item = (Name, ExprId)>) -> Outcome {
-        let parts: Vec<_> =
-            parts.map(|(name, value)| Ok((name, self.evaluate(value)?))).collect::<Outcome<_>>()?;
+    fn record(
+        &mut self,
+        class: Option<ClassId>,
+        parts: impl Iterator<Item = (Name, ExprId)>,
+    ) -> Outcome {
+        let parts: Vec<_> = parts
+            .map(|(name, value)| Ok((name, self.evaluate(value)?)))
+            .collect::<Outcome<_>>()?;
         if parts.iter().any(|(_, value)| value.is_invalid()) {
             return Ok(Value::Invalid);
         }

@@ -56,7 +56,11 @@ const USE: Logic = Logic {
     spells_as_literals: false,
 };
 
-const MANIFESTO: Logic = Logic { null: "undefined", spells_as_literals: false, ..OCL2 };
+const MANIFESTO: Logic = Logic {
+    null: "undefined",
+    spells_as_literals: false,
+    ..OCL2
+};
 
 impl Logic {
     pub(crate) fn of(dialect: Dialect) -> &'static Logic {

@@ -69,13 +69,22 @@ pub(crate) struct Context<'v> {
 
 impl<'v> Context<'v> {
     pub(crate) fn of(this: &'v Value, arguments: &'v [Value]) -> Context<'v> {
-        Context { selves: std::slice::from_ref(this), arguments, result: None }
+        Context {
+            selves: std::slice::from_ref(this),
+            arguments,
+            result: None,
+        }
     }
 }
 
 impl<'a> Machine<'a> {
     /// Values are printed in the dialect of `file`.
-    pub(crate) fn new(db: &'a dyn Db, world: World<'a>, file: File, store: Cow<'a, Store>) -> Machine<'a> {
+    pub(crate) fn new(
+        db: &'a dyn Db,
+        world: World<'a>,
+        file: File,
+        store: Cow<'a, Store>,
+    ) -> Machine<'a> {
         static NOTHING: LazyLock<Prepared> = LazyLock::new(Prepared::default);
         Machine {
             db,
@@ -99,14 +108,22 @@ impl<'a> Machine<'a> {
 
     pub(crate) fn charge(&mut self, steps: usize) -> Outcome<()> {
         self.steps += steps as u64;
-        if self.steps < self.next_look { Ok(()) } else { self.look_around() }
+        if self.steps < self.next_look {
+            Ok(())
+        } else {
+            self.look_around()
+        }
     }
 
     #[cold]
     fn look_around(&mut self) -> Outcome<()> {
         self.db.unwind_if_revision_cancelled();
         // A script that makes objects in an endless loop must not earn steps by that.
-        let objects = if let Cow::Borrowed(store) = self.store { store.count() } else { 0 };
+        let objects = if let Cow::Borrowed(store) = self.store {
+            store.count()
+        } else {
+            0
+        };
         let allowed = MAX_STEPS + STEPS_PER_OBJECT * u64::from(objects);
         if self.steps > allowed {
             return Err(Abort::limit("the evaluation takes", allowed, "steps"));
@@ -119,7 +136,11 @@ impl<'a> Machine<'a> {
     pub(crate) fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         self.charge(1)?;
         if self.depth >= MAX_DEPTH {
-            return Err(Abort::limit("a recursion nests", MAX_DEPTH, "expressions deep"));
+            return Err(Abort::limit(
+                "a recursion nests",
+                MAX_DEPTH,
+                "expressions deep",
+            ));
         }
         self.depth += 1;
         let result = stacker::maybe_grow(512 << 10, 4 << 20, || work(self));
@@ -134,24 +155,27 @@ impl<'a> Machine<'a> {
         context: Context<'_>,
         work: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let (outer, base) =
-            (std::mem::replace(&mut self.code, code), std::mem::replace(&mut self.base, self.stack.len()));
+        let (outer, base) = (
+            std::mem::replace(&mut self.code, code),
+            std::mem::replace(&mut self.base, self.stack.len()),
+        );
         let (mut selves, store) = (context.selves.iter(), &self.store);
         self.steps += code.typed.variables.len() as u64 / 4;
-        self.stack.extend(code.typed.variables.iter().map(|variable| {
-            let given = match variable.kind {
-                VariableKind::Context => selves.next(),
-                VariableKind::Parameter(index) | VariableKind::Participant(index) => {
-                    context.arguments.get(index as usize)
-                }
-                VariableKind::Result => context.result,
-                VariableKind::External => {
-                    return store.binding(&variable.name).map_or(Value::Null, |it| it.1);
-                }
-                _ => None,
-            };
-            given.cloned().unwrap_or_default()
-        }));
+        self.stack
+            .extend(code.typed.variables.iter().map(|variable| {
+                let given = match variable.kind {
+                    VariableKind::Context => selves.next(),
+                    VariableKind::Parameter(index) | VariableKind::Participant(index) => {
+                        context.arguments.get(index as usize)
+                    }
+                    VariableKind::Result => context.result,
+                    VariableKind::External => {
+                        return store.binding(&variable.name).map_or(Value::Null, |it| it.1);
+                    }
+                    _ => None,
+                };
+                given.cloned().unwrap_or_default()
+            }));
         let result = work(self);
         self.stack.truncate(self.base);
         (self.code, self.base) = (outer, base);
@@ -168,7 +192,11 @@ impl<'a> Machine<'a> {
 
     /// The result of an operation that fails.
     pub(crate) fn undefined(&self) -> Value {
-        if self.code.scope.rules.has_invalid { Value::Invalid } else { Value::Null }
+        if self.code.scope.rules.has_invalid {
+            Value::Invalid
+        } else {
+            Value::Null
+        }
     }
 
     /// The object at the time that is being read, unless it does not exist then.
@@ -207,17 +235,21 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn evaluate(&mut self, id: ExprId) -> Outcome {
-        match (self.code.reuse.get(id.0 as usize), &self.code.typed[id].kind) {
+        match (
+            self.code.reuse.get(id.0 as usize),
+            &self.code.typed[id].kind,
+        ) {
             (Some(Reuse::Watched), _) => {
                 let value = self.nested(|this| this.compute(id))?;
-                self.watched.extend((self.watched.len() < MAX_WATCHED).then(|| value.clone()));
+                self.watched
+                    .extend((self.watched.len() < MAX_WATCHED).then(|| value.clone()));
                 Ok(value)
             }
             (_, ExprKind::Variable(variable)) => Ok(self.variable(*variable).clone()),
             (_, ExprKind::Literal(literal)) => self.literal(literal),
-            (Some(Reuse::Always), _) => {
-                self.remembered(id, &Value::Null, |this| this.nested(|this| this.compute(id)))
-            }
+            (Some(Reuse::Always), _) => self.remembered(id, &Value::Null, |this| {
+                this.nested(|this| this.compute(id))
+            }),
             _ => self.nested(|this| this.compute(id)),
         }
     }
@@ -233,16 +265,22 @@ impl<'a> Machine<'a> {
         source: &Value,
         work: impl FnOnce(&mut Self) -> Outcome,
     ) -> Outcome {
-        let is_shared =
-            matches!(source, Value::Collection(it) if it.items().len() > SMALL && Arc::strong_count(it) > 1);
+        let is_shared = matches!(source, Value::Collection(it) if it.items().len() > SMALL && Arc::strong_count(it) > 1);
         if is_shared && self.code.reuse.get(id.0 as usize) == Some(&Reuse::PerSource) {
             return self.remembered(id, source, work);
         }
         work(self)
     }
 
-    fn remembered(&mut self, id: ExprId, source: &Value, work: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
-        let address = source.as_collection().map_or(0, |it| std::ptr::from_ref(it).addr());
+    fn remembered(
+        &mut self,
+        id: ExprId,
+        source: &Value,
+        work: impl FnOnce(&mut Self) -> Outcome,
+    ) -> Outcome {
+        let address = source
+            .as_collection()
+            .map_or(0, |it| std::ptr::from_ref(it).addr());
         let key = (std::ptr::from_ref(&self.code.typed[id]).addr(), address);
         if let Some((_, value)) = self.memory.expressions.get(&key) {
             return Ok(value.clone());
@@ -254,7 +292,9 @@ impl<'a> Machine<'a> {
         }
         if !memory.solver.is_guessing() {
             memory.expressions_size += 1 + source.extent().size + value.extent().size;
-            memory.expressions.insert(key, (source.clone(), value.clone()));
+            memory
+                .expressions
+                .insert(key, (source.clone(), value.clone()));
         }
         Ok(value)
     }
@@ -263,19 +303,31 @@ impl<'a> Machine<'a> {
         let expr = &self.code.typed[id];
         match &expr.kind {
             ExprKind::Property { .. } => self.property(expr),
-            ExprKind::Library { source, arguments, reach, .. }
-                if let Some(state) = tested_state(self.code.typed, arguments) =>
-            {
+            ExprKind::Library {
+                source,
+                arguments,
+                reach,
+                ..
+            } if let Some(state) = tested_state(self.code.typed, arguments) => {
                 self.is_in_state(*source, state, *reach)
             }
-            ExprKind::Library { source, operation, arguments, reach } => {
-                self.library_call(id, *source, operation, arguments, *reach)
-            }
+            ExprKind::Library {
+                source,
+                operation,
+                arguments,
+                reach,
+            } => self.library_call(id, *source, operation, arguments, *reach),
             ExprKind::Iteration(iteration) => self.iteration(id, iteration),
-            ExprKind::Call { source, operation, arguments, reach } => {
-                self.call(*source, *operation, arguments, *reach)
-            }
-            ExprKind::LocalCall { function, arguments } => self.local_call(*function, arguments),
+            ExprKind::Call {
+                source,
+                operation,
+                arguments,
+                reach,
+            } => self.call(*source, *operation, arguments, *reach),
+            ExprKind::LocalCall {
+                function,
+                arguments,
+            } => self.local_call(*function, arguments),
             ExprKind::If { .. } | ExprKind::Let { .. } => match self.tail(id)? {
                 Some(tail) => self.evaluate(tail),
                 None => Ok(self.undefined()),
@@ -288,7 +340,11 @@ impl<'a> Machine<'a> {
     pub(crate) fn tail(&mut self, id: ExprId) -> Outcome<Option<ExprId>> {
         let typed = self.code.typed;
         Ok(match typed[id].kind {
-            ExprKind::If { condition, then, otherwise } => self
+            ExprKind::If {
+                condition,
+                then,
+                otherwise,
+            } => self
                 .evaluate(condition)?
                 .as_boolean()
                 .and_then(|truth| if truth { Some(then) } else { otherwise }),
@@ -306,16 +362,24 @@ impl<'a> Machine<'a> {
 
     /// The function gets a copy of the variables, since it may call itself.
     fn local_call(&mut self, function: VariableId, arguments: &[ExprId]) -> Outcome {
-        let Variable { kind: VariableKind::Function { parameters }, value: Some(body), .. } =
-            &self.code.typed[function]
+        let Variable {
+            kind: VariableKind::Function { parameters },
+            value: Some(body),
+            ..
+        } = &self.code.typed[function]
         else {
             return Err(mistake());
         };
         let arguments = self.evaluate_all(arguments)?;
         let outer = std::mem::replace(&mut self.base, self.stack.len());
         self.stack.extend_from_within(outer..);
-        parameters.iter().zip(arguments).for_each(|(&parameter, value)| self.bind(parameter, value));
-        let result = self.charge(self.base - outer).and_then(|()| self.evaluate(*body));
+        parameters
+            .iter()
+            .zip(arguments)
+            .for_each(|(&parameter, value)| self.bind(parameter, value));
+        let result = self
+            .charge(self.base - outer)
+            .and_then(|()| self.evaluate(*body));
         self.stack.truncate(self.base);
         self.base = outer;
         result

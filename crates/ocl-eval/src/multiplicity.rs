@@ -17,32 +17,52 @@ impl<'a> Machine<'a> {
     pub(crate) fn multiplicity_problems(&mut self) -> Vec<Diagnostic> {
         let scope = self.code.scope;
         let mut bounded: Vec<Option<Vec<_>>> = vec![None; scope.model.classes.len()];
-        let (mut problems, mut reports) =
-            (Vec::<Diagnostic>::new(), FxHashMap::<PropertyId, (usize, usize)>::default());
+        let (mut problems, mut reports) = (
+            Vec::<Diagnostic>::new(),
+            FxHashMap::<PropertyId, (usize, usize)>::default(),
+        );
         for id in self.store.ids() {
-            let Some(class) = self.object(id).map(|object| object.class) else { continue };
-            for &(property, bounds) in
-                bounded[class.0 as usize].get_or_insert_with(|| self.bounded_properties(class)).iter()
+            let Some(class) = self.object(id).map(|object| object.class) else {
+                continue;
+            };
+            for &(property, bounds) in bounded[class.0 as usize]
+                .get_or_insert_with(|| self.bounded_properties(class))
+                .iter()
             {
                 // A value that cannot be worked out is reported where a constraint needs it.
-                let Ok(Some(count)) = self.wrong_count(id, property, bounds) else { continue };
+                let Ok(Some(count)) = self.wrong_count(id, property, bounds) else {
+                    continue;
+                };
                 let (total, last) = reports.entry(property).or_default();
                 *total += 1;
                 if *total <= MAX_REPORTS {
                     let (object, name) = (&self.store[id], &scope[property].name);
-                    let count = if count == 0 { "no value".to_owned() } else { counted(count, "value") };
+                    let count = if count == 0 {
+                        "no value".to_owned()
+                    } else {
+                        counted(count, "value")
+                    };
                     let message = format!(
                         "`{}` has {count} for `{name}`, whose multiplicity is `{bounds}`",
                         object.name
                     );
                     *last = problems.len();
-                    problems.push(Diagnostic::new(Code::MultiplicityViolated, object.range, message));
+                    problems.push(Diagnostic::new(
+                        Code::MultiplicityViolated,
+                        object.range,
+                        message,
+                    ));
                 }
             }
         }
-        for (total, last) in reports.into_values().filter(|(total, _)| *total > MAX_REPORTS) {
-            problems[last].message +=
-                &format!("; {} more break it too", grouped((total - MAX_REPORTS) as u64));
+        for (total, last) in reports
+            .into_values()
+            .filter(|(total, _)| *total > MAX_REPORTS)
+        {
+            problems[last].message += &format!(
+                "; {} more break it too",
+                grouped((total - MAX_REPORTS) as u64)
+            );
         }
         problems
     }
@@ -51,18 +71,27 @@ impl<'a> Machine<'a> {
         let scope = self.code.scope;
         let bounded = |id: PropertyId| {
             let info = &scope[id];
-            let is_given = matches!(info.kind, PropertyKind::Declared | PropertyKind::Role { .. })
-                && !info.is_static
+            let is_given = matches!(
+                info.kind,
+                PropertyKind::Declared | PropertyKind::Role { .. }
+            ) && !info.is_static
                 && (!info.is_derived || info.is_union)
-                && matches!(self.source_of(Some(class), id), Source::Stored | Source::Merged(_));
+                && matches!(
+                    self.source_of(Some(class), id),
+                    Source::Stored | Source::Merged(_)
+                );
             Some((
                 id,
-                info.multiplicity
-                    .as_ref()
-                    .filter(|it| is_given && (it.lower > 0 || it.upper.is_some() || !it.gaps.is_empty()))?,
+                info.multiplicity.as_ref().filter(|it| {
+                    is_given && (it.lower > 0 || it.upper.is_some() || !it.gaps.is_empty())
+                })?,
             ))
         };
-        scope.properties_of(&Type::class(class)).into_iter().filter_map(bounded).collect()
+        scope
+            .properties_of(&Type::class(class))
+            .into_iter()
+            .filter_map(bounded)
+            .collect()
     }
 
     fn wrong_count(
@@ -72,15 +101,28 @@ impl<'a> Machine<'a> {
         bounds: &Multiplicity,
     ) -> Outcome<Option<usize>> {
         let (scope, info) = (self.code.scope, &self.code.scope[property]);
-        let count = match (info.kind, self.source_of(Some(self.store[id].class), property)) {
-            (PropertyKind::Role { association, from, end }, _)
-                if !info.qualifiers.is_empty() || scope[association].ends.len() > 2 =>
-            {
-                return Ok(self.group_sizes(id, association, from, end).find(|&size| !bounds.allows(size)));
+        let count = match (
+            info.kind,
+            self.source_of(Some(self.store[id].class), property),
+        ) {
+            (
+                PropertyKind::Role {
+                    association,
+                    from,
+                    end,
+                },
+                _,
+            ) if !info.qualifiers.is_empty() || scope[association].ends.len() > 2 => {
+                return Ok(self
+                    .group_sizes(id, association, from, end)
+                    .find(|&size| !bounds.allows(size)));
             }
-            (PropertyKind::Role { association, from, .. }, Source::Stored) => {
-                self.store[id].links_at(association, from).len()
-            }
+            (
+                PropertyKind::Role {
+                    association, from, ..
+                },
+                Source::Stored,
+            ) => self.store[id].links_at(association, from).len(),
             (_, Source::Merged(parts)) => {
                 let set = Type::collection(ocl_model::CollectionKind::Set, Type::Any);
                 self.merged(id, property, &parts, &set)?.elements().len()
@@ -110,10 +152,21 @@ impl<'a> Machine<'a> {
             .filter(|_| is_first)
             .map(|&link| &self.store[link])
         {
-            let others =
-                link.ends.iter().zip(0..).filter(|&(_, at)| at != end).map(|(&id, _)| Value::Object(id));
-            let qualifiers = link.qualifiers.get(from as usize).into_iter().flatten().cloned();
-            *groups.entry(others.chain(qualifiers).collect()).or_default() += 1;
+            let others = link
+                .ends
+                .iter()
+                .zip(0..)
+                .filter(|&(_, at)| at != end)
+                .map(|(&id, _)| Value::Object(id));
+            let qualifiers = link
+                .qualifiers
+                .get(from as usize)
+                .into_iter()
+                .flatten()
+                .cloned();
+            *groups
+                .entry(others.chain(qualifiers).collect())
+                .or_default() += 1;
         }
         groups.into_values()
     }

@@ -16,12 +16,23 @@ pub(crate) fn problems(scope: &Scope, store: &Store) -> Vec<Diagnostic> {
             let message = format!(
                 "`{name}` is a part of both `{first}` and `{whole}`, and composition allows one whole"
             );
-            problems.push(Diagnostic::new(Code::MultiplicityViolated, store[part].range, message));
+            problems.push(Diagnostic::new(
+                Code::MultiplicityViolated,
+                store[part].range,
+                message,
+            ));
         }
     }
     for id in cycles(&wholes).take(MAX_REPORTS) {
-        let message = format!("`{}` is a part of itself, which composition forbids", store[id].name);
-        problems.push(Diagnostic::new(Code::InvalidSnapshot, store[id].range, message));
+        let message = format!(
+            "`{}` is a part of itself, which composition forbids",
+            store[id].name
+        );
+        problems.push(Diagnostic::new(
+            Code::InvalidSnapshot,
+            store[id].range,
+            message,
+        ));
     }
     problems
 }
@@ -30,10 +41,19 @@ pub(crate) fn problems(scope: &Scope, store: &Store) -> Vec<Diagnostic> {
 fn composite_links(scope: &Scope, store: &Store) -> Vec<(ObjectId, ObjectId)> {
     let mut links = Vec::new();
     for role in scope.model.properties.iter().filter(|it| it.is_composite) {
-        let PropertyKind::Role { association, from, end } = role.kind else { continue };
+        let PropertyKind::Role {
+            association,
+            from,
+            end,
+        } = role.kind
+        else {
+            continue;
+        };
         for whole in store.ids() {
             let parts = store[whole].links_at(association, from).iter();
-            links.extend(parts.filter_map(|&link| Some((whole, *store[link].ends.get(end as usize)?))));
+            links.extend(
+                parts.filter_map(|&link| Some((whole, *store[link].ends.get(end as usize)?))),
+            );
         }
     }
     links

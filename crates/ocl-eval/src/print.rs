@@ -14,14 +14,22 @@ const BRIEF: usize = 60;
 
 impl Machine<'_> {
     pub(crate) fn show(&self, value: &Value) -> String {
-        let mut printer = Printer { machine: self, text: String::new(), room: usize::MAX };
+        let mut printer = Printer {
+            machine: self,
+            text: String::new(),
+            room: usize::MAX,
+        };
         printer.value(value);
         printer.text
     }
 
     /// Leaves out the later elements of a large value, and the end of a long text.
     pub(crate) fn show_briefly(&self, value: &Value) -> String {
-        let mut printer = Printer { machine: self, text: String::new(), room: BRIEF };
+        let mut printer = Printer {
+            machine: self,
+            text: String::new(),
+            room: BRIEF,
+        };
         printer.value(value);
         shortened(printer.text, 2 * BRIEF)
     }
@@ -29,15 +37,23 @@ impl Machine<'_> {
     /// A total order: undefined values first, objects by name, and whatever has `<` by that.
     pub(crate) fn order(&self, a: &Value, b: &Value) -> Ordering {
         let each = |a: &[&Value], b: &[&Value]| {
-            let first_difference = || a.iter().zip(b).map(|(a, b)| self.order(a, b)).find(|it| it.is_ne());
-            a.len().cmp(&b.len()).then_with(|| first_difference().unwrap_or(Ordering::Equal))
+            let first_difference = || {
+                a.iter()
+                    .zip(b)
+                    .map(|(a, b)| self.order(a, b))
+                    .find(|it| it.is_ne())
+            };
+            a.len()
+                .cmp(&b.len())
+                .then_with(|| first_difference().unwrap_or(Ordering::Equal))
         };
         rank(a).cmp(&rank(b)).then_with(|| match (a, b) {
             (Value::Boolean(a), Value::Boolean(b)) => a.cmp(b),
             (Value::Literal(class, a), Value::Literal(other, b)) => (class, a).cmp(&(other, b)),
             (Value::Object(a), Value::Object(b)) => self.store[*a].name.cmp(&self.store[*b].name),
             (Value::Collection(a), Value::Collection(b)) => {
-                let by_size = (a.items().len(), a.extent.size).cmp(&(b.items().len(), b.extent.size));
+                let by_size =
+                    (a.items().len(), a.extent.size).cmp(&(b.items().len(), b.extent.size));
                 by_size.then_with(|| each(&self.in_order(a), &self.in_order(b)))
             }
             (Value::Record(a), Value::Record(b)) => each(&part_values(a), &part_values(b)),
@@ -103,12 +119,21 @@ impl Printer<'_, '_> {
             Value::String(text) => write!(self.text, "{}", quote(text)),
             Value::Literal(class, index) => {
                 let literal = scope.name(ocl_semantics::Target::Literal(*class, *index));
-                write!(self.text, "{}::{}", spell_name(&scope[*class].name), spell_name(literal))
+                write!(
+                    self.text,
+                    "{}::{}",
+                    spell_name(&scope[*class].name),
+                    spell_name(literal)
+                )
             }
             Value::Object(id) => write!(self.text, "{}", machine.store[*id].name),
             Value::Type(ty) => write!(self.text, "{}", scope.show(ty)),
             Value::Collection(collection) => {
-                return self.list(collection.kind.name(), machine.in_order(collection), Self::value);
+                return self.list(
+                    collection.kind.name(),
+                    machine.in_order(collection),
+                    Self::value,
+                );
             }
             Value::Map(map) => {
                 return self.list("Map", machine.in_order(&map.keys), |this, key| {
@@ -122,7 +147,9 @@ impl Printer<'_, '_> {
     }
 
     fn record(&mut self, record: &Record) {
-        let head = record.class.map_or("Tuple", |class| &self.machine.code.scope[class].name);
+        let head = record
+            .class
+            .map_or("Tuple", |class| &self.machine.code.scope[class].name);
         self.list(head, &record.parts, |this, (name, value)| {
             if !name.is_empty() {
                 _ = write!(this.text, "{} = ", spell_name(name));
@@ -131,7 +158,12 @@ impl Printer<'_, '_> {
         });
     }
 
-    fn list<T>(&mut self, head: &str, items: impl IntoIterator<Item = T>, write: impl Fn(&mut Self, T)) {
+    fn list<T>(
+        &mut self,
+        head: &str,
+        items: impl IntoIterator<Item = T>,
+        write: impl Fn(&mut Self, T),
+    ) {
         _ = write!(self.text, "{head}{{");
         for (index, item) in items.into_iter().enumerate() {
             self.text.push_str(if index > 0 { ", " } else { "" });

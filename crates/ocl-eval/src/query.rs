@@ -43,10 +43,19 @@ impl<'db> Stage<'db> {
     pub(crate) fn all(db: &'db dyn Db, file: File) -> Vec<Stage<'db>> {
         let own = World::around(db, &[file]);
         let is_script = file.format(db) == Format::Script;
-        let mut used: Vec<_> = if is_script { vec![(file, own)] } else { snapshots_for(db, file).collect() };
+        let mut used: Vec<_> = if is_script {
+            vec![(file, own)]
+        } else {
+            snapshots_for(db, file).collect()
+        };
         // A snapshot that was asked for and fits no model must say why, not count as empty.
         if used.is_empty() && file.format(db) == Format::Expression {
-            used.extend(settings(db, file).objects.first().map(|&objects| (objects, own)));
+            used.extend(
+                settings(db, file)
+                    .objects
+                    .first()
+                    .map(|&objects| (objects, own)),
+            );
         }
         let stage = |(objects, world)| Stage {
             db,
@@ -55,7 +64,12 @@ impl<'db> Stage<'db> {
             snapshot: Some((objects, snapshot(db, world, objects))),
         };
         if used.is_empty() {
-            vec![Stage { db, file, world: own, snapshot: None }]
+            vec![Stage {
+                db,
+                file,
+                world: own,
+                snapshot: None,
+            }]
         } else {
             used.into_iter().map(stage).collect()
         }
@@ -71,52 +85,91 @@ impl<'db> Stage<'db> {
 
     pub(crate) fn prepare(&self, body: &Body, self_type: Option<Type>) -> Prepared {
         let object = |name: &str| Some(self.binding(name)?.0);
-        Prepared::new(self.scope(), body, &Externals { self_type, object: Some(&object) })
+        Prepared::new(
+            self.scope(),
+            body,
+            &Externals {
+                self_type,
+                object: Some(&object),
+            },
+        )
     }
 
     pub(crate) fn machine(&self) -> Machine<'db> {
-        let store = self.snapshot.map_or(Cow::Owned(Store::default()), |(_, it)| Cow::Borrowed(&it.store));
+        let store = self
+            .snapshot
+            .map_or(Cow::Owned(Store::default()), |(_, it)| {
+                Cow::Borrowed(&it.store)
+            });
         Machine::new(self.db, self.world, self.file, store)
     }
 }
 
 /// `file` is a [`Format::Expression`]. It fails if there is no object for `self`.
-pub fn evaluate(db: &dyn Db, file: File, request: &EvaluationRequest) -> Result<Evaluation, String> {
+pub fn evaluate(
+    db: &dyn Db,
+    file: File,
+    request: &EvaluationRequest,
+) -> Result<Evaluation, String> {
     let stages = Stage::all(db, file);
     let (stage, this) = match request.self_object.as_deref() {
         None => (stages[0], None),
-        Some(name) => {
-            stages.iter().find_map(|stage| Some((*stage, Some(stage.binding(name)?)))).ok_or_else(|| {
-                let advice =
-                    if stages[0].snapshot.is_none() { "; name a snapshot with `--objects`" } else { "" };
+        Some(name) => stages
+            .iter()
+            .find_map(|stage| Some((*stage, Some(stage.binding(name)?))))
+            .ok_or_else(|| {
+                let advice = if stages[0].snapshot.is_none() {
+                    "; name a snapshot with `--objects`"
+                } else {
+                    ""
+                };
                 format!("there is no object `{name}`{advice}")
-            })?
-        }
+            })?,
     };
-    let mut evaluation = Evaluation { snapshot: snapshot_problems(&stage), ..Evaluation::default() };
+    let mut evaluation = Evaluation {
+        snapshot: snapshot_problems(&stage),
+        ..Evaluation::default()
+    };
     let Some(body) = file_bodies(db, file).next() else {
-        return Ok(Evaluation { diagnostics: diagnostics(db, file), ..evaluation });
+        return Ok(Evaluation {
+            diagnostics: diagnostics(db, file),
+            ..evaluation
+        });
     };
     let prepared = stage.prepare(body.body(), this.as_ref().map(|(ty, _)| ty.clone()));
     evaluation.diagnostics = expression_diagnostics(db, file, &body, &prepared);
-    let is_valid =
-        !prepared.is_broken && evaluation.diagnostics.iter().all(|it| it.severity < Severity::Error);
-    let Some(root) = prepared.typed.value().filter(|_| is_valid) else { return Ok(evaluation) };
-    evaluation.ty =
-        Some(&prepared.typed[root].ty).filter(|ty| !ty.has_error()).map(|ty| stage.scope().show(ty));
+    let is_valid = !prepared.is_broken
+        && evaluation
+            .diagnostics
+            .iter()
+            .all(|it| it.severity < Severity::Error);
+    let Some(root) = prepared.typed.value().filter(|_| is_valid) else {
+        return Ok(evaluation);
+    };
+    evaluation.ty = Some(&prepared.typed[root].ty)
+        .filter(|ty| !ty.has_error())
+        .map(|ty| stage.scope().show(ty));
     if !request.type_only {
-        let (mut machine, selves) = (stage.machine(), Vec::from_iter(this.map(|(_, value)| value)));
-        let context = Context { selves: &selves, ..Context::default() };
-        match machine.within(Program::new(stage.scope(), &prepared), context, |it| it.evaluate(root)) {
+        let (mut machine, selves) = (
+            stage.machine(),
+            Vec::from_iter(this.map(|(_, value)| value)),
+        );
+        let context = Context {
+            selves: &selves,
+            ..Context::default()
+        };
+        match machine.within(Program::new(stage.scope(), &prepared), context, |it| {
+            it.evaluate(root)
+        }) {
             Ok(value) => evaluation.value = Some(machine.show(&value)),
             Err(abort) => {
                 let (range, message) = (
                     body.range_to_file(prepared.typed[root].range),
                     format!("this cannot be evaluated: {}", abort.message()),
                 );
-                evaluation
-                    .diagnostics
-                    .push(Diagnostic::new(abort.code(), range, message).with_severity(Severity::Error));
+                evaluation.diagnostics.push(
+                    Diagnostic::new(abort.code(), range, message).with_severity(Severity::Error),
+                );
             }
         }
     }
@@ -149,8 +202,9 @@ fn snapshot_problems(stage: &Stage<'_>) -> Option<(File, Vec<Diagnostic>)> {
     let (file, snapshot) = stage.snapshot?;
     let mut problems = [snapshot.mistakes.as_slice(), &snapshot.problems].concat();
     apply_levels(settings(stage.db, stage.file), &mut problems);
-    for problem in
-        problems.iter_mut().filter(|it| matches!(it.code, Code::MultiplicityViolated | Code::InvalidSnapshot))
+    for problem in problems
+        .iter_mut()
+        .filter(|it| matches!(it.code, Code::MultiplicityViolated | Code::InvalidSnapshot))
     {
         problem.severity = problem.severity.min(Severity::Warning);
     }

@@ -29,7 +29,9 @@ pub(crate) fn free_variables(typed: &Typed) -> Vec<Variables> {
     let mut free: Vec<Variables> = Vec::with_capacity(typed.expressions.len());
     for id in typed.expression_ids() {
         let mut read = 0;
-        typed.for_each_child(id, |child| read |= free.get(child.0 as usize).copied().unwrap_or(OTHERS));
+        typed.for_each_child(id, |child| {
+            read |= free.get(child.0 as usize).copied().unwrap_or(OTHERS)
+        });
         free.push(match typed[id].kind {
             ExprKind::Variable(variable) => bit(variable),
             ExprKind::LocalCall { .. } => OTHERS,
@@ -43,8 +45,14 @@ fn declared(typed: &Typed, id: ExprId) -> Variables {
     let all = match &typed[id].kind {
         ExprKind::Let { variable, .. } => bit(*variable),
         ExprKind::Iteration(it) => {
-            let iterators = it.iterators.iter().flat_map(|&(first, partner)| [Some(first), partner]);
-            iterators.chain([it.accumulator]).flatten().fold(0, |all, variable| all | bit(variable))
+            let iterators = it
+                .iterators
+                .iter()
+                .flat_map(|&(first, partner)| [Some(first), partner]);
+            iterators
+                .chain([it.accumulator])
+                .flatten()
+                .fold(0, |all, variable| all | bit(variable))
         }
         _ => 0,
     };
@@ -56,15 +64,20 @@ pub(crate) fn plan(typed: &Typed) -> Vec<Reuse> {
     let free_in = |id: ExprId| free[id.0 as usize];
     let is_large = |id: &ExprId| typed[*id].ty.element().is_some();
     let reuse = |id: ExprId| match &typed[id].kind {
-        ExprKind::Iteration(_) | ExprKind::Collection(..) | ExprKind::Call { .. } if free_in(id) == 0 => {
+        ExprKind::Iteration(_) | ExprKind::Collection(..) | ExprKind::Call { .. }
+            if free_in(id) == 0 =>
+        {
             Reuse::Always
         }
         ExprKind::Library { source, .. } if free_in(id) == 0 && is_large(source) => Reuse::Always,
-        ExprKind::Library { source, arguments, .. } if arguments.is_empty() && is_large(source) => {
-            Reuse::PerSource
-        }
+        ExprKind::Library {
+            source, arguments, ..
+        } if arguments.is_empty() && is_large(source) => Reuse::PerSource,
         ExprKind::Iteration(it) => {
-            let initial = it.accumulator.and_then(|it| typed[it].value).map_or(0, free_in);
+            let initial = it
+                .accumulator
+                .and_then(|it| typed[it].value)
+                .map_or(0, free_in);
             if (free_in(it.body) & !declared(typed, id)) | initial == 0 {
                 Reuse::PerSource
             } else {

@@ -46,7 +46,9 @@ impl<'a> Machine<'a> {
         let (typed, mut problems) = (self.code.typed, Vec::new());
         let mut last_reset = 0;
         for (index, root) in typed.roots.iter().enumerate() {
-            let Root::Statement(statement) = root else { continue };
+            let Root::Statement(statement) = root else {
+                continue;
+            };
             self.run.line = self.run.opened.line.or(Some(statement.range));
             match statement.kind {
                 StatementKind::Reset => last_reset = index,
@@ -54,7 +56,10 @@ impl<'a> Machine<'a> {
                 _ => {}
             }
             let next = mistakes.partition_point(|it| it.range.start() < statement.range.start());
-            if mistakes.get(next).is_some_and(|it| it.range.start() <= statement.range.end()) {
+            if mistakes
+                .get(next)
+                .is_some_and(|it| it.range.start() <= statement.range.end())
+            {
                 self.skip(statement);
             } else if let Err(abort) = self.execute(statement)
                 && abort != Abort::consequence()
@@ -63,8 +68,15 @@ impl<'a> Machine<'a> {
                     self.run.unmade.extend(variables);
                 }
                 let is_fatal = abort.code() == Code::LimitExceeded;
-                let message =
-                    format!("{}{}", abort.message(), if is_fatal { "; the script stops here" } else { "" });
+                let message = format!(
+                    "{}{}",
+                    abort.message(),
+                    if is_fatal {
+                        "; the script stops here"
+                    } else {
+                        ""
+                    }
+                );
                 problems.push(Diagnostic::new(abort.code(), statement.range, message));
                 if is_fatal {
                     break;
@@ -82,9 +94,13 @@ impl<'a> Machine<'a> {
             StatementKind::Create { variables, .. } => self.run.unmade.extend(variables),
             StatementKind::Assign { variable, .. } => _ = self.run.unmade.insert(*variable),
             StatementKind::Enter { .. } => self.run.entered.push(None),
-            StatementKind::Exit(_) => {
-                self.run.entered.pop().flatten().into_iter().for_each(|call| self.abandon(&call))
-            }
+            StatementKind::Exit(_) => self
+                .run
+                .entered
+                .pop()
+                .flatten()
+                .into_iter()
+                .for_each(|call| self.abandon(&call)),
             _ => {}
         }
     }
@@ -95,15 +111,32 @@ impl<'a> Machine<'a> {
             self.change().pasts.clear();
         }
         for root in lines {
-            if let Root::Statement(Statement { kind: StatementKind::Assign { variable, .. }, .. }) = *root {
-                let (info, value) = (&typed[variable], self.without_destroyed(self.variable(variable)));
-                self.store.to_mut().variables.insert(info.name.clone(), (info.ty.clone(), value));
+            if let Root::Statement(Statement {
+                kind: StatementKind::Assign { variable, .. },
+                ..
+            }) = *root
+            {
+                let (info, value) = (
+                    &typed[variable],
+                    self.without_destroyed(self.variable(variable)),
+                );
+                self.store
+                    .to_mut()
+                    .variables
+                    .insert(info.name.clone(), (info.ty.clone(), value));
             }
         }
     }
 
-    pub(crate) fn execute_all(&mut self, statements: impl IntoIterator<Item = &'a Statement>) -> Outcome<()> {
-        self.nested(|this| statements.into_iter().try_for_each(|statement| this.execute(statement)))
+    pub(crate) fn execute_all(
+        &mut self,
+        statements: impl IntoIterator<Item = &'a Statement>,
+    ) -> Outcome<()> {
+        self.nested(|this| {
+            statements
+                .into_iter()
+                .try_for_each(|statement| this.execute(statement))
+        })
     }
 
     fn execute(&mut self, statement: &'a Statement) -> Outcome<()> {
@@ -117,9 +150,17 @@ impl<'a> Machine<'a> {
             StatementKind::Set { target, value } => self.set(*target, *value)?,
             StatementKind::Create { variables, ends } => {
                 for &id in variables {
-                    let Variable { name, ty, declaration, .. } = &typed[id];
-                    let range =
-                        if let Declaration::Body(range) = declaration { *range } else { statement.range };
+                    let Variable {
+                        name,
+                        ty,
+                        declaration,
+                        ..
+                    } = &typed[id];
+                    let range = if let Declaration::Body(range) = declaration {
+                        *range
+                    } else {
+                        statement.range
+                    };
                     let object = self.create(Some(name.clone()), ty, ends, range)?;
                     self.bind(id, object);
                 }
@@ -133,14 +174,26 @@ impl<'a> Machine<'a> {
                         .for_each(|id| self.change().destroy(id));
                 }
             }
-            StatementKind::Link { is_insert, association, ends } => {
+            StatementKind::Link {
+                is_insert,
+                association,
+                ends,
+            } => {
                 self.change_link(*is_insert, association.ok_or_else(mistake)?, ends)?;
             }
-            StatementKind::If { condition, then, otherwise } => {
+            StatementKind::If {
+                condition,
+                then,
+                otherwise,
+            } => {
                 let holds = self.evaluate(*condition)? == true.into();
                 self.execute_all(if holds { then } else { otherwise })?;
             }
-            StatementKind::For { variable, source, body } => {
+            StatementKind::For {
+                variable,
+                source,
+                body,
+            } => {
                 for item in self.evaluate(*source)?.elements() {
                     self.bind(*variable, item.clone());
                     self.execute_all(body)?;
@@ -152,7 +205,10 @@ impl<'a> Machine<'a> {
                 }
             }
             StatementKind::Run(call) => {
-                if let ExprKind::Call { source: Some(source), .. } = typed[*call].kind
+                if let ExprKind::Call {
+                    source: Some(source),
+                    ..
+                } = typed[*call].kind
                     && let ExprKind::Variable(_) = typed[source].kind
                 {
                     self.existing(source)?;
@@ -175,7 +231,10 @@ impl<'a> Machine<'a> {
         match self.evaluate(expression)? {
             Value::Null if is_unmade(self) => Err(Abort::consequence()),
             Value::Object(id) if self.object(id).is_some() => Ok(id),
-            Value::Object(id) => Err(impossible(format!("`{}` has been destroyed", self.store[id].name))),
+            Value::Object(id) => Err(impossible(format!(
+                "`{}` has been destroyed",
+                self.store[id].name
+            ))),
             value => Err(impossible(format!(
                 "an object is needed here, but the value is {}",
                 self.show_briefly(&value)
@@ -184,11 +243,16 @@ impl<'a> Machine<'a> {
     }
 
     fn set(&mut self, target: ExprId, value: ExprId) -> Outcome<()> {
-        let ExprKind::Property { source, property, .. } = self.code.typed[target].kind else {
+        let ExprKind::Property {
+            source, property, ..
+        } = self.code.typed[target].kind
+        else {
             return Err(mistake());
         };
-        let (object, value) =
-            (source.map(|source| self.existing(source)).transpose()?, self.evaluate(value)?);
+        let (object, value) = (
+            source.map(|source| self.existing(source)).transpose()?,
+            self.evaluate(value)?,
+        );
         match object {
             Some(id) => self.assign(id, property, value)?,
             None => _ = self.change().statics.insert(property, value),
@@ -199,8 +263,15 @@ impl<'a> Machine<'a> {
     /// Keeps the opposite of a reference in step.
     fn assign(&mut self, id: ObjectId, property: PropertyId, value: Value) -> Outcome<()> {
         if let Some(opposite) = self.opposite_of(property) {
-            for old in self.read(id, property)?.elements().iter().filter_map(Value::as_object) {
-                self.edit_references(old, opposite, |items| items.retain(|it| *it != Value::Object(id)))?;
+            for old in self
+                .read(id, property)?
+                .elements()
+                .iter()
+                .filter_map(Value::as_object)
+            {
+                self.edit_references(old, opposite, |items| {
+                    items.retain(|it| *it != Value::Object(id))
+                })?;
             }
             let is_single = self.code.scope[opposite].ty.element().is_none();
             for new in value.elements().iter().filter_map(Value::as_object) {
@@ -225,7 +296,9 @@ impl<'a> Machine<'a> {
         property: PropertyId,
         edit: impl FnOnce(&mut Vec<Value>),
     ) -> Outcome<()> {
-        let mut items = self.store[id].slot(property).map_or(Vec::new(), |value| value.elements().to_vec());
+        let mut items = self.store[id]
+            .slot(property)
+            .map_or(Vec::new(), |value| value.elements().to_vec());
         edit(&mut items);
         self.charge(items.len() / 4)?;
         let value = self.shaped(items, &self.code.scope[property].ty);
@@ -234,7 +307,15 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn new_object(&mut self, expr: &'a Expr) -> Outcome {
-        let (ExprKind::New { name, ends, variable }, true) = (&expr.kind, self.run.is_running()) else {
+        let (
+            ExprKind::New {
+                name,
+                ends,
+                variable,
+            },
+            true,
+        ) = (&expr.kind, self.run.is_running())
+        else {
             return Err(Abort::unknowable("only a script can make objects"));
         };
         let name = match name.map(|name| self.evaluate(name)).transpose()? {
@@ -242,13 +323,24 @@ impl<'a> Machine<'a> {
             _ => None,
         };
         let object = self.create(name, &expr.ty, ends, expr.range)?;
-        variable.iter().for_each(|&variable| self.bind(variable, object.clone()));
+        variable
+            .iter()
+            .for_each(|&variable| self.bind(variable, object.clone()));
         Ok(object)
     }
 
-    fn create(&mut self, name: Option<Name>, ty: &Type, ends: &[LinkEnd], range: TextRange) -> Outcome {
+    fn create(
+        &mut self,
+        name: Option<Name>,
+        ty: &Type,
+        ends: &[LinkEnd],
+        range: TextRange,
+    ) -> Outcome {
         let (scope, class) = (self.code.scope, ty.as_class().ok_or_else(mistake)?);
-        let mut associations = scope[class].ancestors.iter().filter_map(|&it| scope[it].association);
+        let mut associations = scope[class]
+            .ancestors
+            .iter()
+            .filter_map(|&it| scope[it].association);
         let link = associations
             .find(|&it| !scope[it].ends.is_empty())
             .map(|it| self.new_link(it, ends))
@@ -264,7 +356,10 @@ impl<'a> Machine<'a> {
         let range = self.run.line.filter(|_| !is_own).unwrap_or(range);
         let id = self.change().create(name, class, range);
         if let Some(link) = link {
-            self.change().insert(Link { object: Some(id), ..link });
+            self.change().insert(Link {
+                object: Some(id),
+                ..link
+            });
         }
         self.initialize(id)?;
         Ok(Value::Object(id))
@@ -299,7 +394,12 @@ impl<'a> Machine<'a> {
     }
 
     fn link(&mut self, association: AssociationId, ends: &[LinkEnd]) -> Outcome<Link> {
-        let mut link = Link { association, ends: Default::default(), qualifiers: Vec::new(), object: None };
+        let mut link = Link {
+            association,
+            ends: Default::default(),
+            qualifiers: Vec::new(),
+            object: None,
+        };
         let is_qualified = ends.iter().any(|end| !end.qualifiers.is_empty());
         for end in ends {
             link.ends.push(self.existing(end.object)?);
@@ -314,26 +414,52 @@ impl<'a> Machine<'a> {
         let (scope, link) = (self.code.scope, self.link(association, ends)?);
         let info = &scope[association];
         let is_derived = |role: &PropertyId| scope[*role].is_derived || scope[*role].is_union;
-        let allows_repeats =
-            || info.ends.iter().any(|end| end.multiplicity.as_ref().is_some_and(|it| !it.is_unique));
+        let allows_repeats = || {
+            info.ends
+                .iter()
+                .any(|end| end.multiplicity.as_ref().is_some_and(|it| !it.is_unique))
+        };
         if info.ends.iter().flat_map(|end| &end.roles).any(is_derived) {
-            Err(impossible(format!("`{}` is derived, so its links cannot be inserted", info.name)))
+            Err(impossible(format!(
+                "`{}` is derived, so its links cannot be inserted",
+                info.name
+            )))
         } else if self.store.find_link(&link).is_some() && !allows_repeats() {
-            Err(impossible(format!("`{}` already links {}", info.name, self.show_ends(&link))))
+            Err(impossible(format!(
+                "`{}` already links {}",
+                info.name,
+                self.show_ends(&link)
+            )))
         } else {
             Ok(link)
         }
     }
 
-    fn change_link(&mut self, is_insert: bool, association: AssociationId, ends: &[LinkEnd]) -> Outcome<()> {
+    fn change_link(
+        &mut self,
+        is_insert: bool,
+        association: AssociationId,
+        ends: &[LinkEnd],
+    ) -> Outcome<()> {
         let info = &self.code.scope[association];
         if !is_insert {
             let link = self.link(association, ends)?;
-            let missing = || impossible(format!("`{}` does not link {}", info.name, self.show_ends(&link)));
+            let missing = || {
+                impossible(format!(
+                    "`{}` does not link {}",
+                    info.name,
+                    self.show_ends(&link)
+                ))
+            };
             let id = self.store.find_link(&link).ok_or_else(missing)?;
             self.change().delete(id);
         } else if let Some(class) = info.class {
-            self.create(None, &Type::class(class), ends, self.run.line.unwrap_or_default())?;
+            self.create(
+                None,
+                &Type::class(class),
+                ends,
+                self.run.line.unwrap_or_default(),
+            )?;
         } else {
             let link = self.new_link(association, ends)?;
             self.change().insert(link);
@@ -342,7 +468,11 @@ impl<'a> Machine<'a> {
     }
 
     fn show_ends(&self, link: &Link) -> String {
-        let names: Vec<&str> = link.ends.iter().map(|&id| self.store[id].name.as_str()).collect();
+        let names: Vec<&str> = link
+            .ends
+            .iter()
+            .map(|&id| self.store[id].name.as_str())
+            .collect();
         format!("`({})`", names.join(", "))
     }
 }

@@ -33,13 +33,18 @@ impl<'a> Machine<'a> {
             Abort::new(Code::UnresolvedImport, message)
         })?;
         if file == scope.file || self.run.opened.files.contains(&file) {
-            return Err(impossible(format!("`{path}` is running already, so opening it would never end")));
+            return Err(impossible(format!(
+                "`{path}` is running already, so opening it would never end"
+            )));
         }
         let too_many = || Abort::limit("a script opens", MAX_OPENED, "others");
         let (slot, room) = self.run.opened.room.split_first().ok_or_else(too_many)?;
         self.run.opened.room = room;
         let object = |name: &str| Some(self.store.binding(name)?.0);
-        let externals = Externals { self_type: None, object: Some(&object) };
+        let externals = Externals {
+            self_type: None,
+            object: Some(&object),
+        };
         let (script, mut problems) = read_script(db, scope, file, &externals)
             .filter(|_| read_error(db, file).is_none())
             .ok_or_else(|| impossible(format!("cannot read `{path}`")))?;
@@ -57,7 +62,12 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn run_opened(&mut self, file: File, script: &'a Prepared, mistakes: &[Diagnostic]) -> Vec<Diagnostic> {
+    fn run_opened(
+        &mut self,
+        file: File,
+        script: &'a Prepared,
+        mistakes: &[Diagnostic],
+    ) -> Vec<Diagnostic> {
         let outer_line = std::mem::replace(&mut self.run.opened.line, self.run.line);
         let unmade = std::mem::take(&mut self.run.unmade);
         self.run.opened.files.push(file);
@@ -66,8 +76,13 @@ impl<'a> Machine<'a> {
         self.run.opened.files.pop();
         (self.run.opened.line, self.run.unmade) = (outer_line, unmade);
         for (variable, index) in self.code.typed.variables.iter().zip(0..) {
-            let is_shared = |ty: &Type| variable.kind == VariableKind::External || *ty == variable.ty;
-            if let Some((_, value)) = self.store.binding(&variable.name).filter(|(ty, _)| is_shared(ty)) {
+            let is_shared =
+                |ty: &Type| variable.kind == VariableKind::External || *ty == variable.ty;
+            if let Some((_, value)) = self
+                .store
+                .binding(&variable.name)
+                .filter(|(ty, _)| is_shared(ty))
+            {
                 self.bind(VariableId(index), value);
             }
         }
@@ -77,7 +92,20 @@ impl<'a> Machine<'a> {
 
 fn first_problem(db: &dyn Db, file: File, problems: &[Diagnostic]) -> Option<Abort> {
     let first = problems.iter().min_by_key(|it| it.range.start())?;
-    let line = text(db, file).get(..first.range.start().into()).unwrap_or_default().matches('\n').count() + 1;
-    let more = if problems.len() > 1 { format!(" (and {} more)", problems.len() - 1) } else { String::new() };
-    Some(impossible(format!("`{}`, line {line}: {}{more}", file.name(db), first.message)))
+    let line = text(db, file)
+        .get(..first.range.start().into())
+        .unwrap_or_default()
+        .matches('\n')
+        .count()
+        + 1;
+    let more = if problems.len() > 1 {
+        format!(" (and {} more)", problems.len() - 1)
+    } else {
+        String::new()
+    };
+    Some(impossible(format!(
+        "`{}`, line {line}: {}{more}",
+        file.name(db),
+        first.message
+    )))
 }

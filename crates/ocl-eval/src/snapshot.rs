@@ -32,28 +32,47 @@ pub(crate) fn snapshot<'db>(db: &'db dyn Db, world: World<'db>, file: File) -> S
     machine.run.opened.room = &room;
     let (mistakes, mut problems) = match (&script, read_error(db, file)) {
         (_, Some(error)) => (
-            vec![whole_file(Code::UnreadableFile, format!("cannot read this snapshot: {error}"))],
+            vec![whole_file(
+                Code::UnreadableFile,
+                format!("cannot read this snapshot: {error}"),
+            )],
             Vec::new(),
         ),
         (Some((script, mistakes)), _) => {
             let program = Program::new(scope_in(db, world, file), script);
-            (mistakes.clone(), machine.within(program, Context::default(), |it| it.run_script(mistakes)))
+            (
+                mistakes.clone(),
+                machine.within(program, Context::default(), |it| it.run_script(mistakes)),
+            )
         }
         _ if file.format(db) == Format::Xml => match ocl_model::read_instances(text(db, file)) {
             Ok(instances) => (Vec::new(), machine.load(file, instances)),
             Err(problem) => (Vec::new(), vec![Diagnostic::from(&problem)]),
         },
         _ => {
-            let message =
-                "a snapshot must be a USE script (`.soil`, `.cmd`) or an EMF instance file (`.xmi`)";
-            (Vec::new(), vec![whole_file(Code::UnsupportedFormat, message)])
+            let message = "a snapshot must be a USE script (`.soil`, `.cmd`) or an EMF instance file (`.xmi`)";
+            (
+                Vec::new(),
+                vec![whole_file(Code::UnsupportedFormat, message)],
+            )
         }
     };
-    let (contracts, store) = (std::mem::take(&mut machine.run.verdicts), machine.store.into_owned());
+    let (contracts, store) = (
+        std::mem::take(&mut machine.run.verdicts),
+        machine.store.into_owned(),
+    );
     problems.extend(Machine::new(db, world, file, Cow::Borrowed(&store)).multiplicity_problems());
-    problems.extend(crate::ownership::problems(scope_in(db, world, file), &store));
+    problems.extend(crate::ownership::problems(
+        scope_in(db, world, file),
+        &store,
+    ));
     problems.sort_by_key(|it| it.range.start());
-    Snapshot { store, mistakes, problems, contracts }
+    Snapshot {
+        store,
+        mistakes,
+        problems,
+        contracts,
+    }
 }
 
 fn whole_file(code: Code, message: impl Into<String>) -> Diagnostic {
@@ -67,7 +86,11 @@ pub(crate) fn read_script(
     file: File,
     externals: &Externals<'_>,
 ) -> Option<(Prepared, Vec<Diagnostic>)> {
-    let unit = &(file.format(db) == Format::Script).then(|| document(db, file))?.units.first()?.unit;
+    let unit = &(file.format(db) == Format::Script)
+        .then(|| document(db, file))?
+        .units
+        .first()?
+        .unit;
     let script = Prepared::new(scope, &unit.bodies.first()?.body, externals);
     let mut mistakes: Vec<Diagnostic> = unit.problems.iter().map(Diagnostic::from).collect();
     mistakes.extend(script.typed.diagnostics.iter().cloned());
@@ -86,22 +109,35 @@ fn models(db: &dyn Db, file: File) -> impl Iterator<Item = File> {
 
 /// The snapshots in the file's settings that are about its model, each with the files that the two see.
 pub(crate) fn snapshots_for(db: &dyn Db, file: File) -> impl Iterator<Item = (File, World<'_>)> {
-    let objects = settings(db, file).objects.iter().filter(move |&&objects| objects != file);
+    let objects = settings(db, file)
+        .objects
+        .iter()
+        .filter(move |&&objects| objects != file);
     objects.filter_map(move |&objects| {
         if models(db, objects).any(|model| models(db, file).any(|own| own == model)) {
             return Some((objects, World::around(db, &[file, objects])));
         }
         // The snapshot's own search may have missed the model, or found another with the same classes.
         let world = World::around(db, &[file]);
-        let strangers = |Snapshot { mistakes, problems, .. }: &Snapshot| {
+        let strangers = |Snapshot {
+                             mistakes, problems, ..
+                         }: &Snapshot| {
             let is_stranger = |it: &Diagnostic| {
-                matches!(it.code, Code::UnknownType | Code::UnknownProperty | Code::UnknownName)
+                matches!(
+                    it.code,
+                    Code::UnknownType | Code::UnknownProperty | Code::UnknownName
+                )
             };
-            mistakes.iter().chain(problems).filter(|it| is_stranger(it)).count()
+            mistakes
+                .iter()
+                .chain(problems)
+                .filter(|it| is_stranger(it))
+                .count()
         };
         let fits = || {
-            let (here, own) =
-                (snapshot(db, world, objects), || snapshot(db, World::around(db, &[objects]), objects));
+            let (here, own) = (snapshot(db, world, objects), || {
+                snapshot(db, World::around(db, &[objects]), objects)
+            });
             here.store.count() > 0 && (strangers(here) == 0 || strangers(here) <= strangers(own()))
         };
         (models(db, file).next().is_some() && (models(db, objects).next().is_none() || fits()))

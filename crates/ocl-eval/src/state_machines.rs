@@ -22,10 +22,19 @@ impl<'a> Machine<'a> {
     /// Puts a new object in the state that each initial state leads to.
     pub(crate) fn start_machines(&mut self, id: ObjectId) {
         let scope = self.code.scope;
-        let machines = scope[self.store[id].class].ancestors.iter().flat_map(|&it| &scope[it].state_machines);
+        let machines = scope[self.store[id].class]
+            .ancestors
+            .iter()
+            .flat_map(|&it| &scope[it].state_machines);
         let start = |&machine: &StateId| {
-            let initial = scope[machine].children.iter().find(|&&it| scope[it].kind == StateKind::Initial)?;
-            let first = scope[machine].transitions.iter().find(|it| it.source == scope[*initial].name)?;
+            let initial = scope[machine]
+                .children
+                .iter()
+                .find(|&&it| scope[it].kind == StateKind::Initial)?;
+            let first = scope[machine]
+                .transitions
+                .iter()
+                .find(|it| it.source == scope[*initial].name)?;
             state_named(scope, machine, &first.target)
         };
         let states: Box<[StateId]> = machines.filter_map(start).collect();
@@ -37,17 +46,26 @@ impl<'a> Machine<'a> {
     /// Where the object is in the machine that has this state.
     pub(crate) fn state_beside(&self, object: ObjectId, state: StateId) -> Option<StateId> {
         let scope = self.code.scope;
-        self.object(object)?.states.iter().copied().find(|&it| scope[it].parent == scope[state].parent)
+        self.object(object)?
+            .states
+            .iter()
+            .copied()
+            .find(|&it| scope[it].parent == scope[state].parent)
     }
 
     pub(crate) fn is_in_state(&mut self, source: ExprId, state: StateId, reach: Reach) -> Outcome {
         let source = self.evaluate(source)?;
         self.at_time(reach.at_pre, |this| {
             let Some(object) = source.as_object().filter(|&id| this.object(id).is_some()) else {
-                return Ok(if reach.is_safe { Value::Null } else { this.undefined() });
+                return Ok(if reach.is_safe {
+                    Value::Null
+                } else {
+                    this.undefined()
+                });
             };
-            let unknown =
-                || Abort::unknowable("only a `psm` with a transition from its initial state is run");
+            let unknown = || {
+                Abort::unknowable("only a `psm` with a transition from its initial state is run")
+            };
             Ok((this.state_beside(object, state).ok_or_else(unknown)? == state).into())
         })
     }
@@ -58,35 +76,64 @@ impl<'a> Machine<'a> {
         operation: OperationId,
         call: Context<'_>,
     ) -> Outcome<Vec<Crossing<'a>>> {
-        let Some(object) = call.selves.first().and_then(Value::as_object) else { return Ok(Vec::new()) };
+        let Some(object) = call.selves.first().and_then(Value::as_object) else {
+            return Ok(Vec::new());
+        };
         let (scope, mut crossings) = (self.code.scope, Vec::new());
         let name = &scope[operation].name;
         for state in self.store[object].states.clone() {
-            let Some(machine) = scope[state].parent else { continue };
+            let Some(machine) = scope[state].parent else {
+                continue;
+            };
             self.charge(scope[machine].transitions.len())?;
-            let triggered = scope[machine].transitions.iter().filter(|it| it.trigger.as_ref() == Some(name));
+            let triggered = scope[machine]
+                .transitions
+                .iter()
+                .filter(|it| it.trigger.as_ref() == Some(name));
             // What an operation calls on the way is part of its own transition.
-            if triggered.clone().next().is_none() || self.run.crossing.contains(&(object, machine)) {
+            if triggered.clone().next().is_none() || self.run.crossing.contains(&(object, machine))
+            {
                 continue;
             }
-            let outgoing = triggered.filter(|it| it.source == scope[state].name).collect();
+            let outgoing = triggered
+                .filter(|it| it.source == scope[state].name)
+                .collect();
             let (candidates, why_not) = self.passing(machine, outgoing, |it| it.guard, call)?;
             if candidates.is_empty() {
                 let (object, state) = (&self.store[object].name, &scope[state].name);
                 let cause = why_not.map_or(format!("which has no transition for `{name}`"), |it| {
                     format!("where the guard for `{name}` fails{it}")
                 });
-                return Err(impossible(format!("`{object}` is in the state `{state}`, {cause}")));
+                return Err(impossible(format!(
+                    "`{object}` is in the state `{state}`, {cause}"
+                )));
             }
-            crossings.push(Crossing { object, machine, candidates });
+            crossings.push(Crossing {
+                object,
+                machine,
+                candidates,
+            });
         }
         Ok(crossings)
     }
 
-    pub(crate) fn reach_state(&mut self, crossing: &Crossing<'a>, call: Context<'_>) -> Outcome<()> {
-        let (scope, &Crossing { object, machine, .. }) = (self.code.scope, crossing);
-        let (taken, why_not) =
-            self.passing(machine, crossing.candidates.clone(), |it| it.postcondition, call)?;
+    pub(crate) fn reach_state(
+        &mut self,
+        crossing: &Crossing<'a>,
+        call: Context<'_>,
+    ) -> Outcome<()> {
+        let (
+            scope,
+            &Crossing {
+                object, machine, ..
+            },
+        ) = (self.code.scope, crossing);
+        let (taken, why_not) = self.passing(
+            machine,
+            crossing.candidates.clone(),
+            |it| it.postcondition,
+            call,
+        )?;
         let name = self.store[object].name.clone();
         let target = match taken.as_slice() {
             [] => {
@@ -98,14 +145,20 @@ impl<'a> Machine<'a> {
             [first, rest @ ..] => match rest.iter().find(|it| it.target != first.target) {
                 Some(other) => {
                     let (first, other) = (&first.target, &other.target);
-                    return Err(impossible(format!("`{name}` could go to both `{first}` and `{other}`")));
+                    return Err(impossible(format!(
+                        "`{name}` could go to both `{first}` and `{other}`"
+                    )));
                 }
                 None => state_named(scope, machine, &first.target),
             },
         };
-        let Some(target) = target.filter(|_| self.object(object).is_some()) else { return Ok(()) };
+        let Some(target) = target.filter(|_| self.object(object).is_some()) else {
+            return Ok(());
+        };
         let states = self.change().object_mut(object).states.iter_mut();
-        states.filter(|it| scope[**it].parent == Some(machine)).for_each(|it| *it = target);
+        states
+            .filter(|it| scope[**it].parent == Some(machine))
+            .for_each(|it| *it = target);
         match self.why_false(machine, scope[target].invariant, call)? {
             Some(cause) => Err(impossible(format!(
                 "`{name}` reaches the state `{}`, whose invariant fails{cause}",
@@ -141,10 +194,18 @@ impl<'a> Machine<'a> {
         call: Context<'_>,
     ) -> Outcome<Option<String>> {
         let Origin { file, unit, .. } = self.code.scope[machine].origin;
-        let unit = declaring_positions(self.db, file).get(unit as usize).copied();
-        let program = unit.zip(body).map(|(unit, index)| self.program(BodyRef { file, unit, index }));
-        let Some(program) = program.filter(|it| !it.is_broken) else { return Ok(None) };
-        Ok(self.failure(program, call, || None)?.map(|failure| reason(&failure)))
+        let unit = declaring_positions(self.db, file)
+            .get(unit as usize)
+            .copied();
+        let program = unit
+            .zip(body)
+            .map(|(unit, index)| self.program(BodyRef { file, unit, index }));
+        let Some(program) = program.filter(|it| !it.is_broken) else {
+            return Ok(None);
+        };
+        Ok(self
+            .failure(program, call, || None)?
+            .map(|failure| reason(&failure)))
     }
 }
 
@@ -157,5 +218,9 @@ pub(crate) fn tested_state(typed: &Typed, arguments: &[ExprId]) -> Option<StateI
 }
 
 fn state_named(scope: &Scope, machine: StateId, name: &str) -> Option<StateId> {
-    scope[machine].children.iter().copied().find(|&id| scope[id].name == name)
+    scope[machine]
+        .children
+        .iter()
+        .copied()
+        .find(|&id| scope[id].name == name)
 }

@@ -39,11 +39,17 @@ pub(crate) struct Object {
 
 impl Object {
     pub(crate) fn slot(&self, property: PropertyId) -> Option<&Value> {
-        self.slots.iter().find(|(id, _)| *id == property).map(|(_, value)| value)
+        self.slots
+            .iter()
+            .find(|(id, _)| *id == property)
+            .map(|(_, value)| value)
     }
 
     pub(crate) fn links_at(&self, association: AssociationId, end: u32) -> &[LinkId] {
-        self.ends.iter().find(|(at, _)| *at == (association, end)).map_or(&[], |(_, links)| links)
+        self.ends
+            .iter()
+            .find(|(at, _)| *at == (association, end))
+            .map_or(&[], |(_, links)| links)
     }
 }
 
@@ -94,7 +100,10 @@ impl Store {
 
     /// What a name means in an expression that stands alone.
     pub(crate) fn binding(&self, name: &str) -> Option<(Type, Value)> {
-        let object = || self.named(name).map(|id| (Type::class(self[id].class), Value::Object(id)));
+        let object = || {
+            self.named(name)
+                .map(|id| (Type::class(self[id].class), Value::Object(id)))
+        };
         self.variables.get(name).cloned().or_else(object)
     }
 
@@ -135,11 +144,19 @@ impl Store {
 
     /// Searches the links of the end that has fewest.
     pub(crate) fn find_link(&self, wanted: &Link) -> Option<LinkId> {
-        let at_ends =
-            wanted.ends.iter().zip(0..).map(|(&id, end)| self[id].links_at(wanted.association, end));
-        let is_same =
-            |id: &LinkId| self[*id].ends == wanted.ends && self[*id].qualifiers == wanted.qualifiers;
-        at_ends.min_by_key(|links| links.len())?.iter().copied().find(is_same)
+        let at_ends = wanted
+            .ends
+            .iter()
+            .zip(0..)
+            .map(|(&id, end)| self[id].links_at(wanted.association, end));
+        let is_same = |id: &LinkId| {
+            self[*id].ends == wanted.ends && self[*id].qualifiers == wanted.qualifiers
+        };
+        at_ends
+            .min_by_key(|links| links.len())?
+            .iter()
+            .copied()
+            .find(is_same)
     }
 
     pub(crate) fn insert(&mut self, link: Link) {
@@ -167,7 +184,11 @@ impl Store {
     fn unlink(&mut self, id: LinkId) {
         let association = self[id].association;
         for object in self[id].ends.clone() {
-            let ends = self.object_mut(object).ends.iter_mut().filter(|((at, _), _)| *at == association);
+            let ends = self
+                .object_mut(object)
+                .ends
+                .iter_mut()
+                .filter(|((at, _), _)| *at == association);
             ends.for_each(|(_, links)| links.retain(|link| *link != id));
         }
     }
@@ -181,7 +202,11 @@ impl Store {
             if std::mem::replace(&mut object.is_destroyed, true) {
                 continue;
             }
-            let (name, own, ends) = (object.name.clone(), object.link, std::mem::take(&mut object.ends));
+            let (name, own, ends) = (
+                object.name.clone(),
+                object.link,
+                std::mem::take(&mut object.ends),
+            );
             self.names.remove(&name);
             for link in ends.into_iter().flat_map(|(_, links)| links).chain(own) {
                 self.unlink(link);

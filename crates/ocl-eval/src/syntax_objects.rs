@@ -11,11 +11,17 @@ use crate::world::BodyRef;
 
 /// `meta` is a scope that sees the package. Each object has its range in `file`.
 pub(crate) fn syntax_objects(db: &dyn Db, file: File, meta: &Scope) -> Store {
-    let mut objects =
-        Objects { meta, scope: scope(db, file), store: Store::default(), types: FxHashMap::default() };
+    let mut objects = Objects {
+        meta,
+        scope: scope(db, file),
+        store: Store::default(),
+        types: FxHashMap::default(),
+    };
     for unit in 0..document(db, file).units.len() {
         for (index, body) in unit_bodies(db, file, unit).enumerate() {
-            let Some(kind) = kind_name(body.body().kind) else { continue };
+            let Some(kind) = kind_name(body.body().kind) else {
+                continue;
+            };
             let typed = &infer(objects.scope, body.body(), &Externals::default());
             let constraint = objects.create("Constraint", body.label());
             let has_message = typed.roots.iter().any(|it| matches!(it, Root::Message(_)))
@@ -25,7 +31,16 @@ pub(crate) fn syntax_objects(db: &dyn Db, file: File, meta: &Scope) -> Store {
             objects.set(constraint, "hasMessage", has_message);
             let text = body.body().syntax.to_string();
             let (expressions, variables) = Default::default();
-            Builder { objects: &mut objects, body, typed, text, constraint, expressions, variables }.fill();
+            Builder {
+                objects: &mut objects,
+                body,
+                typed,
+                text,
+                constraint,
+                expressions,
+                variables,
+            }
+            .fill();
         }
     }
     objects.store
@@ -56,8 +71,19 @@ struct Objects<'a> {
 
 impl Objects<'_> {
     fn class(&self, name: &str) -> ClassId {
-        let is_ours = |id: &&ClassId| self.meta[**id].container.first().is_some_and(|it| it == "OCL");
-        *self.meta.model.classes_named(name).iter().find(is_ours).expect("the built-in package declares it")
+        let is_ours = |id: &&ClassId| {
+            self.meta[**id]
+                .container
+                .first()
+                .is_some_and(|it| it == "OCL")
+        };
+        *self
+            .meta
+            .model
+            .classes_named(name)
+            .iter()
+            .find(is_ours)
+            .expect("the built-in package declares it")
     }
 
     fn kind(&self, name: &str) -> Value {
@@ -70,18 +96,32 @@ impl Objects<'_> {
     }
 
     fn create(&mut self, class: &str, range: TextRange) -> ObjectId {
-        self.store.create(format!("{class}{}", self.store.count()).into(), self.class(class), range)
+        self.store.create(
+            format!("{class}{}", self.store.count()).into(),
+            self.class(class),
+            range,
+        )
     }
 
     fn set(&mut self, object: ObjectId, name: &str, value: impl Into<Value>) {
         let ty = Type::class(self.store[object].class);
-        let property =
-            self.meta.properties_named(&ty, name).find(|&id| self.meta[id].kind == PropertyKind::Declared);
-        self.store.set(object, property.expect("the built-in package declares it"), value.into());
+        let property = self
+            .meta
+            .properties_named(&ty, name)
+            .find(|&id| self.meta[id].kind == PropertyKind::Declared);
+        self.store.set(
+            object,
+            property.expect("the built-in package declares it"),
+            value.into(),
+        );
     }
 
     fn set_all(&mut self, object: ObjectId, name: &str, items: impl IntoIterator<Item = Value>) {
-        self.set(object, name, Value::distinct(CollectionKind::OrderedSet, items.into_iter().collect()));
+        self.set(
+            object,
+            name,
+            Value::distinct(CollectionKind::OrderedSet, items.into_iter().collect()),
+        );
     }
 
     /// One object for each type, placed where the file first has it.
@@ -90,10 +130,18 @@ impl Objects<'_> {
             return known.clone();
         }
         let object = self.create("Type", range);
-        let element = ty.collection_kind().and(ty.element()).map(|element| self.ty(element, range));
+        let element = ty
+            .collection_kind()
+            .and(ty.element())
+            .map(|element| self.ty(element, range));
         self.set(object, "name", Value::string(self.scope.show(ty)));
         self.set(object, "isCollection", element.is_some());
-        self.set(object, "isClass", ty.as_class().is_some_and(|class| self.scope.has_identity(class)));
+        self.set(
+            object,
+            "isClass",
+            ty.as_class()
+                .is_some_and(|class| self.scope.has_identity(class)),
+        );
         self.set(object, "elementType", element.unwrap_or_default());
         self.types.insert(ty.clone(), Value::Object(object));
         Value::Object(object)
@@ -113,22 +161,42 @@ struct Builder<'b, 'a> {
 impl Builder<'_, '_> {
     fn fill(mut self) {
         let (typed, written, constraint) = (self.typed, self.body.body(), self.constraint);
-        let variables: Vec<Value> = typed.variable_ids().filter_map(|id| self.variable(id)).collect();
+        let variables: Vec<Value> = typed
+            .variable_ids()
+            .filter_map(|id| self.variable(id))
+            .collect();
         let roots = typed.roots.iter().flat_map(|root| match *root {
             Root::Condition(id) | Root::Value(id) | Root::Constant(id) => [Some(id), None],
-            Root::Messages { condition, messages } => [condition, Some(messages)],
+            Root::Messages {
+                condition,
+                messages,
+            } => [condition, Some(messages)],
             Root::Message(_) | Root::Statement(_) => [None, None],
         });
-        let roots: Vec<Value> = roots.flatten().filter_map(|id| self.expression(id, None)).collect();
+        let roots: Vec<Value> = roots
+            .flatten()
+            .filter_map(|id| self.expression(id, None))
+            .collect();
         let feature = match &written.context.member {
             Member::Operation(signature) => Some(&signature.name.text),
             Member::Property(name, _) => Some(&name.text),
             _ => None,
         };
         let objects = self.objects;
-        let context = typed.selves.first().map(|&this| objects.ty(&typed[this].ty, self.body.label()));
-        objects.set(constraint, "name", written.name.clone().map_or(Value::Null, Value::String));
-        objects.set(constraint, "featureName", feature.map_or(Value::Null, Value::string));
+        let context = typed
+            .selves
+            .first()
+            .map(|&this| objects.ty(&typed[this].ty, self.body.label()));
+        objects.set(
+            constraint,
+            "name",
+            written.name.clone().map_or(Value::Null, Value::String),
+        );
+        objects.set(
+            constraint,
+            "featureName",
+            feature.map_or(Value::Null, Value::string),
+        );
         objects.set(constraint, "contextType", context.unwrap_or_default());
         objects.set_all(constraint, "specification", roots);
         objects.set_all(constraint, "expressions", self.expressions);
@@ -136,16 +204,25 @@ impl Builder<'_, '_> {
     }
 
     fn variable(&mut self, id: VariableId) -> Option<Value> {
-        let Variable { name, ty, has_written_type, declaration: Declaration::Body(range), .. } =
-            &self.typed[id]
+        let Variable {
+            name,
+            ty,
+            has_written_type,
+            declaration: Declaration::Body(range),
+            ..
+        } = &self.typed[id]
         else {
             return None;
         };
         let range = self.body.range_to_file(*range);
-        let (object, ty) = (self.objects.create("Variable", range), self.objects.ty(ty, range));
+        let (object, ty) = (
+            self.objects.create("Variable", range),
+            self.objects.ty(ty, range),
+        );
         self.objects.set(object, "name", Value::string(name));
         self.objects.set(object, "type", ty);
-        self.objects.set(object, "hasWrittenType", *has_written_type);
+        self.objects
+            .set(object, "hasWrittenType", *has_written_type);
         self.objects.store.object_mut(object).container = Some(self.constraint);
         self.variables.insert(id, Value::Object(object));
         Some(Value::Object(object))
@@ -168,30 +245,44 @@ impl Builder<'_, '_> {
         let object = self.describe(whole, id, parent);
         let mut children = Vec::from_iter(typed.source(whole).filter(|_| id != whole));
         typed.for_each_child(id, |child| children.push(child));
-        let parts: Vec<_> =
-            children.into_iter().filter_map(|it| Some((it, self.expression(it, Some(object))?))).collect();
+        let parts: Vec<_> = children
+            .into_iter()
+            .filter_map(|it| Some((it, self.expression(it, Some(object))?)))
+            .collect();
         self.link_parts(object, whole, id, &parts);
-        self.objects.set_all(object, "parts", parts.into_iter().map(|(_, part)| part));
+        self.objects
+            .set_all(object, "parts", parts.into_iter().map(|(_, part)| part));
         Some(Value::Object(object))
     }
 
     fn describe(&mut self, whole: ExprId, id: ExprId, parent: Option<ObjectId>) -> ObjectId {
         let (typed, scope, expr) = (self.typed, self.objects.scope, &self.typed[whole]);
         let range = self.body.range_to_file(expr.range);
-        let (object, ty) =
-            (self.objects.create(class_name(&typed[id].kind), range), self.objects.ty(&expr.ty, range));
+        let (object, ty) = (
+            self.objects.create(class_name(&typed[id].kind), range),
+            self.objects.ty(&expr.ty, range),
+        );
         let name = match &typed[id].kind {
             ExprKind::Variable(it) | ExprKind::LocalCall { function: it, .. } => {
                 Some(Value::string(&typed[*it].name))
             }
             ExprKind::TuplePart { name, .. } | ExprKind::Object(name) => Some(Value::string(name)),
             ExprKind::Type => expr.ty.denoted().map(|ty| Value::string(scope.show(ty))),
-            _ => typed.target(id).map(|target| Value::string(scope.name(target))),
+            _ => typed
+                .target(id)
+                .map(|target| Value::string(scope.name(target))),
         };
         let is_inside =
             |it: &Diagnostic| it.severity == Severity::Error && expr.range.contains_range(it.range);
-        let is_broken = self.body.body().broken_at.is_some_and(|at| at <= expr.range.end());
-        let text = self.text.get(std::ops::Range::<usize>::from(expr.range)).unwrap_or_default();
+        let is_broken = self
+            .body
+            .body()
+            .broken_at
+            .is_some_and(|at| at <= expr.range.end());
+        let text = self
+            .text
+            .get(std::ops::Range::<usize>::from(expr.range))
+            .unwrap_or_default();
         let objects = &mut *self.objects;
         objects.set(object, "name", name.unwrap_or_default());
         objects.set(object, "type", ty);
@@ -210,10 +301,19 @@ impl Builder<'_, '_> {
     }
 
     /// Sets the properties that only some kinds have.
-    fn link_parts(&mut self, object: ObjectId, whole: ExprId, id: ExprId, parts: &[(ExprId, Value)]) {
+    fn link_parts(
+        &mut self,
+        object: ObjectId,
+        whole: ExprId,
+        id: ExprId,
+        parts: &[(ExprId, Value)],
+    ) {
         let (typed, objects) = (self.typed, &mut *self.objects);
         let part = |id: Option<ExprId>| {
-            parts.iter().find(|it| Some(it.0) == id).map_or(Value::Null, |it| it.1.clone())
+            parts
+                .iter()
+                .find(|it| Some(it.0) == id)
+                .map_or(Value::Null, |it| it.1.clone())
         };
         let variable = |id: &VariableId| self.variables.get(id).cloned();
         let reach = match &typed[id].kind {
@@ -221,8 +321,16 @@ impl Builder<'_, '_> {
             kind @ (ExprKind::Call { arguments, .. }
             | ExprKind::Library { arguments, .. }
             | ExprKind::LocalCall { arguments, .. }) => {
-                objects.set_all(object, "arguments", arguments.iter().map(|&it| part(Some(it))));
-                objects.set(object, "isLibrary", matches!(kind, ExprKind::Library { .. }));
+                objects.set_all(
+                    object,
+                    "arguments",
+                    arguments.iter().map(|&it| part(Some(it))),
+                );
+                objects.set(
+                    object,
+                    "isLibrary",
+                    matches!(kind, ExprKind::Library { .. }),
+                );
                 if let ExprKind::Call { reach, .. } | ExprKind::Library { reach, .. } = kind {
                     *reach
                 } else {
@@ -230,14 +338,22 @@ impl Builder<'_, '_> {
                 }
             }
             ExprKind::Iteration(it) => {
-                objects.set_all(object, "iterators", it.iterators.iter().filter_map(|(id, _)| variable(id)));
+                objects.set_all(
+                    object,
+                    "iterators",
+                    it.iterators.iter().filter_map(|(id, _)| variable(id)),
+                );
                 objects.set(object, "bodyExpression", part(Some(it.body)));
                 it.reach
             }
             ExprKind::Variable(id) => {
                 return objects.set(object, "referredVariable", variable(id).unwrap_or_default());
             }
-            ExprKind::If { condition, then, otherwise } => {
+            ExprKind::If {
+                condition,
+                then,
+                otherwise,
+            } => {
                 objects.set(object, "condition", part(Some(*condition)));
                 objects.set(object, "thenExpression", part(Some(*then)));
                 return objects.set(object, "elseExpression", part(*otherwise));

@@ -46,21 +46,28 @@ pub(crate) struct Record {
 
 impl Record {
     pub(crate) fn part(&self, name: &str) -> Option<&Value> {
-        self.parts.iter().find(|(part, _)| part == name).map(|(_, value)| value)
+        self.parts
+            .iter()
+            .find(|(part, _)| part == name)
+            .map(|(_, value)| value)
     }
 }
 
 impl Value {
     pub(crate) fn integer(number: BigInt) -> Value {
-        number.to_i64().map_or_else(|| Value::Big(Arc::new(number)), Value::Integer)
+        number
+            .to_i64()
+            .map_or_else(|| Value::Big(Arc::new(number)), Value::Integer)
     }
 
     pub(crate) fn parse_integer(text: &str) -> Option<Value> {
         let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
         let big = || {
-            let is_sane =
-                digits.len() <= crate::limits::MAX_DIGITS && digits.bytes().all(|it| it.is_ascii_digit());
-            is_sane.then(|| text.parse().ok().map(Value::integer)).flatten()
+            let is_sane = digits.len() <= crate::limits::MAX_DIGITS
+                && digits.bytes().all(|it| it.is_ascii_digit());
+            is_sane
+                .then(|| text.parse().ok().map(Value::integer))
+                .flatten()
         };
         text.parse().ok().map(Value::Integer).or_else(big)
     }
@@ -90,7 +97,11 @@ impl Value {
     pub(crate) fn record(class: Option<ClassId>, mut parts: Vec<(Name, Value)>) -> Value {
         parts.sort_by(|a, b| a.0.cmp(&b.0));
         let extent = Extent::around(parts.iter().map(|(_, value)| value));
-        Value::Record(Arc::new(Record { class, parts, extent }))
+        Value::Record(Arc::new(Record {
+            class,
+            parts,
+            extent,
+        }))
     }
 
     pub(crate) fn is_undefined(&self) -> bool {
@@ -102,11 +113,19 @@ impl Value {
     }
 
     pub(crate) fn as_boolean(&self) -> Option<bool> {
-        if let Value::Boolean(truth) = self { Some(*truth) } else { None }
+        if let Value::Boolean(truth) = self {
+            Some(*truth)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn as_object(&self) -> Option<ObjectId> {
-        if let Value::Object(id) = self { Some(*id) } else { None }
+        if let Value::Object(id) = self {
+            Some(*id)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn as_big(&self) -> Option<BigInt> {

@@ -18,7 +18,10 @@ impl<'db> World<'db> {
     /// What these files see. One that holds only invariants is left out, so that many such files share a snapshot.
     pub(crate) fn around(db: &'db dyn Db, viewers: &[File]) -> World<'db> {
         let mut files: Vec<File> = Vec::new();
-        for &file in viewers.iter().flat_map(|&viewer| &dependencies(db, viewer).files) {
+        for &file in viewers
+            .iter()
+            .flat_map(|&viewer| &dependencies(db, viewer).files)
+        {
             if contributes(db, file) && !files.contains(&file) {
                 files.push(file);
             }
@@ -29,31 +32,40 @@ impl<'db> World<'db> {
 
 #[salsa::tracked(returns(copy))]
 fn contributes(db: &dyn Db, file: File) -> bool {
-    let declares =
-        || declaring_units(db, file).iter().any(|it| it.declares_types() || !it.extensions.is_empty());
+    let declares = || {
+        declaring_units(db, file)
+            .iter()
+            .any(|it| it.declares_types() || !it.extensions.is_empty())
+    };
     file.format(db) != Format::Script && (declares() || defining_bodies(db, file).next().is_some())
 }
 
 /// The bodies that say what a feature is or does.
 fn defining_bodies(db: &dyn Db, file: File) -> impl Iterator<Item = (BodyRef, &Body)> {
     use BodyKind::*;
-    let all = document(db, file).units.iter().enumerate().flat_map(move |(unit, placed)| {
-        placed
-            .unit
-            .bodies
-            .iter()
-            .enumerate()
-            .map(move |(index, it)| (BodyRef { file, unit, index }, &*it.body))
-    });
+    let all = document(db, file)
+        .units
+        .iter()
+        .enumerate()
+        .flat_map(move |(unit, placed)| {
+            placed
+                .unit
+                .bodies
+                .iter()
+                .enumerate()
+                .map(move |(index, it)| (BodyRef { file, unit, index }, &*it.body))
+        });
     all.filter(|(_, body)| match body.kind {
-        Precondition | Postcondition | Result | BodyCondition | Definition | Derivation | Initial
-        | Statements => true,
+        Precondition | Postcondition | Result | BodyCondition | Definition | Derivation
+        | Initial | Statements => true,
         _ => has_constants(body),
     })
 }
 
 fn has_constants(body: &Body) -> bool {
-    Node::root(&body.syntax).child(SyntaxKind::CONSTANT).is_some()
+    Node::root(&body.syntax)
+        .child(SyntaxKind::CONSTANT)
+        .is_some()
 }
 
 #[salsa::tracked(no_eq)]
@@ -79,9 +91,13 @@ impl BodyRef {
 
     /// The separate body in which Ecore keeps a constraint's message.
     pub(crate) fn message(self, db: &dyn Db) -> Option<BodyId<'_>> {
-        let (own, siblings) = (self.id(db).data(db), &units(db, self.file)[self.unit].data(db).bodies);
-        let is_it =
-            |it: &Body| it.kind == BodyKind::Message && it.name == own.name && it.context == own.context;
+        let (own, siblings) = (
+            self.id(db).data(db),
+            &units(db, self.file)[self.unit].data(db).bodies,
+        );
+        let is_it = |it: &Body| {
+            it.kind == BodyKind::Message && it.name == own.name && it.context == own.context
+        };
         let index = siblings.iter().position(|placed| is_it(&placed.body))?;
         Some(BodyRef { index, ..self }.id(db))
     }
@@ -101,16 +117,30 @@ impl Prepared {
         let typed = infer(scope, body, externals);
         let is_mistake = |it: &Diagnostic| it.severity == Severity::Error;
         let is_broken = body.broken_at.is_some()
-            || reportable(body, typed.diagnostics.clone()).iter().any(is_mistake)
+            || reportable(body, typed.diagnostics.clone())
+                .iter()
+                .any(is_mistake)
             || typed.selves.iter().any(|&this| typed[this].ty.has_error());
-        let reuse = if body.kind == BodyKind::Statements { Vec::new() } else { reuse::plan(&typed) };
-        Prepared { typed, reuse, is_broken }
+        let reuse = if body.kind == BodyKind::Statements {
+            Vec::new()
+        } else {
+            reuse::plan(&typed)
+        };
+        Prepared {
+            typed,
+            reuse,
+            is_broken,
+        }
     }
 }
 
 #[salsa::tracked(no_eq)]
 fn prepared<'db>(db: &'db dyn Db, world: World<'db>, body: BodyId<'db>) -> Prepared {
-    Prepared::new(scope_in(db, world, body.file(db)), body.data(db), &Externals::default())
+    Prepared::new(
+        scope_in(db, world, body.file(db)),
+        body.data(db),
+        &Externals::default(),
+    )
 }
 
 /// A body that is ready to run, in the logic of its own file.
@@ -125,26 +155,42 @@ pub(crate) struct Program<'a> {
 
 impl<'a> Program<'a> {
     pub(crate) fn new(scope: &'a Scope, prepared: &'a Prepared) -> Program<'a> {
-        let Prepared { typed, reuse, is_broken } = prepared;
-        Program { scope, logic: Logic::of(scope.dialect), typed, reuse, is_broken: *is_broken }
+        let Prepared {
+            typed,
+            reuse,
+            is_broken,
+        } = prepared;
+        Program {
+            scope,
+            logic: Logic::of(scope.dialect),
+            typed,
+            reuse,
+            is_broken: *is_broken,
+        }
     }
 
     pub(crate) fn of(db: &'a dyn Db, world: World<'a>, body: BodyId<'a>) -> Program<'a> {
-        Program::new(scope_in(db, world, body.file(db)), prepared(db, world, body))
+        Program::new(
+            scope_in(db, world, body.file(db)),
+            prepared(db, world, body),
+        )
     }
 
     /// The expression that gives an operation's or a property's value, also where it is written `result = ...`.
     pub(crate) fn value(&self) -> Option<ExprId> {
         let typed = self.typed;
         let is_result = |id: ExprId| matches!(typed[id].kind, ExprKind::Variable(it) if typed[it].kind == VariableKind::Result);
-        typed.value().or_else(|| match &typed[typed.conditions().next()?].kind {
-            ExprKind::Library { source, operation, arguments, .. }
-                if operation.name == "=" && is_result(*source) =>
-            {
-                arguments.first().copied()
-            }
-            _ => None,
-        })
+        typed
+            .value()
+            .or_else(|| match &typed[typed.conditions().next()?].kind {
+                ExprKind::Library {
+                    source,
+                    operation,
+                    arguments,
+                    ..
+                } if operation.name == "=" && is_result(*source) => arguments.first().copied(),
+                _ => None,
+            })
     }
 }
 
@@ -164,7 +210,11 @@ pub(crate) type Definitions = FxHashMap<Role, Vec<(Option<ClassId>, BodyRef)>>;
 #[salsa::tracked]
 pub(crate) fn bodies_by_role<'db>(db: &'db dyn Db, world: World<'db>) -> Definitions {
     let mut definitions = Definitions::default();
-    for (reference, body) in world.files(db).iter().flat_map(|&file| defining_bodies(db, file)) {
+    for (reference, body) in world
+        .files(db)
+        .iter()
+        .flat_map(|&file| defining_bodies(db, file))
+    {
         let context = scope_in(db, world, reference.file).resolve_context(&body.context);
         let role = match (body.kind, context.subject) {
             (BodyKind::Invariant, _) => Role::Constant,
@@ -177,7 +227,10 @@ pub(crate) fn bodies_by_role<'db>(db: &'db dyn Db, world: World<'db>) -> Definit
             _ => continue,
         };
         let class = context.self_type.as_ref().and_then(Type::as_class);
-        definitions.entry(role).or_default().push((class, reference));
+        definitions
+            .entry(role)
+            .or_default()
+            .push((class, reference));
     }
     definitions
 }

@@ -14,10 +14,22 @@ use crate::{Input, assert_inside};
 pub(crate) const NEIGHBOURS: [(&str, &str); 6] = [
     ("depot.use", include_str!("../workspace/depot.use")),
     ("depot.soil", include_str!("../workspace/depot.soil")),
-    ("orchard.ecore", include_str!("../../../test-data/ecore/orchard.ecore")),
-    ("bakery.oclinecore", include_str!("../../../test-data/oclinecore/bakery.oclinecore")),
-    ("choir.puml", include_str!("../../../test-data/plantuml/choir.puml")),
-    ("ferries.uml", include_str!("../../../test-data/uml/ferries.uml")),
+    (
+        "orchard.ecore",
+        include_str!("../../../test-data/ecore/orchard.ecore"),
+    ),
+    (
+        "bakery.oclinecore",
+        include_str!("../../../test-data/oclinecore/bakery.oclinecore"),
+    ),
+    (
+        "choir.puml",
+        include_str!("../../../test-data/plantuml/choir.puml"),
+    ),
+    (
+        "ferries.uml",
+        include_str!("../../../test-data/uml/ferries.uml"),
+    ),
 ];
 
 pub(crate) fn check(input: &Input<'_>, text: &str, offset: usize) {
@@ -38,36 +50,58 @@ pub(crate) fn check(input: &Input<'_>, text: &str, offset: usize) {
 
 fn workspace(input: &Input<'_>) -> AnalysisHost {
     let (disk, root) = (MemoryFileSystem::default(), Path::new("/"));
-    disk.files.lock().extend(NEIGHBOURS.map(|(name, text)| (root.join(name), text.to_owned())));
+    disk.files
+        .lock()
+        .extend(NEIGHBOURS.map(|(name, text)| (root.join(name), text.to_owned())));
     let [model, objects, ..] = NEIGHBOURS.map(|(name, _)| vec![root.join(name)]);
     let (models, objects) = match input.format {
         Format::Expression => (model, objects),
         Format::Script => (model, Vec::new()),
         _ => Default::default(),
     };
-    let options = Options { roots: vec![root.into()], models, objects, dialect: Some(input.dialect) };
+    let options = Options {
+        roots: vec![root.into()],
+        models,
+        objects,
+        dialect: Some(input.dialect),
+    };
     AnalysisHost::new(Arc::new(disk), options)
 }
 
 fn check_diagnostics(analysis: &Analysis, file: File, format: Format) -> Cancellable<()> {
     let diagnostics = match format {
         Format::Expression => {
-            analysis.evaluate(file, &EvaluationRequest::default())?.expect("no `self` is named").diagnostics
+            analysis
+                .evaluate(file, &EvaluationRequest::default())?
+                .expect("no `self` is named")
+                .diagnostics
         }
-        _ => [analysis.diagnostics(file)?, analysis.findings(file)?.diagnostics].concat(),
+        _ => [
+            analysis.diagnostics(file)?,
+            analysis.findings(file)?.diagnostics,
+        ]
+        .concat(),
     };
-    diagnostics.iter().try_for_each(|diagnostic| check_diagnostic(analysis, file, diagnostic))
+    diagnostics
+        .iter()
+        .try_for_each(|diagnostic| check_diagnostic(analysis, file, diagnostic))
 }
 
 fn check_diagnostic(analysis: &Analysis, file: File, diagnostic: &Diagnostic) -> Cancellable<()> {
     let text = analysis.text(file)?;
     assert_inside(&text, diagnostic.range, diagnostic);
-    assert!(!diagnostic.message.contains(['\n', '\r']), "more than one line: {diagnostic:?}");
+    assert!(
+        !diagnostic.message.contains(['\n', '\r']),
+        "more than one line: {diagnostic:?}"
+    );
     for edit in diagnostic.fixes.iter().flat_map(|fix| &fix.edits) {
         assert_inside(&text, edit.range, diagnostic);
     }
     for related in &diagnostic.related {
-        let other = related.path.as_ref().map_or(file, |path| analysis.file(path));
+        let other = related
+            .path
+            .as_ref()
+            .map_or(file, |path| analysis.file(path));
         assert_inside(&analysis.text(other)?, related.range, diagnostic);
     }
     Ok(())

@@ -27,7 +27,11 @@ impl Input<'_> {
         let kind = words.next()?;
         Some(Input {
             kind,
-            format: if kind == "expression" { Format::Expression } else { Format::from_extension(kind)? },
+            format: if kind == "expression" {
+                Format::Expression
+            } else {
+                Format::from_extension(kind)?
+            },
             dialect: Dialect::from_name(words.next()?)?,
             offset: words.next()?.parse().ok()?,
             bytes: &rest[1..],
@@ -37,14 +41,22 @@ impl Input<'_> {
     pub fn check(&self) {
         thread::scope(|scope| {
             let builder = thread::Builder::new().stack_size(parallel::STACK_SIZE);
-            builder.spawn_scoped(scope, || self.check_on_this_thread()).expect("a thread starts");
+            builder
+                .spawn_scoped(scope, || self.check_on_this_thread())
+                .expect("a thread starts");
         });
     }
 
     fn check_on_this_thread(&self) {
         let decoded = decode(self.bytes);
         let text = decoded.text.as_str();
-        assert!(decoded.encoding.encode(text).is_none_or(|bytes| bytes == self.bytes), "bytes changed");
+        assert!(
+            decoded
+                .encoding
+                .encode(text)
+                .is_none_or(|bytes| bytes == self.bytes),
+            "bytes changed"
+        );
         let offset = text.floor_char_boundary(self.offset % (text.len() + 1));
         syntax::check(text, self.format, self.dialect, offset);
         if self.format == Format::Xml {
@@ -56,15 +68,24 @@ impl Input<'_> {
 
 fn check_instances(text: &str) {
     for object in read_instances(text).unwrap_or_default().objects {
-        let own = [object.range, object.whole].into_iter().chain(object.ty.map(|ty| ty.range));
-        let values = object.values.iter().flat_map(|value| [value.range, value.feature_range]);
-        own.chain(values).for_each(|range| assert_inside(text, range, &"an object"));
+        let own = [object.range, object.whole]
+            .into_iter()
+            .chain(object.ty.map(|ty| ty.range));
+        let values = object
+            .values
+            .iter()
+            .flat_map(|value| [value.range, value.feature_range]);
+        own.chain(values)
+            .for_each(|range| assert_inside(text, range, &"an object"));
     }
 }
 
 #[track_caller]
 fn assert_inside(text: &str, range: TextRange, owner: &dyn std::fmt::Debug) {
-    assert!(text.get(Range::<usize>::from(range)).is_some(), "{range:?} does not fit the text: {owner:?}");
+    assert!(
+        text.get(Range::<usize>::from(range)).is_some(),
+        "{range:?} does not fit the text: {owner:?}"
+    );
 }
 
 #[cfg(test)]
@@ -75,8 +96,12 @@ mod tests {
     fn the_files_beside_every_input_pass() {
         for (name, text) in analysis::NEIGHBOURS {
             let (_, kind) = name.split_once('.').unwrap();
-            Input::parse(format!("{kind} use 200\n{text}").as_bytes()).unwrap().check();
+            Input::parse(format!("{kind} use 200\n{text}").as_bytes())
+                .unwrap()
+                .check();
         }
-        Input::parse(b"expression ocl2 2\na.contents->size()").unwrap().check();
+        Input::parse(b"expression ocl2 2\na.contents->size()")
+            .unwrap()
+            .check();
     }
 }

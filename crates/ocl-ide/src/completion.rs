@@ -63,7 +63,15 @@ pub enum CompletionKind {
 impl Completion {
     fn new(kind: CompletionKind, label: impl Into<String>, text: impl Into<String>) -> Completion {
         let (label, text) = (label.into(), text.into());
-        Completion { label, kind, detail: None, documentation: None, text, snippet: None, target: None }
+        Completion {
+            label,
+            kind,
+            detail: None,
+            documentation: None,
+            text,
+            snippet: None,
+            target: None,
+        }
     }
 
     fn named(kind: CompletionKind, name: &str) -> Completion {
@@ -71,17 +79,30 @@ impl Completion {
     }
 
     fn detail(self, detail: impl Into<String>) -> Completion {
-        Completion { detail: Some(detail.into()), ..self }
+        Completion {
+            detail: Some(detail.into()),
+            ..self
+        }
     }
 
     fn target(self, target: Target) -> Completion {
-        Completion { target: Some(target), ..self }
+        Completion {
+            target: Some(target),
+            ..self
+        }
     }
 
     /// `rest` is in snippet syntax, and follows the text.
     fn snippet(self, rest: &str) -> Completion {
-        let text = self.text.replace('\\', "\\\\").replace('$', "\\$").replace('}', "\\}");
-        Completion { snippet: Some(text + rest), ..self }
+        let text = self
+            .text
+            .replace('\\', "\\\\")
+            .replace('$', "\\$")
+            .replace('}', "\\}");
+        Completion {
+            snippet: Some(text + rest),
+            ..self
+        }
     }
 }
 
@@ -107,18 +128,31 @@ pub(crate) fn completions(db: &dyn Db, file: File, offset: TextSize) -> Option<C
     let mut items = completer.items;
     let is_incomplete = items.len() > MAX_ITEMS;
     if is_incomplete {
-        narrow(&mut items, &word.text[..usize::from(probe.cursor - word.offset)]);
+        narrow(
+            &mut items,
+            &word.text[..usize::from(probe.cursor - word.offset)],
+        );
     }
     for item in &mut items {
-        item.documentation = item.target.and_then(|target| Documentation::of(db, probe.scope, target));
+        item.documentation = item
+            .target
+            .and_then(|target| Documentation::of(db, probe.scope, target));
         item.text = probe.escape(&item.text);
         item.snippet = item.snippet.as_deref().map(|snippet| probe.escape(snippet));
     }
     // Half a quoted name would leave its closing quote behind.
-    let end =
-        if word.text.starts_with("_'") { word.range().end() - TextSize::of(MARKER) } else { probe.cursor };
+    let end = if word.text.starts_with("_'") {
+        word.range().end() - TextSize::of(MARKER)
+    } else {
+        probe.cursor
+    };
     let range = probe.range_to_file(TextRange::new(word.offset, end));
-    Some(Completions { range, items, is_incomplete, follows_operator })
+    Some(Completions {
+        range,
+        items,
+        is_incomplete,
+        follows_operator,
+    })
 }
 
 /// Keeps the items that have the typed letters in order, and first those that start with them.
@@ -126,7 +160,9 @@ fn narrow(items: &mut Vec<Completion>, typed: &str) {
     let typed = typed.trim_start_matches("_'").to_lowercase();
     items.retain(|item| {
         let mut letters = item.label.chars().flat_map(char::to_lowercase);
-        typed.chars().all(|wanted| letters.any(|letter| letter == wanted))
+        typed
+            .chars()
+            .all(|wanted| letters.any(|letter| letter == wanted))
     });
     items.sort_by_cached_key(|item| !item.label.to_lowercase().starts_with(&typed));
     items.truncate(MAX_ITEMS);
@@ -145,9 +181,15 @@ struct Completer<'a> {
 
 impl Completer<'_> {
     fn complete(&mut self) {
-        let Some(&parent) = self.spot.ancestors.first() else { return };
+        let Some(&parent) = self.spot.ancestors.first() else {
+            return;
+        };
         let is_number = |it: &Spot<'_>| matches!(it.token.kind, INT | REAL);
-        if self.previous.as_ref().is_some_and(|it| is_number(it) && self.is_joined_to(it.token)) {
+        if self
+            .previous
+            .as_ref()
+            .is_some_and(|it| is_number(it) && self.is_joined_to(it.token))
+        {
             return;
         }
         match (parent.kind(), self.previous_kind()) {
@@ -161,7 +203,10 @@ impl Completer<'_> {
             (PATH, _) => self.path_position(),
             (CONTEXT, Some(COLON2 | DOT)) => self.context_member(),
             (TRANSITION | TRANSITION_EVENT, _) => self.transition(),
-            (VARIABLE | ACCUMULATOR | ENUM_MEMBER | SHELL_LINE | ANNOTATION | ECORE_ANNOTATION, _) => {}
+            (
+                VARIABLE | ACCUMULATOR | ENUM_MEMBER | SHELL_LINE | ANNOTATION | ECORE_ANNOTATION,
+                _,
+            ) => {}
             _ => self.keywords(),
         }
     }
@@ -182,9 +227,13 @@ impl Completer<'_> {
     }
 
     fn starts_line(&self) -> bool {
-        let Some(previous) = &self.previous else { return true };
+        let Some(previous) = &self.previous else {
+            return true;
+        };
         let mut offset = previous.token.range().end();
-        while let Some(gap) = Spot::at(self.probe.root(), offset).filter(|it| it.token.kind.is_trivia()) {
+        while let Some(gap) =
+            Spot::at(self.probe.root(), offset).filter(|it| it.token.kind.is_trivia())
+        {
             if gap.token.text.contains(['\n', '\r']) {
                 return true;
             }
@@ -195,13 +244,21 @@ impl Completer<'_> {
 
     /// Recovery also reads a name as an expression where an operator or keyword is missing before it.
     fn is_at_operand(&self) -> bool {
-        self.is_at_statement() || self.spot.kind_at(1) == Some(ENTER_STMT) || !self.follows_expression()
+        self.is_at_statement()
+            || self.spot.kind_at(1) == Some(ENTER_STMT)
+            || !self.follows_expression()
     }
 
     fn follows_expression(&self) -> bool {
         let ends_there = |previous: &Spot<'_>| {
-            let is_last = matches!(previous.token.kind, IDENT | R_PAREN | R_BRACE | R_BRACKET | ENDIF_KW);
-            let parent = previous.ancestors.iter().find(|it| !matches!(it.kind(), ARG_LIST | QUALIFIERS));
+            let is_last = matches!(
+                previous.token.kind,
+                IDENT | R_PAREN | R_BRACE | R_BRACKET | ENDIF_KW
+            );
+            let parent = previous
+                .ancestors
+                .iter()
+                .find(|it| !matches!(it.kind(), ARG_LIST | QUALIFIERS));
             parent.is_some_and(|it| {
                 matches!(it.kind(), LITERAL | AT_PRE) || is_last && it.kind().is_expression()
             })
@@ -210,29 +267,48 @@ impl Completer<'_> {
     }
 
     fn is_at_statement(&self) -> bool {
-        let statement = self.spot.ancestors.iter().find(|node| node.kind().is_statement());
+        let statement = self
+            .spot
+            .ancestors
+            .iter()
+            .find(|node| node.kind().is_statement());
         let is_first = statement.is_some_and(|it| it.range().start() == self.spot.token.offset);
         is_first && (self.starts_line() || !self.follows_expression())
     }
 
     fn follows_operator(&self) -> bool {
-        let Some(previous) = self.previous.as_ref().filter(|it| self.is_joined_to(it.token)) else {
+        let Some(previous) = self
+            .previous
+            .as_ref()
+            .filter(|it| self.is_joined_to(it.token))
+        else {
             return false;
         };
         // The `.` after a digit most often starts a fraction.
         let is_fraction = previous.token.kind == DOT
-            && Spot::before(self.probe.root(), previous.token.offset).is_some_and(|it| it.token.kind == INT);
-        !is_fraction && (previous.token.kind.is_navigation() || matches!(previous.token.kind, COLON2 | HASH))
+            && Spot::before(self.probe.root(), previous.token.offset)
+                .is_some_and(|it| it.token.kind == INT);
+        !is_fraction
+            && (previous.token.kind.is_navigation() || matches!(previous.token.kind, COLON2 | HASH))
     }
 
     /// The segments of the path before the cursor's.
     fn prefix(&self) -> Vec<Name> {
-        let names = self.spot.ancestors.first().into_iter().flat_map(|parent| parent.names());
-        names.take_while(|name| name.offset < self.spot.token.offset).map(Token::name).collect()
+        let names = self
+            .spot
+            .ancestors
+            .first()
+            .into_iter()
+            .flat_map(|parent| parent.names());
+        names
+            .take_while(|name| name.offset < self.spot.token.offset)
+            .map(Token::name)
+            .collect()
     }
 
     /// Whether an argument or parameter list already follows the word.
     fn has_list(&self) -> bool {
-        Spot::at(self.probe.root(), self.spot.token.range().end()).is_some_and(|it| it.token.kind == L_PAREN)
+        Spot::at(self.probe.root(), self.spot.token.range().end())
+            .is_some_and(|it| it.token.kind == L_PAREN)
     }
 }

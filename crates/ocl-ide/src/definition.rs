@@ -24,20 +24,32 @@ pub struct Destination {
 impl Destination {
     pub(crate) fn of_origin(db: &dyn Db, origin: Origin) -> Option<Destination> {
         let site = locate(db, origin)?;
-        Some(Destination { file: origin.file, name: site.range, whole: site.whole.cover(site.range) })
+        Some(Destination {
+            file: origin.file,
+            name: site.range,
+            whole: site.whole.cover(site.range),
+        })
     }
 
     pub(crate) fn of_symbol(db: &dyn Db, symbol: Symbol) -> Option<Destination> {
         match symbol {
             Symbol::Declared(origin, _) => Destination::of_origin(db, origin),
-            Symbol::Local(file, LocalPlace::Written(name)) => Some(Destination::of_name(file, name)),
+            Symbol::Local(file, LocalPlace::Written(name)) => {
+                Some(Destination::of_name(file, name))
+            }
             Symbol::Local(_, LocalPlace::Implied(..)) | Symbol::Part(..) => None,
-            Symbol::Library(name) => Some(Destination::of_name(File::builtin(db, LIBRARY_FILE), name)),
+            Symbol::Library(name) => {
+                Some(Destination::of_name(File::builtin(db, LIBRARY_FILE), name))
+            }
         }
     }
 
     fn of_name(file: File, name: TextRange) -> Destination {
-        Destination { file, name, whole: name }
+        Destination {
+            file,
+            name,
+            whole: name,
+        }
     }
 }
 
@@ -47,7 +59,11 @@ pub(crate) fn definition(db: &dyn Db, file: File, offset: TextSize) -> Option<Ju
     let to = match &occurrence.referent {
         Referent::Import(index) => imported(names, &names.scope.imports[*index])?,
         // Nothing declares `self` and `result`, so their class is the nearest thing to show.
-        Referent::Local(Local { place: LocalPlace::Implied(..), ty, .. }) => {
+        Referent::Local(Local {
+            place: LocalPlace::Implied(..),
+            ty,
+            ..
+        }) => {
             return jump(occurrence.range, declarations_of(names, ty));
         }
         referent => Destination::of_symbol(db, referent.symbol(names.scope)?)?,
@@ -58,7 +74,12 @@ pub(crate) fn definition(db: &dyn Db, file: File, offset: TextSize) -> Option<Ju
 /// The imported file's outermost package, or else its start.
 fn imported(names: Names<'_>, import: &ResolvedImport) -> Option<Destination> {
     let file = import.target?;
-    let package = names.scope.model.packages.iter().find(|package| package.origin.file == file);
+    let package = names
+        .scope
+        .model
+        .packages
+        .iter()
+        .find(|package| package.origin.file == file);
     let declaration = package.and_then(|package| Destination::of_origin(names.db, package.origin));
     Some(declaration.unwrap_or(Destination::of_name(file, TextRange::default())))
 }
@@ -77,11 +98,18 @@ fn jump(from: TextRange, to: Vec<Destination>) -> Option<Jump> {
 fn declarations_of(names: Names<'_>, ty: &Type) -> Vec<Destination> {
     let mut classes = Vec::new();
     add_classes(ty, &mut classes);
-    let in_library = || library().type_named(ty.denoted().unwrap_or(ty).flattened().library_name()?);
-    let library_type = classes.is_empty().then(in_library).flatten().map(Target::LibraryType);
+    let in_library =
+        || library().type_named(ty.denoted().unwrap_or(ty).flattened().library_name()?);
+    let library_type = classes
+        .is_empty()
+        .then(in_library)
+        .flatten()
+        .map(Target::LibraryType);
     let targets = classes.into_iter().map(Target::Class).chain(library_type);
     let symbols = targets.filter_map(|target| Referent::Element(target).symbol(names.scope));
-    symbols.filter_map(|symbol| Destination::of_symbol(names.db, symbol)).collect()
+    symbols
+        .filter_map(|symbol| Destination::of_symbol(names.db, symbol))
+        .collect()
 }
 
 fn add_classes(ty: &Type, classes: &mut Vec<ClassId>) {
@@ -92,7 +120,9 @@ fn add_classes(ty: &Type, classes: &mut Vec<ClassId>) {
     }
     match ty {
         Type::Collection(_, inner) | Type::Meta(inner) => add_classes(inner, classes),
-        Type::Map(entry) => [&entry.0, &entry.1].into_iter().for_each(|ty| add_classes(ty, classes)),
+        Type::Map(entry) => [&entry.0, &entry.1]
+            .into_iter()
+            .for_each(|ty| add_classes(ty, classes)),
         Type::Tuple(parts) => parts.iter().for_each(|(_, ty)| add_classes(ty, classes)),
         Type::Class(_, Some(arguments)) => arguments.iter().for_each(|ty| add_classes(ty, classes)),
         _ => {}

@@ -12,8 +12,14 @@ impl<'a> Spot<'a> {
     /// The token that holds the character at `offset`.
     pub(crate) fn at(root: Node<'a>, offset: TextSize) -> Option<Spot<'a>> {
         let ancestors = enclosing_nodes(root, TextRange::at(offset, 1.into()));
-        let mut tokens = ancestors.first()?.elements().filter_map(|element| element.into_token());
-        Some(Spot { token: tokens.find(|token| token.range().contains(offset))?, ancestors })
+        let mut tokens = ancestors
+            .first()?
+            .elements()
+            .filter_map(|element| element.into_token());
+        Some(Spot {
+            token: tokens.find(|token| token.range().contains(offset))?,
+            ancestors,
+        })
     }
 
     /// The last token before `offset` that is no white space or comment.
@@ -32,7 +38,10 @@ impl<'a> Spot<'a> {
     }
 
     pub(crate) fn ancestor(&self, kind: SyntaxKind) -> Option<Node<'a>> {
-        self.ancestors.iter().copied().find(|node| node.kind() == kind)
+        self.ancestors
+            .iter()
+            .copied()
+            .find(|node| node.kind() == kind)
     }
 }
 
@@ -40,7 +49,8 @@ impl<'a> Spot<'a> {
 pub(crate) fn enclosing_nodes(root: Node<'_>, range: TextRange) -> Vec<Node<'_>> {
     let holds = |node: &Node<'_>| node.range().contains_range(range);
     let mut nodes: Vec<_> =
-        std::iter::successors(Some(root).filter(holds), |node| node.children().find(holds)).collect();
+        std::iter::successors(Some(root).filter(holds), |node| node.children().find(holds))
+            .collect();
     nodes.reverse();
     nodes
 }

@@ -20,16 +20,26 @@ pub enum FoldKind {
 
 /// In the order of their starts, outer ones first.
 pub(crate) fn folds(db: &dyn Db, file: File) -> Vec<Fold> {
-    let mut folder = Folder { text: text(db, file), folds: Vec::new() };
+    let mut folder = Folder {
+        text: text(db, file),
+        folds: Vec::new(),
+    };
     if let Some(parse) = document(db, file).parse() {
         folder.groups(parse.items());
-        parse.items().iter().for_each(|item| folder.tree(item.node(), &|range| range));
+        parse
+            .items()
+            .iter()
+            .for_each(|item| folder.tree(item.node(), &|range| range));
     } else {
         for body in file_bodies(db, file) {
-            folder.tree(Node::root(&body.body().syntax), &|range| body.range_to_file(range));
+            folder.tree(Node::root(&body.body().syntax), &|range| {
+                body.range_to_file(range)
+            });
         }
     }
-    folder.folds.sort_by_key(|fold| (fold.range.start(), std::cmp::Reverse(fold.range.end())));
+    folder
+        .folds
+        .sort_by_key(|fold| (fold.range.start(), std::cmp::Reverse(fold.range.end())));
     folder.folds
 }
 
@@ -44,13 +54,22 @@ impl Folder<'_> {
     }
 
     fn add(&mut self, kind: FoldKind, range: Option<TextRange>) {
-        self.folds.extend(range.filter(|&range| self.spans_lines(range)).map(|range| Fold { range, kind }));
+        self.folds.extend(
+            range
+                .filter(|&range| self.spans_lines(range))
+                .map(|range| Fold { range, kind }),
+        );
     }
 
     /// Runs of imports, and each `package` up to its `endpackage`.
     fn groups(&mut self, items: &[Item]) {
         let cover = |run: &[Item]| {
-            Some(run.first()?.node().trimmed_range().cover(run.last()?.node().trimmed_range()))
+            Some(
+                run.first()?
+                    .node()
+                    .trimmed_range()
+                    .cover(run.last()?.node().trimmed_range()),
+            )
         };
         let is = |item: &Item, kind| item.node().kind() == kind;
         for run in items.split(|item| !is(item, IMPORT)) {
@@ -68,8 +87,13 @@ impl Folder<'_> {
             if is_foldable(node.kind()) {
                 self.add(FoldKind::Code, without_closer(node).map(to_file));
             }
-            comment_runs(node).into_iter().for_each(|run| self.add(FoldKind::Comment, Some(to_file(run))));
-            pending.extend(node.children().filter(|child| self.spans_lines(to_file(child.range()))));
+            comment_runs(node)
+                .into_iter()
+                .for_each(|run| self.add(FoldKind::Comment, Some(to_file(run))));
+            pending.extend(
+                node.children()
+                    .filter(|child| self.spans_lines(to_file(child.range()))),
+            );
         }
     }
 }
@@ -77,19 +101,31 @@ impl Folder<'_> {
 fn is_foldable(kind: SyntaxKind) -> bool {
     matches!(
         kind,
-        CONTEXT | CONSTRAINT | ENUM | CLASS | ATTRIBUTE | OPERATION | ASSOCIATION | STATE_MACHINE | TRIGGER
-    ) || matches!(kind, ECORE_PACKAGE | ECORE_CLASS | ECORE_FEATURE | ECORE_OPERATION | ECORE_ANNOTATION)
-        || matches!(
-            kind,
-            IF_STMT | FOR_STMT | WHILE_STMT | IF_EXPR | ARG_LIST | PAREN_EXPR | VARIABLE | EXPR_ROOT
-        )
-        || matches!(kind, COLLECTION_LITERAL | MAP_LITERAL | TUPLE_LITERAL)
+        CONTEXT
+            | CONSTRAINT
+            | ENUM
+            | CLASS
+            | ATTRIBUTE
+            | OPERATION
+            | ASSOCIATION
+            | STATE_MACHINE
+            | TRIGGER
+    ) || matches!(
+        kind,
+        ECORE_PACKAGE | ECORE_CLASS | ECORE_FEATURE | ECORE_OPERATION | ECORE_ANNOTATION
+    ) || matches!(
+        kind,
+        IF_STMT | FOR_STMT | WHILE_STMT | IF_EXPR | ARG_LIST | PAREN_EXPR | VARIABLE | EXPR_ROOT
+    ) || matches!(kind, COLLECTION_LITERAL | MAP_LITERAL | TUPLE_LITERAL)
 }
 
 fn without_closer(node: Node<'_>) -> Option<TextRange> {
     let is_closer = |token: &Token<'_>| matches!(token.kind, END_KW | ENDIF_KW | R_PAREN | R_BRACE);
-    let closer =
-        node.tokens().last().filter(is_closer).filter(|it| it.range().end() == node.trimmed_range().end());
+    let closer = node
+        .tokens()
+        .last()
+        .filter(is_closer)
+        .filter(|it| it.range().end() == node.trimmed_range().end());
     let ranges = node.elements().filter_map(|element| match element {
         NodeOrToken::Node(child) => Some(child.range()),
         NodeOrToken::Token(token) => {
@@ -109,7 +145,9 @@ fn comment_runs(node: Node<'_>) -> Vec<TextRange> {
                 runs.push(earlier.map_or(token.range(), |run| run.cover(token.range())));
                 is_open = true;
             }
-            Some(token) if token.kind == WHITESPACE => is_open &= token.text.matches('\n').count() < 2,
+            Some(token) if token.kind == WHITESPACE => {
+                is_open &= token.text.matches('\n').count() < 2
+            }
             _ => is_open = false,
         }
     }
@@ -124,11 +162,17 @@ mod tests {
 
     fn check(fixture: &str, expected: Expect) {
         let sample = Sample::new(fixture);
-        let line = |offset: ocl_syntax::TextSize| sample.text()[..offset.into()].matches('\n').count() + 1;
+        let line =
+            |offset: ocl_syntax::TextSize| sample.text()[..offset.into()].matches('\n').count() + 1;
         let folds = sample.analysis().folds(sample.file).unwrap();
-        let shown = folds
-            .iter()
-            .map(|it| format!("{:?} {}-{}", it.kind, line(it.range.start()), line(it.range.end())));
+        let shown = folds.iter().map(|it| {
+            format!(
+                "{:?} {}-{}",
+                it.kind,
+                line(it.range.start()),
+                line(it.range.end())
+            )
+        });
         expected.assert_eq(&shown.collect::<Vec<_>>().join(", "));
     }
 
@@ -146,12 +190,18 @@ mod tests {
               endif
               inv: (
             endpackage";
-        check(text, expect!["Imports 1-2, Comment 3-4, Code 5-10, Code 6-10, Code 7-9, Code 7-8"]);
+        check(
+            text,
+            expect!["Imports 1-2, Comment 3-4, Code 5-10, Code 6-10, Code 7-9, Code 7-8"],
+        );
     }
 
     #[test]
     fn a_closer_stays_in_sight() {
-        check("//- /m.use\n$0model M\nclass A\nattributes\n  n : Integer\nend\n", expect!["Code 2-4"]);
+        check(
+            "//- /m.use\n$0model M\nclass A\nattributes\n  n : Integer\nend\n",
+            expect!["Code 2-4"],
+        );
         check(
             "//- /m.oclinecore\n$0package p {\n  class A {\n    invariant: true;\n  }\n}",
             expect!["Code 1-4, Code 2-3"],

@@ -40,22 +40,47 @@ pub(crate) fn class_at(db: &dyn Db, file: File, offset: TextSize) -> Option<Type
 }
 
 pub(crate) fn supertypes(db: &dyn Db, file: File, offset: TextSize) -> Option<Vec<TypeItem>> {
-    let parents = class(db, file, offset)?.supertypes.iter().filter_map(Type::as_class);
-    Some(parents.filter_map(|id| item(db, &scope(db, file)[id])).collect())
+    let parents = class(db, file, offset)?
+        .supertypes
+        .iter()
+        .filter_map(Type::as_class);
+    Some(
+        parents
+            .filter_map(|id| item(db, &scope(db, file)[id]))
+            .collect(),
+    )
 }
 
-pub(crate) fn subtypes(db: &Database, file: File, offset: TextSize, open: &[File]) -> Option<Vec<TypeItem>> {
+pub(crate) fn subtypes(
+    db: &Database,
+    file: File,
+    offset: TextSize,
+    open: &[File],
+) -> Option<Vec<TypeItem>> {
     let ClassInfo { name, origin, .. } = class(db, file, offset)?;
     let mut files = candidates(db, file, Some(origin.file), &Needles::new(&[name]), open);
     files.extend(Some(origin.file).filter(|home| home.is_builtin(db)));
     let mut found = Vec::new();
-    for file in files.into_iter().filter(|&file| declares_types(db, file) && sees(db, file, origin.file)) {
+    for file in files
+        .into_iter()
+        .filter(|&file| declares_types(db, file) && sees(db, file, origin.file))
+    {
         let model = &scope(db, file).model;
         let is_child = |class: &&ClassInfo| {
             class.origin.file == file
-                && class.supertypes.iter().filter_map(Type::as_class).any(|id| model[id].origin == *origin)
+                && class
+                    .supertypes
+                    .iter()
+                    .filter_map(Type::as_class)
+                    .any(|id| model[id].origin == *origin)
         };
-        found.extend(model.classes.iter().filter(is_child).filter_map(|class| item(db, class)));
+        found.extend(
+            model
+                .classes
+                .iter()
+                .filter(is_child)
+                .filter_map(|class| item(db, class)),
+        );
     }
     Some(found)
 }

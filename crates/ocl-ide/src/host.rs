@@ -29,7 +29,9 @@ impl AnalysisHost {
     }
 
     pub fn analysis(&self) -> Analysis {
-        Analysis { db: self.db.clone() }
+        Analysis {
+            db: self.db.clone(),
+        }
     }
 
     pub fn options(&self) -> &Options {
@@ -116,6 +118,11 @@ mod tests {
         }
         assert!(host.known_count() < 200);
         let analysis = host.analysis();
-        assert_eq!(&*analysis.text(analysis.file(Path::new("/open.ocl"))).unwrap(), "-- open");
+        assert_eq!(
+            &*analysis
+                .text(analysis.file(Path::new("/open.ocl")))
+                .unwrap(),
+            "-- open"
+        );
     }
 }

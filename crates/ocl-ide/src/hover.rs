@@ -41,7 +41,10 @@ impl Hover {
             Paragraph::Text(text) => escape(text),
             Paragraph::Markdown(text) => text.clone(),
         });
-        std::iter::once(code).chain(paragraphs).collect::<Vec<_>>().join("\n\n")
+        std::iter::once(code)
+            .chain(paragraphs)
+            .collect::<Vec<_>>()
+            .join("\n\n")
     }
 }
 
@@ -55,25 +58,53 @@ pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> 
         (None, ty) => scope.show(&ty?),
     };
     let headline = format!("{} : {ty}", shown_name(names, &spot)?).replace(['\n', '\r'], " ");
-    let declaration =
-        referent.and_then(|it| description::declaration(names, it)).filter(|it| *it != headline);
-    let code = [Some(headline), declaration].into_iter().flatten().collect::<Vec<_>>().join("\n");
-    let facts = referent.and_then(|it| description::facts(scope, it)).map(Paragraph::Text);
-    let is_optional = spot.expression.as_ref().is_some_and(|(typed, id)| may_be_undefined(scope, typed, *id));
+    let declaration = referent
+        .and_then(|it| description::declaration(names, it))
+        .filter(|it| *it != headline);
+    let code = [Some(headline), declaration]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join("\n");
+    let facts = referent
+        .and_then(|it| description::facts(scope, it))
+        .map(Paragraph::Text);
+    let is_optional = spot
+        .expression
+        .as_ref()
+        .is_some_and(|(typed, id)| may_be_undefined(scope, typed, *id));
     let warning = is_optional.then(|| Paragraph::Markdown("May be undefined here.".to_owned()));
     let documentation = referent.and_then(|it| documentation(names, it));
-    let paragraphs = [facts, warning, documentation].into_iter().flatten().collect();
-    Some(Hover { range: spot.range, code, paragraphs })
+    let paragraphs = [facts, warning, documentation]
+        .into_iter()
+        .flatten()
+        .collect();
+    Some(Hover {
+        range: spot.range,
+        code,
+        paragraphs,
+    })
 }
 
 /// As written, without XML's escapes. An id gives way to the name of what it points at.
 fn shown_name(names: Names<'_>, spot: &Spot<'_>) -> Option<String> {
     let written = text(names.db, names.file).get(std::ops::Range::from(spot.range))?;
-    let name = spot.occurrence.as_ref().map(|it| (it.referent.name(names.scope), it.map.is_some()));
-    match (name, spot.expression.as_ref().map(|(typed, id)| &typed[*id].kind)) {
-        (Some((name, is_in_body)), _) => {
-            Some(if is_in_body && !written.contains('&') { written } else { name }.to_owned())
-        }
+    let name = spot
+        .occurrence
+        .as_ref()
+        .map(|it| (it.referent.name(names.scope), it.map.is_some()));
+    match (
+        name,
+        spot.expression.as_ref().map(|(typed, id)| &typed[*id].kind),
+    ) {
+        (Some((name, is_in_body)), _) => Some(
+            if is_in_body && !written.contains('&') {
+                written
+            } else {
+                name
+            }
+            .to_owned(),
+        ),
         (None, Some(ExprKind::Literal(Literal::String(value)))) => {
             let mut start: String = value.chars().take(MAX_LITERAL_CHARS).collect();
             start.extend((start.len() < value.len()).then_some('…'));
@@ -87,7 +118,9 @@ fn documentation(names: Names<'_>, referent: &Referent) -> Option<Paragraph> {
     let ours = |text: &String| (!text.is_empty()).then(|| Paragraph::Markdown(text.clone()));
     let origin = match referent {
         Referent::Element(Target::LibraryType(ty)) => return ours(&ty.documentation),
-        Referent::Element(Target::LibraryOperation(operation)) => return ours(&operation.documentation),
+        Referent::Element(Target::LibraryOperation(operation)) => {
+            return ours(&operation.documentation);
+        }
         // Its origin is the reference, whose documentation speaks of the other direction.
         Referent::Element(Target::Property(id))
             if names.scope[*id].kind == PropertyKind::ImplicitOpposite
@@ -96,9 +129,14 @@ fn documentation(names: Names<'_>, referent: &Referent) -> Option<Paragraph> {
             return None;
         }
         Referent::Local(Local {
-            place: LocalPlace::Implied(..), kind: VariableKind::Context, ty, ..
+            place: LocalPlace::Implied(..),
+            kind: VariableKind::Context,
+            ty,
+            ..
         }) => names.scope[ty.as_class()?].origin,
         _ => referent.origin(names.scope)?,
     };
-    Some(Paragraph::Text(locate(names.db, origin)?.documentation?.into()))
+    Some(Paragraph::Text(
+        locate(names.db, origin)?.documentation?.into(),
+    ))
 }

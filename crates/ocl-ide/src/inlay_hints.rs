@@ -23,18 +23,23 @@ pub enum InlayKind {
 
 pub(crate) fn inlay_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<InlayHint> {
     let unit_at = |offset| document(db, file).unit_at(offset).unwrap_or_default();
-    let bodies =
-        (unit_at(range.start())..=unit_at(range.end())).flat_map(|index| unit_bodies(db, file, index));
+    let bodies = (unit_at(range.start())..=unit_at(range.end()))
+        .flat_map(|index| unit_bodies(db, file, index));
     let mut hints = Vec::new();
     for body in bodies.filter(|body| body.range().intersect(range).is_some()) {
         let typed = typed(db, body.id);
         let variables = untyped_variables(typed).map(|hint| (InlayKind::Variable, hint));
-        let steps =
-            chain_steps(&body, typed, text(db, file)).into_iter().map(|hint| (InlayKind::Chain, hint));
+        let steps = chain_steps(&body, typed, text(db, file))
+            .into_iter()
+            .map(|hint| (InlayKind::Chain, hint));
         for (kind, (after, ty)) in variables.chain(steps) {
             let offset = body.range_to_file(after).end();
             if range.contains_inclusive(offset) && !ty.has_error() && ty.denoted().is_none() {
-                hints.push(InlayHint { offset, kind, ty: scope(db, file).show(ty) });
+                hints.push(InlayHint {
+                    offset,
+                    kind,
+                    ty: scope(db, file).show(ty),
+                });
             }
         }
     }
@@ -43,24 +48,40 @@ pub(crate) fn inlay_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<Inla
 }
 
 fn untyped_variables(typed: &Typed) -> impl Iterator<Item = (TextRange, &Type)> {
-    typed.variables.iter().filter(|it| !it.has_written_type).filter_map(|it| {
-        match (&it.kind, it.declaration) {
+    typed
+        .variables
+        .iter()
+        .filter(|it| !it.has_written_type)
+        .filter_map(|it| match (&it.kind, it.declaration) {
             (
                 VariableKind::Let | VariableKind::Iterator | VariableKind::Accumulator,
                 Declaration::Body(name),
             ) => Some((name, &it.ty)),
             _ => None,
-        }
-    })
+        })
 }
 
 /// Each step that a line break follows, and the last step of such a chain.
-fn chain_steps<'a>(body: &LocatedBody<'_>, typed: &'a Typed, text: &str) -> Vec<(TextRange, &'a Type)> {
+fn chain_steps<'a>(
+    body: &LocatedBody<'_>,
+    typed: &'a Typed,
+    text: &str,
+) -> Vec<(TextRange, &'a Type)> {
     let mut steps = Vec::new();
     // For the next link of each chain under way: the whole chain, until that has its hint.
     let mut chains = FxHashMap::<TextRange, Option<TextRange>>::default();
-    for node in Node::root(&body.body().syntax).descendants().filter(|node| node.kind() == NAV_EXPR) {
-        let Call { source: Some(source), name: Some(name), .. } = Call::new(node) else { continue };
+    for node in Node::root(&body.body().syntax)
+        .descendants()
+        .filter(|node| node.kind() == NAV_EXPR)
+    {
+        let Call {
+            source: Some(source),
+            name: Some(name),
+            ..
+        } = Call::new(node)
+        else {
+            continue;
+        };
         let mut whole = chains.remove(&node.range()).unwrap_or(Some(node.range()));
         let gap = body.range_to_file(TextRange::new(source.range().end(), name.offset));
         if text[gap].contains(['\n', '\r']) {
@@ -72,12 +93,26 @@ fn chain_steps<'a>(body: &LocatedBody<'_>, typed: &'a Typed, text: &str) -> Vec<
         return Vec::new();
     }
     // Where two share a range, the earlier is the one that is written. Parentheses add to a range's ends.
-    let types: FxHashMap<_, _> = typed.expressions.iter().rev().map(|it| (it.range, &it.ty)).collect();
-    let parenthesized: FxHashMap<_, _> =
-        typed.expressions.iter().filter(|it| it.is_parenthesized).map(|it| (it.name, &it.ty)).collect();
+    let types: FxHashMap<_, _> = typed
+        .expressions
+        .iter()
+        .rev()
+        .map(|it| (it.range, &it.ty))
+        .collect();
+    let parenthesized: FxHashMap<_, _> = typed
+        .expressions
+        .iter()
+        .filter(|it| it.is_parenthesized)
+        .map(|it| (it.name, &it.ty))
+        .collect();
     let root = Node::root(&body.body().syntax);
-    let of_inner =
-        |range| parenthesized.get(&Call::new(*enclosing_nodes(root, range).first()?).name?.range());
+    let of_inner = |range| {
+        parenthesized.get(
+            &Call::new(*enclosing_nodes(root, range).first()?)
+                .name?
+                .range(),
+        )
+    };
     steps
         .into_iter()
         .filter_map(|range| Some((range, *types.get(&range).or_else(|| of_inner(range))?)))
@@ -93,8 +128,13 @@ mod tests {
 
     fn check(fixture: &str, expected: Expect) {
         let mut sample = Sample::new(fixture);
-        let hints = sample.analysis().inlay_hints(sample.file, sample.cursor).unwrap();
-        let edits = hints.iter().map(|hint| TextEdit::insert(hint.offset, format!("«{}»", hint.ty)));
+        let hints = sample
+            .analysis()
+            .inlay_hints(sample.file, sample.cursor)
+            .unwrap();
+        let edits = hints
+            .iter()
+            .map(|hint| TextEdit::insert(hint.offset, format!("«{}»", hint.ty)));
         expected.assert_eq(&sample.apply(&Fix::guess("", edits.collect())));
     }
 
@@ -112,7 +152,9 @@ mod tests {
         );
         check(
             &ecore("$01 &lt; 2 and parts-&gt;exists(p | true)$0"),
-            expect![[r#"      <details key="Rule" value="1 &lt; 2 and parts-&gt;exists(p«Box» | true)"/>"#]],
+            expect![[
+                r#"      <details key="Rule" value="1 &lt; 2 and parts-&gt;exists(p«Box» | true)"/>"#
+            ]],
         );
     }
 

@@ -50,8 +50,8 @@ pub use inlay_hints::{InlayHint, InlayKind};
 pub use ocl_eval::{Answer, Evaluation, EvaluationRequest, Findings, Summary};
 pub use ocl_model::{Decoded, Format, XmlKind, decode, sniff};
 pub use ocl_semantics::{
-    BUILTIN_FOLDER, Code, Diagnostic, Explanation, File, FileSystem, Listing, MAX_FILE_SIZE, Options,
-    ReadError, Related, SETTINGS_FILE, Severity, builtin_files, nearest_name, normalize,
+    BUILTIN_FOLDER, Code, Diagnostic, Explanation, File, FileSystem, Listing, MAX_FILE_SIZE,
+    Options, ReadError, Related, SETTINGS_FILE, Severity, builtin_files, nearest_name, normalize,
 };
 pub use ocl_syntax::parallel::{STACK_SIZE, map_indices};
 pub use ocl_syntax::{Dialect, Fix, FormatOptions, Formatted, TextEdit, TextRange, TextSize};
@@ -111,7 +111,14 @@ impl Analysis {
     /// The folder of the `ocl.toml` nearest to `folder`.
     pub fn settings_folder(&self, folder: &Path) -> Cancellable<Option<PathBuf>> {
         self.with_db(|db| {
-            Some(ocl_semantics::folder_settings(db, folder).files.first()?.path(db).parent()?.to_owned())
+            Some(
+                ocl_semantics::folder_settings(db, folder)
+                    .files
+                    .first()?
+                    .path(db)
+                    .parent()?
+                    .to_owned(),
+            )
         })
     }
 
@@ -119,8 +126,10 @@ impl Analysis {
     pub fn workspace_files(&self) -> Cancellable<Vec<File>> {
         self.with_db(|db| {
             let roots = db.options().roots.iter();
-            let mut files: Vec<File> =
-                roots.flat_map(|root| ocl_semantics::files_below(db, root)).copied().collect();
+            let mut files: Vec<File> = roots
+                .flat_map(|root| ocl_semantics::files_below(db, root))
+                .copied()
+                .collect();
             files.sort_by_key(|file| file.path(db));
             files.dedup();
             files
@@ -128,7 +137,13 @@ impl Analysis {
     }
 
     pub fn diagnostics(&self, file: File) -> Cancellable<Vec<Diagnostic>> {
-        self.with_db(|db| if file.is_builtin(db) { Vec::new() } else { ocl_semantics::diagnostics(db, file) })
+        self.with_db(|db| {
+            if file.is_builtin(db) {
+                Vec::new()
+            } else {
+                ocl_semantics::diagnostics(db, file)
+            }
+        })
     }
 
     pub fn constraint_count(&self, file: File) -> Cancellable<usize> {
@@ -140,7 +155,11 @@ impl Analysis {
         self.with_db(|db| completion::completions(db, file, offset))
     }
 
-    pub fn signature_help(&self, file: File, offset: TextSize) -> Cancellable<Option<SignatureHelp>> {
+    pub fn signature_help(
+        &self,
+        file: File,
+        offset: TextSize,
+    ) -> Cancellable<Option<SignatureHelp>> {
         self.with_db(|db| signature_help::signature_help(db, file, offset))
     }
 
@@ -165,7 +184,11 @@ impl Analysis {
         self.with_db(|db| actions::fix_all(db, file))
     }
 
-    pub fn refactorings(&self, file: File, selection: TextRange) -> Cancellable<Vec<(RefactoringKind, Fix)>> {
+    pub fn refactorings(
+        &self,
+        file: File,
+        selection: TextRange,
+    ) -> Cancellable<Vec<(RefactoringKind, Fix)>> {
         self.with_db(|db| refactor::refactorings(db, file, selection))
     }
 
@@ -192,7 +215,12 @@ impl Analysis {
     }
 
     /// `open` are the editor's documents, which may lie outside the workspace.
-    pub fn references(&self, file: File, offset: TextSize, open: &[File]) -> Cancellable<Vec<Reference>> {
+    pub fn references(
+        &self,
+        file: File,
+        offset: TextSize,
+        open: &[File],
+    ) -> Cancellable<Vec<Reference>> {
         self.with_db(|db| references::references(db, file, offset, open))
     }
 
@@ -240,7 +268,11 @@ impl Analysis {
         self.with_db(|db| outline::with_types(db, file))
     }
 
-    pub fn workspace_symbols(&self, query: &str, open: &[File]) -> Cancellable<Vec<WorkspaceSymbol>> {
+    pub fn workspace_symbols(
+        &self,
+        query: &str,
+        open: &[File],
+    ) -> Cancellable<Vec<WorkspaceSymbol>> {
         self.with_db(|db| workspace_symbols::workspace_symbols(db, query, open))
     }
 
@@ -249,7 +281,11 @@ impl Analysis {
         self.with_db(|db| links::links(db, file))
     }
 
-    pub fn semantic_tokens(&self, file: File, range: Option<TextRange>) -> Cancellable<Vec<SemanticToken>> {
+    pub fn semantic_tokens(
+        &self,
+        file: File,
+        range: Option<TextRange>,
+    ) -> Cancellable<Vec<SemanticToken>> {
         self.with_db(|db| semantic_tokens::semantic_tokens(db, file, range))
     }
 
@@ -261,7 +297,8 @@ impl Analysis {
     pub fn files_seen_by(&self, file: File) -> Cancellable<Vec<File>> {
         self.with_db(|db| {
             let seen = ocl_semantics::dependencies(db, file).files.iter().copied();
-            seen.filter(|it| *it != file && !it.is_builtin(db)).collect()
+            seen.filter(|it| *it != file && !it.is_builtin(db))
+                .collect()
         })
     }
 
@@ -279,7 +316,11 @@ impl Analysis {
         self.with_db(|db| ocl_eval::evaluate(db, file, request))
     }
 
-    pub fn evaluate_selection(&self, file: File, range: TextRange) -> Cancellable<Result<Answer, String>> {
+    pub fn evaluate_selection(
+        &self,
+        file: File,
+        range: TextRange,
+    ) -> Cancellable<Result<Answer, String>> {
         self.with_db(|db| ocl_eval::evaluate_selection(db, file, range))
     }
 
@@ -287,7 +328,9 @@ impl Analysis {
         let result = Cancelled::catch(AssertUnwindSafe(|| query(&self.db)));
         // Salsa also reports a panic when the thread that this one waited for was only cancelled by a change.
         if matches!(result, Err(Cancelled::PropagatedPanic)) {
-            Cancelled::catch(AssertUnwindSafe(|| salsa::Database::unwind_if_revision_cancelled(&self.db)))?;
+            Cancelled::catch(AssertUnwindSafe(|| {
+                salsa::Database::unwind_if_revision_cancelled(&self.db)
+            }))?;
         }
         result
     }

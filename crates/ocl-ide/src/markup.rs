@@ -2,7 +2,11 @@
 
 /// Prose in which no character is markup.
 pub(crate) fn escape(text: &str) -> String {
-    text.replace("\r\n", "\n").split(['\n', '\r']).map(escape_line).collect::<Vec<_>>().join("\n")
+    text.replace("\r\n", "\n")
+        .split(['\n', '\r'])
+        .map(escape_line)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 fn escape_line(line: &str) -> String {
@@ -11,8 +15,12 @@ fn escape_line(line: &str) -> String {
     let first_mark = line.find(|c: char| !c.is_ascii_digit());
     let mut escaped = String::new();
     for (at, c) in line.char_indices() {
-        let starts_block =
-            Some(at) == first_mark && if at == 0 { "#-+=".contains(c) } else { ".)".contains(c) };
+        let starts_block = Some(at) == first_mark
+            && if at == 0 {
+                "#-+=".contains(c)
+            } else {
+                ".)".contains(c)
+            };
         if starts_block || "\\`*_[]<>&|~$".contains(c) || line[at..].starts_with("://") {
             escaped.push('\\');
         }

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use ocl_model::{
-    BodyKind, Class, ClassKind, Context, End, Feature, Header, Ident, Member, PlacedUnit, Reference, State,
-    TypeRef,
+    BodyKind, Class, ClassKind, Context, End, Feature, Header, Ident, Member, PlacedUnit,
+    Reference, State, TypeRef,
 };
 use ocl_semantics::{Db, File, Target, document};
 use ocl_syntax::SyntaxKind::{PACKAGE_END, PACKAGE_START};
@@ -63,7 +63,10 @@ pub(crate) fn outline(db: &dyn Db, file: File) -> Vec<OutlineItem> {
     let syntax = document.parse().map_or(&[][..], |parse| parse.items());
     let mut items = Vec::new();
     for (index, unit) in document.units.iter().enumerate() {
-        let mut collector = Collector { unit, items: &mut items };
+        let mut collector = Collector {
+            unit,
+            items: &mut items,
+        };
         collector.header(syntax.get(index..).unwrap_or_default());
         collector.declarations();
         collector.constraints();
@@ -73,7 +76,9 @@ pub(crate) fn outline(db: &dyn Db, file: File) -> Vec<OutlineItem> {
     for index in 0..items.len() {
         let whole = items[index].whole;
         while open
-            .pop_if(|outer| items[*outer].whole == whole || !items[*outer].whole.contains_range(whole))
+            .pop_if(|outer| {
+                items[*outer].whole == whole || !items[*outer].whole.contains_range(whole)
+            })
             .is_some()
         {}
         items[index].parent = open.last().copied();
@@ -89,13 +94,15 @@ pub(crate) fn with_types(db: &dyn Db, file: File) -> Vec<OutlineItem> {
     let declared = occurrences.filter(|it| it.usage == Usage::Declaration);
     let details = declared.filter_map(|it| match it.referent {
         Referent::Element(Target::Property(id)) => Some((it.range, scope.show(&scope[id].ty))),
-        Referent::Element(Target::Operation(id)) => {
-            Some((it.range, scope.show_operation(id).split_off(scope[id].name.len())))
-        }
+        Referent::Element(Target::Operation(id)) => Some((
+            it.range,
+            scope.show_operation(id).split_off(scope[id].name.len()),
+        )),
         _ => None,
     });
     // The last of several properties at one place is a link's end, which has another type than the role.
-    let mut details: FxHashMap<TextRange, String> = details.collect::<Vec<_>>().into_iter().rev().collect();
+    let mut details: FxHashMap<TextRange, String> =
+        details.collect::<Vec<_>>().into_iter().rev().collect();
     let mut items = outline(db, file);
     for item in items.iter_mut().filter(|item| item.detail.is_none()) {
         item.detail = details.remove(&item.range);
@@ -149,24 +156,38 @@ impl Collector<'_> {
         let (path, kind, last) = match self.unit.unit.header.as_ref()? {
             Header::Context(context) => (context_path(context), SymbolKind::Context, own),
             Header::Package(path) => {
-                let end = later.iter().find(|item| matches!(item.node().kind(), PACKAGE_START | PACKAGE_END));
+                let end = later
+                    .iter()
+                    .find(|item| matches!(item.node().kind(), PACKAGE_START | PACKAGE_END));
                 (
                     path.iter().collect(),
                     SymbolKind::Package,
-                    end.filter(|it| it.node().kind() == PACKAGE_END).unwrap_or(own),
+                    end.filter(|it| it.node().kind() == PACKAGE_END)
+                        .unwrap_or(own),
                 )
             }
         };
-        let name = path.iter().map(|it| it.text.as_str()).collect::<Vec<_>>().join("::");
+        let name = path
+            .iter()
+            .map(|it| it.text.as_str())
+            .collect::<Vec<_>>()
+            .join("::");
         let range = self.unit.unit.site(path.last()?.site)?.range + self.unit.offset;
-        self.push(name, kind, range, range_of(own).cover(range_of(last)))?.declares_name = false;
+        self.push(name, kind, range, range_of(own).cover(range_of(last)))?
+            .declares_name = false;
         Some(())
     }
 
     fn declarations(&mut self) {
         let declarations = &self.unit.unit.declarations;
-        declarations.packages.iter().for_each(|package| self.add(&package.name, SymbolKind::Package));
-        declarations.classes.iter().for_each(|class| self.class(class));
+        declarations
+            .packages
+            .iter()
+            .for_each(|package| self.add(&package.name, SymbolKind::Package));
+        declarations
+            .classes
+            .iter()
+            .for_each(|class| self.class(class));
         for association in &declarations.associations {
             if association.class.is_none() {
                 self.add(&association.name, SymbolKind::Association);
@@ -180,19 +201,30 @@ impl Collector<'_> {
         for extension in &declarations.extensions {
             match &extension.feature {
                 Feature::Property(property) => self.add(&property.name, SymbolKind::Property),
-                Feature::Operation(operation) => self.add(&operation.signature.name, SymbolKind::Operation),
+                Feature::Operation(operation) => {
+                    self.add(&operation.signature.name, SymbolKind::Operation)
+                }
             }
         }
     }
 
     fn class(&mut self, class: &Class) {
         self.add(&class.name, class.kind.into());
-        class.literals.iter().for_each(|literal| self.add(literal, SymbolKind::Literal));
-        class.properties.iter().for_each(|property| self.add(&property.name, SymbolKind::Property));
+        class
+            .literals
+            .iter()
+            .for_each(|literal| self.add(literal, SymbolKind::Literal));
+        class
+            .properties
+            .iter()
+            .for_each(|property| self.add(&property.name, SymbolKind::Property));
         // An operation with `out` parameters has a second form under the same name.
         let mut seen = rustc_hash::FxHashSet::default();
-        let names =
-            class.operations.iter().map(|it| &it.signature.name).filter(|name| seen.insert(name.site));
+        let names = class
+            .operations
+            .iter()
+            .map(|it| &it.signature.name)
+            .filter(|name| seen.insert(name.site));
         names.for_each(|name| self.add(name, SymbolKind::Operation));
         let mut states: Vec<&State> = class.state_machines.iter().collect();
         while let Some(state) = states.pop() {
@@ -204,13 +236,19 @@ impl Collector<'_> {
     fn constraints(&mut self) {
         let PlacedUnit { unit, offset } = self.unit;
         for placed in &unit.bodies {
-            let Some(keyword) = keyword(placed.body.kind, unit.header.is_some()) else { continue };
+            let Some(keyword) = keyword(placed.body.kind, unit.header.is_some()) else {
+                continue;
+            };
             let name = placed.body.name.as_deref();
             let (label, whole) = (placed.label + *offset, placed.range() + *offset);
-            if let Some(item) =
-                self.push(name.unwrap_or(keyword).to_owned(), SymbolKind::Constraint, label, whole)
-            {
-                (item.detail, item.declares_name) = (name.map(|_| keyword.to_owned()), name.is_some());
+            if let Some(item) = self.push(
+                name.unwrap_or(keyword).to_owned(),
+                SymbolKind::Constraint,
+                label,
+                whole,
+            ) {
+                (item.detail, item.declares_name) =
+                    (name.map(|_| keyword.to_owned()), name.is_some());
             }
         }
     }

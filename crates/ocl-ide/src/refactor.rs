@@ -27,9 +27,15 @@ pub enum RefactoringKind {
     Rewrite,
 }
 
-pub(crate) fn refactorings(db: &dyn Db, file: File, selection: TextRange) -> Vec<(RefactoringKind, Fix)> {
+pub(crate) fn refactorings(
+    db: &dyn Db,
+    file: File,
+    selection: TextRange,
+) -> Vec<(RefactoringKind, Fix)> {
     use RefactoringKind::*;
-    let Some(subject) = Subject::at(db, file, selection) else { return Vec::new() };
+    let Some(subject) = Subject::at(db, file, selection) else {
+        return Vec::new();
+    };
     let offers = [
         (Rewrite, quantifier::offer(&subject)),
         (Rewrite, select_by_kind::offer(&subject)),
@@ -38,5 +44,8 @@ pub(crate) fn refactorings(db: &dyn Db, file: File, selection: TextRange) -> Vec
         (Inline, inline_let::offer(&subject)),
         (Rewrite, spell_out::offer(&subject)),
     ];
-    offers.into_iter().filter_map(|(kind, fix)| Some((kind, fix?))).collect()
+    offers
+        .into_iter()
+        .filter_map(|(kind, fix)| Some((kind, fix?)))
+        .collect()
 }

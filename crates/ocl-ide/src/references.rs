@@ -46,7 +46,9 @@ impl Sought {
 
     /// The occurrences among which its uses are.
     fn near<'db>(&self, names: Names<'db>) -> Vec<Occurrence<'db>> {
-        let Symbol::Local(_, place) = self.symbol else { return self.needles().near(names) };
+        let Symbol::Local(_, place) = self.symbol else {
+            return self.needles().near(names);
+        };
         let reach = names.reach(place);
         names.within(|part| part.intersect(reach).is_some())
     }
@@ -56,7 +58,10 @@ impl Sought {
         let mut found = Vec::new();
         for &file in &family.files {
             let names = Names::new(db, file);
-            let uses = self.near(names).into_iter().filter(|it| family.has(names.scope, &it.referent));
+            let uses = self
+                .near(names)
+                .into_iter()
+                .filter(|it| family.has(names.scope, &it.referent));
             found.extend(uses.map(|it| Reference {
                 file,
                 range: it.range,
@@ -67,8 +72,15 @@ impl Sought {
     }
 }
 
-pub(crate) fn references(db: &Database, file: File, offset: TextSize, open: &[File]) -> Vec<Reference> {
-    let Some(sought) = Sought::at(db, file, offset) else { return Vec::new() };
+pub(crate) fn references(
+    db: &Database,
+    file: File,
+    offset: TextSize,
+    open: &[File],
+) -> Vec<Reference> {
+    let Some(sought) = Sought::at(db, file, offset) else {
+        return Vec::new();
+    };
     let mut found = sought.uses(db, &sought.candidates(db, &sought.needles(), open));
     // Built-in files are not searched, and an implied name is spelt by no declaration.
     let is_unlisted = matches!(sought.symbol, Symbol::Declared(_, Facet::Implied))
@@ -76,14 +88,23 @@ pub(crate) fn references(db: &Database, file: File, offset: TextSize, open: &[Fi
     if let Some(Destination { file, name, .. }) =
         Destination::of_symbol(db, sought.symbol).filter(|_| is_unlisted)
     {
-        found.insert(0, Reference { file, range: name, is_declaration: true });
+        found.insert(
+            0,
+            Reference {
+                file,
+                range: name,
+                is_declaration: true,
+            },
+        );
     }
     found
 }
 
 pub(crate) fn highlights(db: &dyn Db, file: File, offset: TextSize) -> Vec<Reference> {
     // Every `=` of a file lit up would only distract.
-    let is_name = Names::new(db, file).name_at(offset).is_some_and(|it| !it.referent.is_operator());
+    let is_name = Names::new(db, file)
+        .name_at(offset)
+        .is_some_and(|it| !it.referent.is_operator());
     Sought::at(db, file, offset)
         .filter(|_| is_name)
         .map(|sought| sought.uses(db, &[file]))

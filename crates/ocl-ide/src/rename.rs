@@ -35,7 +35,11 @@ struct Renaming<'a> {
     needles: Needles,
 }
 
-pub(crate) fn prepare(db: &dyn Db, file: File, offset: TextSize) -> Result<(TextRange, String), Refusal> {
+pub(crate) fn prepare(
+    db: &dyn Db,
+    file: File,
+    offset: TextSize,
+) -> Result<(TextRange, String), Refusal> {
     let names = Names::new(db, file);
     let Some(occurrence) = names.name_at(offset) else {
         let reason = if names.document.is_broken {
@@ -48,7 +52,9 @@ pub(crate) fn prepare(db: &dyn Db, file: File, offset: TextSize) -> Result<(Text
     let (scope, referent) = (names.scope, &occurrence.referent);
     let name = referent.name(scope);
     let reason = match (referent, referent.symbol(scope)) {
-        (Referent::Import(_), _) => "is the name of a file; rename the file, then this import".to_owned(),
+        (Referent::Import(_), _) => {
+            "is the name of a file; rename the file, then this import".to_owned()
+        }
         (Referent::TuplePart(part), _) if part.is_verdict => {
             "has a meaning of its own in a constraint's result".to_owned()
         }
@@ -88,7 +94,10 @@ pub(crate) fn rename(
     prepare(db, file, offset)?;
     let new = &name_of(new.trim());
     if new.is_empty() || new == "self" || new.contains(char::is_control) {
-        return Err(Refusal(format!("`{}` cannot be a name", new.escape_debug())));
+        return Err(Refusal(format!(
+            "`{}` cannot be a name",
+            new.escape_debug()
+        )));
     }
     let Some(sought) = Sought::at(db, file, offset).filter(|it| it.name != *new) else {
         return Ok(Vec::new());
@@ -96,7 +105,12 @@ pub(crate) fn rename(
     let needles = Needles::new(&[&sought.name, new]);
     let candidates = sought.candidates(db, &needles, open);
     let family = Family::gather(db, sought.symbol, &sought.name, &candidates);
-    let renaming = Renaming { db, family, new, needles };
+    let renaming = Renaming {
+        db,
+        family,
+        new,
+        needles,
+    };
     renaming.check_wholeness(&candidates)?;
     let attempt = |always_quotes| {
         let edits = renaming.edits(always_quotes)?;
@@ -104,8 +118,13 @@ pub(crate) fn rename(
     };
     // Most keywords are names too, but not in every place.
     let is_keyword = SyntaxKind::from_keyword(new).is_some();
-    attempt(false)
-        .or_else(|refusal| if is_keyword { attempt(true).map_err(|_| refusal) } else { Err(refusal) })
+    attempt(false).or_else(|refusal| {
+        if is_keyword {
+            attempt(true).map_err(|_| refusal)
+        } else {
+            Err(refusal)
+        }
+    })
 }
 
 impl Renaming<'_> {
@@ -114,9 +133,18 @@ impl Renaming<'_> {
         for &file in &self.family.files {
             let names = Names::new(self.db, file);
             let speller = Speller::new(names, always_quotes);
-            for occurrence in self.needles.near(names).iter().filter(|it| it.usage != Usage::Link) {
+            for occurrence in self
+                .needles
+                .near(names)
+                .iter()
+                .filter(|it| it.usage != Usage::Link)
+            {
                 if let Some(spellings) = self.spellings(names.scope, &occurrence.referent) {
-                    all.extend(speller.edit(occurrence, &spellings)?.map(|edit| (file, edit)));
+                    all.extend(
+                        speller
+                            .edit(occurrence, &spellings)?
+                            .map(|edit| (file, edit)),
+                    );
                 }
             }
         }
@@ -135,10 +163,18 @@ impl Renaming<'_> {
         if self.family.has(scope, referent) {
             return Some(vec![plain]);
         }
-        let class = namesake(scope, referent)
-            .filter(|&id| self.family.has(scope, &Referent::Element(Target::Class(id))))?;
-        let small = plain.clone().map(|name| ocl_model::default_role_name(&name));
-        Some(if scope[class].is_use_notation { vec![small] } else { vec![plain, small] })
+        let class = namesake(scope, referent).filter(|&id| {
+            self.family
+                .has(scope, &Referent::Element(Target::Class(id)))
+        })?;
+        let small = plain
+            .clone()
+            .map(|name| ocl_model::default_role_name(&name));
+        Some(if scope[class].is_use_notation {
+            vec![small]
+        } else {
+            vec![plain, small]
+        })
     }
 }
 

@@ -51,12 +51,18 @@ association Houses between Barn[0..1] Cow[*] role cows end
 
 /// The constraint file `/zoo.ocl` beside its model, unless `text` names its own files.
 pub(crate) fn zoo(text: &str) -> String {
-    format!("//- /zoo.oclinecore\n{OCLINECORE}{}", named("/zoo.ocl", text))
+    format!(
+        "//- /zoo.oclinecore\n{OCLINECORE}{}",
+        named("/zoo.ocl", text)
+    )
 }
 
 /// The file `/farm.ocl`, in USE's dialect, beside its model, unless `text` names its own files.
 pub(crate) fn farm(text: &str) -> String {
-    format!("//- /ocl.toml\ndialect = 'use'\n//- /farm.use\n{USE}{}", named("/farm.ocl", text))
+    format!(
+        "//- /ocl.toml\ndialect = 'use'\n//- /farm.use\n{USE}{}",
+        named("/farm.ocl", text)
+    )
 }
 
 /// An Ecore class `Box` with this invariant, which is escaped already.
@@ -95,7 +101,11 @@ pub(crate) fn uml(invariant: &str) -> String {
 
 fn named(path: &str, text: &str) -> String {
     let text = trim_indent(text);
-    if text.starts_with("//- ") { text } else { format!("//- {path}\n{text}") }
+    if text.starts_with("//- ") {
+        text
+    } else {
+        format!("//- {path}\n{text}")
+    }
 }
 
 /// A fixture with a cursor.
@@ -109,11 +119,17 @@ impl Sample {
     pub(crate) fn new(text: &str) -> Sample {
         let fixture = Fixture::new(text);
         let (file, cursor) = fixture.cursor.expect("a cursor");
-        Sample { fixture, file, cursor }
+        Sample {
+            fixture,
+            file,
+            cursor,
+        }
     }
 
     pub(crate) fn analysis(&self) -> Analysis {
-        Analysis { db: self.fixture.db.clone() }
+        Analysis {
+            db: self.fixture.db.clone(),
+        }
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -127,7 +143,12 @@ impl Sample {
         self.fixture.edit(self.file, &old, &new);
         let (old, new): (Vec<_>, Vec<_>) = (old.lines().collect(), new.lines().collect());
         let head = old.iter().zip(&new).take_while(|(a, b)| a == b).count();
-        let tail = old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(|(a, b)| a == b).count();
+        let tail = old[head..]
+            .iter()
+            .rev()
+            .zip(new[head..].iter().rev())
+            .take_while(|(a, b)| a == b)
+            .count();
         new[head..new.len() - tail].join("\n")
     }
 }
@@ -146,40 +167,68 @@ context z : Zoo invariant: constant name
 endpackage";
     let classes = "package p { enum E { a; } class A { property b#c : B[*] { ordered } { derivation: b->select(true); } }
 class B extends A { property c#b : A; operation f(n : Integer) : E { body: if n > 1 then E::a endif; } } }";
-    let script =
-        "!create b : Barn\n!c := new Cow('x')\n!insert (b, c) into Houses\n!openter b clean(true)\n!opexit";
+    let script = "!create b : Barn\n!c := new Cow('x')\n!insert (b, c) into Houses\n!openter b clean(true)\n!opexit";
     [
         zoo(&format!("$0{constraints}")),
         format!("//- /m.oclinecore\n$0{classes}"),
         format!(
             "//- /farm.use\n$0{USE}constraints context Barn inv: oclInState(open) and cows.milk->sum > 1"
         ),
-        uml("$0let b = self._'a&lt;b' in\r\n<![CDATA[b <> null and Set{1}->exists(é | é < 2)]]> or false"),
+        uml(
+            "$0let b = self._'a&lt;b' in\r\n<![CDATA[b <> null and Set{1}->exists(é | é < 2)]]> or false",
+        ),
         farm(&format!("//- /farm.soil\n$0{script}")),
-        ecore("$0let n = parts&#xA;-&gt;size() in n &lt; 2 and parts->select(parts->isEmpty())->isEmpty()"),
+        ecore(
+            "$0let n = parts&#xA;-&gt;size() in n &lt; 2 and parts->select(parts->isEmpty())->isEmpty()",
+        ),
     ]
 }
 
 fn ask_everything(analysis: &Analysis, file: File, text: &str) {
     let whole = TextRange::up_to(TextSize::of(text));
-    let inside = |range: TextRange| assert!(text.get(std::ops::Range::<usize>::from(range)).is_some());
-    let offsets: Vec<_> =
-        (0..=text.len()).filter(|&at| text.is_char_boundary(at)).map(|at| TextSize::new(at as u32)).collect();
+    let inside =
+        |range: TextRange| assert!(text.get(std::ops::Range::<usize>::from(range)).is_some());
+    let offsets: Vec<_> = (0..=text.len())
+        .filter(|&at| text.is_char_boundary(at))
+        .map(|at| TextSize::new(at as u32))
+        .collect();
     for (index, &offset) in offsets.iter().enumerate() {
         if let Some(found) = analysis.completions(file, offset).unwrap() {
             inside(found.range);
-            assert!(found.items.iter().all(|item| !item.label.contains(crate::probe::MARKER)));
+            assert!(
+                found
+                    .items
+                    .iter()
+                    .all(|item| !item.label.contains(crate::probe::MARKER))
+            );
         }
         let help = analysis.signature_help(file, offset).unwrap();
         assert!(help.is_none_or(|help| help.active_signature < help.signatures.len()));
-        analysis.selection_ranges(file, offset).unwrap().into_iter().for_each(inside);
+        analysis
+            .selection_ranges(file, offset)
+            .unwrap()
+            .into_iter()
+            .for_each(inside);
         for &end in offsets[index..].iter().step_by(3 + index % 5).take(2) {
-            let offers = analysis.refactorings(file, TextRange::new(offset, end)).unwrap();
-            offers.iter().flat_map(|(_, fix)| &fix.edits).for_each(|edit| inside(edit.range));
+            let offers = analysis
+                .refactorings(file, TextRange::new(offset, end))
+                .unwrap();
+            offers
+                .iter()
+                .flat_map(|(_, fix)| &fix.edits)
+                .for_each(|edit| inside(edit.range));
         }
     }
-    analysis.folds(file).unwrap().iter().for_each(|fold| inside(fold.range));
-    analysis.inlay_hints(file, whole).unwrap().iter().for_each(|hint| inside(TextRange::empty(hint.offset)));
+    analysis
+        .folds(file)
+        .unwrap()
+        .iter()
+        .for_each(|fold| inside(fold.range));
+    analysis
+        .inlay_hints(file, whole)
+        .unwrap()
+        .iter()
+        .for_each(|hint| inside(TextRange::empty(hint.offset)));
     for diagnostic in diagnostics(&analysis.db, file) {
         analysis
             .fixes(file, &diagnostic)

@@ -22,7 +22,9 @@ struct Needle {
 impl Needles {
     /// A role may take a class's name with a small first letter, so that counts too.
     pub(crate) fn new(names: &[&str]) -> Needles {
-        let spellings = names.iter().flat_map(|&name| [name.into(), default_role_name(name)]);
+        let spellings = names
+            .iter()
+            .flat_map(|&name| [name.into(), default_role_name(name)]);
         let mut needles: Vec<Needle> = spellings.map(|name| Needle::new(&name)).collect();
         needles.dedup();
         Needles(needles)
@@ -44,7 +46,10 @@ impl Needle {
     fn new(name: &str) -> Needle {
         let runs = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
         let text = runs.max_by_key(|run| run.len()).unwrap_or_default();
-        Needle { text: text.to_owned(), is_whole_word: text == name }
+        Needle {
+            text: text.to_owned(),
+            is_whole_word: text == name,
+        }
     }
 
     fn occurs_in(&self, text: &str) -> bool {
@@ -54,7 +59,8 @@ impl Needle {
             (!before.ends_with(|c: char| c.is_ascii_alphabetic()) || before.ends_with("\\n"))
                 && !after.starts_with(|c: char| c.is_ascii_alphanumeric())
         };
-        text.contains(&self.text) && (!self.is_whole_word || text.match_indices(&self.text).any(is_word))
+        text.contains(&self.text)
+            && (!self.is_whole_word || text.match_indices(&self.text).any(is_word))
     }
 }
 
@@ -64,9 +70,16 @@ pub(crate) fn slice(text: &str, range: TextRange) -> Option<&str> {
 
 /// The files of the workspace folders and the `others`, by path. None is built in.
 pub(crate) fn workspace_with(db: &Database, others: impl Iterator<Item = File>) -> Vec<File> {
-    let in_roots = db.options().roots.iter().flat_map(|root| files_below(db, root)).copied();
-    let mut files: Vec<File> =
-        in_roots.chain(others).filter(|it| !it.is_builtin(db) && !it.is_settings(db)).collect();
+    let in_roots = db
+        .options()
+        .roots
+        .iter()
+        .flat_map(|root| files_below(db, root))
+        .copied();
+    let mut files: Vec<File> = in_roots
+        .chain(others)
+        .filter(|it| !it.is_builtin(db) && !it.is_settings(db))
+        .collect();
     files.sort_unstable();
     files.dedup();
     files.sort_by_cached_key(|file| file.path(db).as_os_str());
@@ -82,9 +95,13 @@ pub(crate) fn skim(
     let test = |fork: &Database, index: usize| {
         let file = files[index];
         salsa::Database::unwind_if_revision_cancelled(fork);
-        read_once(fork, file).is_ok_and(|text| is_wanted(fork, file, &text)).then_some(file)
+        read_once(fork, file)
+            .is_ok_and(|text| is_wanted(fork, file, &text))
+            .then_some(file)
     };
-    parallel::map_batched(files.len(), BATCH, || db.fork(), test).flatten().collect()
+    parallel::map_batched(files.len(), BATCH, || db.fork(), test)
+        .flatten()
+        .collect()
 }
 
 /// The files that may refer to something that `home` declares, as seen from the file `from`.
@@ -96,8 +113,12 @@ pub(crate) fn candidates(
     open: &[File],
 ) -> Vec<File> {
     let settings = settings(db, from);
-    let near =
-        [files_below(db, workspace_root(db, from)), &dependencies(db, from).files, &settings.objects, open];
+    let near = [
+        files_below(db, workspace_root(db, from)),
+        &dependencies(db, from).files,
+        &settings.objects,
+        open,
+    ];
     let files = workspace_with(db, near.into_iter().flatten().copied());
     // A link by id spells no name, only that of the file.
     let stem = home
@@ -106,7 +127,9 @@ pub(crate) fn candidates(
     let stem = stem.map(|stem| Needles::new(&[stem]));
     skim(db, &files, |db, file, text| {
         needles.occur_in(text)
-            || stem.as_ref().is_some_and(|stem| file.format(db) == Format::Xml && stem.occur_in(text))
+            || stem
+                .as_ref()
+                .is_some_and(|stem| file.format(db) == Format::Xml && stem.occur_in(text))
     })
 }
 

@@ -39,16 +39,36 @@ pub struct SemanticToken {
 }
 
 /// In the order of the text, and none overlaps another.
-pub(crate) fn semantic_tokens(db: &dyn Db, file: File, range: Option<TextRange>) -> Vec<SemanticToken> {
+pub(crate) fn semantic_tokens(
+    db: &dyn Db,
+    file: File,
+    range: Option<TextRange>,
+) -> Vec<SemanticToken> {
     let names = Names::new(db, file);
     let is_wanted = |part: TextRange| range.is_none_or(|range| range.intersect(part).is_some());
-    let mut tokens: Vec<_> = names.within(is_wanted).iter().filter_map(|it| of_name(names, it)).collect();
+    let mut tokens: Vec<_> = names
+        .within(is_wanted)
+        .iter()
+        .filter_map(|it| of_name(names, it))
+        .collect();
     if let Some(parse) = names.document.parse() {
-        for item in parse.items().iter().map(|item| item.node()).filter(|item| is_wanted(item.range())) {
-            tokens.extend(item.descendant_tokens().filter_map(|token| of_token(token, token.range())));
+        for item in parse
+            .items()
+            .iter()
+            .map(|item| item.node())
+            .filter(|item| is_wanted(item.range()))
+        {
+            tokens.extend(
+                item.descendant_tokens()
+                    .filter_map(|token| of_token(token, token.range())),
+            );
         }
     } else {
-        let bodies = names.document.units.iter().flat_map(|placed| &placed.unit.bodies);
+        let bodies = names
+            .document
+            .units
+            .iter()
+            .flat_map(|placed| &placed.unit.bodies);
         for placed in bodies.filter(|placed| is_wanted(placed.range())) {
             for token in Node::root(&placed.body.syntax).descendant_tokens() {
                 let range = placed.map.range_to_file(token.range());
@@ -105,15 +125,26 @@ fn of_name(names: Names<'_>, occurrence: &Occurrence<'_>) -> Option<SemanticToke
         Referent::Element(Target::Operation(id)) => bit(TokenModifier::Static, scope[id].is_static),
         Referent::Element(Target::Property(id)) => {
             bit(TokenModifier::Static, scope[id].is_static)
-                | bit(TokenModifier::Readonly, scope[id].is_read_only || scope[id].is_derived)
+                | bit(
+                    TokenModifier::Readonly,
+                    scope[id].is_read_only || scope[id].is_derived,
+                )
         }
         Referent::Element(Target::LibraryType(_) | Target::LibraryOperation(_)) => {
             bit(TokenModifier::DefaultLibrary, true)
         }
         _ => 0,
     };
-    let modifiers = modifiers | bit(TokenModifier::Declaration, occurrence.usage == Usage::Declaration);
-    Some(SemanticToken { range: occurrence.range, kind, modifiers })
+    let modifiers = modifiers
+        | bit(
+            TokenModifier::Declaration,
+            occurrence.usage == Usage::Declaration,
+        );
+    Some(SemanticToken {
+        range: occurrence.range,
+        kind,
+        modifiers,
+    })
 }
 
 fn of_element(scope: &Scope, target: Target) -> TokenKind {
@@ -129,18 +160,25 @@ fn of_element(scope: &Scope, target: Target) -> TokenKind {
         Target::Literal(..) | Target::State(_) => TokenKind::EnumMember,
         Target::Association(_) | Target::LibraryType(_) => TokenKind::Type,
         Target::Property(_) => TokenKind::Property,
-        Target::LibraryOperation(operation) if operation.form == Form::Property => TokenKind::Property,
+        Target::LibraryOperation(operation) if operation.form == Form::Property => {
+            TokenKind::Property
+        }
         Target::Operation(_) | Target::LibraryOperation(_) => TokenKind::Method,
     }
 }
 
 fn of_local(local: &Local) -> TokenKind {
     match (&local.kind, local.place) {
-        (VariableKind::Context | VariableKind::Result, LocalPlace::Implied(..)) => TokenKind::Keyword,
-        (VariableKind::Function { .. }, _) => TokenKind::Function,
-        (VariableKind::Parameter(_) | VariableKind::Participant(_) | VariableKind::FunctionParameter, _) => {
-            TokenKind::Parameter
+        (VariableKind::Context | VariableKind::Result, LocalPlace::Implied(..)) => {
+            TokenKind::Keyword
         }
+        (VariableKind::Function { .. }, _) => TokenKind::Function,
+        (
+            VariableKind::Parameter(_)
+            | VariableKind::Participant(_)
+            | VariableKind::FunctionParameter,
+            _,
+        ) => TokenKind::Parameter,
         _ => TokenKind::Variable,
     }
 }

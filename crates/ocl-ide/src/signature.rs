@@ -24,7 +24,9 @@ pub enum Documentation {
 impl Documentation {
     pub(crate) fn of(db: &dyn Db, scope: &Scope, target: Target) -> Option<Documentation> {
         Some(match target {
-            Target::LibraryOperation(operation) => Documentation::Markdown(operation.documentation.clone()),
+            Target::LibraryOperation(operation) => {
+                Documentation::Markdown(operation.documentation.clone())
+            }
             Target::LibraryType(ty) => Documentation::Markdown(ty.documentation.clone()),
             _ => Documentation::Text(locate(db, scope.origin(target)?)?.documentation?.into()),
         })
@@ -45,23 +47,46 @@ impl Signature {
             label += &parameter;
         }
         label += &result.map_or(")".to_owned(), |result| format!(") : {result}"));
-        Signature { label, parameters: ranges, documentation: None }
+        Signature {
+            label,
+            parameters: ranges,
+            documentation: None,
+        }
     }
 
     pub(crate) fn of_operation(scope: &Scope, source: &Type, id: OperationId) -> Signature {
         let operation = &scope[id];
         let show = |ty| scope.show(&scope.feature_type(source, &operation.owner, ty));
-        let parameters =
-            operation.parameters.iter().map(|it| (", ", format!("{} : {}", it.name, show(&it.ty))));
-        Signature::new(&operation.name, parameters, operation.result.as_ref().map(show))
+        let parameters = operation
+            .parameters
+            .iter()
+            .map(|it| (", ", format!("{} : {}", it.name, show(&it.ty))));
+        Signature::new(
+            &operation.name,
+            parameters,
+            operation.result.as_ref().map(show),
+        )
     }
 
-    pub(crate) fn of_function(scope: &Scope, typed: &Typed, function: &Variable) -> Option<Signature> {
-        let VariableKind::Function { parameters } = &function.kind else { return None };
-        let shown = parameters
-            .iter()
-            .map(|&id| (", ", format!("{} : {}", typed[id].name, scope.show(&typed[id].ty))));
-        Some(Signature::new(&function.name, shown, Some(scope.show(&function.ty))))
+    pub(crate) fn of_function(
+        scope: &Scope,
+        typed: &Typed,
+        function: &Variable,
+    ) -> Option<Signature> {
+        let VariableKind::Function { parameters } = &function.kind else {
+            return None;
+        };
+        let shown = parameters.iter().map(|&id| {
+            (
+                ", ",
+                format!("{} : {}", typed[id].name, scope.show(&typed[id].ty)),
+            )
+        });
+        Some(Signature::new(
+            &function.name,
+            shown,
+            Some(scope.show(&function.ty)),
+        ))
     }
 
     pub(crate) fn of_library(
@@ -72,15 +97,30 @@ impl Signature {
     ) -> Signature {
         let show = |pattern| bindings.show(scope, pattern);
         let (mut parameters, mut separator) = (Vec::new(), ", ");
-        if let Form::Iterator { allows_several, has_accumulator } = operation.form {
+        if let Form::Iterator {
+            allows_several,
+            has_accumulator,
+        } = operation.form
+        {
             let element = scope.show(source.element().unwrap_or(source));
-            parameters.push(("", format!("x : {element}{}", if allows_several { ", ..." } else { "" })));
-            parameters.extend(has_accumulator.then(|| ("; ", "accumulator : U = initial".to_owned())));
+            parameters.push((
+                "",
+                format!("x : {element}{}", if allows_several { ", ..." } else { "" }),
+            ));
+            parameters
+                .extend(has_accumulator.then(|| ("; ", "accumulator : U = initial".to_owned())));
             separator = " | ";
         }
         parameters.extend(
-            operation.parameters.iter().map(|(name, ty)| (separator, format!("{name} : {}", show(ty)))),
+            operation
+                .parameters
+                .iter()
+                .map(|(name, ty)| (separator, format!("{name} : {}", show(ty)))),
         );
-        Signature::new(operation.name, parameters.into_iter(), Some(show(&operation.result)))
+        Signature::new(
+            operation.name,
+            parameters.into_iter(),
+            Some(show(&operation.result)),
+        )
     }
 }

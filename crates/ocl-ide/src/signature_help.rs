@@ -21,38 +21,66 @@ type Overloads = Vec<(Option<Target>, Signature)>;
 pub(crate) fn signature_help(db: &dyn Db, file: File, offset: TextSize) -> Option<SignatureHelp> {
     let probe = Probe::new(db, file, offset)?;
     let spot = Spot::at(probe.root(), probe.cursor).filter(|spot| !spot.token.kind.is_comment())?;
-    let pair = spot.ancestors.windows(2).find(|pair| pair[0].kind() == ARG_LIST)?;
+    let pair = spot
+        .ancestors
+        .windows(2)
+        .find(|pair| pair[0].kind() == ARG_LIST)?;
     let (list, call) = (pair[0], Call::new(pair[1]));
     let overloads = overloads(&probe, &call, &call.name?.name());
     let active_parameter = match overloads.first()? {
         (Some(Target::LibraryOperation(it)), signature) if it.is_iterator() => {
             iterator_part(list, probe.cursor, signature)
         }
-        _ => list.tokens().filter(|token| token.kind == COMMA && token.offset < probe.cursor).count(),
+        _ => list
+            .tokens()
+            .filter(|token| token.kind == COMMA && token.offset < probe.cursor)
+            .count(),
     };
     let resolved = probe.target(call.name?);
-    let fitting = || overloads.iter().enumerate().filter(|(_, it)| it.1.parameters.len() > active_parameter);
-    let active_signature =
-        fitting().find(|(_, it)| it.0 == resolved).or(fitting().next()).map_or(0, |it| it.0);
+    let fitting = || {
+        overloads
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.1.parameters.len() > active_parameter)
+    };
+    let active_signature = fitting()
+        .find(|(_, it)| it.0 == resolved)
+        .or(fitting().next())
+        .map_or(0, |it| it.0);
     let documented = overloads.into_iter().map(|(target, signature)| Signature {
         documentation: target.and_then(|target| Documentation::of(db, probe.scope, target)),
         ..signature
     });
-    Some(SignatureHelp { signatures: documented.collect(), active_signature, active_parameter })
+    Some(SignatureHelp {
+        signatures: documented.collect(),
+        active_signature,
+        active_parameter,
+    })
 }
 
 /// With no `|`, what is being written is the body of an implicit iterator.
 fn iterator_part(list: Node<'_>, cursor: TextSize, signature: &Signature) -> usize {
     let is_passed = |kind| list.token(kind).is_some_and(|token| token.offset < cursor);
-    let has_variables = list.children().any(|child| matches!(child.kind(), VARIABLE | ACCUMULATOR));
+    let has_variables = list
+        .children()
+        .any(|child| matches!(child.kind(), VARIABLE | ACCUMULATOR));
     let body = signature.parameters.len() - 1;
-    if is_passed(PIPE) || !has_variables { body } else { usize::from(is_passed(SEMICOLON)) }
+    if is_passed(PIPE) || !has_variables {
+        body
+    } else {
+        usize::from(is_passed(SEMICOLON))
+    }
 }
 
 fn overloads(probe: &Probe<'_>, call: &Call<'_>, name: &str) -> Overloads {
     let path: Vec<_> = call.prefix().map(Token::name).collect();
     let sources: Vec<Type> = if call.source.is_some() {
-        probe.receiver(call).into_iter().flat_map(|ty| [ty.denoted().cloned(), Some(ty)]).flatten().collect()
+        probe
+            .receiver(call)
+            .into_iter()
+            .flat_map(|ty| [ty.denoted().cloned(), Some(ty)])
+            .flatten()
+            .collect()
     } else if call.is_qualified {
         Vec::from_iter(probe.type_at_path(&path))
     } else {
@@ -63,24 +91,46 @@ fn overloads(probe: &Probe<'_>, call: &Call<'_>, name: &str) -> Overloads {
             return vec![(None, signature)];
         }
         // A data type's constructor has the type's name.
-        probe.implicit_sources().cloned().chain(probe.type_at_path(&[name.into()])).collect()
+        probe
+            .implicit_sources()
+            .cloned()
+            .chain(probe.type_at_path(&[name.into()]))
+            .collect()
     };
-    let mut found = sources.iter().map(|source| overloads_of(probe.scope, source, name));
-    found.find(|overloads| !overloads.is_empty()).unwrap_or_default()
+    let mut found = sources
+        .iter()
+        .map(|source| overloads_of(probe.scope, source, name));
+    found
+        .find(|overloads| !overloads.is_empty())
+        .unwrap_or_default()
 }
 
 fn overloads_of(scope: &Scope, source: &Type, name: &str) -> Overloads {
     let declared = scope.operations_named(source, name);
-    let declared = declared.map(|id| (Target::Operation(id), Signature::of_operation(scope, source, id)));
-    let library = scope.library_operations(source, name).filter(|(it, _)| it.form != Form::Property);
-    let library = library.map(|(operation, bindings)| {
-        (Target::LibraryOperation(operation), Signature::of_library(scope, source, operation, &bindings))
+    let declared = declared.map(|id| {
+        (
+            Target::Operation(id),
+            Signature::of_operation(scope, source, id),
+        )
     });
-    let parameters = |it: &Signature| it.label[..it.parameters.last().map_or(0, |last| last.end)].to_owned();
+    let library = scope
+        .library_operations(source, name)
+        .filter(|(it, _)| it.form != Form::Property);
+    let library = library.map(|(operation, bindings)| {
+        (
+            Target::LibraryOperation(operation),
+            Signature::of_library(scope, source, operation, &bindings),
+        )
+    });
+    let parameters =
+        |it: &Signature| it.label[..it.parameters.last().map_or(0, |last| last.end)].to_owned();
     let mut overloads = Overloads::new();
     for (target, signature) in declared.chain(library) {
         // The same parameters again are those of an operation that an earlier one overrides.
-        if overloads.iter().all(|(_, earlier)| parameters(earlier) != parameters(&signature)) {
+        if overloads
+            .iter()
+            .all(|(_, earlier)| parameters(earlier) != parameters(&signature))
+        {
             overloads.push((Some(target), signature));
         }
     }
@@ -96,7 +146,11 @@ mod tests {
     /// The active signature with its active parameter in brackets, and its place among the overloads.
     fn help(fixture: String) -> String {
         let sample = Sample::new(&fixture);
-        let Some(help) = sample.analysis().signature_help(sample.file, sample.cursor.start()).unwrap() else {
+        let Some(help) = sample
+            .analysis()
+            .signature_help(sample.file, sample.cursor.start())
+            .unwrap()
+        else {
             return "-\n".to_owned();
         };
         let signature = &help.signatures[help.active_signature];
@@ -104,7 +158,11 @@ mod tests {
         if let Some(range) = signature.parameters.get(help.active_parameter) {
             label.replace_range(range.clone(), &format!("[{}]", &label[range.clone()]));
         }
-        format!("{}/{} {label}\n", help.active_signature + 1, help.signatures.len())
+        format!(
+            "{}/{} {label}\n",
+            help.active_signature + 1,
+            help.signatures.len()
+        )
     }
 
     #[test]
@@ -124,7 +182,9 @@ mod tests {
             "feed(1, -- $0\n2)",
             "nothing($0",
         ];
-        let mut shown = conditions.map(|it| help(zoo(&format!("context Zoo inv: {it}")))).concat();
+        let mut shown = conditions
+            .map(|it| help(zoo(&format!("context Zoo inv: {it}"))))
+            .concat();
         shown += &help(zoo("context Zoo invariant: let f(n : Integer) = n in f($0"));
         shown += &help(ecore("1 &lt; 2 and parts-&gt;includes($0)"));
         expect![[r#"

@@ -6,9 +6,19 @@ use ocl_syntax::spell_name;
 /// The shortest path that names the class, if any does.
 pub(crate) fn spell_class(scope: &Scope, place: &Place<'_>, id: ClassId) -> Option<String> {
     let class = &scope[id];
-    let mut prefixes = (0..=class.container.len()).rev().map(|start| &class.container[start..]);
-    let prefix = prefixes.find(|prefix| scope.model.class_named(place, prefix, &class.name) == Some(id))?;
-    Some(prefix.iter().chain([&class.name]).map(|name| spell_name(name)).collect::<Vec<_>>().join("::"))
+    let mut prefixes = (0..=class.container.len())
+        .rev()
+        .map(|start| &class.container[start..]);
+    let prefix =
+        prefixes.find(|prefix| scope.model.class_named(place, prefix, &class.name) == Some(id))?;
+    Some(
+        prefix
+            .iter()
+            .chain([&class.name])
+            .map(|name| spell_name(name))
+            .collect::<Vec<_>>()
+            .join("::"),
+    )
 }
 
 /// `None` for a type that OCL has no notation for.
@@ -20,7 +30,9 @@ pub(crate) fn spell_type(scope: &Scope, place: &Place<'_>, ty: &Type) -> Option<
         Type::Collection(kind, element) => format!("{}({})", kind.name(), spell(element)?),
         Type::Map(entry) => format!("Map({}, {})", spell(&entry.0)?, spell(&entry.1)?),
         Type::Tuple(parts) => {
-            let parts = parts.iter().map(|(name, ty)| Some(format!("{} : {}", spell_name(name), spell(ty)?)));
+            let parts = parts
+                .iter()
+                .map(|(name, ty)| Some(format!("{} : {}", spell_name(name), spell(ty)?)));
             format!("Tuple({})", parts.collect::<Option<Vec<_>>>()?.join(", "))
         }
         _ => scope.show(ty),
@@ -31,11 +43,17 @@ pub(crate) fn spell_type(scope: &Scope, place: &Place<'_>, ty: &Type) -> Option<
 pub(crate) fn fresh_name(stem: &str, is_taken: impl Fn(&str) -> bool) -> String {
     let numbered = (2..).map(|number| format!("{stem}{number}"));
     let mut candidates = std::iter::once(stem.to_owned()).chain(numbered);
-    candidates.find(|name| ocl_syntax::is_plain_name(name) && !is_taken(name)).unwrap_or_default()
+    candidates
+        .find(|name| ocl_syntax::is_plain_name(name) && !is_taken(name))
+        .unwrap_or_default()
 }
 
 /// A one-letter name for a variable that runs over such elements.
 pub(crate) fn iterator_stem(scope: &Scope, element: &Type) -> String {
-    let initial = scope.show(element).chars().next().filter(char::is_ascii_alphabetic);
+    let initial = scope
+        .show(element)
+        .chars()
+        .next()
+        .filter(char::is_ascii_alphabetic);
     initial.unwrap_or('x').to_ascii_lowercase().to_string()
 }

@@ -11,8 +11,15 @@ pub struct Status {
 }
 
 pub(crate) fn status(db: &dyn Db, file: File) -> Status {
-    let models = dependencies(db, file).files.iter().copied().filter(|&file| declares_types(db, file));
+    let models = dependencies(db, file)
+        .files
+        .iter()
+        .copied()
+        .filter(|&file| declares_types(db, file));
     // Nearly every Ecore model links to the built-in one, which would be noise beside it.
     let (builtin, own): (Vec<File>, Vec<File>) = models.partition(|model| model.is_builtin(db));
-    Status { dialect: dialect(db, file), models: if own.is_empty() { builtin } else { own } }
+    Status {
+        dialect: dialect(db, file),
+        models: if own.is_empty() { builtin } else { own },
+    }
 }

@@ -20,8 +20,17 @@ pub struct WorkspaceSymbol {
 
 impl WorkspaceSymbol {
     pub fn new(file: File, item: &OutlineItem, outline: &[OutlineItem]) -> WorkspaceSymbol {
-        let container = item.parent.and_then(|parent| outline.get(parent)).map(|parent| parent.name.clone());
-        WorkspaceSymbol { name: item.name.clone(), kind: item.kind, container, file, range: item.range }
+        let container = item
+            .parent
+            .and_then(|parent| outline.get(parent))
+            .map(|parent| parent.name.clone());
+        WorkspaceSymbol {
+            name: item.name.clone(),
+            kind: item.kind,
+            container,
+            file,
+            range: item.range,
+        }
     }
 }
 
@@ -43,11 +52,15 @@ pub(crate) fn workspace_symbols(db: &Database, query: &str, open: &[File]) -> Ve
     let first_word = query.split(is_separator).next().unwrap_or_default();
     let files = workspace_with(db, open.iter().copied());
     let mut found = Vec::new();
-    for file in
-        skim(db, &files, |_, _, text| text.split(is_separator).any(|word| has_letters(word, first_word)))
-    {
+    for file in skim(db, &files, |_, _, text| {
+        text.split(is_separator)
+            .any(|word| has_letters(word, first_word))
+    }) {
         let items = outline(db, file);
-        for item in items.iter().filter(|item| item.declares_name && has_letters(&item.name, query)) {
+        for item in items
+            .iter()
+            .filter(|item| item.declares_name && has_letters(&item.name, query))
+        {
             let symbol = WorkspaceSymbol::new(file, item, &items);
             if has_letters(symbol.container.as_deref().unwrap_or_default(), container) {
                 found.push((fit(&item.name, query), symbol));
@@ -58,14 +71,29 @@ pub(crate) fn workspace_symbols(db: &Database, query: &str, open: &[File]) -> Ve
             break;
         }
     }
-    found.sort_by_key(|(fit, symbol)| (*fit, if query.is_empty() { 0 } else { symbol.name.len() }));
-    found.into_iter().take(MAX_RESULTS).map(|(_, symbol)| symbol).collect()
+    found.sort_by_key(|(fit, symbol)| {
+        (
+            *fit,
+            if query.is_empty() {
+                0
+            } else {
+                symbol.name.len()
+            },
+        )
+    });
+    found
+        .into_iter()
+        .take(MAX_RESULTS)
+        .map(|(_, symbol)| symbol)
+        .collect()
 }
 
 /// Whether the query's letters appear in the name, in their order.
 fn has_letters(name: &str, query: &str) -> bool {
     let mut letters = name.chars().flat_map(char::to_lowercase);
-    query.chars().all(|wanted| letters.any(|letter| letter == wanted))
+    query
+        .chars()
+        .all(|wanted| letters.any(|letter| letter == wanted))
 }
 
 fn fit(name: &str, query: &str) -> Fit {

@@ -21,7 +21,9 @@ impl FileSystem for Disk {
     fn list(&self, folder: &Path) -> Listing {
         let mut listing = Listing::default();
         for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-            let (path, Ok(kind)) = (entry.path(), entry.file_type()) else { continue };
+            let (path, Ok(kind)) = (entry.path(), entry.file_type()) else {
+                continue;
+            };
             if entry.file_name().as_encoded_bytes().starts_with(b".") {
                 continue;
             }
@@ -39,24 +41,34 @@ impl FileSystem for Disk {
             return true;
         }
         let mut head = Vec::new();
-        let read =
-            open(path).is_ok_and(|(file, _)| file.take(HEAD_SIZE as u64).read_to_end(&mut head).is_ok());
-        read && matches!(sniff(&decode(&head).text), XmlKind::Ecore | XmlKind::Uml | XmlKind::Uml1)
+        let read = open(path)
+            .is_ok_and(|(file, _)| file.take(HEAD_SIZE as u64).read_to_end(&mut head).is_ok());
+        read && matches!(
+            sniff(&decode(&head).text),
+            XmlKind::Ecore | XmlKind::Uml | XmlKind::Uml1
+        )
     }
 }
 
 pub(crate) fn holds_generated_files(folder: &Path) -> bool {
-    folder.ends_with("node_modules") || folder.ends_with("target") && folder.join("CACHEDIR.TAG").exists()
+    folder.ends_with("node_modules")
+        || folder.ends_with("target") && folder.join("CACHEDIR.TAG").exists()
 }
 
 /// Whether a file that was only found in a folder is ours. Windows batch files end in `.cmd` too.
 pub(crate) fn is_source(path: &Path) -> bool {
-    let format = path.extension().and_then(|extension| Format::from_extension(extension.to_str()?));
+    let format = path
+        .extension()
+        .and_then(|extension| Format::from_extension(extension.to_str()?));
     format.is_some() && !has_extension(path, &["cmd"]) && path.is_file() && Disk.is_xml_model(path)
 }
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
+    path.extension().is_some_and(|own| {
+        extensions
+            .iter()
+            .any(|extension| own.eq_ignore_ascii_case(extension))
+    })
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
@@ -70,16 +82,26 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
 /// Reads to the end, but no further than the limit on a file's size.
 pub(crate) fn read_limited(source: impl Read, expected_size: usize) -> Result<Vec<u8>, ReadError> {
     let mut bytes = Vec::with_capacity(expected_size + 1);
-    source.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes).map_err(read_error)?;
-    if bytes.len() > MAX_FILE_SIZE { Err(ReadError::TooLarge) } else { Ok(bytes) }
+    source
+        .take(MAX_FILE_SIZE as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(read_error)?;
+    if bytes.len() > MAX_FILE_SIZE {
+        Err(ReadError::TooLarge)
+    } else {
+        Ok(bytes)
+    }
 }
 
 /// Looks before it opens, since opening a pipe waits for a writer.
 fn open(path: &Path) -> Result<(fs::File, u64), ReadError> {
     let metadata = fs::metadata(path).map_err(read_error)?;
     if !metadata.is_file() {
-        let reason =
-            if metadata.is_dir() { "it is a folder" } else { "it is a device or a pipe, not a file" };
+        let reason = if metadata.is_dir() {
+            "it is a folder"
+        } else {
+            "it is a device or a pipe, not a file"
+        };
         return Err(ReadError::Other(reason.to_owned()));
     }
     Ok((fs::File::open(path).map_err(read_error)?, metadata.len()))
@@ -113,8 +135,9 @@ pub(crate) fn rewrite(path: &Path, old: &str, new: &str) -> anyhow::Result<()> {
         bail!("it is read-only");
     }
     let encoding = current.encoding;
-    let bytes =
-        encoding.encode(new).with_context(|| format!("the result does not fit {}", encoding.name()))?;
+    let bytes = encoding
+        .encode(new)
+        .with_context(|| format!("the result does not fit {}", encoding.name()))?;
     replace(&path, &bytes, |_| permissions).map_err(plain)
 }
 
@@ -126,7 +149,8 @@ pub(crate) fn replace(
 ) -> io::Result<()> {
     let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(path))?;
     file.write_all(bytes)?;
-    file.as_file().set_permissions(permissions(file.as_file().metadata()?.permissions()))?;
+    file.as_file()
+        .set_permissions(permissions(file.as_file().metadata()?.permissions()))?;
     file.as_file().sync_all()?;
     file.persist(path)?;
     Ok(())

@@ -12,7 +12,10 @@ pub(crate) fn findings(analysis: &Analysis, file: File) -> Cancellable<Findings>
     guarded(
         "evaluating",
         || analysis.findings(file),
-        |bug| Findings { diagnostics: vec![bug], ..Findings::default() },
+        |bug| Findings {
+            diagnostics: vec![bug],
+            ..Findings::default()
+        },
     )
 }
 
@@ -24,8 +27,13 @@ fn guarded<T>(
 ) -> Cancellable<T> {
     match catch_unwind(AssertUnwindSafe(work)) {
         Ok(Err(Cancelled::PropagatedPanic)) | Err(_) => {
-            let message = format!("{verb} this file failed because of a bug in ocl-lsp; please report it");
-            Ok(report(Diagnostic::new(Code::InternalError, TextRange::default(), message)))
+            let message =
+                format!("{verb} this file failed because of a bug in ocl-lsp; please report it");
+            Ok(report(Diagnostic::new(
+                Code::InternalError,
+                TextRange::default(),
+                message,
+            )))
         }
         Ok(result) => result,
     }

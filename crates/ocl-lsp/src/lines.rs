@@ -50,33 +50,52 @@ pub(crate) struct Lines {
 
 impl Lines {
     pub(crate) fn new(text: Arc<str>) -> Lines {
-        Lines { text, index: OnceLock::new(), blocks: Default::default() }
+        Lines {
+            text,
+            index: OnceLock::new(),
+            blocks: Default::default(),
+        }
     }
 
     pub(crate) fn line_column(&self, offset: TextSize, columns: Columns) -> (u32, u32) {
         let offset = self.clamp(offset);
         let (line, start) = self.line_at(offset);
-        let place = LineCol { line, col: (offset - start).into() };
+        let place = LineCol {
+            line,
+            col: (offset - start).into(),
+        };
         if place.col as usize > BLOCK {
-            return (line, self.count_before(offset, columns) - self.count_before(start, columns));
+            return (
+                line,
+                self.count_before(offset, columns) - self.count_before(start, columns),
+            );
         }
-        let wide = columns.wide().and_then(|encoding| self.index().to_wide(encoding, place));
+        let wide = columns
+            .wide()
+            .and_then(|encoding| self.index().to_wide(encoding, place));
         (place.line, wide.map_or(place.col, |wide| wide.col))
     }
 
     pub(crate) fn offset(&self, line: u32, column: u32, columns: Columns) -> TextSize {
         let range = self.line(line);
         let col = column.min(range.len().into());
-        let narrow =
-            columns.wide().and_then(|encoding| self.index().to_utf8(encoding, WideLineCol { line, col }));
+        let narrow = columns
+            .wide()
+            .and_then(|encoding| self.index().to_utf8(encoding, WideLineCol { line, col }));
         let col = TextSize::new(narrow.map_or(col, |narrow| narrow.col));
         self.clamp(range.start() + col.min(range.len()))
     }
 
     /// Without its line end.
     pub(crate) fn line(&self, line: u32) -> TextRange {
-        let range = self.index().line(line).unwrap_or(TextRange::empty(TextSize::of(&*self.text)));
-        TextRange::at(range.start(), TextSize::of(self.text[range].trim_end_matches(['\r', '\n'])))
+        let range = self
+            .index()
+            .line(line)
+            .unwrap_or(TextRange::empty(TextSize::of(&*self.text)));
+        TextRange::at(
+            range.start(),
+            TextSize::of(self.text[range].trim_end_matches(['\r', '\n'])),
+        )
     }
 
     /// The nearest offset, at or before this one, that starts a character or ends the text.
@@ -86,7 +105,8 @@ impl Lines {
 
     /// With its start. `LineIndex::line_col` would look at every wide character of the line.
     fn line_at(&self, offset: TextSize) -> (u32, TextSize) {
-        let (index, mut found, mut beyond) = (self.index(), (0, TextSize::new(0)), u32::from(offset) + 1);
+        let (index, mut found, mut beyond) =
+            (self.index(), (0, TextSize::new(0)), u32::from(offset) + 1);
         while beyond - found.0 > 1 {
             let middle = found.0.midpoint(beyond);
             match index.line(middle).filter(|line| line.start() <= offset) {
@@ -130,7 +150,11 @@ mod tests {
     fn every_line_end_and_column_unit() {
         let lines = Lines::new("a\r\nb\rc\né😀x".into());
         let x = TextSize::new(13);
-        for (columns, column) in [(Columns::Bytes, 6), (Columns::Utf16, 3), (Columns::Characters, 2)] {
+        for (columns, column) in [
+            (Columns::Bytes, 6),
+            (Columns::Utf16, 3),
+            (Columns::Characters, 2),
+        ] {
             assert_eq!(lines.line_column(x, columns), (3, column));
             assert_eq!(lines.offset(3, column, columns), x);
         }
@@ -139,9 +163,16 @@ mod tests {
     #[test]
     fn columns_far_into_a_line() {
         let lines = Lines::new(format!("é\n{}", "é😀x".repeat(300)).into());
-        for (columns, width) in [(Columns::Bytes, 7), (Columns::Utf16, 4), (Columns::Characters, 3)] {
+        for (columns, width) in [
+            (Columns::Bytes, 7),
+            (Columns::Utf16, 4),
+            (Columns::Characters, 3),
+        ] {
             for step in 0..=300 {
-                assert_eq!(lines.line_column((3 + 7 * step).into(), columns), (1, width * step));
+                assert_eq!(
+                    lines.line_column((3 + 7 * step).into(), columns),
+                    (1, width * step)
+                );
             }
         }
     }
@@ -150,8 +181,19 @@ mod tests {
     fn positions_outside_the_text_are_clamped() {
         let lines = Lines::new("a\r\né😀".into());
         let offset = |line, column| u32::from(lines.offset(line, column, Columns::Utf16));
-        assert_eq!([offset(0, 9), offset(1, 2), offset(1, u32::MAX), offset(u32::MAX, 1)], [1, 5, 9, 9]);
+        assert_eq!(
+            [
+                offset(0, 9),
+                offset(1, 2),
+                offset(1, u32::MAX),
+                offset(u32::MAX, 1)
+            ],
+            [1, 5, 9, 9]
+        );
         assert_eq!(lines.line_column(99.into(), Columns::Utf16), (1, 3));
-        assert_eq!(Lines::new("\n\n".into()).line_column(99.into(), Columns::Utf16), (2, 0));
+        assert_eq!(
+            Lines::new("\n\n".into()).line_column(99.into(), Columns::Utf16),
+            (2, 0)
+        );
     }
 }

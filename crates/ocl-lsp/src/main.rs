@@ -18,7 +18,10 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     start_logging();
-    let outcome = match thread::Builder::new().stack_size(STACK_SIZE).spawn(cli::run) {
+    let outcome = match thread::Builder::new()
+        .stack_size(STACK_SIZE)
+        .spawn(cli::run)
+    {
         Ok(thread) => thread.join().unwrap_or(cli::Outcome::CouldNotRun),
         Err(error) => cli::complain(format_args!("cannot start a thread: {error}")),
     };
@@ -28,6 +31,9 @@ fn main() -> ExitCode {
 fn start_logging() {
     if let Ok(filter) = std::env::var("OCL_LOG") {
         let logger = tracing_subscriber::fmt().with_env_filter(EnvFilter::new(filter));
-        logger.with_writer(io::stderr).with_ansi(io::stderr().is_terminal()).init();
+        logger
+            .with_writer(io::stderr)
+            .with_ansi(io::stderr().is_terminal())
+            .init();
     }
 }

@@ -203,16 +203,26 @@ pub enum Opposite {
     /// `eOpposite`. A one-name path is a feature of the property's type.
     Declared(Reference),
     /// A one-way reference, navigable backwards by `name`, or else by its owner's name.
-    Implicit { name: Option<Ident>, multiplicity: Multiplicity },
+    Implicit {
+        name: Option<Ident>,
+        multiplicity: Multiplicity,
+    },
 }
 
 impl Opposite {
     /// A part has at most one container, but anything may be referred to many times.
     pub fn implicit(is_containment: bool) -> Opposite {
-        let many = Multiplicity { is_unique: false, ..Multiplicity::new(0, None) };
+        let many = Multiplicity {
+            is_unique: false,
+            ..Multiplicity::new(0, None)
+        };
         Opposite::Implicit {
             name: None,
-            multiplicity: if is_containment { Multiplicity::new(0, Some(1)) } else { many },
+            multiplicity: if is_containment {
+                Multiplicity::new(0, Some(1))
+            } else {
+                many
+            },
         }
     }
 }
@@ -220,7 +230,12 @@ impl Opposite {
 /// The role that USE gives an unnamed end: the class's name with a lower-case first letter.
 pub fn default_role_name(class: &str) -> Name {
     let mut letters = class.chars();
-    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
+    letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_lowercase)
+        .chain(letters)
+        .collect()
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -237,7 +252,13 @@ pub struct Multiplicity {
 impl Multiplicity {
     /// Unordered and unique.
     pub fn new(lower: u32, upper: Option<u32>) -> Multiplicity {
-        Multiplicity { lower, upper, gaps: Vec::new(), is_ordered: false, is_unique: true }
+        Multiplicity {
+            lower,
+            upper,
+            gaps: Vec::new(),
+            is_ordered: false,
+            is_unique: true,
+        }
     }
 
     pub fn is_many(&self) -> bool {
@@ -247,14 +268,21 @@ impl Multiplicity {
     /// The type of a parameter or result whose single values have type `element`.
     pub fn wrap(&self, element: TypeRef) -> TypeRef {
         let kind = CollectionKind::new(self.is_ordered, self.is_unique);
-        if self.is_many() { TypeRef::Collection(kind, Box::new(element)) } else { element }
+        if self.is_many() {
+            TypeRef::Collection(kind, Box::new(element))
+        } else {
+            element
+        }
     }
 
     pub fn allows(&self, count: usize) -> bool {
         let count = u32::try_from(count).unwrap_or(u32::MAX);
         self.lower <= count
             && self.upper.is_none_or(|upper| count <= upper)
-            && !self.gaps.iter().any(|&(first, last)| (first..=last).contains(&count))
+            && !self
+                .gaps
+                .iter()
+                .any(|&(first, last)| (first..=last).contains(&count))
     }
 }
 
@@ -286,7 +314,11 @@ pub struct Access {
 
 impl Access {
     pub fn uml(visibility: Visibility) -> Access {
-        Access { read: visibility, write: visibility, is_explicit: false }
+        Access {
+            read: visibility,
+            write: visibility,
+            is_explicit: false,
+        }
     }
 }
 
@@ -310,7 +342,13 @@ pub struct Operation {
 
 impl Operation {
     pub fn new(signature: Signature, purity: Purity) -> Operation {
-        Operation { signature, id: None, visibility: Visibility::Public, is_static: false, purity }
+        Operation {
+            signature,
+            id: None,
+            visibility: Visibility::Public,
+            is_static: false,
+            purity,
+        }
     }
 }
 
@@ -357,7 +395,13 @@ pub struct State {
 
 impl State {
     pub fn new(name: Ident, kind: StateKind, children: Vec<State>) -> State {
-        State { name, kind, children, invariant: None, transitions: Vec::new() }
+        State {
+            name,
+            kind,
+            children,
+            invariant: None,
+            transitions: Vec::new(),
+        }
     }
 }
 

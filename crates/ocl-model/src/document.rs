@@ -26,7 +26,12 @@ pub struct PlacedUnit {
 
 impl Document {
     /// Reads a file. `previous`, an earlier version of it, only saves work: the result is the same without.
-    pub fn read(text: &Arc<str>, format: Format, dialect: Dialect, previous: Option<&Document>) -> Document {
+    pub fn read(
+        text: &Arc<str>,
+        format: Format,
+        dialect: Dialect,
+        previous: Option<&Document>,
+    ) -> Document {
         let language = match format {
             Format::Xml => return Document::of_one_unit(crate::xml::read(text, dialect)),
             Format::PlantUml => return Document::of_one_unit(crate::plantuml::read(text)),
@@ -46,10 +51,20 @@ impl Document {
     fn of_one_unit(unit: Result<Unit, Problem>) -> Document {
         match unit {
             Ok(unit) => {
-                let units = vec![PlacedUnit { offset: TextSize::default(), unit: Arc::new(unit) }];
-                Document { units, ..Document::default() }
+                let units = vec![PlacedUnit {
+                    offset: TextSize::default(),
+                    unit: Arc::new(unit),
+                }];
+                Document {
+                    units,
+                    ..Document::default()
+                }
             }
-            Err(problem) => Document { problems: vec![problem], is_broken: true, ..Document::default() },
+            Err(problem) => Document {
+                problems: vec![problem],
+                is_broken: true,
+                ..Document::default()
+            },
         }
     }
 
@@ -60,6 +75,8 @@ impl Document {
 
     /// The index of the unit that holds `offset`, or of the last one.
     pub fn unit_at(&self, offset: TextSize) -> Option<usize> {
-        self.units.partition_point(|placed| placed.offset <= offset).checked_sub(1)
+        self.units
+            .partition_point(|placed| placed.offset <= offset)
+            .checked_sub(1)
     }
 }

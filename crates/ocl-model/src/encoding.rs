@@ -37,7 +37,11 @@ impl Default for FileEncoding {
 
 impl FileEncoding {
     fn new(charset: &'static Encoding, bom: &'static [u8]) -> FileEncoding {
-        FileEncoding { charset, bom, repertoire: Repertoire::All }
+        FileEncoding {
+            charset,
+            bom,
+            repertoire: Repertoire::All,
+        }
     }
 
     pub fn name(&self) -> &'static str {
@@ -74,11 +78,18 @@ impl FileEncoding {
 /// Never fails: bytes that fit nothing else are Windows-1252.
 pub fn decode(bytes: &[u8]) -> Decoded {
     let mut encoding = detect(bytes);
-    let text = encoding.charset.decode_without_bom_handling(&bytes[encoding.bom.len()..]).0.into_owned();
+    let text = encoding
+        .charset
+        .decode_without_bom_handling(&bytes[encoding.bom.len()..])
+        .0
+        .into_owned();
     if encoding.charset != UTF_8 && encoding.encode(&text).as_deref() != Some(bytes) {
         // A file that breaks its own declaration may still be written as Windows-1252.
-        encoding.repertoire =
-            if encoding.charset == WINDOWS_1252 { Repertoire::All } else { Repertoire::Nothing };
+        encoding.repertoire = if encoding.charset == WINDOWS_1252 {
+            Repertoire::All
+        } else {
+            Repertoire::Nothing
+        };
     }
     Decoded { text, encoding }
 }
@@ -98,15 +109,22 @@ fn detect(bytes: &[u8]) -> FileEncoding {
     // Editors save as UTF-8 without touching the declaration, and other text is not UTF-8 by accident.
     let is_resaved =
         |declared: &FileEncoding| is_utf8 && declared.charset.is_single_byte() && !bytes.is_ascii();
-    declared(bytes).filter(|declared| !is_resaved(declared)).unwrap_or_else(|| guess(is_utf8, b""))
+    declared(bytes)
+        .filter(|declared| !is_resaved(declared))
+        .unwrap_or_else(|| guess(is_utf8, b""))
 }
 
 /// Source text is largely ASCII, so in UTF-16 many of its high bytes are zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let units = || bytes.as_chunks::<2>().0.iter().take(512);
     let zeros = |side: usize| units().filter(|unit| unit[side] == 0).count();
-    let is_high = |side: usize| zeros(side) * 4 > units().count() && zeros(side) > zeros(1 - side) * 4;
-    if is_high(1) { Some(UTF_16LE) } else { is_high(0).then_some(UTF_16BE) }
+    let is_high =
+        |side: usize| zeros(side) * 4 > units().count() && zeros(side) > zeros(1 - side) * 4;
+    if is_high(1) {
+        Some(UTF_16LE)
+    } else {
+        is_high(0).then_some(UTF_16BE)
+    }
 }
 
 /// The encoding that an XML declaration names, unless it is one that the bytes themselves show.
@@ -121,7 +139,11 @@ fn declared(bytes: &[u8]) -> Option<FileEncoding> {
         "iso-8859-1" | "latin1" => Repertoire::UpTo('\u{FF}'),
         _ => Repertoire::All,
     };
-    (charset.output_encoding() != UTF_8).then_some(FileEncoding { charset, bom: b"", repertoire })
+    (charset.output_encoding() != UTF_8).then_some(FileEncoding {
+        charset,
+        bom: b"",
+        repertoire,
+    })
 }
 
 #[cfg(test)]
@@ -131,7 +153,10 @@ mod tests {
     #[track_caller]
     fn check(bytes: &[u8], text: &str, name: &str) {
         let decoded = decode(bytes);
-        assert_eq!((decoded.text.as_str(), decoded.encoding.name()), (text, name));
+        assert_eq!(
+            (decoded.text.as_str(), decoded.encoding.name()),
+            (text, name)
+        );
         assert_eq!(decoded.encoding.encode(text).as_deref(), Some(bytes));
     }
 
@@ -140,8 +165,22 @@ mod tests {
         let text = "inv: 'é𝄞'\r\n";
         for marked in [text.to_owned(), format!("\u{FEFF}{text}")] {
             check(marked.as_bytes(), text, "UTF-8");
-            check(&marked.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), text, "UTF-16LE");
-            check(&marked.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>(), text, "UTF-16BE");
+            check(
+                &marked
+                    .encode_utf16()
+                    .flat_map(u16::to_le_bytes)
+                    .collect::<Vec<_>>(),
+                text,
+                "UTF-16LE",
+            );
+            check(
+                &marked
+                    .encode_utf16()
+                    .flat_map(u16::to_be_bytes)
+                    .collect::<Vec<_>>(),
+                text,
+                "UTF-16BE",
+            );
         }
         check(b"", "", "UTF-8");
     }
@@ -149,16 +188,35 @@ mod tests {
     #[test]
     fn other_bytes_are_windows_1252() {
         check(b"caf\xE9 \x80 \x81", "café € \u{81}", "windows-1252");
-        check(b"<?xml encoding='UTF-8'?>\xE9", "<?xml encoding='UTF-8'?>é", "windows-1252");
+        check(
+            b"<?xml encoding='UTF-8'?>\xE9",
+            "<?xml encoding='UTF-8'?>é",
+            "windows-1252",
+        );
         assert_eq!(decode(b"\xE9").encoding.encode("λ"), None);
     }
 
     #[test]
     fn a_declaration_holds_unless_the_bytes_refute_it() {
-        check(b"\n<?xml encoding=\"KOI8-R\"?>\xC4", "\n<?xml encoding=\"KOI8-R\"?>д", "KOI8-R");
-        check("<?xml encoding='latin1'?>é".as_bytes(), "<?xml encoding='latin1'?>é", "UTF-8");
-        check(b"<?xml encoding='UTF-16'?>", "<?xml encoding='UTF-16'?>", "UTF-8");
-        assert_eq!(decode(b"<?xml encoding='ASCII'?>").encoding.encode("é"), None);
+        check(
+            b"\n<?xml encoding=\"KOI8-R\"?>\xC4",
+            "\n<?xml encoding=\"KOI8-R\"?>д",
+            "KOI8-R",
+        );
+        check(
+            "<?xml encoding='latin1'?>é".as_bytes(),
+            "<?xml encoding='latin1'?>é",
+            "UTF-8",
+        );
+        check(
+            b"<?xml encoding='UTF-16'?>",
+            "<?xml encoding='UTF-16'?>",
+            "UTF-8",
+        );
+        assert_eq!(
+            decode(b"<?xml encoding='ASCII'?>").encoding.encode("é"),
+            None
+        );
     }
 
     #[test]

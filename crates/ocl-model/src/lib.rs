@@ -28,5 +28,6 @@ pub use reference::*;
 pub use source::lower_type;
 pub use unit::{Header, PlacedBody, SiteInfo, Unit, UnitBuilder};
 pub use xml::{
-    InstanceLink, InstanceObject, InstanceType, InstanceValue, Instances, XmlKind, read_instances, sniff,
+    InstanceLink, InstanceObject, InstanceType, InstanceValue, Instances, XmlKind, read_instances,
+    sniff,
 };

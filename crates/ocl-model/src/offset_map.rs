@@ -27,7 +27,11 @@ impl OffsetMap {
     }
 
     pub(crate) fn quoted(start: TextSize, quoting: Quoting) -> OffsetMap {
-        OffsetMap { start, runs: Vec::new(), quoting }
+        OffsetMap {
+            start,
+            runs: Vec::new(),
+            quoting,
+        }
     }
 
     pub(crate) fn without_escapes(&self) -> OffsetMap {
@@ -36,13 +40,20 @@ impl OffsetMap {
 
     /// Records, in rising order, that the file spells `in_body` as `in_file`.
     pub(crate) fn add_escape(&mut self, in_body: TextRange, in_file: TextRange) {
-        self.runs.extend([(in_body.start(), in_file.start()), (in_body.end(), in_file.end())]);
+        self.runs.extend([
+            (in_body.start(), in_file.start()),
+            (in_body.end(), in_file.end()),
+        ]);
     }
 
     pub fn to_file(&self, offset: TextSize) -> TextSize {
         let next = self.runs.partition_point(|run| run.0 <= offset);
         let (in_body, in_file) = self.run(next);
-        if self.is_escape(next) { in_file } else { in_file + (offset - in_body) }
+        if self.is_escape(next) {
+            in_file
+        } else {
+            in_file + (offset - in_body)
+        }
     }
 
     pub fn range_to_file(&self, range: TextRange) -> TextRange {
@@ -56,20 +67,31 @@ impl OffsetMap {
     }
 
     pub fn escape_fix(&self, fix: &mut Fix) {
-        fix.edits.iter_mut().for_each(|edit| edit.text = self.escape(&edit.text));
+        fix.edits
+            .iter_mut()
+            .for_each(|edit| edit.text = self.escape(&edit.text));
     }
 
     /// An offset inside an escape gives the start of the character that it stands for.
     pub fn to_body(&self, offset: TextSize) -> TextSize {
         let next = self.runs.partition_point(|run| run.1 <= offset);
         let (in_body, in_file) = self.run(next);
-        if self.is_escape(next) { in_body } else { in_body + offset.checked_sub(in_file).unwrap_or_default() }
+        if self.is_escape(next) {
+            in_body
+        } else {
+            in_body + offset.checked_sub(in_file).unwrap_or_default()
+        }
     }
 
     /// How the file must spell `text` for the body to read it.
     pub fn escape(&self, text: &str) -> String {
         let markup = || text.replace('&', "&amp;").replace('<', "&lt;");
-        let attribute = || markup().replace('\n', "&#xA;").replace('\r', "&#xD;").replace('\t', "&#x9;");
+        let attribute = || {
+            markup()
+                .replace('\n', "&#xA;")
+                .replace('\r', "&#xD;")
+                .replace('\t', "&#x9;")
+        };
         match self.quoting {
             Quoting::None => text.to_owned(),
             Quoting::DoubleQuotes => attribute().replace('"', "&quot;"),
@@ -80,11 +102,15 @@ impl OffsetMap {
     }
 
     fn run(&self, runs_before: usize) -> (TextSize, TextSize) {
-        runs_before.checked_sub(1).map_or((TextSize::default(), self.start), |index| self.runs[index])
+        runs_before
+            .checked_sub(1)
+            .map_or((TextSize::default(), self.start), |index| self.runs[index])
     }
 
     fn is_escape(&self, runs_before: usize) -> bool {
         let (in_body, in_file) = self.run(runs_before);
-        self.runs.get(runs_before).is_some_and(|end| end.0 - in_body != end.1 - in_file)
+        self.runs
+            .get(runs_before)
+            .is_some_and(|end| end.0 - in_body != end.1 - in_file)
     }
 }

@@ -8,11 +8,14 @@ pub(crate) fn by_name(name: &str) -> Option<Primitive> {
         let name = name.to_ascii_lowercase().replace(' ', "");
         Some(match name.strip_suffix("object").unwrap_or(&name) {
             "boolean" | "bool" => Primitive::Boolean,
-            "integer" | "int" | "long" | "short" | "byte" | "biginteger" | "uint" | "ulong" | "bigint"
-            | "smallint" | "tinyint" | "size_t" | "usize" | "longlong" | "unsignedint" | "unsignedlong"
-            | "unsignedshort" | "unsignedbyte" | "positiveinteger" | "negativeinteger"
-            | "nonnegativeinteger" | "nonpositiveinteger" => Primitive::Integer,
-            "real" | "double" | "float" | "decimal" | "bigdecimal" | "longdouble" => Primitive::Real,
+            "integer" | "int" | "long" | "short" | "byte" | "biginteger" | "uint" | "ulong"
+            | "bigint" | "smallint" | "tinyint" | "size_t" | "usize" | "longlong"
+            | "unsignedint" | "unsignedlong" | "unsignedshort" | "unsignedbyte"
+            | "positiveinteger" | "negativeinteger" | "nonnegativeinteger"
+            | "nonpositiveinteger" => Primitive::Integer,
+            "real" | "double" | "float" | "decimal" | "bigdecimal" | "longdouble" => {
+                Primitive::Real
+            }
             "string" | "str" => Primitive::String,
             "unlimitednatural" => Primitive::UnlimitedNatural,
             sized => by_sized_name(sized)?,
@@ -21,15 +24,23 @@ pub(crate) fn by_name(name: &str) -> Option<Primitive> {
     match name {
         "char" | "EChar" | "ECharacterObject" => Some(Primitive::Integer),
         "EJavaObject" => Some(Primitive::Any),
-        _ => plain(name)
-            .or_else(|| plain(name.strip_prefix('E').filter(|rest| rest.starts_with(char::is_uppercase))?)),
+        _ => plain(name).or_else(|| {
+            plain(
+                name.strip_prefix('E')
+                    .filter(|rest| rest.starts_with(char::is_uppercase))?,
+            )
+        }),
     }
 }
 
 /// `i32`, `uint8_t`, `float64`.
 fn by_sized_name(name: &str) -> Option<Primitive> {
     let name = name.trim_end_matches("_t");
-    match ["8", "16", "32", "64", "128"].iter().rev().find_map(|bits| name.strip_suffix(bits))? {
+    match ["8", "16", "32", "64", "128"]
+        .iter()
+        .rev()
+        .find_map(|bits| name.strip_suffix(bits))?
+    {
         "i" | "u" | "int" | "uint" => Some(Primitive::Integer),
         "f" | "float" => Some(Primitive::Real),
         _ => None,
@@ -38,7 +49,11 @@ fn by_sized_name(name: &str) -> Option<Primitive> {
 
 /// Outside Eclipse, where a `char` is a number, people compare one with `'x'`.
 pub(crate) fn by_drawn_name(name: &str) -> Option<Primitive> {
-    if name == "char" { Some(Primitive::String) } else { by_name(name) }
+    if name == "char" {
+        Some(Primitive::String)
+    } else {
+        by_name(name)
+    }
 }
 
 /// For a data type of XML Schema, which has many kinds of string.
@@ -53,7 +68,11 @@ pub(crate) fn by_schema_name(name: &str) -> Option<Primitive> {
 
 /// For an Ecore data type's `instanceClassName`.
 pub(crate) fn by_java_class(class: &str) -> Option<Primitive> {
-    match class.strip_prefix("java.lang.").or_else(|| class.strip_prefix("java.math.")).unwrap_or(class) {
+    match class
+        .strip_prefix("java.lang.")
+        .or_else(|| class.strip_prefix("java.math."))
+        .unwrap_or(class)
+    {
         "Object" => Some(Primitive::Any),
         "Character" => Some(Primitive::Integer),
         name => by_name(name),
@@ -63,7 +82,10 @@ pub(crate) fn by_java_class(class: &str) -> Option<Primitive> {
 /// Whether EMF holds a number or Boolean of this type in an object, which may be null.
 pub(crate) fn is_boxed(name: &str) -> bool {
     name.ends_with("Object")
-        || matches!(name, "EBigInteger" | "EBigDecimal" | "Integer" | "Real" | "Decimal" | "UnlimitedNatural")
+        || matches!(
+            name,
+            "EBigInteger" | "EBigDecimal" | "Integer" | "Real" | "Decimal" | "UnlimitedNatural"
+        )
 }
 
 /// Java's own primitive types are the only classes whose names are in lower case.

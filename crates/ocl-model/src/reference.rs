@@ -119,7 +119,10 @@ impl CollectionKind {
     }
 
     pub fn is_ordered(self) -> bool {
-        matches!(self, Self::OrderedSet | Self::Sequence | Self::OrderedCollection)
+        matches!(
+            self,
+            Self::OrderedSet | Self::Sequence | Self::OrderedCollection
+        )
     }
 
     pub fn conforms_to(self, wanted: CollectionKind) -> bool {

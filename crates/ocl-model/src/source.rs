@@ -11,12 +11,16 @@ use std::sync::{Arc, LazyLock};
 
 use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::ast::{Commented, ShellCommand};
-use ocl_syntax::{Item, Language, Name, Node, Parse, Problem, ProblemKind, TextRange, TextSize, Token};
+use ocl_syntax::{
+    Item, Language, Name, Node, Parse, Problem, ProblemKind, TextRange, TextSize, Token,
+};
 use ocl_syntax::{comment_lines, parallel, unquote};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::types::lower_type;
-use crate::{BodyKind, Document, Header, Ident, Import, ImportKind, Package, PlacedUnit, Unit, UnitBuilder};
+use crate::{
+    BodyKind, Document, Header, Ident, Import, ImportKind, Package, PlacedUnit, Unit, UnitBuilder,
+};
 
 /// The parse behind a document, whose units match its items one to one, except in a script.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -34,7 +38,12 @@ pub(crate) fn read(parse: Parse, previous: Option<&Document>) -> Document {
         Language::Script => vec![script(&source.parse)],
         _ => units(&source, previous),
     };
-    Document { units, problems, is_broken: false, source: Some(source) }
+    Document {
+        units,
+        problems,
+        is_broken: false,
+        source: Some(source),
+    }
 }
 
 /// Lowers only the items that the previous version lacks.
@@ -42,7 +51,13 @@ fn units(source: &Source, previous: Option<&Document>) -> Vec<PlacedUnit> {
     let address = |item: &Item| std::ptr::from_ref(&*item.green).addr();
     let mut lowered = FxHashMap::default();
     if let Some((old, units)) = previous.and_then(|old| Some((old.source.as_ref()?, &old.units))) {
-        lowered.extend(old.parse.items().iter().map(address).zip(old.packages.iter().zip(units)));
+        lowered.extend(
+            old.parse
+                .items()
+                .iter()
+                .map(address)
+                .zip(old.packages.iter().zip(units)),
+        );
     }
     let place = |(): &(), index: usize| {
         let (item, package) = (&source.parse.items()[index], &source.packages[index]);
@@ -53,11 +68,18 @@ fn units(source: &Source, previous: Option<&Document>) -> Vec<PlacedUnit> {
                     .item(Node::root(&item.green)),
             ),
         };
-        PlacedUnit { offset: item.offset, unit }
+        PlacedUnit {
+            offset: item.offset,
+            unit,
+        }
     };
     // Starting other threads costs more than a mostly unchanged file does.
     let count = source.packages.len();
-    let batch = if count < lowered.len() + 1000 { count.max(1) } else { 250 };
+    let batch = if count < lowered.len() + 1000 {
+        count.max(1)
+    } else {
+        250
+    };
     parallel::map_batched(count, batch, || (), place).collect()
 }
 
@@ -80,7 +102,10 @@ fn script(parse: &Parse) -> PlacedUnit {
         }
     }
     lowering.place(body, Node::root(&root), TextRange::default());
-    PlacedUnit { offset: TextSize::default(), unit: Arc::new(lowering.unit.finish(Name::default())) }
+    PlacedUnit {
+        offset: TextSize::default(),
+        unit: Arc::new(lowering.unit.finish(Name::default())),
+    }
 }
 
 fn enclosing_packages(parse: &Parse) -> (Vec<Arc<[Name]>>, Vec<Problem>) {
@@ -91,7 +116,12 @@ fn enclosing_packages(parse: &Parse) -> (Vec<Arc<[Name]>>, Vec<Problem>) {
         if item.kind() == PACKAGE_START {
             // Packages do not nest in a constraint file, so an open one lacks its end.
             problems.extend(open.pop().map(unclosed_package));
-            let path = item.child(PATH).into_iter().flat_map(Node::names).map(Token::name).collect();
+            let path = item
+                .child(PATH)
+                .into_iter()
+                .flat_map(Node::names)
+                .map(Token::name)
+                .collect();
             open.push((path, item.trimmed_range()));
         } else if item.kind() == PACKAGE_END && open.pop().is_none() {
             problems.push(Problem::new(
@@ -102,20 +132,41 @@ fn enclosing_packages(parse: &Parse) -> (Vec<Arc<[Name]>>, Vec<Problem>) {
         }
         open.last().map_or(&root, |(path, _)| path).clone()
     };
-    let packages = parse.items().iter().map(|item| package_of(item.node())).collect();
-    problems.extend(open.pop().filter(|_| parse.language() == Language::Ocl).map(unclosed_package));
+    let packages = parse
+        .items()
+        .iter()
+        .map(|item| package_of(item.node()))
+        .collect();
+    problems.extend(
+        open.pop()
+            .filter(|_| parse.language() == Language::Ocl)
+            .map(unclosed_package),
+    );
     (packages, problems)
 }
 
 fn unclosed_package((_, range): (Arc<[Name]>, TextRange)) -> Problem {
-    Problem::new(ProblemKind::Syntax, range, "this package has no `endpackage`")
+    Problem::new(
+        ProblemKind::Syntax,
+        range,
+        "this package has no `endpackage`",
+    )
 }
 
 fn missing_model_header(parse: &Parse) -> Option<Problem> {
-    let first = parse.items().iter().map(Item::node).find(|item| item.kind() != IMPORT)?;
-    let is_fine = parse.language() != Language::Use || matches!(first.kind(), MODEL_HEADER | TRAILER | ERROR);
+    let first = parse
+        .items()
+        .iter()
+        .map(Item::node)
+        .find(|item| item.kind() != IMPORT)?;
+    let is_fine =
+        parse.language() != Language::Use || matches!(first.kind(), MODEL_HEADER | TRAILER | ERROR);
     let range = first.tokens().next().filter(|_| !is_fine)?.range();
-    Some(Problem::new(ProblemKind::Syntax, range, "a USE file starts with `model` and a name"))
+    Some(Problem::new(
+        ProblemKind::Syntax,
+        range,
+        "a USE file starts with `model` and a name",
+    ))
 }
 
 struct Lowering<'a> {
@@ -135,13 +186,22 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(parse: &'a Parse, offset: TextSize, problems: Vec<Problem>, package: &'a [Name]) -> Lowering<'a> {
+    fn new(
+        parse: &'a Parse,
+        offset: TextSize,
+        problems: Vec<Problem>,
+        package: &'a [Name],
+    ) -> Lowering<'a> {
         let errors = problems.iter().filter(|problem| !problem.is_recovered());
-        let mut errors: Vec<_> =
-            errors.map(|problem| (problem.range.start(), problem.kind != ProblemKind::Syntax)).collect();
+        let mut errors: Vec<_> = errors
+            .map(|problem| (problem.range.start(), problem.kind != ProblemKind::Syntax))
+            .collect();
         errors.sort_unstable();
         Lowering {
-            unit: UnitBuilder { problems, ..UnitBuilder::default() },
+            unit: UnitBuilder {
+                problems,
+                ..UnitBuilder::default()
+            },
             text: &parse.text()[usize::from(offset)..],
             package,
             is_use: parse.dialect().grammar().has_use_syntax,
@@ -156,11 +216,19 @@ impl<'a> Lowering<'a> {
         self.allowed = allowed_codes(item.leading.iter().map(|comment| comment.text));
         // A vector's first push makes room for four, and a large model has thousands of units with one.
         let declarations = &mut self.unit.declarations;
-        declarations.classes.reserve_exact(usize::from(node.kind() == CLASS));
-        declarations.associations.reserve_exact(usize::from(node.kind() == ASSOCIATION));
+        declarations
+            .classes
+            .reserve_exact(usize::from(node.kind() == CLASS));
+        declarations
+            .associations
+            .reserve_exact(usize::from(node.kind() == ASSOCIATION));
         match node.kind() {
             IMPORT => self.import(node),
-            PACKAGE_START => self.unit.header = node.child(PATH).map(|path| Header::Package(self.path(path))),
+            PACKAGE_START => {
+                self.unit.header = node
+                    .child(PATH)
+                    .map(|path| Header::Package(self.path(path)))
+            }
             MODEL_HEADER => _ = self.declare(&item).map(|name| self.add_package(name, None)),
             CONTEXT => self.context(node),
             CLASS => self.class(&item),
@@ -173,25 +241,47 @@ impl<'a> Lowering<'a> {
             }
             _ => {}
         }
-        let name = node.child(TYPE).filter(|_| node.kind() == CONTEXT).unwrap_or(node).names().last();
+        let name = node
+            .child(TYPE)
+            .filter(|_| node.kind() == CONTEXT)
+            .unwrap_or(node)
+            .names()
+            .last();
         self.unit.finish(name.map(Token::name).unwrap_or_default())
     }
 
     fn import(&mut self, node: Node<'_>) {
-        let alias =
-            node.name().map(|name| self.unit.declare(name.name(), name.range(), node.trimmed_range(), None));
+        let alias = node.name().map(|name| {
+            self.unit
+                .declare(name.name(), name.range(), node.trimmed_range(), None)
+        });
         let import = match node.token(STRING).or(node.token(DOUBLE_QUOTED)) {
             Some(quoted) => {
                 // A backslash in a URI is a Windows path's separator, not an escape.
                 let uri = quoted.text[1..quoted.text.len() - 1].into();
-                let names =
-                    node.children_of(PATH).map(|path| self.path(path)).filter(|path| !path.is_empty());
+                let names = node
+                    .children_of(PATH)
+                    .map(|path| self.path(path))
+                    .filter(|path| !path.is_empty());
                 let names = names.collect();
-                Import { uri, site: self.unit.site(quoted.range()), kind: ImportKind::Uri, alias, names }
+                Import {
+                    uri,
+                    site: self.unit.site(quoted.range()),
+                    kind: ImportKind::Uri,
+                    alias,
+                    names,
+                }
             }
             None => {
-                let Some(path) = node.child(PATH).filter(|_| self.unit.problems.is_empty()) else { return };
-                let uri = path.names().map(Token::name).collect::<Vec<_>>().join("::").into();
+                let Some(path) = node.child(PATH).filter(|_| self.unit.problems.is_empty()) else {
+                    return;
+                };
+                let uri = path
+                    .names()
+                    .map(Token::name)
+                    .collect::<Vec<_>>()
+                    .join("::")
+                    .into();
                 Import {
                     uri,
                     site: self.unit.site(path.range()),
@@ -206,14 +296,23 @@ impl<'a> Lowering<'a> {
 
     fn add_package(&mut self, name: Ident, parent: Option<u32>) -> u32 {
         let packages = &mut self.unit.declarations.packages;
-        packages.push(Package { name, id: None, parent, ns_uri: None, ns_prefix: None });
+        packages.push(Package {
+            name,
+            id: None,
+            parent,
+            ns_uri: None,
+            ns_prefix: None,
+        });
         packages.len() as u32 - 1
     }
 
     /// Declares the packages that enclose a class in a constraint file, and gives the innermost.
     fn enclosing_package(&mut self, class: &Ident) -> Option<u32> {
-        let range =
-            self.unit.sites.get(class.site.0 as usize).map(|site| TextRange::empty(site.whole.start()));
+        let range = self
+            .unit
+            .sites
+            .get(class.site.0 as usize)
+            .map(|site| TextRange::empty(site.whole.start()));
         self.package.iter().fold(None, |parent, name| {
             let name = self.unit.mention(name.clone(), range.unwrap_or_default());
             Some(self.add_package(name, parent))
@@ -245,7 +344,12 @@ impl<'a> Lowering<'a> {
                 format!("USE reserves the word `{name}`; choose another name"),
             );
         }
-        self.unit.declare(name, range, element.node.trimmed_range(), documentation(element))
+        self.unit.declare(
+            name,
+            range,
+            element.node.trimmed_range(),
+            documentation(element),
+        )
     }
 
     fn report(&mut self, kind: ProblemKind, range: TextRange, message: impl Into<String>) {
@@ -266,19 +370,33 @@ fn is_reserved_in_use(name: &str) -> bool {
 /// The comments right above an element or, failing those, the one at the end of its line.
 fn documentation(element: &Commented<'_>) -> Option<String> {
     let above = &element.leading[element.detached..];
-    let comments = if above.is_empty() { element.trailing.as_slice() } else { above };
-    let is_directive =
-        |line: &str| ["ocl:", "dialect:", "@model"].iter().any(|start| line.starts_with(start));
-    let lines =
-        comments.iter().flat_map(|comment| comment_lines(comment.text)).filter(|line| !is_directive(line));
+    let comments = if above.is_empty() {
+        element.trailing.as_slice()
+    } else {
+        above
+    };
+    let is_directive = |line: &str| {
+        ["ocl:", "dialect:", "@model"]
+            .iter()
+            .any(|start| line.starts_with(start))
+    };
+    let lines = comments
+        .iter()
+        .flat_map(|comment| comment_lines(comment.text))
+        .filter(|line| !is_directive(line));
     let text = lines.collect::<Vec<_>>().join("\n");
     Some(text.trim().to_owned()).filter(|text| !text.is_empty())
 }
 
 /// The codes in each `ocl: allow(a, b)` comment.
 pub(crate) fn allowed_codes<'a>(comments: impl Iterator<Item = &'a str>) -> Vec<Name> {
-    let list =
-        |line: &'a str| line.strip_prefix("ocl:")?.trim_start().strip_prefix("allow(")?.split(')').next();
+    let list = |line: &'a str| {
+        line.strip_prefix("ocl:")?
+            .trim_start()
+            .strip_prefix("allow(")?
+            .split(')')
+            .next()
+    };
     comments
         .flat_map(comment_lines)
         .filter_map(list)

@@ -53,7 +53,8 @@ pub struct PlacedBody {
 
 impl PlacedBody {
     pub fn range(&self) -> TextRange {
-        self.map.range_to_file(TextRange::up_to(self.body.syntax.text_len()))
+        self.map
+            .range_to_file(TextRange::up_to(self.body.syntax.text_len()))
     }
 }
 
@@ -68,13 +69,20 @@ pub struct UnitBuilder {
 
 impl UnitBuilder {
     pub fn site(&mut self, range: TextRange) -> Site {
-        self.sites.push(SiteInfo { range, whole: range, documentation: None });
+        self.sites.push(SiteInfo {
+            range,
+            whole: range,
+            documentation: None,
+        });
         Site(self.sites.len() as u32 - 1)
     }
 
     /// A name that refers to something.
     pub fn mention(&mut self, text: impl Into<Name>, range: TextRange) -> Ident {
-        Ident { text: text.into(), site: self.site(range) }
+        Ident {
+            text: text.into(),
+            site: self.site(range),
+        }
     }
 
     /// A name that declares the element at `whole`.
@@ -85,8 +93,15 @@ impl UnitBuilder {
         whole: TextRange,
         documentation: Option<String>,
     ) -> Ident {
-        self.sites.push(SiteInfo { range, whole, documentation: documentation.map(Into::into) });
-        Ident { text: text.into(), site: Site(self.sites.len() as u32 - 1) }
+        self.sites.push(SiteInfo {
+            range,
+            whole,
+            documentation: documentation.map(Into::into),
+        });
+        Ident {
+            text: text.into(),
+            site: Site(self.sites.len() as u32 - 1),
+        }
     }
 
     /// Parses OCL that stands inside another format. `text` is unescaped, and `map` leads back to the file.
@@ -102,22 +117,58 @@ impl UnitBuilder {
         dialect: Dialect,
     ) {
         let parse = Parse::new(&text.into(), Language::Expression, dialect);
-        let Some(Item { green, problems, .. }) = parse.items().first() else { return };
+        let Some(Item {
+            green, problems, ..
+        }) = parse.items().first()
+        else {
+            return;
+        };
         let errors = problems.iter().filter(|problem| !problem.is_recovered());
         let broken_at = errors.map(|problem| problem.range.start()).min();
-        self.problems.extend(problems.iter().map(|problem| map.problem_to_file(problem.clone())));
-        let comments = Node::root(green).descendant_tokens().filter(|token| token.kind.is_comment());
+        self.problems.extend(
+            problems
+                .iter()
+                .map(|problem| map.problem_to_file(problem.clone())),
+        );
+        let comments = Node::root(green)
+            .descendant_tokens()
+            .filter(|token| token.kind.is_comment());
         let allowed = if text.contains("allow(") {
             allowed_codes(comments.map(|token| token.text))
         } else {
             Vec::new()
         };
-        let body = Body { kind, name, context, syntax: green.clone(), recursion: None, allowed, broken_at };
-        self.bodies.push(PlacedBody { body: Arc::new(body), map, label });
+        let body = Body {
+            kind,
+            name,
+            context,
+            syntax: green.clone(),
+            recursion: None,
+            allowed,
+            broken_at,
+        };
+        self.bodies.push(PlacedBody {
+            body: Arc::new(body),
+            map,
+            label,
+        });
     }
 
     pub fn finish(self, label: Name) -> Unit {
-        let UnitBuilder { declarations, problems, header, sites, bodies } = self;
-        Unit { label, declarations: Arc::new(declarations), header, sites, bodies, problems }
+        let UnitBuilder {
+            declarations,
+            problems,
+            header,
+            sites,
+            bodies,
+        } = self;
+        Unit {
+            label,
+            declarations: Arc::new(declarations),
+            header,
+            sites,
+            bodies,
+            problems,
+        }
     }
 }

@@ -17,7 +17,9 @@ impl Scope {
             (Void, _) => *wanted != Invalid,
             (Collection(..) | Map(_), Any) => self.rules.collections_are_any,
             (_, Any) => true,
-            (Parameter(parameter), _) => actual == wanted || self.conforms(&parameter.bound, wanted),
+            (Parameter(parameter), _) => {
+                actual == wanted || self.conforms(&parameter.bound, wanted)
+            }
             // Arithmetic on a parameter that stands for a number gives that number's type.
             (_, Parameter(parameter)) => {
                 parameter.bound.is_number() && self.conforms(actual, &parameter.bound)
@@ -25,13 +27,19 @@ impl Scope {
             (UnlimitedNatural, Integer) | (UnlimitedNatural | Integer, Real) => true,
             (_, Summable) => actual.is_number() || actual == wanted,
             (_, Comparable) => self.is_comparable(actual),
-            (Class(..) | Several(_), Element) => actual.classes().iter().any(|&id| self.has_identity(id)),
+            (Class(..) | Several(_), Element) => {
+                actual.classes().iter().any(|&id| self.has_identity(id))
+            }
             (Meta(_), Element) => true,
             (Element, Class(id, _)) => Some(*id) == self.model.root_class,
-            (Class(..) | Several(_), Class(..) | Several(_)) => wanted
-                .classes()
-                .iter()
-                .all(|&wanted| actual.classes().iter().any(|&id| self.class_conforms(id, wanted))),
+            (Class(..) | Several(_), Class(..) | Several(_)) => {
+                wanted.classes().iter().all(|&wanted| {
+                    actual
+                        .classes()
+                        .iter()
+                        .any(|&id| self.class_conforms(id, wanted))
+                })
+            }
             (Collection(kind, element), Collection(wanted_kind, wanted)) => {
                 kind.conforms_to(*wanted_kind) && self.conforms(element, wanted)
             }
@@ -40,7 +48,10 @@ impl Scope {
             }
             (Tuple(parts), Tuple(wanted)) => {
                 parts.len() == wanted.len()
-                    && parts.iter().zip(wanted.iter()).all(|(a, b)| a.0 == b.0 && self.conforms(&a.1, &b.1))
+                    && parts
+                        .iter()
+                        .zip(wanted.iter())
+                        .all(|(a, b)| a.0 == b.0 && self.conforms(&a.1, &b.1))
             }
             (Meta(named), Meta(wanted)) => **wanted == Any || self.conforms(named, wanted),
             _ => std::mem::discriminant(actual) == std::mem::discriminant(wanted),
@@ -55,7 +66,10 @@ impl Scope {
 
     /// Whether the instances are objects rather than values.
     pub fn has_identity(&self, class: ClassId) -> bool {
-        !matches!(self[class].kind, ClassKind::DataType | ClassKind::Alias(_) | ClassKind::Enum)
+        !matches!(
+            self[class].kind,
+            ClassKind::DataType | ClassKind::Alias(_) | ClassKind::Enum
+        )
     }
 
     fn is_comparable(&self, ty: &Type) -> bool {
@@ -64,8 +78,11 @@ impl Scope {
                 && self[id].properties.is_empty()
                 && !self[id].is_use_notation
         };
-        let has_order =
-            || ["<", "compareTo"].iter().any(|name| self.operations_named(ty, name).next().is_some());
+        let has_order = || {
+            ["<", "compareTo"]
+                .iter()
+                .any(|name| self.operations_named(ty, name).next().is_some())
+        };
         ty.is_number()
             || matches!(ty, Type::String | Type::Comparable)
             || ty.as_class().is_some_and(|id| is_opaque(id) || has_order())
@@ -94,8 +111,15 @@ impl Scope {
                 join(a, b)?,
             )),
             (Map(a), Map(b)) => Some(Type::map(join(&a.0, &b.0)?, join(&a.1, &b.1)?)),
-            (Tuple(a), Tuple(b)) if a.iter().map(|part| &part.0).eq(b.iter().map(|part| &part.0)) => {
-                let parts = a.iter().zip(b.iter()).map(|(a, b)| Some((a.0.clone(), join(&a.1, &b.1)?)));
+            (Tuple(a), Tuple(b))
+                if a.iter()
+                    .map(|part| &part.0)
+                    .eq(b.iter().map(|part| &part.0)) =>
+            {
+                let parts = a
+                    .iter()
+                    .zip(b.iter())
+                    .map(|(a, b)| Some((a.0.clone(), join(&a.1, &b.1)?)));
                 Some(parts.collect::<Option<_>>().map_or(Any, Type::tuple))
             }
             (Meta(a), Meta(b)) => Some(Type::meta(join(a, b).unwrap_or(Any))),
@@ -107,12 +131,21 @@ impl Scope {
     }
 
     fn common_classes(&self, a: &Type, b: &Type) -> Type {
-        let ancestors = a.classes().iter().flat_map(|&id| &self[id].ancestors).copied();
+        let ancestors = a
+            .classes()
+            .iter()
+            .flat_map(|&id| &self[id].ancestors)
+            .copied();
         let mut least: Vec<ClassId> = Vec::new();
-        for shared in
-            ancestors.filter(|&ancestor| b.classes().iter().any(|&id| self.model.is_subclass(id, ancestor)))
-        {
-            if !least.iter().any(|&known| self.model.is_subclass(known, shared)) {
+        for shared in ancestors.filter(|&ancestor| {
+            b.classes()
+                .iter()
+                .any(|&id| self.model.is_subclass(id, ancestor))
+        }) {
+            if !least
+                .iter()
+                .any(|&known| self.model.is_subclass(known, shared))
+            {
                 least.retain(|&known| !self.model.is_subclass(shared, known));
                 least.push(shared);
             }
@@ -135,20 +168,32 @@ impl Scope {
         if owner.element().is_some() {
             return ty.substitute(&|parameter| library_argument(source, owner, parameter).cloned());
         }
-        let Some(owner) = owner.as_class().filter(|&owner| !self[owner].type_parameters.is_empty()) else {
+        let Some(owner) = owner
+            .as_class()
+            .filter(|&owner| !self[owner].type_parameters.is_empty())
+        else {
             return ty.clone();
         };
         let mut current = source.clone();
         // Each step goes one supertype up, so the ancestors bound the steps even on a cycle.
-        for _ in source.as_class().map_or(&[][..], |class| &self[class].ancestors) {
-            let Type::Class(class, _) = current else { break };
+        for _ in source
+            .as_class()
+            .map_or(&[][..], |class| &self[class].ancestors)
+        {
+            let Type::Class(class, _) = current else {
+                break;
+            };
             if class == owner {
                 return self.with_arguments_of(&current, ty);
             }
             let leads_on = |parent: &&Type| {
-                parent.as_class().is_some_and(|parent| self.model.is_subclass(parent, owner))
+                parent
+                    .as_class()
+                    .is_some_and(|parent| self.model.is_subclass(parent, owner))
             };
-            let Some(parent) = self[class].supertypes.iter().find(leads_on) else { break };
+            let Some(parent) = self[class].supertypes.iter().find(leads_on) else {
+                break;
+            };
             current = self.with_arguments_of(&current, parent);
         }
         self.with_arguments_of(&Type::class(owner), ty)
@@ -156,9 +201,14 @@ impl Scope {
 
     /// A parameter that has no argument is known only by its bound.
     fn with_arguments_of(&self, generic: &Type, ty: &Type) -> Type {
-        let Type::Class(class, arguments) = generic else { return ty.clone() };
+        let Type::Class(class, arguments) = generic else {
+            return ty.clone();
+        };
         ty.substitute(&|parameter: &TypeParameter| {
-            let index = self[*class].type_parameters.iter().position(|it| it.name == parameter.name)?;
+            let index = self[*class]
+                .type_parameters
+                .iter()
+                .position(|it| it.name == parameter.name)?;
             Some(
                 arguments
                     .as_ref()
@@ -177,29 +227,43 @@ impl Scope {
     }
 
     fn write(&self, ty: &Type, text: &mut String) {
-        let mut list = |opening: &str, items: &mut dyn Iterator<Item = (Option<&str>, &Type)>, closing| {
-            text.push_str(opening);
-            for (index, (name, item)) in items.enumerate() {
-                text.push_str(if index > 0 { ", " } else { "" });
-                name.into_iter().for_each(|name| _ = write!(text, "{name} : "));
-                self.write(item, text);
-            }
-            text.push(closing);
-        };
+        let mut list =
+            |opening: &str, items: &mut dyn Iterator<Item = (Option<&str>, &Type)>, closing| {
+                text.push_str(opening);
+                for (index, (name, item)) in items.enumerate() {
+                    text.push_str(if index > 0 { ", " } else { "" });
+                    name.into_iter()
+                        .for_each(|name| _ = write!(text, "{name} : "));
+                    self.write(item, text);
+                }
+                text.push(closing);
+            };
         match ty {
-            Type::Class(id, Some(arguments)) => {
-                list(&format!("{}(", self[*id].name), &mut arguments.iter().map(|ty| (None, ty)), ')')
-            }
-            Type::Collection(kind, element) => {
-                list(&format!("{}(", kind.name()), &mut [(None, &**element)].into_iter(), ')')
-            }
-            Type::Map(entry) => list("Map(", &mut [(None, &entry.0), (None, &entry.1)].into_iter(), ')'),
-            Type::Tuple(parts) => {
-                list("Tuple(", &mut parts.iter().map(|(name, ty)| (Some(name.as_str()), ty)), ')')
-            }
+            Type::Class(id, Some(arguments)) => list(
+                &format!("{}(", self[*id].name),
+                &mut arguments.iter().map(|ty| (None, ty)),
+                ')',
+            ),
+            Type::Collection(kind, element) => list(
+                &format!("{}(", kind.name()),
+                &mut [(None, &**element)].into_iter(),
+                ')',
+            ),
+            Type::Map(entry) => list(
+                "Map(",
+                &mut [(None, &entry.0), (None, &entry.1)].into_iter(),
+                ')',
+            ),
+            Type::Tuple(parts) => list(
+                "Tuple(",
+                &mut parts.iter().map(|(name, ty)| (Some(name.as_str()), ty)),
+                ')',
+            ),
             Type::Parameter(parameter) => text.push_str(&parameter.name),
             _ => match ty.as_class() {
-                Some(class) => text.push_str(&self.class_path(class).collect::<Vec<_>>().join("::")),
+                Some(class) => {
+                    text.push_str(&self.class_path(class).collect::<Vec<_>>().join("::"))
+                }
                 None => text.push_str(ty.library_name().unwrap_or("?")),
             },
         }
@@ -210,14 +274,23 @@ impl Scope {
         let (class, package) = (&self[id], self[id].container.last());
         // The first few tell, and a generated model may have thousands.
         let mut namesakes = self.model.classes_named(&class.name).iter().take(8);
-        let is_ambiguous =
-            !class.is_use_notation && namesakes.any(|&other| self[other].container.last() != package);
-        package.filter(|_| is_ambiguous).into_iter().chain([&class.name]).map(|name| name.as_str())
+        let is_ambiguous = !class.is_use_notation
+            && namesakes.any(|&other| self[other].container.last() != package);
+        package
+            .filter(|_| is_ambiguous)
+            .into_iter()
+            .chain([&class.name])
+            .map(|name| name.as_str())
     }
 
     /// Like [`Scope::show`], with a class's name quoted where OCL needs that.
     pub fn spell(&self, ty: &Type) -> String {
-        let quoted = |class| self.class_path(class).map(spell_name).collect::<Vec<_>>().join("::");
+        let quoted = |class| {
+            self.class_path(class)
+                .map(spell_name)
+                .collect::<Vec<_>>()
+                .join("::")
+        };
         ty.as_class().map_or_else(|| self.show(ty), quoted)
     }
 }
@@ -230,7 +303,9 @@ pub(crate) fn library_argument<'a>(
 ) -> Option<&'a Type> {
     match (source, owner) {
         (_, Type::Parameter(parameter)) => (parameter.name == wanted.name).then_some(source),
-        (Type::Collection(_, source), Type::Collection(_, owner)) => library_argument(source, owner, wanted),
+        (Type::Collection(_, source), Type::Collection(_, owner)) => {
+            library_argument(source, owner, wanted)
+        }
         (Type::Map(source), Type::Map(owner)) => library_argument(&source.0, &owner.0, wanted)
             .or_else(|| library_argument(&source.1, &owner.1, wanted)),
         _ => None,

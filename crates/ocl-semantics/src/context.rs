@@ -20,12 +20,22 @@ pub struct ResolvedContext {
 }
 
 /// A joint action, an event or a `def` has no declaration in the model that would be checked for this.
-pub(crate) fn note_repeated_names<'a>(parameters: impl Iterator<Item = &'a Parameter>, notes: &mut Notes) {
+pub(crate) fn note_repeated_names<'a>(
+    parameters: impl Iterator<Item = &'a Parameter>,
+    notes: &mut Notes,
+) {
     let mut seen = rustc_hash::FxHashSet::default();
-    for Ident { text, site } in
-        parameters.map(|it| &it.name).filter(|it| !it.text.is_empty() && !seen.insert(&it.text))
+    for Ident { text, site } in parameters
+        .map(|it| &it.name)
+        .filter(|it| !it.text.is_empty() && !seen.insert(&it.text))
     {
-        notes.fault(*site, Fault::new(Code::DuplicateName, format!("there is already a parameter `{text}`")));
+        notes.fault(
+            *site,
+            Fault::new(
+                Code::DuplicateName,
+                format!("there is already a parameter `{text}`"),
+            ),
+        );
     }
 }
 
@@ -34,14 +44,28 @@ impl Scope {
         self.resolve_context_noting(context, &mut Notes::default())
     }
 
-    pub(crate) fn resolve_context_noting(&self, context: &Context, notes: &mut Notes) -> ResolvedContext {
+    pub(crate) fn resolve_context_noting(
+        &self,
+        context: &Context,
+        notes: &mut Notes,
+    ) -> ResolvedContext {
         let place = self.place(&context.package);
         let mut resolved = ResolvedContext::default();
-        let owner = context.owner.as_ref().map(|owner| self.model.resolve_type(&place, owner, notes));
+        let owner = context
+            .owner
+            .as_ref()
+            .map(|owner| self.model.resolve_type(&place, owner, notes));
         if let Some(class) = owner.as_ref().and_then(Type::as_class) {
-            resolved.type_parameters.clone_from(&self[class].type_parameters);
+            resolved
+                .type_parameters
+                .clone_from(&self[class].type_parameters);
         }
-        let arguments: Vec<Type> = resolved.type_parameters.iter().cloned().map(Type::Parameter).collect();
+        let arguments: Vec<Type> = resolved
+            .type_parameters
+            .iter()
+            .cloned()
+            .map(Type::Parameter)
+            .collect();
         resolved.self_type = match owner {
             Some(Type::Class(class, None)) if !arguments.is_empty() => {
                 Some(Type::Class(class, Some(Arc::new(arguments))))
@@ -53,12 +77,18 @@ impl Scope {
             resolved.type_parameters.extend(own);
         }
         let visible = resolved.type_parameters.clone();
-        let place = Place { type_parameters: &visible, ..place };
+        let place = Place {
+            type_parameters: &visible,
+            ..place
+        };
         resolved.variables = self.parameter_types(&place, &context.variables, notes);
         match &context.member {
             Member::Operation(signature) => {
                 if context.owner.is_none() {
-                    note_repeated_names(context.variables.iter().chain(&signature.parameters), notes);
+                    note_repeated_names(
+                        context.variables.iter().chain(&signature.parameters),
+                        notes,
+                    );
                 }
                 self.match_operation(&place, signature, &mut resolved, notes)
             }
@@ -66,8 +96,10 @@ impl Scope {
                 self.match_property(&place, name, ty.as_ref(), &mut resolved, notes)
             }
             Member::Trigger(name) => {
-                let operation =
-                    resolved.self_type.as_ref().and_then(|owner| self.operations_named(owner, name).next());
+                let operation = resolved
+                    .self_type
+                    .as_ref()
+                    .and_then(|owner| self.operations_named(owner, name).next());
                 resolved.subject = operation.map(Target::Operation);
                 resolved.result = operation.map_or(Some(Type::Error), |id| self[id].result.clone());
             }
@@ -76,8 +108,16 @@ impl Scope {
         resolved
     }
 
-    fn parameter_types(&self, place: &Place<'_>, parameters: &[Parameter], notes: &mut Notes) -> Vec<Type> {
-        parameters.iter().map(|parameter| self.model.resolve_type(place, &parameter.ty, notes)).collect()
+    fn parameter_types(
+        &self,
+        place: &Place<'_>,
+        parameters: &[Parameter],
+        notes: &mut Notes,
+    ) -> Vec<Type> {
+        parameters
+            .iter()
+            .map(|parameter| self.model.resolve_type(place, &parameter.ty, notes))
+            .collect()
     }
 
     /// Whether a feature that cannot be found may exist all the same.
@@ -85,11 +125,14 @@ impl Scope {
         // What a model file lacks can only be a supertype, but a constraint file may lack `def`s.
         let may_lack_definitions =
             self.is_incomplete && self.format != ocl_model::Format::Xml && ty.element().is_none();
-        *ty == Type::Error || may_lack_definitions || ty.classes().iter().any(|&class| self[class].is_open)
+        *ty == Type::Error
+            || may_lack_definitions
+            || ty.classes().iter().any(|&class| self[class].is_open)
     }
 
     fn is_declared_at(&self, target: Target, name: &Ident) -> bool {
-        self.origin(target).is_some_and(|origin| origin.file == self.file && origin.site == name.site)
+        self.origin(target)
+            .is_some_and(|origin| origin.file == self.file && origin.site == name.site)
     }
 
     fn match_property(
@@ -102,7 +145,9 @@ impl Scope {
     ) {
         let written = ty.map(|ty| self.model.resolve_type(place, ty, notes));
         resolved.result = Some(written.clone().unwrap_or(Type::Error));
-        let Some(owner) = &resolved.self_type else { return };
+        let Some(owner) = &resolved.self_type else {
+            return;
+        };
         let own = self
             .properties_named(owner, &name.text)
             .find(|&id| self.is_declared_at(Target::Property(id), name));
@@ -115,8 +160,10 @@ impl Scope {
                 );
                 notes.fault(
                     name.site,
-                    fault
-                        .suggesting(nearest_name(&name.text, known.iter().map(|&id| self[id].name.as_str()))),
+                    fault.suggesting(nearest_name(
+                        &name.text,
+                        known.iter().map(|&id| self[id].name.as_str()),
+                    )),
                 );
             }
             return;
@@ -125,9 +172,10 @@ impl Scope {
         resolved.subject = Some(Target::Property(id));
         let declared = self.feature_type(owner, &self[id].owner, &self[id].ty);
         match written {
-            Some(written) if self.disagree(&written, &declared) => {
-                notes.fault(name.site, self.mismatch(name, "has type", &declared, &written))
-            }
+            Some(written) if self.disagree(&written, &declared) => notes.fault(
+                name.site,
+                self.mismatch(name, "has type", &declared, &written),
+            ),
             Some(_) => {}
             None => resolved.result = Some(declared),
         }
@@ -139,7 +187,9 @@ impl Scope {
             _ if self.rules.repeats_signatures => {
                 !(self.conforms(written, declared) && self.conforms(declared, written))
             }
-            (Type::Collection(_, written), Type::Collection(_, declared)) => self.disagree(written, declared),
+            (Type::Collection(_, written), Type::Collection(_, declared)) => {
+                self.disagree(written, declared)
+            }
             _ => !self.conforms(written, declared) && !self.conforms(declared, written),
         }
     }
@@ -148,7 +198,10 @@ impl Scope {
         let (declared, written) = (self.show(declared), self.show(written));
         Fault::new(
             Code::TypeMismatch,
-            format!("in the model `{}` {verb} `{declared}`, not `{written}`", name.text),
+            format!(
+                "in the model `{}` {verb} `{declared}`, not `{written}`",
+                name.text
+            ),
         )
     }
 
@@ -161,23 +214,35 @@ impl Scope {
     ) {
         let name = &signature.name;
         resolved.parameters = self.parameter_types(place, &signature.parameters, notes);
-        resolved.result = signature.result.as_ref().map(|ty| self.model.resolve_type(place, ty, notes));
-        let Some(owner) = &resolved.self_type else { return };
+        resolved.result = signature
+            .result
+            .as_ref()
+            .map(|ty| self.model.resolve_type(place, ty, notes));
+        let Some(owner) = &resolved.self_type else {
+            return;
+        };
         let named = self.operations_named(owner, &name.text);
         let types_of = |id: OperationId| {
-            self[id].parameters.iter().map(move |it| self.feature_type(owner, &self[id].owner, &it.ty))
+            self[id]
+                .parameters
+                .iter()
+                .map(move |it| self.feature_type(owner, &self[id].owner, &it.ty))
         };
         let has_arity = |id: &OperationId| self[*id].parameters.len() == resolved.parameters.len();
         let is_exact = |id: &OperationId| types_of(*id).eq(resolved.parameters.iter().cloned());
         let is_near = |id: &OperationId| {
-            has_arity(id) && types_of(*id).zip(&resolved.parameters).all(|(a, b)| !self.disagree(b, &a))
+            has_arity(id)
+                && types_of(*id)
+                    .zip(&resolved.parameters)
+                    .all(|(a, b)| !self.disagree(b, &a))
         };
-        let best =
-            (named.clone().find(|&id| has_arity(&id) && self.is_declared_at(Target::Operation(id), name)))
-                .or_else(|| named.clone().find(is_exact))
-                .or_else(|| named.clone().find(is_near))
-                .or_else(|| named.clone().find(has_arity))
-                .or_else(|| named.clone().next());
+        let best = (named
+            .clone()
+            .find(|&id| has_arity(&id) && self.is_declared_at(Target::Operation(id), name)))
+        .or_else(|| named.clone().find(is_exact))
+        .or_else(|| named.clone().find(is_near))
+        .or_else(|| named.clone().find(has_arity))
+        .or_else(|| named.clone().next());
         let Some(id) = best else {
             if !self.may_hide_features(owner) {
                 let known = self.operations_of(owner);
@@ -187,8 +252,10 @@ impl Scope {
                 );
                 notes.fault(
                     name.site,
-                    fault
-                        .suggesting(nearest_name(&name.text, known.iter().map(|&id| self[id].name.as_str()))),
+                    fault.suggesting(nearest_name(
+                        &name.text,
+                        known.iter().map(|&id| self[id].name.as_str()),
+                    )),
                 );
             }
             resolved.result.get_or_insert(Type::Error);
@@ -209,17 +276,28 @@ impl Scope {
             notes.fault(name.site, Fault::new(Code::UnknownOperation, message));
             return;
         }
-        let declared = self[id].result.as_ref().map(|ty| self.feature_type(owner, &self[id].owner, ty));
-        let fault =
-            self.parameter_fault(signature, &resolved.parameters, id, &types_of(id).collect::<Vec<_>>());
+        let declared = self[id]
+            .result
+            .as_ref()
+            .map(|ty| self.feature_type(owner, &self[id].owner, ty));
+        let fault = self.parameter_fault(
+            signature,
+            &resolved.parameters,
+            id,
+            &types_of(id).collect::<Vec<_>>(),
+        );
         let fault = fault.or_else(|| {
-            Some((name.site, self.result_fault(name, resolved.result.as_ref(), declared.as_ref())?))
+            Some((
+                name.site,
+                self.result_fault(name, resolved.result.as_ref(), declared.as_ref())?,
+            ))
         });
-        notes
-            .faults
-            .extend(fault.map(|(site, fault)| {
-                (site, fault.related_to(self[id].origin, "the operation in the model"))
-            }));
+        notes.faults.extend(fault.map(|(site, fault)| {
+            (
+                site,
+                fault.related_to(self[id].origin, "the operation in the model"),
+            )
+        }));
         resolved.result = resolved.result.take().or(declared);
     }
 
@@ -231,8 +309,14 @@ impl Scope {
         declared: &[Type],
     ) -> Option<(ocl_model::Site, Fault)> {
         if written.len() != declared.len() {
-            let message = format!("in the model this operation is `{}`", self.show_operation(id));
-            return Some((signature.name.site, Fault::new(Code::ArgumentCount, message)));
+            let message = format!(
+                "in the model this operation is `{}`",
+                self.show_operation(id)
+            );
+            return Some((
+                signature.name.site,
+                Fault::new(Code::ArgumentCount, message),
+            ));
         }
         signature.parameters.iter().enumerate().find_map(|(index, Parameter { name, .. })| {
             let model_name = &self[id].parameters[index].name;
@@ -249,9 +333,17 @@ impl Scope {
         })
     }
 
-    fn result_fault(&self, name: &Ident, written: Option<&Type>, declared: Option<&Type>) -> Option<Fault> {
-        let is_constructor =
-            |result: &Type| result.as_class().is_some_and(|class| self[class].name == name.text);
+    fn result_fault(
+        &self,
+        name: &Ident,
+        written: Option<&Type>,
+        declared: Option<&Type>,
+    ) -> Option<Fault> {
+        let is_constructor = |result: &Type| {
+            result
+                .as_class()
+                .is_some_and(|class| self[class].name == name.text)
+        };
         let message = match (written, declared) {
             (Some(written), Some(declared)) => {
                 return self
@@ -261,7 +353,9 @@ impl Scope {
             (Some(written), None) if !written.is_undefined() && !written.has_error() => {
                 format!("in the model `{}` has no result", name.text)
             }
-            (None, Some(declared)) if self.rules.repeats_signatures && !is_constructor(declared) => {
+            (None, Some(declared))
+                if self.rules.repeats_signatures && !is_constructor(declared) =>
+            {
                 format!(
                     "in the model `{}` returns `{}`, and USE needs that repeated here",
                     name.text,
@@ -276,9 +370,16 @@ impl Scope {
     /// `name(parameter : Type) : Result`
     pub fn show_operation(&self, id: OperationId) -> String {
         let operation = &self[id];
-        let parameters: Vec<String> =
-            operation.parameters.iter().map(|it| format!("{} : {}", it.name, self.show(&it.ty))).collect();
-        let result = operation.result.as_ref().map(|ty| format!(" : {}", self.show(ty))).unwrap_or_default();
+        let parameters: Vec<String> = operation
+            .parameters
+            .iter()
+            .map(|it| format!("{} : {}", it.name, self.show(&it.ty)))
+            .collect();
+        let result = operation
+            .result
+            .as_ref()
+            .map(|ty| format!(" : {}", self.show(ty)))
+            .unwrap_or_default();
         format!("{}({}){result}", operation.name, parameters.join(", "))
     }
 }

@@ -35,7 +35,14 @@ impl Diagnostic {
         if message.contains(['\n', '\r']) {
             message = message.replace('\n', "\\n").replace('\r', "\\r");
         }
-        Diagnostic { code, severity, range, message, related: Vec::new(), fixes: Vec::new() }
+        Diagnostic {
+            code,
+            severity,
+            range,
+            message,
+            related: Vec::new(),
+            fixes: Vec::new(),
+        }
     }
 
     pub fn with_severity(self, severity: Severity) -> Diagnostic {
@@ -48,16 +55,26 @@ impl Diagnostic {
     }
 
     pub fn with_related(mut self, range: TextRange, message: impl Into<String>) -> Diagnostic {
-        self.related.push(Related { path: None, range, message: message.into() });
+        self.related.push(Related {
+            path: None,
+            range,
+            message: message.into(),
+        });
         self
     }
 
     /// Moves every range that lies in the diagnostic's own file.
     pub fn map_ranges(mut self, map: impl Fn(TextRange) -> TextRange) -> Diagnostic {
         self.range = map(self.range);
-        let related = self.related.iter_mut().filter(|related| related.path.is_none());
+        let related = self
+            .related
+            .iter_mut()
+            .filter(|related| related.path.is_none());
         related.for_each(|related| related.range = map(related.range));
-        self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).for_each(|edit| edit.range = map(edit.range));
+        self.fixes
+            .iter_mut()
+            .flat_map(|fix| &mut fix.edits)
+            .for_each(|edit| edit.range = map(edit.range));
         self
     }
 }

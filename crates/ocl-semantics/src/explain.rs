@@ -20,11 +20,24 @@ const FOREIGN_TYPES: [(&str, &str); 9] = [
 ];
 
 pub(crate) fn suggest(mut diagnostic: Diagnostic, nearest: Option<&str>) -> Diagnostic {
-    let Some(name) = nearest else { return diagnostic };
-    let spelling = if matches!(name, "true" | "false" | "null") { name.to_owned() } else { spell_name(name) };
-    let shown = if name.contains(char::is_whitespace) { &spelling } else { name };
+    let Some(name) = nearest else {
+        return diagnostic;
+    };
+    let spelling = if matches!(name, "true" | "false" | "null") {
+        name.to_owned()
+    } else {
+        spell_name(name)
+    };
+    let shown = if name.contains(char::is_whitespace) {
+        &spelling
+    } else {
+        name
+    };
     diagnostic.message += &format!("; did you mean `{shown}`?");
-    let fix = Fix::guess(format!("Write `{shown}`"), vec![TextEdit::replace(diagnostic.range, spelling)]);
+    let fix = Fix::guess(
+        format!("Write `{shown}`"),
+        vec![TextEdit::replace(diagnostic.range, spelling)],
+    );
     diagnostic.with_fixes([fix])
 }
 
@@ -37,24 +50,38 @@ impl Scope {
             }
             _ if self.may_lack_types => return None,
             FaultKind::Message(message) => (message.clone(), fault.suggestion.as_deref()),
-            FaultKind::UnknownType(name) if CollectionKind::from_name(name).is_some() => {
-                (format!("`{name}` needs the type of its elements, as in `{name}(String)`"), None)
-            }
+            FaultKind::UnknownType(name) if CollectionKind::from_name(name).is_some() => (
+                format!("`{name}` needs the type of its elements, as in `{name}(String)`"),
+                None,
+            ),
             FaultKind::UnknownType(name) if !self.model.classes_named(name).is_empty() => (
                 format!(
                     "the type `{name}` exists, but not under this name here; check its package or the import that brings it"
                 ),
                 None,
             ),
-            FaultKind::UnknownType(name) => (format!("there is no type `{name}`"), self.nearest_type(name)),
+            FaultKind::UnknownType(name) => (
+                format!("there is no type `{name}`"),
+                self.nearest_type(name),
+            ),
         };
-        Some(suggest(Diagnostic::new(fault.code, range, message).with_severity(fault.severity), nearest))
+        Some(suggest(
+            Diagnostic::new(fault.code, range, message).with_severity(fault.severity),
+            nearest,
+        ))
     }
 
     pub(crate) fn nearest_type(&self, name: &str) -> Option<&str> {
-        let foreign =
-            FOREIGN_TYPES.iter().find(|(foreign, _)| foreign.eq_ignore_ascii_case(name)).map(|(_, own)| *own);
+        let foreign = FOREIGN_TYPES
+            .iter()
+            .find(|(foreign, _)| foreign.eq_ignore_ascii_case(name))
+            .map(|(_, own)| *own);
         let classes = self.model.class_names_near(name);
-        foreign.or_else(|| nearest_name(name, classes.chain(library().types.iter().map(|ty| ty.name))))
+        foreign.or_else(|| {
+            nearest_name(
+                name,
+                classes.chain(library().types.iter().map(|ty| ty.name)),
+            )
+        })
     }
 }

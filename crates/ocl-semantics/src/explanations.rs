@@ -31,16 +31,29 @@ impl ExampleFile {
 
     fn without(self, mark: char) -> String {
         let kept = self.diff.lines().filter(|line| !line.starts_with(mark));
-        kept.flat_map(|line| [line.get(2..).unwrap_or_default(), "\n"]).collect()
+        kept.flat_map(|line| [line.get(2..).unwrap_or_default(), "\n"])
+            .collect()
     }
 }
 
 impl Code {
     pub fn explanation(self) -> Option<Explanation> {
-        let mut entries = TABLE.strip_prefix("# ")?.split("\n# ").filter_map(|entry| entry.split_once('\n'));
-        let mut parts = entries.find(|(name, _)| *name == self.name())?.1.trim_end().split("\n@ ");
+        let mut entries = TABLE
+            .strip_prefix("# ")?
+            .split("\n# ")
+            .filter_map(|entry| entry.split_once('\n'));
+        let mut parts = entries
+            .find(|(name, _)| *name == self.name())?
+            .1
+            .trim_end()
+            .split("\n@ ");
         let text = parts.next()?;
         let files = parts.filter_map(|file| file.split_once('\n'));
-        Some(Explanation { text, example: files.map(|(path, diff)| ExampleFile { path, diff }).collect() })
+        Some(Explanation {
+            text,
+            example: files
+                .map(|(path, diff)| ExampleFile { path, diff })
+                .collect(),
+        })
     }
 }

@@ -7,7 +7,9 @@ use ocl_model::{Extension, Feature, Format, Name};
 use ocl_syntax::Dialect;
 use rustc_hash::FxHashMap;
 
-use crate::model::{Fault, Members, ModelFiles, Named, Notes, model, operation_info, property_info};
+use crate::model::{
+    Fault, Members, ModelFiles, Named, Notes, model, operation_info, property_info,
+};
 use crate::workspace::own_imports;
 use crate::*;
 
@@ -42,7 +44,11 @@ pub fn scope(db: &dyn Db, file: File) -> Scope {
 /// The scope that `file` would have if it saw `files`. Scopes among the same files have the same ids.
 pub fn scope_among(db: &dyn Db, file: File, files: &[File]) -> Scope {
     let dependencies = dependencies(db, file);
-    let has_types = |file: &File| declaring_units(db, *file).iter().any(|unit| unit.declares_types());
+    let has_types = |file: &File| {
+        declaring_units(db, *file)
+            .iter()
+            .any(|unit| unit.declares_types())
+    };
     let model_files: Vec<File> = files.iter().copied().filter(has_types).collect();
     let dialect = dialect(db, file);
     let model = model(db, ModelFiles::new(db, model_files)).clone();
@@ -80,7 +86,10 @@ pub fn scope_among(db: &dyn Db, file: File, files: &[File]) -> Scope {
         }
     }
     for (target, body) in untyped {
-        let ty = infer(&scope, body, &Externals::default()).result_type().cloned().unwrap_or(Type::Error);
+        let ty = infer(&scope, body, &Externals::default())
+            .result_type()
+            .cloned()
+            .unwrap_or(Type::Error);
         scope.set_type(target, ty);
     }
     if scope.format == Format::Script {
@@ -91,10 +100,19 @@ pub fn scope_among(db: &dyn Db, file: File, files: &[File]) -> Scope {
 
 impl Scope {
     fn add_definition(&mut self, extension: &Extension, place: &Place<'_>, unit: u32) -> Target {
-        let place = &Place { package: &extension.package, ..*place };
+        let place = &Place {
+            package: &extension.package,
+            ..*place
+        };
         // The context's header is checked on its own.
-        let owner = self.model.resolve_type(place, &extension.owner, &mut Notes::default());
-        let unit = Origin { file: place.file, unit, site: ocl_model::Site(0) };
+        let owner = self
+            .model
+            .resolve_type(place, &extension.owner, &mut Notes::default());
+        let unit = Origin {
+            file: place.file,
+            unit,
+            site: ocl_model::Site(0),
+        };
         let notes = &mut Notes::default();
         let (target, clash) = match &extension.feature {
             Feature::Property(property) => {
@@ -103,13 +121,16 @@ impl Scope {
                     ..property_info(&self.model, place, property, owner, unit, notes)
                 };
                 let id = PropertyId((self.model.properties.len() + self.properties.len()) as u32);
-                let is_same = |other: &&PropertyInfo| other.owner == info.owner && !other.is_implicit();
+                let is_same =
+                    |other: &&PropertyInfo| other.owner == info.owner && !other.is_implicit();
                 let clash = self
                     .properties_named(&info.owner, &info.name)
                     .map(|id| &self[id])
                     .find(is_same)
                     .map(|it| it.origin);
-                self.members.properties.insert(&info.name, info.owner.as_class(), id);
+                self.members
+                    .properties
+                    .insert(&info.name, info.owner.as_class(), id);
                 self.properties.push(info);
                 (Target::Property(id), clash)
             }
@@ -121,8 +142,12 @@ impl Scope {
                 };
                 let id = OperationId((self.model.operations.len() + self.operations.len()) as u32);
                 // Eclipse lets a `def` give the body of an operation that the model declares.
-                let types =
-                    |it: &OperationInfo| it.parameters.iter().map(|it| it.ty.clone()).collect::<Vec<_>>();
+                let types = |it: &OperationInfo| {
+                    it.parameters
+                        .iter()
+                        .map(|it| it.ty.clone())
+                        .collect::<Vec<_>>()
+                };
                 let is_same = |other: &&OperationInfo| {
                     other.is_defined && other.owner == info.owner && types(other) == types(&info)
                 };
@@ -131,7 +156,9 @@ impl Scope {
                     .map(|id| &self[id])
                     .find(is_same)
                     .map(|it| it.origin);
-                let excess = self.members.add_operation(&info.name, info.owner.as_class(), id);
+                let excess = self
+                    .members
+                    .add_operation(&info.name, info.owner.as_class(), id);
                 self.faults.extend(excess.map(|fault| (info.origin, fault)));
                 self.operations.push(info);
                 (Target::Operation(id), clash)
@@ -139,7 +166,8 @@ impl Scope {
         };
         if let Some((other, origin)) = clash.zip(self.origin(target)) {
             let message = format!("`{}` is already a feature of this type", self.name(target));
-            let fault = Fault::new(Code::DuplicateName, message).related_to(other, "the other declaration");
+            let fault =
+                Fault::new(Code::DuplicateName, message).related_to(other, "the other declaration");
             notes.fault(origin.site, fault.error_if(other.file == origin.file));
         }
         notes.drain_into(unit, &mut self.mentions, &mut self.faults);
@@ -183,7 +211,9 @@ impl Scope {
 
     /// The classes and all that they inherit from, each before its supertypes.
     fn lineage<'a>(&'a self, classes: &'a [ClassId]) -> impl Iterator<Item = &'a ClassId> + Clone {
-        classes.iter().flat_map(|&class| &self.model[class].ancestors)
+        classes
+            .iter()
+            .flat_map(|&class| &self.model[class].ancestors)
     }
 
     /// The features of a type's classes that have one name.
@@ -193,8 +223,13 @@ impl Scope {
         declared: Named<'a, Id>,
         defined: Named<'a, Id>,
     ) -> impl Iterator<Item = Id> + Clone + use<'a, Id> {
-        let classes = if declared.is_empty() && defined.is_empty() { &[] } else { ty.classes() };
-        self.lineage(classes).flat_map(move |&class| declared.of(Some(class)).chain(defined.of(Some(class))))
+        let classes = if declared.is_empty() && defined.is_empty() {
+            &[]
+        } else {
+            ty.classes()
+        };
+        self.lineage(classes)
+            .flat_map(move |&class| declared.of(Some(class)).chain(defined.of(Some(class))))
     }
 
     fn has_library_owner(&self, ty: &Type, owner: &Type) -> bool {
@@ -209,19 +244,33 @@ impl Scope {
         ty: &'a Type,
         name: &str,
     ) -> impl Iterator<Item = PropertyId> + Clone + use<'a> {
-        let (declared, defined) =
-            (self.model.members.properties.named(name), self.members.properties.named(name));
-        self.inherited(ty, declared, defined)
-            .chain(defined.of(None).filter(move |&id| self.has_library_owner(ty, &self[id].owner)))
+        let (declared, defined) = (
+            self.model.members.properties.named(name),
+            self.members.properties.named(name),
+        );
+        self.inherited(ty, declared, defined).chain(
+            defined
+                .of(None)
+                .filter(move |&id| self.has_library_owner(ty, &self[id].owner)),
+        )
     }
 
     /// The property that a name means. One that a declaration names wins over one that is merely implied.
     pub fn property_named(&self, ty: &Type, name: &str) -> Option<PropertyId> {
         // By far the commonest case: one class in the whole model has a property of this name.
-        if let Some((owner, id)) =
-            self.model.members.properties.named(name).only().filter(|_| self.properties.is_empty())
+        if let Some((owner, id)) = self
+            .model
+            .members
+            .properties
+            .named(name)
+            .only()
+            .filter(|_| self.properties.is_empty())
         {
-            return ty.classes().iter().any(|&class| self.model.is_subclass(class, owner)).then_some(id);
+            return ty
+                .classes()
+                .iter()
+                .any(|&class| self.model.is_subclass(class, owner))
+                .then_some(id);
         }
         let named = self.properties_named(ty, name);
         let declared = named.clone().find(|&id| !self[id].is_implicit());
@@ -234,21 +283,36 @@ impl Scope {
         ty: &'a Type,
         name: &str,
     ) -> impl Iterator<Item = OperationId> + Clone + use<'a> {
-        let (declared, defined) =
-            (self.model.members.operations.named(name), self.members.operations.named(name));
-        self.inherited(ty, declared, defined)
-            .chain(defined.of(None).filter(move |&id| self.has_library_owner(ty, &self[id].owner)))
+        let (declared, defined) = (
+            self.model.members.operations.named(name),
+            self.members.operations.named(name),
+        );
+        self.inherited(ty, declared, defined).chain(
+            defined
+                .of(None)
+                .filter(move |&id| self.has_library_owner(ty, &self[id].owner)),
+        )
     }
 
     /// Every property of a type, own before inherited. A hidden one comes after the one that hides it.
     pub fn properties_of(&self, ty: &Type) -> Vec<PropertyId> {
         let defined = || self.property_ids().skip(self.model.properties.len());
-        self.features_of(ty, |class| &self.model[class].properties, defined, |id| &self[id].owner)
+        self.features_of(
+            ty,
+            |class| &self.model[class].properties,
+            defined,
+            |id| &self[id].owner,
+        )
     }
 
     pub fn operations_of(&self, ty: &Type) -> Vec<OperationId> {
         let defined = || self.operation_ids().skip(self.model.operations.len());
-        self.features_of(ty, |class| &self.model[class].operations, defined, |id| &self[id].owner)
+        self.features_of(
+            ty,
+            |class| &self.model[class].operations,
+            defined,
+            |id| &self[id].owner,
+        )
     }
 
     fn features_of<'a, Id: Copy + 'a, Defined: Iterator<Item = Id>>(
@@ -268,7 +332,9 @@ impl Scope {
             );
         }
         features.extend(
-            defined().filter(|&id| owner(id).as_class().is_none() && self.has_library_owner(ty, owner(id))),
+            defined().filter(|&id| {
+                owner(id).as_class().is_none() && self.has_library_owner(ty, owner(id))
+            }),
         );
         features
     }
@@ -278,7 +344,10 @@ impl Scope {
         let tables = [&self.model.members, &self.members];
         let properties = tables.map(|it| it.properties.named(name).all().map(|id| &self[id].owner));
         let operations = tables.map(|it| it.operations.named(name).all().map(|id| &self[id].owner));
-        properties.into_iter().flatten().chain(operations.into_iter().flatten())
+        properties
+            .into_iter()
+            .flatten()
+            .chain(operations.into_iter().flatten())
     }
 
     /// Where the target is declared. The library's elements have a range in its text instead.
@@ -300,7 +369,10 @@ impl Scope {
         match target {
             Target::Package(id) => &self[id].name,
             Target::Class(id) => &self[id].name,
-            Target::Literal(id, index) => self[id].literals.get(index as usize).map_or("", |(name, _)| name),
+            Target::Literal(id, index) => self[id]
+                .literals
+                .get(index as usize)
+                .map_or("", |(name, _)| name),
             Target::Property(id) => &self[id].name,
             Target::Operation(id) => &self[id].name,
             Target::Association(id) => &self[id].name,
@@ -308,9 +380,15 @@ impl Scope {
             Target::Alias(origin) => {
                 let import = self.imports.iter().find(|it| {
                     it.origin.unit == origin.unit
-                        && it.import.alias.as_ref().is_some_and(|it| it.site == origin.site)
+                        && it
+                            .import
+                            .alias
+                            .as_ref()
+                            .is_some_and(|it| it.site == origin.site)
                 });
-                import.and_then(|it| it.import.alias.as_ref()).map_or("", |alias| &alias.text)
+                import
+                    .and_then(|it| it.import.alias.as_ref())
+                    .map_or("", |alias| &alias.text)
             }
             Target::LibraryType(ty) => ty.name,
             Target::LibraryOperation(operation) => operation.name,

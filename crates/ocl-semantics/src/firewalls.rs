@@ -33,7 +33,9 @@ pub struct BodyId<'db> {
 #[salsa::tracked(returns(deref))]
 pub fn units(db: &dyn Db, file: File) -> Vec<UnitId<'_>> {
     let units = document(db, file).units.iter();
-    units.map(|placed| UnitId::new(db, file, placed.unit.label.clone(), placed.unit.clone())).collect()
+    units
+        .map(|placed| UnitId::new(db, file, placed.unit.label.clone(), placed.unit.clone()))
+        .collect()
 }
 
 /// One for each of the unit's [`Unit::bodies`], in the same order.
@@ -54,7 +56,11 @@ pub fn bodies<'db>(db: &'db dyn Db, unit: UnitId<'db>) -> Vec<BodyId<'db>> {
 /// Checking does not keep its typed trees, which are large. This keeps those that features ask for.
 #[salsa::tracked(no_eq)]
 pub fn typed<'db>(db: &'db dyn Db, body: BodyId<'db>) -> Typed {
-    infer(scope(db, body.file(db)), body.data(db), &Externals::default())
+    infer(
+        scope(db, body.file(db)),
+        body.data(db),
+        &Externals::default(),
+    )
 }
 
 /// A body with its place in the file.
@@ -85,7 +91,9 @@ impl<'db> LocatedBody<'db> {
     }
 
     pub fn offset_to_body(&self, offset: TextSize) -> TextSize {
-        self.placed.map.to_body(offset.checked_sub(self.unit.offset).unwrap_or_default())
+        self.placed
+            .map
+            .to_body(offset.checked_sub(self.unit.offset).unwrap_or_default())
     }
 
     /// Moves a diagnostic from the body to the file, and escapes the text of its fixes.
@@ -95,24 +103,40 @@ impl<'db> LocatedBody<'db> {
 }
 
 pub(crate) fn diagnostic_to_unit(placed: &PlacedBody, mut diagnostic: Diagnostic) -> Diagnostic {
-    diagnostic.fixes.iter_mut().for_each(|fix| placed.map.escape_fix(fix));
+    diagnostic
+        .fixes
+        .iter_mut()
+        .for_each(|fix| placed.map.escape_fix(fix));
     diagnostic.map_ranges(|range| placed.map.range_to_file(range))
 }
 
 /// The bodies of the unit at this index.
 pub fn unit_bodies(db: &dyn Db, file: File, index: usize) -> impl Iterator<Item = LocatedBody<'_>> {
-    let unit = document(db, file).units.get(index).filter(|unit| !unit.unit.bodies.is_empty());
+    let unit = document(db, file)
+        .units
+        .get(index)
+        .filter(|unit| !unit.unit.bodies.is_empty());
     unit.into_iter().flat_map(move |unit| {
         let ids = bodies(db, units(db, file)[index]).iter();
-        ids.zip(&unit.unit.bodies).map(move |(&id, placed)| LocatedBody { id, placed, unit })
+        ids.zip(&unit.unit.bodies)
+            .map(move |(&id, placed)| LocatedBody { id, placed, unit })
     })
 }
 
 /// One body of the unit at this index, found without passing the others.
-pub(crate) fn unit_body(db: &dyn Db, file: File, index: usize, body: usize) -> Option<LocatedBody<'_>> {
+pub(crate) fn unit_body(
+    db: &dyn Db,
+    file: File,
+    index: usize,
+    body: usize,
+) -> Option<LocatedBody<'_>> {
     let unit = document(db, file).units.get(index)?;
     let id = *bodies(db, units(db, file)[index]).get(body)?;
-    Some(LocatedBody { id, placed: unit.unit.bodies.get(body)?, unit })
+    Some(LocatedBody {
+        id,
+        placed: unit.unit.bodies.get(body)?,
+        unit,
+    })
 }
 
 pub fn file_bodies(db: &dyn Db, file: File) -> impl Iterator<Item = LocatedBody<'_>> {
@@ -122,6 +146,8 @@ pub fn file_bodies(db: &dyn Db, file: File) -> impl Iterator<Item = LocatedBody<
 /// The body that holds the offset, or ends at it.
 pub fn body_at(db: &dyn Db, file: File, offset: TextSize) -> Option<LocatedBody<'_>> {
     let index = document(db, file).unit_at(offset)?;
-    let mut near = (index.saturating_sub(1)..=index).rev().flat_map(|index| unit_bodies(db, file, index));
+    let mut near = (index.saturating_sub(1)..=index)
+        .rev()
+        .flat_map(|index| unit_bodies(db, file, index));
     near.find(|body| body.range().contains_inclusive(offset))
 }

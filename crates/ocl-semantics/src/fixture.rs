@@ -26,20 +26,37 @@ pub struct Fixture {
 
 impl Fixture {
     pub fn new(fixture: &str) -> Fixture {
-        let (disk, executed) = (Arc::<MemoryFileSystem>::default(), Arc::<Mutex<Vec<_>>>::default());
+        let (disk, executed) = (
+            Arc::<MemoryFileSystem>::default(),
+            Arc::<Mutex<Vec<_>>>::default(),
+        );
         let log = executed.clone();
         let storage = salsa::Storage::new(Some(Box::new(move |event| {
             if let salsa::EventKind::WillExecute { database_key } = event.kind {
                 log.lock().push(database_key.ingredient_index());
             }
         })));
-        let options = Options { roots: vec!["/".into()], ..Options::default() };
+        let options = Options {
+            roots: vec!["/".into()],
+            ..Options::default()
+        };
         let db = Database::with_storage(storage, disk.clone(), options, Default::default());
-        let mut this = Fixture { db, files: Vec::new(), cursor: None, disk, executed };
+        let mut this = Fixture {
+            db,
+            files: Vec::new(),
+            cursor: None,
+            disk,
+            executed,
+        };
         for (path, text) in split_files(&trim_indent(fixture)) {
             let file = this.db.file(Path::new(path));
-            this.disk.files.lock().insert(path.into(), text.replace(CURSOR, ""));
-            this.cursor = this.cursor.or(marked_range(&text).map(|range| (file, range)));
+            this.disk
+                .files
+                .lock()
+                .insert(path.into(), text.replace(CURSOR, ""));
+            this.cursor = this
+                .cursor
+                .or(marked_range(&text).map(|range| (file, range)));
             this.files.push(file);
         }
         this
@@ -69,7 +86,10 @@ impl Fixture {
     /// The names of the queries that ran since the last call, in order.
     pub fn executed_queries(&self) -> Vec<String> {
         let executed = std::mem::take(&mut *self.executed.lock());
-        executed.into_iter().map(|query| self.db.ingredient_debug_name(query).into_owned()).collect()
+        executed
+            .into_iter()
+            .map(|query| self.db.ingredient_debug_name(query).into_owned())
+            .collect()
     }
 }
 
@@ -77,8 +97,15 @@ impl Fixture {
 pub fn trim_indent(text: &str) -> String {
     let text = text.strip_prefix('\n').unwrap_or(text);
     let indent_of = |line: &str| line.len() - line.trim_start_matches(' ').len();
-    let indent = text.lines().filter(|line| !line.trim().is_empty()).map(indent_of).min().unwrap_or(0);
-    text.split_inclusive('\n').map(|line| &line[indent.min(indent_of(line))..]).collect()
+    let indent = text
+        .lines()
+        .filter(|line| !line.trim().is_empty())
+        .map(indent_of)
+        .min()
+        .unwrap_or(0);
+    text.split_inclusive('\n')
+        .map(|line| &line[indent.min(indent_of(line))..])
+        .collect()
 }
 
 /// The path and text of each file in a fixture.
@@ -91,7 +118,11 @@ pub fn split_files(fixture: &str) -> Vec<(&str, String)> {
             (None, None) => files.push(("/main.ocl", line.to_owned())),
         }
     }
-    if files.is_empty() { vec![("/main.ocl", String::new())] } else { files }
+    if files.is_empty() {
+        vec![("/main.ocl", String::new())]
+    } else {
+        files
+    }
 }
 
 fn marked_range(text: &str) -> Option<TextRange> {
@@ -107,13 +138,20 @@ pub struct MemoryFileSystem {
 
 impl FileSystem for MemoryFileSystem {
     fn read(&self, path: &Path) -> Result<String, ReadError> {
-        self.files.lock().get(path).cloned().ok_or(ReadError::Missing)
+        self.files
+            .lock()
+            .get(path)
+            .cloned()
+            .ok_or(ReadError::Missing)
     }
 
     fn list(&self, folder: &Path) -> Listing {
         let mut listing = Listing::default();
         for path in self.files.lock().keys() {
-            match path.ancestors().find(|entry| entry.parent() == Some(folder)) {
+            match path
+                .ancestors()
+                .find(|entry| entry.parent() == Some(folder))
+            {
                 Some(entry) if entry == path => listing.files.push(entry.to_owned()),
                 Some(entry) => listing.folders.push(entry.to_owned()),
                 None => {}

@@ -51,7 +51,10 @@ pub fn infer(scope: &Scope, body: &Body, externals: &Externals<'_>) -> Typed {
         body,
         externals,
         type_parameters: std::mem::take(&mut context.type_parameters),
-        typed: Typed { subject: context.subject, ..Typed::default() },
+        typed: Typed {
+            subject: context.subject,
+            ..Typed::default()
+        },
         named: InReach::default(),
         sources: Vec::new(),
         globals: FxHashMap::default(),
@@ -61,7 +64,10 @@ pub fn infer(scope: &Scope, body: &Body, externals: &Externals<'_>) -> Typed {
         action: None,
         unsettled: Vec::new(),
     };
-    inference.typed.expressions.reserve(usize::from(root.range().len()).min(4096) / 4);
+    inference
+        .typed
+        .expressions
+        .reserve(usize::from(root.range().len()).min(4096) / 4);
     inference.declare_context(&context, root.range());
     inference.roots(root, context.result.as_ref());
     inference.report_unsettled();
@@ -102,7 +108,13 @@ impl Inference<'_> {
     fn declare_context(&mut self, resolved: &ResolvedContext, everywhere: TextRange) {
         let (context, scope) = (&self.body.context, self.scope);
         let declare = |this: &mut Self, name: &Ident, ty: &Type, kind| {
-            this.declare(name.text.clone(), Declaration::Unit(name.site), ty.clone(), kind, everywhere)
+            this.declare(
+                name.text.clone(),
+                Declaration::Unit(name.site),
+                ty.clone(),
+                kind,
+                everywhere,
+            )
         };
         if let Some(ty) = &resolved.self_type {
             self.typed.selves = context
@@ -130,7 +142,12 @@ impl Inference<'_> {
             _ => &[],
         };
         if let Member::Operation(signature) = &context.member {
-            for ((parameter, ty), index) in signature.parameters.iter().zip(&resolved.parameters).zip(0..) {
+            for ((parameter, ty), index) in signature
+                .parameters
+                .iter()
+                .zip(&resolved.parameters)
+                .zip(0..)
+            {
                 declare(self, &parameter.name, ty, VariableKind::Parameter(index));
             }
         } else {
@@ -157,28 +174,40 @@ impl Inference<'_> {
 
     /// The type of an object or variable that comes from a snapshot, or from a script that this one opens.
     fn external(&self, name: &str) -> Option<Type> {
-        self.externals.object.map_or_else(|| self.scope.opened.get(name).cloned(), |object| object(name))
+        self.externals.object.map_or_else(
+            || self.scope.opened.get(name).cloned(),
+            |object| object(name),
+        )
     }
 
     fn sees_result(&self) -> bool {
         use BodyKind::*;
-        matches!(self.body.context.member, Member::Operation(_) | Member::Trigger(_))
-            && matches!(
-                self.body.kind,
-                Postcondition | TransitionEffect | BodyCondition | Called | Statements | Message
-            )
+        matches!(
+            self.body.context.member,
+            Member::Operation(_) | Member::Trigger(_)
+        ) && matches!(
+            self.body.kind,
+            Postcondition | TransitionEffect | BodyCondition | Called | Statements | Message
+        )
     }
 
     fn is_after_operation(&self) -> bool {
         matches!(
             self.body.kind,
-            BodyKind::Postcondition | BodyKind::Called | BodyKind::TransitionEffect | BodyKind::Message
+            BodyKind::Postcondition
+                | BodyKind::Called
+                | BodyKind::TransitionEffect
+                | BodyKind::Message
         )
     }
 
     fn roots(&mut self, root: Node<'_>, result: Option<&Type>) {
         if self.body.kind == BodyKind::Statements {
-            self.typed.roots = self.statements(root).into_iter().map(Root::Statement).collect();
+            self.typed.roots = self
+                .statements(root)
+                .into_iter()
+                .map(Root::Statement)
+                .collect();
             return;
         }
         for child in root.children() {
@@ -187,15 +216,24 @@ impl Inference<'_> {
                     let text = self.expression(child.expression());
                     self.typed.roots.push(Root::Message(text));
                 }
-                CONSTANT => child.expressions().for_each(|feature| self.constant(feature)),
+                CONSTANT => child
+                    .expressions()
+                    .for_each(|feature| self.constant(feature)),
                 TRIGGER => {
-                    let condition = Some(self.condition(child.expression(), "the condition after `on`"));
+                    let condition =
+                        Some(self.condition(child.expression(), "the condition after `on`"));
                     let messages = self.message(child.child(MESSAGE_LIST));
-                    self.typed.roots.push(Root::Messages { condition, messages });
+                    self.typed.roots.push(Root::Messages {
+                        condition,
+                        messages,
+                    });
                 }
                 MESSAGE_LIST => {
                     let messages = self.message(Some(child));
-                    self.typed.roots.push(Root::Messages { condition: None, messages });
+                    self.typed.roots.push(Root::Messages {
+                        condition: None,
+                        messages,
+                    });
                 }
                 kind if kind.is_expression() => self.root_expression(child, result),
                 _ => {}
@@ -222,7 +260,9 @@ impl Inference<'_> {
         };
         let (wanted, role) = match self.body.kind {
             BodyKind::Message => return self.typed.roots.push(Root::Message(id)),
-            BodyKind::Result | BodyKind::BodyCondition if reads_result() => (None, "a condition on `result`"),
+            BodyKind::Result | BodyKind::BodyCondition if reads_result() => {
+                (None, "a condition on `result`")
+            }
             BodyKind::Result | BodyKind::BodyCondition => (Some(result), "the operation's result"),
             BodyKind::Definition => (Some(result), "the definition's value"),
             BodyKind::Derivation => (Some(result), "the derived value"),
@@ -236,20 +276,27 @@ impl Inference<'_> {
         if let Some(wanted) = wanted.unwrap_or(Some(&Type::Boolean)) {
             self.expect(id, wanted, role);
         }
-        self.typed.roots.push(if wanted.is_some() { Root::Value(id) } else { Root::Condition(id) });
+        self.typed.roots.push(if wanted.is_some() {
+            Root::Value(id)
+        } else {
+            Root::Condition(id)
+        });
     }
 
     /// UML and older Eclipse write an operation's body as `result = ...`.
     fn is_result_equation(&self, node: Node<'_>) -> bool {
         let is_shadowed = || {
             self.variable_named("result").is_some()
-                || self
-                    .sources
-                    .iter()
-                    .any(|&it| self.scope.property_named(&self.typed[it].ty, "result").is_some())
+                || self.sources.iter().any(|&it| {
+                    self.scope
+                        .property_named(&self.typed[it].ty, "result")
+                        .is_some()
+                })
         };
-        let mut tokens =
-            node.descendant_tokens().filter(|token| !token.kind.is_trivia()).map(|token| token.text);
+        let mut tokens = node
+            .descendant_tokens()
+            .filter(|token| !token.kind.is_trivia())
+            .map(|token| token.text);
         self.body.kind == BodyKind::Result
             && self.scope.rules.has_ocl2_types
             && tokens.by_ref().take(2).eq(["result", "="])
@@ -258,11 +305,15 @@ impl Inference<'_> {
 
     /// `constant x` or `constant query()`.
     fn constant(&mut self, node: Node<'_>) {
-        let Some(&this) = self.sources.first() else { return };
+        let Some(&this) = self.sources.first() else {
+            return;
+        };
         let source = self.implicit_use(this, node.range());
         let call = ocl_syntax::ast::Call::new(node);
         let Some(name) = call.name else { return };
-        let is_bare = call.arguments.is_none_or(|list| list.children().next().is_none());
+        let is_bare = call
+            .arguments
+            .is_none_or(|list| list.children().next().is_none());
         let query = self
             .scope
             .operations_named(&self.typed[this].ty, &name.name())
@@ -286,7 +337,10 @@ impl Inference<'_> {
             }
             None => self.feature(source, &call, name),
         };
-        if matches!(self.typed[id].kind, ExprKind::Library { .. } | ExprKind::Iteration(_)) {
+        if matches!(
+            self.typed[id].kind,
+            ExprKind::Library { .. } | ExprKind::Iteration(_)
+        ) {
             self.error(
                 Code::UnknownProperty,
                 name.range(),
@@ -321,7 +375,12 @@ impl Inference<'_> {
             OBJECT_EXPR => self.object(node),
             TYPE_EXPR => {
                 let ty = Type::meta(self.written_type(node.child(TYPE)));
-                self.push(ExprKind::Type, ty, node.range(), TextRange::empty(node.range().start()))
+                self.push(
+                    ExprKind::Type,
+                    ty,
+                    node.range(),
+                    TextRange::empty(node.range().start()),
+                )
             }
             COLLECTION_LITERAL => self.collection_literal(node),
             MAP_LITERAL => self.map_literal(node),
@@ -341,10 +400,15 @@ impl Inference<'_> {
 
     /// A call that need not be a query, a list of them, or an `if`, `let`, `forAll` or `collect` around them.
     fn message(&mut self, node: Option<Node<'_>>) -> ExprId {
-        let Some(node) = node else { return self.expression(None) };
+        let Some(node) = node else {
+            return self.expression(None);
+        };
         match node.kind() {
             MESSAGE_LIST => {
-                let messages = node.expressions().map(|message| self.message(Some(message))).collect();
+                let messages = node
+                    .expressions()
+                    .map(|message| self.message(Some(message)))
+                    .collect();
                 self.push(
                     ExprKind::MessageList(messages),
                     Type::Void,
@@ -356,8 +420,14 @@ impl Inference<'_> {
             LET_EXPR => self.local_definitions(node, Self::message),
             _ => {
                 let id = self.action(node);
-                let is_to_each =
-                    matches!(self.typed[id], Expr { kind: ExprKind::Iteration(_), ty: Type::Void, .. });
+                let is_to_each = matches!(
+                    self.typed[id],
+                    Expr {
+                        kind: ExprKind::Iteration(_),
+                        ty: Type::Void,
+                        ..
+                    }
+                );
                 if !matches!(self.typed.target(id), Some(Target::Operation(_)))
                     && !is_to_each
                     && self.typed[id].ty != Type::Error
@@ -382,15 +452,27 @@ impl Inference<'_> {
 
     fn push(&mut self, kind: ExprKind, mut ty: Type, range: TextRange, name: TextRange) -> ExprId {
         if ty.is_larger_than(MAX_TYPE_SIZE) {
-            let message =
-                format!("this expression's type has more than {MAX_TYPE_SIZE} parts, which is the limit");
+            let message = format!(
+                "this expression's type has more than {MAX_TYPE_SIZE} parts, which is the limit"
+            );
             // A type that doubles with each `let` soon reaches the limit again.
-            if self.typed.diagnostics.last().is_none_or(|last| last.message != message) {
+            if self
+                .typed
+                .diagnostics
+                .last()
+                .is_none_or(|last| last.message != message)
+            {
                 self.error(Code::LimitExceeded, name, message);
             }
             ty = Type::Error;
         }
-        self.typed.expressions.push(Expr { kind, ty, range, name, is_parenthesized: false });
+        self.typed.expressions.push(Expr {
+            kind,
+            ty,
+            range,
+            name,
+            is_parenthesized: false,
+        });
         ExprId(self.typed.expressions.len() as u32 - 1)
     }
 
@@ -411,7 +493,10 @@ impl Inference<'_> {
     }
 
     fn place(&self) -> Place<'_> {
-        Place { type_parameters: &self.type_parameters, ..self.scope.place(&self.body.context.package) }
+        Place {
+            type_parameters: &self.type_parameters,
+            ..self.scope.place(&self.body.context.package)
+        }
     }
 
     /// Resolves a `TYPE` node.
@@ -420,13 +505,22 @@ impl Inference<'_> {
         let mut ranges = Vec::new();
         let written = lower_type(node, &mut |name: Token<'_>| {
             ranges.push(name.range());
-            Ident { text: name.name(), site: Site(ranges.len() as u32 - 1) }
+            Ident {
+                text: name.name(),
+                site: Site(ranges.len() as u32 - 1),
+            }
         });
         let mut notes = Notes::default();
-        let ty = self.scope.model.resolve_type(&self.place(), &written, &mut notes);
-        self.typed
-            .mentions
-            .extend(notes.mentions.into_iter().map(|(site, target)| (ranges[site.0 as usize], target)));
+        let ty = self
+            .scope
+            .model
+            .resolve_type(&self.place(), &written, &mut notes);
+        self.typed.mentions.extend(
+            notes
+                .mentions
+                .into_iter()
+                .map(|(site, target)| (ranges[site.0 as usize], target)),
+        );
         let faults = notes
             .faults
             .iter()

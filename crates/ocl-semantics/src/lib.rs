@@ -30,7 +30,9 @@ pub use context::ResolvedContext;
 pub use diagnostic::{Diagnostic, Related};
 pub use explanations::{ExampleFile, Explanation};
 pub use file_scope::{Scope, scope, scope_among};
-pub use firewalls::{BodyId, LocatedBody, UnitId, bodies, body_at, file_bodies, typed, unit_bodies, units};
+pub use firewalls::{
+    BodyId, LocatedBody, UnitId, bodies, body_at, file_bodies, typed, unit_bodies, units,
+};
 pub use infer::{Externals, ObjectTypes, infer};
 pub use library::*;
 pub use lints::{Definition, definitions, may_be_undefined, recursive_groups};

@@ -61,7 +61,10 @@ pub struct LibraryOperation {
 pub enum Form {
     Property,
     Call,
-    Iterator { allows_several: bool, has_accumulator: bool },
+    Iterator {
+        allows_several: bool,
+        has_accumulator: bool,
+    },
 }
 
 /// A type in a generic signature. The head of the library's file explains the notation.
@@ -91,7 +94,11 @@ pub fn library() -> &'static Library {
 impl Library {
     /// In every dialect.
     pub fn named(&self, name: &str) -> impl Iterator<Item = &LibraryOperation> + Clone + use<'_> {
-        self.by_name.get(name).into_iter().flatten().map(|&index| &self.operations[index])
+        self.by_name
+            .get(name)
+            .into_iter()
+            .flatten()
+            .map(|&index| &self.operations[index])
     }
 
     pub fn type_named(&self, name: &str) -> Option<&LibraryType> {

@@ -78,7 +78,10 @@ struct Feature {
 
 impl Feature {
     fn of(scope: &Scope, target: Target) -> Option<Feature> {
-        Some(Feature { origin: scope.origin(target)?, name: scope.name(target).into() })
+        Some(Feature {
+            origin: scope.origin(target)?,
+            name: scope.name(target).into(),
+        })
     }
 }
 
@@ -118,28 +121,43 @@ impl Lints<'_> {
     /// Whether inference has reported an error inside the expression.
     fn is_faulty(&self, id: ExprId) -> bool {
         let errors = self.errors.get_or_init(|| {
-            let errors = self.typed.diagnostics.iter().filter(|it| it.severity == Severity::Error);
+            let errors = self
+                .typed
+                .diagnostics
+                .iter()
+                .filter(|it| it.severity == Severity::Error);
             let mut ranges: Vec<TextRange> = errors.map(|it| it.range).collect();
             ranges.sort_by_key(|range| range.start());
             ranges
         });
         let range = self.typed[id].range;
         let later = &errors[errors.partition_point(|error| error.start() < range.start())..];
-        later.iter().take_while(|error| error.start() <= range.end()).any(|error| error.end() <= range.end())
+        later
+            .iter()
+            .take_while(|error| error.start() <= range.end())
+            .any(|error| error.end() <= range.end())
     }
 
     fn is_postcondition(&self) -> bool {
-        matches!(self.body.kind, BodyKind::Postcondition | BodyKind::TransitionEffect)
+        matches!(
+            self.body.kind,
+            BodyKind::Postcondition | BodyKind::TransitionEffect
+        )
     }
 
     fn text(&self, range: TextRange) -> &str {
-        let source = self.source.get_or_init(|| Node::root(&self.body.syntax).text());
-        source.get(std::ops::Range::<usize>::from(range)).unwrap_or_default()
+        let source = self
+            .source
+            .get_or_init(|| Node::root(&self.body.syntax).text());
+        source
+            .get(std::ops::Range::<usize>::from(range))
+            .unwrap_or_default()
     }
 
     /// The text, if it fits in a message.
     fn quote(&self, range: TextRange) -> Option<&str> {
-        Some(self.text(range)).filter(|text| text.len() <= MAX_QUOTE && !text.contains(['\n', '\r', '`']))
+        Some(self.text(range))
+            .filter(|text| text.len() <= MAX_QUOTE && !text.contains(['\n', '\r', '`']))
     }
 }
 
@@ -147,8 +165,16 @@ fn allows(body: &Body, code: Code) -> bool {
     body.allowed.iter().any(|allowed| allowed == code.name())
 }
 
-pub(crate) fn of_body(db: &dyn Db, scope: &Scope, body: &Body, typed: &Typed) -> (Vec<Diagnostic>, Facts) {
-    let facts = Facts { name: duplicate_constraint::key(scope.rules, body, typed), ..Facts::default() };
+pub(crate) fn of_body(
+    db: &dyn Db,
+    scope: &Scope,
+    body: &Body,
+    typed: &Typed,
+) -> (Vec<Diagnostic>, Facts) {
+    let facts = Facts {
+        name: duplicate_constraint::key(scope.rules, body, typed),
+        ..Facts::default()
+    };
     if body.broken_at.is_some() {
         return (Vec::new(), facts);
     }
@@ -179,7 +205,10 @@ pub(crate) fn of_body(db: &dyn Db, scope: &Scope, body: &Body, typed: &Typed) ->
         unreachable_receiver::check(lints);
     }
     if lints.is_postcondition() {
-        lints.facts.assurances.extend(changes::created(typed).into_iter().map(Assurance::New));
+        lints
+            .facts
+            .assurances
+            .extend(changes::created(typed).into_iter().map(Assurance::New));
         constant_changed::check(db, lints);
         access::check_changes(lints);
     }
@@ -192,16 +221,40 @@ pub(crate) fn of_unit(unit: &Unit, checked: &[&Checked], found: &mut Vec<Diagnos
     let bodies = || unit.bodies.iter().zip(checked.iter().map(|it| &it.facts));
     let mut givers = FxHashMap::<Assurance, Vec<_>>::default();
     for (placed, facts) in bodies() {
-        facts.assurances.iter().for_each(|&it| givers.entry(it).or_default().push(&placed.body.context));
+        facts
+            .assurances
+            .iter()
+            .for_each(|&it| givers.entry(it).or_default().push(&placed.body.context));
     }
     for (placed, facts) in bodies() {
-        let is_given = |assurance| givers.get(assurance).is_some_and(|it| it.contains(&&placed.body.context));
-        let standing = facts.pending.iter().filter(|(assurance, _)| !is_given(assurance));
-        found.extend(standing.map(|(_, diagnostic)| diagnostic_to_unit(placed, diagnostic.clone())));
+        let is_given = |assurance| {
+            givers
+                .get(assurance)
+                .is_some_and(|it| it.contains(&&placed.body.context))
+        };
+        let standing = facts
+            .pending
+            .iter()
+            .filter(|(assurance, _)| !is_given(assurance));
+        found
+            .extend(standing.map(|(_, diagnostic)| diagnostic_to_unit(placed, diagnostic.clone())));
     }
-    let names = checked.iter().enumerate().filter_map(|(index, it)| Some(Lead::Name(it.facts.name?, index)));
-    let definition = checked.iter().any(|it| !it.facts.dependencies.is_empty()).then_some(Lead::Definition);
-    names.chain(definition).chain(unknown_code::codes_in(unit).next().map(|_| Lead::UnknownCode)).collect()
+    let names = checked
+        .iter()
+        .enumerate()
+        .filter_map(|(index, it)| Some(Lead::Name(it.facts.name?, index)));
+    let definition = checked
+        .iter()
+        .any(|it| !it.facts.dependencies.is_empty())
+        .then_some(Lead::Definition);
+    names
+        .chain(definition)
+        .chain(
+            unknown_code::codes_in(unit)
+                .next()
+                .map(|_| Lead::UnknownCode),
+        )
+        .collect()
 }
 
 /// Each lead comes with its unit's index.

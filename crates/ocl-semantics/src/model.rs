@@ -182,11 +182,21 @@ pub enum PropertyKind {
     /// The way back along a one-way reference, which is its `opposite`.
     ImplicitOpposite,
     /// Leads from the class at end `from` to the objects at `end`.
-    Role { association: AssociationId, from: u32, end: u32 },
+    Role {
+        association: AssociationId,
+        from: u32,
+        end: u32,
+    },
     /// Leads from the class at end `from` to the instances of the association class.
-    Links { association: AssociationId, from: u32 },
+    Links {
+        association: AssociationId,
+        from: u32,
+    },
     /// Leads from an instance of the association class to its object at `end`.
-    LinkEnd { association: AssociationId, end: u32 },
+    LinkEnd {
+        association: AssociationId,
+        end: u32,
+    },
 }
 
 #[derive(Debug, Clone)]
@@ -252,8 +262,12 @@ impl Model {
 
     /// The machines and states of a class and its supertypes, outer ones first.
     pub fn states_of(&self, class: ClassId) -> Vec<StateId> {
-        let mut states: Vec<StateId> =
-            self[class].ancestors.iter().flat_map(|&id| &self[id].state_machines).copied().collect();
+        let mut states: Vec<StateId> = self[class]
+            .ancestors
+            .iter()
+            .flat_map(|&id| &self[id].state_machines)
+            .copied()
+            .collect();
         let mut next = 0;
         while let Some(&state) = states.get(next) {
             states.extend(&self[state].children);
@@ -273,6 +287,7 @@ impl PackageInfo {
 impl PropertyInfo {
     /// Whether no declaration spells this property's name.
     pub fn is_implicit(&self) -> bool {
-        self.has_default_name && !matches!(self.kind, PropertyKind::Declared | PropertyKind::Defined)
+        self.has_default_name
+            && !matches!(self.kind, PropertyKind::Declared | PropertyKind::Defined)
     }
 }

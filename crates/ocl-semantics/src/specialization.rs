@@ -11,8 +11,16 @@ impl Scope {
         let is_own = |origin: Origin, owner: &Type| {
             origin.file == self.file && owner.as_class().is_some_and(|id| self[id].is_use_notation)
         };
-        let operations = self.model.operations.iter().filter(|it| is_own(it.origin, &it.owner));
-        let properties = self.model.properties.iter().filter(|it| is_own(it.origin, &it.owner));
+        let operations = self
+            .model
+            .operations
+            .iter()
+            .filter(|it| is_own(it.origin, &it.owner));
+        let properties = self
+            .model
+            .properties
+            .iter()
+            .filter(|it| is_own(it.origin, &it.owner));
         operations
             .filter_map(|it| self.overriding_fault(it))
             .chain(properties.filter_map(|it| self.subsetting_fault(it)))
@@ -31,7 +39,9 @@ impl Scope {
                     .iter()
                     .zip(&other.parameters)
                     .any(|(a, b)| !self.conforms(&b.ty, &a.ty))
-                || operation.result.is_none() && other.result.is_some() && other.purity != Purity::Constructor
+                || operation.result.is_none()
+                    && other.result.is_some()
+                    && other.purity != Purity::Constructor
                 || operation
                     .result
                     .as_ref()
@@ -44,28 +54,55 @@ impl Scope {
         );
         Some((
             operation.origin,
-            Fault::new(Code::InvalidModel, message).related_to(self[id].origin, "the overridden operation"),
+            Fault::new(Code::InvalidModel, message)
+                .related_to(self[id].origin, "the overridden operation"),
         ))
     }
 
     fn subsetting_fault(&self, role: &PropertyInfo) -> Option<(Origin, Fault)> {
-        let generals = || role.subsets.iter().chain(&role.redefines).map(|&id| &self[id]);
-        let upper = |it: &PropertyInfo| it.multiplicity.as_ref().and_then(|it| it.upper).unwrap_or(u32::MAX);
-        let (general, message) = match generals().find(|it| !self.conforms(&role.element, &it.element)) {
+        let generals = || {
+            role.subsets
+                .iter()
+                .chain(&role.redefines)
+                .map(|&id| &self[id])
+        };
+        let upper = |it: &PropertyInfo| {
+            it.multiplicity
+                .as_ref()
+                .and_then(|it| it.upper)
+                .unwrap_or(u32::MAX)
+        };
+        let (general, message) = match generals()
+            .find(|it| !self.conforms(&role.element, &it.element))
+        {
             Some(general) => {
-                let (name, own, wanted) =
-                    (&general.name, self.show(&role.element), self.show(&general.element));
-                (general, format!("`{name}` holds `{wanted}` objects, and `{own}` is no subclass of that"))
+                let (name, own, wanted) = (
+                    &general.name,
+                    self.show(&role.element),
+                    self.show(&general.element),
+                );
+                (
+                    general,
+                    format!(
+                        "`{name}` holds `{wanted}` objects, and `{own}` is no subclass of that"
+                    ),
+                )
             }
             None => {
                 let general = generals().find(|it| upper(it) < upper(role))?;
                 let (name, bound) = (&general.name, upper(general));
-                (general, format!("the upper bound of `{name}` is {bound}, so this role's cannot be higher"))
+                (
+                    general,
+                    format!(
+                        "the upper bound of `{name}` is {bound}, so this role's cannot be higher"
+                    ),
+                )
             }
         };
         Some((
             role.origin,
-            Fault::new(Code::InvalidModel, message).related_to(general.origin, "the more general role"),
+            Fault::new(Code::InvalidModel, message)
+                .related_to(general.origin, "the more general role"),
         ))
     }
 }

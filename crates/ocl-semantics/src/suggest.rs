@@ -6,16 +6,26 @@ use ocl_model::Name;
 const MAX_LENGTH: usize = 200;
 
 /// A difference of case alone wins. Otherwise up to a third of the letters may differ.
-pub fn nearest_name<'a>(written: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let (lower, length, letters) = (written.to_lowercase(), written.chars().count(), letter_set(written));
-    let mut allowed = (length / 3).max(1).min(length.checked_sub(1).filter(|_| length <= MAX_LENGTH)?);
+pub fn nearest_name<'a>(
+    written: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let (lower, length, letters) = (
+        written.to_lowercase(),
+        written.chars().count(),
+        letter_set(written),
+    );
+    let mut allowed = (length / 3)
+        .max(1)
+        .min(length.checked_sub(1).filter(|_| length <= MAX_LENGTH)?);
     let mut best = None;
     for name in candidates {
         // An edit adds at most one letter and removes at most one, which rules out most names cheaply.
         let may_be_near = name.len().abs_diff(written.len()) <= allowed
             && (letter_set(name) ^ letters).count_ones() as usize <= 2 * allowed;
         let distance = may_be_near.then(|| strsim::osa_distance(&lower, &name.to_lowercase()));
-        if let Some(distance) = distance.filter(|&distance| distance <= allowed && name != written) {
+        if let Some(distance) = distance.filter(|&distance| distance <= allowed && name != written)
+        {
             best = Some(best.unwrap_or((distance, name)).min((distance, name)));
             allowed = distance;
         }
@@ -24,7 +34,9 @@ pub fn nearest_name<'a>(written: &str, candidates: impl IntoIterator<Item = &'a 
 }
 
 fn letter_set(name: &str) -> u128 {
-    name.bytes().filter(u8::is_ascii).fold(0, |set, byte| set | 1 << byte.to_ascii_lowercase())
+    name.bytes()
+        .filter(u8::is_ascii)
+        .fold(0, |set, byte| set | 1 << byte.to_ascii_lowercase())
 }
 
 /// Finds the likely candidates among very many names, so that many mistakes in a large model stay cheap.
@@ -41,12 +53,19 @@ impl SpellingIndex {
     const REACH: usize = 64;
 
     pub(crate) fn new<'a>(names: impl Iterator<Item = &'a Name>) -> SpellingIndex {
-        let mut forwards: Vec<_> = names.map(|name| (name.to_lowercase(), name.clone())).collect();
-        let mut backwards: Vec<_> =
-            forwards.iter().map(|(key, name)| (reversed(key), name.clone())).collect();
+        let mut forwards: Vec<_> = names
+            .map(|name| (name.to_lowercase(), name.clone()))
+            .collect();
+        let mut backwards: Vec<_> = forwards
+            .iter()
+            .map(|(key, name)| (reversed(key), name.clone()))
+            .collect();
         forwards.sort_unstable();
         backwards.sort_unstable();
-        SpellingIndex { forwards, backwards }
+        SpellingIndex {
+            forwards,
+            backwards,
+        }
     }
 
     pub(crate) fn near(&self, written: &str) -> impl Iterator<Item = &str> + use<'_> {
@@ -54,7 +73,8 @@ impl SpellingIndex {
         let sides = [(&self.backwards, reversed(&key)), (&self.forwards, key)];
         sides.into_iter().flat_map(|(sorted, key)| {
             let position = sorted.partition_point(|(other, _)| *other < key);
-            let window = position.saturating_sub(Self::REACH)..sorted.len().min(position + Self::REACH);
+            let window =
+                position.saturating_sub(Self::REACH)..sorted.len().min(position + Self::REACH);
             sorted[window].iter().map(|(_, name)| name.as_str())
         })
     }
@@ -70,7 +90,10 @@ mod tests {
 
     #[test]
     fn case_wins_and_far_names_are_no_suggestion() {
-        assert_eq!(nearest_name("forall", ["format", "forAl", "forAll"]), Some("forAll"));
+        assert_eq!(
+            nearest_name("forall", ["format", "forAl", "forAll"]),
+            Some("forAll")
+        );
         assert_eq!(nearest_name("wieght", ["height", "weight"]), Some("weight"));
         assert_eq!(nearest_name("X", ["y", "x"]), Some("x"));
         assert_eq!(nearest_name("tide", ["tide", "port"]), None);
@@ -78,10 +101,15 @@ mod tests {
 
     #[test]
     fn the_index_finds_a_slip_at_either_end() {
-        let names: Vec<Name> = (0..5000).map(|number| format!("Depot{number}North").into()).collect();
+        let names: Vec<Name> = (0..5000)
+            .map(|number| format!("Depot{number}North").into())
+            .collect();
         let index = SpellingIndex::new(names.iter());
         for written in ["Dpot4711North", "Depot4711Norht"] {
-            assert_eq!(nearest_name(written, index.near(written)), Some("Depot4711North"));
+            assert_eq!(
+                nearest_name(written, index.near(written)),
+                Some("Depot4711North")
+            );
         }
     }
 }

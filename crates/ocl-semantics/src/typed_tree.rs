@@ -8,7 +8,8 @@ use ocl_model::{CollectionKind, Name, Site};
 use ocl_syntax::{TextRange, TextSize};
 
 use crate::{
-    AssociationId, ClassId, Diagnostic, LibraryOperation, OperationId, PropertyId, StateId, Target, Type,
+    AssociationId, ClassId, Diagnostic, LibraryOperation, OperationId, PropertyId, StateId, Target,
+    Type,
 };
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -310,11 +311,23 @@ impl Typed {
     }
 
     pub fn conditions(&self) -> impl Iterator<Item = ExprId> {
-        self.roots.iter().filter_map(|root| if let Root::Condition(id) = root { Some(*id) } else { None })
+        self.roots.iter().filter_map(|root| {
+            if let Root::Condition(id) = root {
+                Some(*id)
+            } else {
+                None
+            }
+        })
     }
 
     pub fn value(&self) -> Option<ExprId> {
-        self.roots.iter().find_map(|root| if let Root::Value(id) = root { Some(*id) } else { None })
+        self.roots.iter().find_map(|root| {
+            if let Root::Value(id) = root {
+                Some(*id)
+            } else {
+                None
+            }
+        })
     }
 
     pub fn result_type(&self) -> Option<&Type> {
@@ -323,7 +336,8 @@ impl Typed {
 
     /// The variables that a bare name at `offset` can reach, outermost first.
     pub fn variables_at(&self, offset: TextSize) -> impl DoubleEndedIterator<Item = VariableId> {
-        self.variable_ids().filter(move |&id| self[id].visible.contains_inclusive(offset))
+        self.variable_ids()
+            .filter(move |&id| self[id].visible.contains_inclusive(offset))
     }
 
     /// What the expression's own name stands for, unless that is a variable or nothing.
@@ -334,7 +348,9 @@ impl Typed {
             ExprKind::Property { property, .. } => Target::Property(*property),
             ExprKind::Call { operation, .. } => Target::Operation(*operation),
             ExprKind::Library { operation, .. } => Target::LibraryOperation(operation),
-            ExprKind::Iteration(iteration) if iteration.is_implicit => return self.target(iteration.body),
+            ExprKind::Iteration(iteration) if iteration.is_implicit => {
+                return self.target(iteration.body);
+            }
             ExprKind::Iteration(iteration) => Target::LibraryOperation(iteration.operation),
             _ => return None,
         })
@@ -357,29 +373,54 @@ impl Typed {
         self.source(id).into_iter().for_each(&mut visit);
         match &self[id].kind {
             ExprKind::Error(parts) => parts.iter().copied().for_each(visit),
-            ExprKind::Property { qualifiers: parts, .. }
-            | ExprKind::Call { arguments: parts, .. }
-            | ExprKind::Library { arguments: parts, .. }
-            | ExprKind::LocalCall { arguments: parts, .. }
+            ExprKind::Property {
+                qualifiers: parts, ..
+            }
+            | ExprKind::Call {
+                arguments: parts, ..
+            }
+            | ExprKind::Library {
+                arguments: parts, ..
+            }
+            | ExprKind::LocalCall {
+                arguments: parts, ..
+            }
             | ExprKind::MessageList(parts) => parts.iter().copied().for_each(visit),
-            ExprKind::Iteration(it) => {
-                it.accumulator.and_then(|id| self[id].value).into_iter().chain([it.body]).for_each(visit)
-            }
-            ExprKind::If { condition, then, otherwise } => {
-                [*condition, *then].into_iter().chain(*otherwise).for_each(visit)
-            }
-            ExprKind::Let { variable, body } => {
-                self[*variable].value.into_iter().chain([*body]).for_each(visit)
-            }
-            ExprKind::Collection(_, items) => {
-                items.iter().flat_map(|&(first, last)| [Some(first), last]).flatten().for_each(visit)
-            }
-            ExprKind::Map(entries) => entries.iter().flat_map(|&(key, value)| [key, value]).for_each(visit),
+            ExprKind::Iteration(it) => it
+                .accumulator
+                .and_then(|id| self[id].value)
+                .into_iter()
+                .chain([it.body])
+                .for_each(visit),
+            ExprKind::If {
+                condition,
+                then,
+                otherwise,
+            } => [*condition, *then]
+                .into_iter()
+                .chain(*otherwise)
+                .for_each(visit),
+            ExprKind::Let { variable, body } => self[*variable]
+                .value
+                .into_iter()
+                .chain([*body])
+                .for_each(visit),
+            ExprKind::Collection(_, items) => items
+                .iter()
+                .flat_map(|&(first, last)| [Some(first), last])
+                .flatten()
+                .for_each(visit),
+            ExprKind::Map(entries) => entries
+                .iter()
+                .flat_map(|&(key, value)| [key, value])
+                .for_each(visit),
             ExprKind::Tuple(parts) => parts.iter().map(|part| part.1).for_each(visit),
             ExprKind::Shadow(parts) => parts.iter().map(|part| part.1).for_each(visit),
             ExprKind::Sent(call) => visit(*call),
             ExprKind::New { name, ends, .. } => {
-                let ends = ends.iter().flat_map(|end| std::iter::once(&end.object).chain(&end.qualifiers));
+                let ends = ends
+                    .iter()
+                    .flat_map(|end| std::iter::once(&end.object).chain(&end.qualifiers));
                 name.iter().chain(ends).copied().for_each(visit);
             }
             _ => {}

@@ -84,12 +84,24 @@ impl Type {
     }
 
     pub(crate) fn reserved(name: &str) -> Option<Type> {
-        NAMED[..8].iter().find(|(known, _)| *known == name).map(|(_, ty)| ty.clone())
+        NAMED[..8]
+            .iter()
+            .find(|(known, _)| *known == name)
+            .map(|(_, ty)| ty.clone())
     }
 
     pub(crate) fn of_library(name: &str) -> Option<Type> {
-        let named = || NAMED.iter().find(|(known, _)| *known == name).map(|(_, ty)| ty.clone());
-        if name == "OclType" { Some(Type::meta(Type::Any)) } else { named() }
+        let named = || {
+            NAMED
+                .iter()
+                .find(|(known, _)| *known == name)
+                .map(|(_, ty)| ty.clone())
+        };
+        if name == "OclType" {
+            Some(Type::meta(Type::Any))
+        } else {
+            named()
+        }
     }
 
     /// The name that the library declares this type under.
@@ -99,7 +111,10 @@ impl Type {
             Type::Map(_) => Some("Map"),
             Type::Tuple(_) => Some("Tuple"),
             Type::Meta(_) => Some("OclType"),
-            _ => NAMED.iter().find(|(_, ty)| ty == self).map(|(name, _)| *name),
+            _ => NAMED
+                .iter()
+                .find(|(_, ty)| ty == self)
+                .map(|(name, _)| *name),
         }
     }
 
@@ -170,7 +185,9 @@ impl Type {
     /// Whether the type, written out, has more than `limit` names in it. It looks at no more than that many.
     pub(crate) fn is_larger_than(&self, limit: usize) -> bool {
         fn fits(ty: &Type, budget: &mut usize) -> bool {
-            let Some(rest) = budget.checked_sub(1) else { return false };
+            let Some(rest) = budget.checked_sub(1) else {
+                return false;
+            };
             *budget = rest;
             match ty {
                 Type::Collection(_, inner) | Type::Meta(inner) => fits(inner, budget),
@@ -193,9 +210,12 @@ impl Type {
             }
             Type::Collection(kind, element) => Type::collection(*kind, each(element)),
             Type::Map(entry) => Type::map(each(&entry.0), each(&entry.1)),
-            Type::Tuple(parts) => {
-                Type::tuple(parts.iter().map(|(name, ty)| (name.clone(), each(ty))).collect())
-            }
+            Type::Tuple(parts) => Type::tuple(
+                parts
+                    .iter()
+                    .map(|(name, ty)| (name.clone(), each(ty)))
+                    .collect(),
+            ),
             _ => self.clone(),
         }
     }

@@ -58,11 +58,13 @@ impl<'a> Call<'a> {
     }
 
     pub fn is_arrow(&self) -> bool {
-        self.operator.is_some_and(|token| matches!(token.kind, ARROW | SAFE_ARROW))
+        self.operator
+            .is_some_and(|token| matches!(token.kind, ARROW | SAFE_ARROW))
     }
 
     pub fn is_safe(&self) -> bool {
-        self.operator.is_some_and(|token| matches!(token.kind, SAFE_DOT | SAFE_ARROW))
+        self.operator
+            .is_some_and(|token| matches!(token.kind, SAFE_DOT | SAFE_ARROW))
     }
 }
 
@@ -79,14 +81,24 @@ impl<'a> Operation<'a> {
         let (mut left, mut operator, mut right) = (None, None, None);
         for element in node.elements() {
             match element {
-                NodeOrToken::Token(token) if !token.kind.is_trivia() => operator = operator.or(Some(token)),
+                NodeOrToken::Token(token) if !token.kind.is_trivia() => {
+                    operator = operator.or(Some(token))
+                }
                 NodeOrToken::Node(child) if child.kind().is_expression() => {
-                    *(if operator.is_none() { &mut left } else { &mut right }) = Some(child);
+                    *(if operator.is_none() {
+                        &mut left
+                    } else {
+                        &mut right
+                    }) = Some(child);
                 }
                 _ => {}
             }
         }
-        Some(Operation { left, operator: operator?, right })
+        Some(Operation {
+            left,
+            operator: operator?,
+            right,
+        })
     }
 
     /// The OCL operator that is meant, also where another language's was written.
@@ -121,8 +133,14 @@ pub struct Variable<'a> {
 
 impl<'a> Variable<'a> {
     pub fn new(node: Node<'a>) -> Variable<'a> {
-        let mut variable =
-            Variable { node, name: node.name(), parameters: None, ty: None, value: None, partner: None };
+        let mut variable = Variable {
+            node,
+            name: node.name(),
+            parameters: None,
+            ty: None,
+            value: None,
+            partner: None,
+        };
         for child in node.children() {
             match child.kind() {
                 PARAM_LIST => variable.parameters = Some(child),
@@ -143,7 +161,10 @@ impl<'a> Variable<'a> {
 /// The keyword that says what a `CONSTRAINT` is, past modifiers such as `static`.
 pub fn constraint_keyword(constraint: Node<'_>) -> Option<Token<'_>> {
     let is_modifier = |kind| {
-        matches!(kind, STATIC_KW | EXISTENTIAL_KW | CALLABLE_KW | EXECUTABLE_KW | OPERATIONAL_KW | LOOSE_KW)
+        matches!(
+            kind,
+            STATIC_KW | EXISTENTIAL_KW | CALLABLE_KW | EXECUTABLE_KW | OPERATIONAL_KW | LOOSE_KW
+        )
     };
     constraint.tokens().find(|token| !is_modifier(token.kind))
 }
@@ -164,8 +185,9 @@ impl<'a> Commented<'a> {
     /// A top-level item holds its own comments.
     pub fn item(item: Node<'a>) -> Commented<'a> {
         let mut commented = Commented::bare(item);
-        let edge =
-            item.elements().map_while(|element| element.into_token().filter(|token| token.kind.is_trivia()));
+        let edge = item
+            .elements()
+            .map_while(|element| element.into_token().filter(|token| token.kind.is_trivia()));
         edge.for_each(|token| commented.note_leading(token));
         commented
     }
@@ -177,12 +199,19 @@ impl<'a> Commented<'a> {
         for element in parent.elements() {
             match element {
                 NodeOrToken::Node(node) => {
-                    children
-                        .push(Commented { node, ..std::mem::replace(&mut pending, Commented::bare(parent)) });
+                    children.push(Commented {
+                        node,
+                        ..std::mem::replace(&mut pending, Commented::bare(parent))
+                    });
                     (is_same_line, follows_child) = (true, true);
                 }
-                NodeOrToken::Token(token) if token.kind.is_comment() && is_same_line && follows_child => {
-                    children.last_mut().into_iter().for_each(|child| child.trailing = Some(token));
+                NodeOrToken::Token(token)
+                    if token.kind.is_comment() && is_same_line && follows_child =>
+                {
+                    children
+                        .last_mut()
+                        .into_iter()
+                        .for_each(|child| child.trailing = Some(token));
                 }
                 NodeOrToken::Token(token) if token.kind.is_trivia() => {
                     is_same_line &= !token.text.contains('\n');
@@ -198,7 +227,12 @@ impl<'a> Commented<'a> {
     }
 
     fn bare(node: Node<'a>) -> Commented<'a> {
-        Commented { node, leading: Vec::new(), detached: 0, trailing: None }
+        Commented {
+            node,
+            leading: Vec::new(),
+            detached: 0,
+            trailing: None,
+        }
     }
 
     fn note_leading(&mut self, trivia: Token<'a>) {
@@ -232,7 +266,9 @@ impl ShellCommand {
             "reset" => return Some(ShellCommand::Reset),
             "exit" | "quit" => return Some(ShellCommand::Exit),
             "undo" | "redo" => return Some(ShellCommand::Unsupported),
-            "constraints" if line.text().contains("-load") => return Some(ShellCommand::Unsupported),
+            "constraints" if line.text().contains("-load") => {
+                return Some(ShellCommand::Unsupported);
+            }
             "create" | "new" | "insert" | "delete" | "destroy" | "set" => {
                 return Some(ShellCommand::Statement);
             }
@@ -241,7 +277,9 @@ impl ShellCommand {
         let (text, start) = (line.text(), line.range().start());
         let rest = crate::TextRange::new(keyword.range().end(), line.trimmed_range().end());
         let argument = text[rest - start].trim_start();
-        let argument = argument.strip_prefix("-q ").map_or(argument, str::trim_start);
+        let argument = argument
+            .strip_prefix("-q ")
+            .map_or(argument, str::trim_start);
         let range = crate::TextRange::new(rest.end() - crate::TextSize::of(argument), rest.end());
         let path = argument.trim_matches(['"', '\'']);
         match path.rsplit_once('.')?.1.to_ascii_lowercase().as_str() {

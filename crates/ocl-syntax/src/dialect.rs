@@ -25,7 +25,9 @@ impl Dialect {
     }
 
     pub fn from_name(name: &str) -> Option<Dialect> {
-        Dialect::ALL.into_iter().find(|dialect| dialect.name() == name)
+        Dialect::ALL
+            .into_iter()
+            .find(|dialect| dialect.name() == name)
     }
 
     pub fn grammar(self) -> &'static Grammar {
@@ -97,8 +99,10 @@ impl Grammar {
 }
 
 pub(crate) fn is_reserved_in_expressions(kind: SyntaxKind) -> bool {
-    matches!(kind, AND_KW | OR_KW | XOR_KW | IMPLIES_KW | NOT_KW | TRUE_KW | FALSE_KW | NULL_KW)
-        || matches!(kind, IF_KW | THEN_KW | ELSE_KW | ENDIF_KW | LET_KW | IN_KW)
+    matches!(
+        kind,
+        AND_KW | OR_KW | XOR_KW | IMPLIES_KW | NOT_KW | TRUE_KW | FALSE_KW | NULL_KW
+    ) || matches!(kind, IF_KW | THEN_KW | ELSE_KW | ENDIF_KW | LET_KW | IN_KW)
 }
 
 pub(crate) fn is_reserved_in_documents(kind: SyntaxKind) -> bool {
@@ -107,12 +111,16 @@ pub(crate) fn is_reserved_in_documents(kind: SyntaxKind) -> bool {
 
 /// Reserved inside a class or statement in USE notation, where these words end an expression.
 pub(crate) fn is_reserved_in_classes(kind: SyntaxKind) -> bool {
-    matches!(kind, END_KW | BEGIN_KW | DO_KW | ATTRIBUTES_KW | OPERATIONS_KW | CONSTRAINTS_KW)
-        || matches!(kind, STATEMACHINES_KW | TRANSITIONS_KW | BETWEEN_KW)
+    matches!(
+        kind,
+        END_KW | BEGIN_KW | DO_KW | ATTRIBUTES_KW | OPERATIONS_KW | CONSTRAINTS_KW
+    ) || matches!(kind, STATEMACHINES_KW | TRANSITIONS_KW | BETWEEN_KW)
 }
 
 pub(crate) fn is_ever_reserved(kind: SyntaxKind) -> bool {
-    is_reserved_in_expressions(kind) || is_reserved_in_documents(kind) || matches!(kind, INVALID_KW | NOT2_KW)
+    is_reserved_in_expressions(kind)
+        || is_reserved_in_documents(kind)
+        || matches!(kind, INVALID_KW | NOT2_KW)
 }
 
 /// Whether an `.ocl` file that names no dialect is written in the manifesto's.
@@ -134,8 +142,9 @@ pub fn uses_manifesto_keywords(text: &str) -> bool {
         return false;
     }
     // The words are also ordinary names, so only a parse can tell.
-    let has_keyword =
-        Lexer::new(text).any(|(kind, _)| (INVARIANT_KW..=WRITE_KW).contains(&kind) || kind == OPERATIONS_KW);
+    let has_keyword = Lexer::new(text)
+        .any(|(kind, _)| (INVARIANT_KW..=WRITE_KW).contains(&kind) || kind == OPERATIONS_KW);
     has_keyword
-        && crate::Parse::new(&text.into(), crate::Language::Ocl, Dialect::Manifesto).has_manifesto_keyword()
+        && crate::Parse::new(&text.into(), crate::Language::Ocl, Dialect::Manifesto)
+            .has_manifesto_keyword()
 }

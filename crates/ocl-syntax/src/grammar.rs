@@ -29,7 +29,9 @@ pub(crate) fn item(p: &mut Parser<'_>) -> SyntaxKind {
             let kind = document_item(p);
             // What is left of a broken item is no second mistake.
             if p.is_muted() && !at_item_keyword(p) {
-                p.skip_until(|p| at_item(p) || kind == PACKAGE_START && constraints::at_constraint(p));
+                p.skip_until(|p| {
+                    at_item(p) || kind == PACKAGE_START && constraints::at_constraint(p)
+                });
             }
             kind
         }
@@ -124,7 +126,9 @@ fn import(p: &mut Parser<'_>) -> SyntaxKind {
     let mut is_use_import = p.eat(STAR);
     if p.eat(L_BRACE) {
         is_use_import = true;
-        comma_list(p, |p| p.node(PATH, |p| types::path(p, "the name of an element")));
+        comma_list(p, |p| {
+            p.node(PATH, |p| types::path(p, "the name of an element"))
+        });
         p.expect(R_BRACE);
     } else if !is_use_import && !p.eat(STRING) && !p.eat(DOUBLE_QUOTED) {
         p.node(PATH, |p| types::path(p, "a quoted URI or a package name"));
@@ -152,13 +156,23 @@ fn comma_list<'a>(p: &mut Parser<'a>, mut element: impl FnMut(&mut Parser<'a>)) 
 }
 
 /// Parses a list from its opening bracket to `closer`. A mistake costs one element.
-fn bracketed_list<'a>(p: &mut Parser<'a>, closer: SyntaxKind, mut element: impl FnMut(&mut Parser<'a>)) {
+fn bracketed_list<'a>(
+    p: &mut Parser<'a>,
+    closer: SyntaxKind,
+    mut element: impl FnMut(&mut Parser<'a>),
+) {
     let opener = p.token().range();
     p.bump();
     while !p.at(closer) {
         comma_list(p, &mut element);
-        let Some(distance) = distance_to_separator(p, closer).filter(|&distance| distance > 0) else { break };
-        p.expected(&format!("`,` or `{}`", closer.spelling().unwrap_or_default()));
+        let Some(distance) = distance_to_separator(p, closer).filter(|&distance| distance > 0)
+        else {
+            break;
+        };
+        p.expected(&format!(
+            "`,` or `{}`",
+            closer.spelling().unwrap_or_default()
+        ));
         let end = p.position() + distance;
         p.skip_until(|p| p.position() == end);
         if !p.eat(COMMA) {

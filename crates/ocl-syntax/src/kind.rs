@@ -167,7 +167,10 @@ kinds! {
 
 impl SyntaxKind {
     pub fn is_trivia(self) -> bool {
-        matches!(self, Self::WHITESPACE | Self::LINE_COMMENT | Self::BLOCK_COMMENT)
+        matches!(
+            self,
+            Self::WHITESPACE | Self::LINE_COMMENT | Self::BLOCK_COMMENT
+        )
     }
 
     pub fn is_comment(self) -> bool {
@@ -185,7 +188,12 @@ impl SyntaxKind {
     pub fn is_navigation(self) -> bool {
         matches!(
             self,
-            Self::DOT | Self::ARROW | Self::SAFE_DOT | Self::SAFE_ARROW | Self::CARET | Self::CARET2
+            Self::DOT
+                | Self::ARROW
+                | Self::SAFE_DOT
+                | Self::SAFE_ARROW
+                | Self::CARET
+                | Self::CARET2
         )
     }
 }
@@ -198,6 +206,9 @@ impl From<SyntaxKind> for rowan::SyntaxKind {
 
 impl From<rowan::SyntaxKind> for SyntaxKind {
     fn from(raw: rowan::SyntaxKind) -> SyntaxKind {
-        SyntaxKind::ALL.get(usize::from(raw.0)).copied().unwrap_or(SyntaxKind::ERROR)
+        SyntaxKind::ALL
+            .get(usize::from(raw.0))
+            .copied()
+            .unwrap_or(SyntaxKind::ERROR)
     }
 }

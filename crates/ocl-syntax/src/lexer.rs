@@ -87,7 +87,9 @@ fn word(lexer: &mut Scanner<'_>) -> SyntaxKind {
 }
 
 fn line_length(text: &str) -> usize {
-    text.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(text.len())
+    text.bytes()
+        .position(|byte| matches!(byte, b'\n' | b'\r'))
+        .unwrap_or(text.len())
 }
 
 fn line_comment(lexer: &mut Scanner<'_>) -> SyntaxKind {
@@ -113,7 +115,11 @@ fn quoted(lexer: &mut Scanner<'_>, quote: u8, kind: SyntaxKind) -> SyntaxKind {
             lexer.bump(end);
             return kind;
         }
-        *failure = Failure { start: rest.len(), end: rest.len() - end, reach: rest.len() - reach };
+        *failure = Failure {
+            start: rest.len(),
+            end: rest.len() - end,
+            reach: rest.len() - reach,
+        };
     }
     let reach = rest.len() - failure.reach;
     lexer.extras.reach = lexer.extras.reach.max(lexer.span().end + reach);
@@ -142,9 +148,14 @@ fn find_closing(text: &str, quote: u8) -> (bool, usize, usize) {
 
 fn opens_constraint(line: &str) -> bool {
     let line = line.trim_start();
-    let (word, rest) = line.split_at(line.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(line.len()));
+    let (word, rest) = line.split_at(
+        line.find(|c: char| !c.is_ascii_alphabetic())
+            .unwrap_or(line.len()),
+    );
     let rest = rest.trim_start();
-    let after_name = rest.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_').trim();
+    let after_name = rest
+        .trim_start_matches(|c: char| c.is_alphanumeric() || c == '_')
+        .trim();
     match word {
         "context" => after_name.is_empty() || after_name.contains(':'),
         "inv" | "invariant" | "pre" | "post" | "def" => after_name.starts_with([':', '(']),
@@ -155,7 +166,9 @@ fn opens_constraint(line: &str) -> bool {
 
 fn curly_quoted(lexer: &mut Scanner<'_>) -> SyntaxKind {
     let rest = lexer.remainder();
-    let end = rest.char_indices().find(|(_, c)| "‘’“”`´'\n\r".contains(*c));
+    let end = rest
+        .char_indices()
+        .find(|(_, c)| "‘’“”`´'\n\r".contains(*c));
     let Some((index, quote)) = end.filter(|(_, c)| !c.is_control()) else {
         lexer.extras.reach = lexer.extras.reach.max(lexer.span().end + line_length(rest));
         return UNKNOWN;
@@ -190,7 +203,13 @@ impl<'a> Lexer<'a> {
 
     /// Starts again on another rest of the same text.
     pub(crate) fn restart(&mut self, rest: &'a str) {
-        self.0 = Raw::lexer_with_extras(rest, Extras { reach: 0, failures: self.0.extras.failures });
+        self.0 = Raw::lexer_with_extras(
+            rest,
+            Extras {
+                reach: 0,
+                failures: self.0.extras.failures,
+            },
+        );
     }
 
     /// The tokens so far depend on no text at or past this offset.

@@ -7,7 +7,11 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 /// For every thread that analyses. Trees are walked by recursion, and untouched stack costs no memory.
-pub const STACK_SIZE: usize = if cfg!(debug_assertions) { 256 << 20 } else { 64 << 20 };
+pub const STACK_SIZE: usize = if cfg!(debug_assertions) {
+    256 << 20
+} else {
+    64 << 20
+};
 
 /// Gives `work(state, 0)` to `work(state, count - 1)` in order. Each thread has a state of its own.
 pub fn map_indices<S: Send, R: Send>(
@@ -18,18 +22,36 @@ pub fn map_indices<S: Send, R: Send>(
     let next = AtomicUsize::new(0);
     let run = |state: S| {
         let claim = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < count);
-        std::iter::from_fn(claim).map(|index| (index, work(&state, index))).collect::<Vec<_>>()
+        std::iter::from_fn(claim)
+            .map(|index| (index, work(&state, index)))
+            .collect::<Vec<_>>()
     };
-    let threads =
-        if count > 1 { thread::available_parallelism().map_or(1, usize::from).min(count) } else { 1 };
+    let threads = if count > 1 {
+        thread::available_parallelism()
+            .map_or(1, usize::from)
+            .min(count)
+    } else {
+        1
+    };
     let mut results = thread::scope(|scope| {
-        let spawn =
-            |state| thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, || run(state)).ok();
-        let helpers: Vec<_> = (1..threads).map(|_| new_state()).filter_map(spawn).collect();
+        let spawn = |state| {
+            thread::Builder::new()
+                .stack_size(STACK_SIZE)
+                .spawn_scoped(scope, || run(state))
+                .ok()
+        };
+        let helpers: Vec<_> = (1..threads)
+            .map(|_| new_state())
+            .filter_map(spawn)
+            .collect();
         let mut results = run(new_state());
         for helper in helpers {
             // Salsa cancels by unwinding, so the payload must reach the caller as it is.
-            results.extend(helper.join().unwrap_or_else(|payload| std::panic::resume_unwind(payload)));
+            results.extend(
+                helper
+                    .join()
+                    .unwrap_or_else(|payload| std::panic::resume_unwind(payload)),
+            );
         }
         results
     });
@@ -45,6 +67,12 @@ pub fn map_batched<S: Send, R: Send>(
     work: impl Fn(&S, usize) -> R + Sync,
 ) -> impl Iterator<Item = R> {
     let indices = |number: usize| number * batch..count.min((number + 1) * batch);
-    let run = |state: &S, number| indices(number).map(|index| work(state, index)).collect::<Vec<_>>();
-    map_indices(count.div_ceil(batch), new_state, run).into_iter().flatten()
+    let run = |state: &S, number| {
+        indices(number)
+            .map(|index| work(state, index))
+            .collect::<Vec<_>>()
+    };
+    map_indices(count.div_ceil(batch), new_state, run)
+        .into_iter()
+        .flatten()
 }

@@ -55,7 +55,12 @@ const STRETCH: usize = 64 * 1024;
 
 impl Parse {
     pub fn new(text: &Arc<str>, language: Language, dialect: Dialect) -> Parse {
-        let mut parse = Parse { text: text.clone(), language, dialect, items: Vec::new() };
+        let mut parse = Parse {
+            text: text.clone(),
+            language,
+            dialect,
+            items: Vec::new(),
+        };
         let guesses = parse.parse_ahead();
         parse.complete(guesses.into_iter());
         parse
@@ -70,11 +75,27 @@ impl Parse {
         let prefix = common_prefix(old, new);
         let suffix = common_suffix(&old[prefix..], &new[prefix..]);
         let mut items = Vec::with_capacity(self.items.len() + 1);
-        items.extend(self.items.iter().take_while(|item| item.start() + item.reach <= prefix).cloned());
-        let after = self.items.iter().skip_while(|item| item.start() < old.len() - suffix);
+        items.extend(
+            self.items
+                .iter()
+                .take_while(|item| item.start() + item.reach <= prefix)
+                .cloned(),
+        );
+        let after = self
+            .items
+            .iter()
+            .skip_while(|item| item.start() < old.len() - suffix);
         let moved = |item: &Item| TextSize::new((item.start() + new.len() - old.len()) as u32);
-        let mut parse = Parse { text: text.clone(), language, dialect, items };
-        parse.complete(after.map(|item| Item { offset: moved(item), ..item.clone() }));
+        let mut parse = Parse {
+            text: text.clone(),
+            language,
+            dialect,
+            items,
+        };
+        parse.complete(after.map(|item| Item {
+            offset: moved(item),
+            ..item.clone()
+        }));
         parse
     }
 
@@ -101,20 +122,28 @@ impl Parse {
 
     /// Builds the `SOURCE_FILE` node, in time linear in the number of items.
     pub fn root(&self) -> GreenNode {
-        GreenNode::new(SOURCE_FILE.into(), self.items.iter().map(|item| item.green.clone().into()))
+        GreenNode::new(
+            SOURCE_FILE.into(),
+            self.items.iter().map(|item| item.green.clone().into()),
+        )
     }
 
     /// With absolute ranges.
     pub fn problems(&self) -> impl Iterator<Item = Problem> {
         self.items.iter().flat_map(|item| {
-            item.problems.iter().map(|problem| problem.clone().map_ranges(|range| range + item.offset))
+            item.problems
+                .iter()
+                .map(|problem| problem.clone().map_ranges(|range| range + item.offset))
         })
     }
 
     pub(crate) fn has_manifesto_keyword(&self) -> bool {
         self.items.iter().map(Item::node).any(|item| {
             let is_header = item.kind() == CONTEXT && item.has(OPERATIONS_KW);
-            is_header || item.descendant_tokens().any(|token| (INVARIANT_KW..=WRITE_KW).contains(&token.kind))
+            is_header
+                || item
+                    .descendant_tokens()
+                    .any(|token| (INVARIANT_KW..=WRITE_KW).contains(&token.kind))
         })
     }
 
@@ -130,7 +159,8 @@ impl Parse {
             }
             while ready.next_if(|item| item.start() < offset).is_some() {}
             let item = ready.next_if(|item| item.start() == offset);
-            self.items.push(item.unwrap_or_else(|| parser.item_at(offset, grammar::item)));
+            self.items
+                .push(item.unwrap_or_else(|| parser.item_at(offset, grammar::item)));
         }
     }
 
@@ -146,12 +176,19 @@ impl Parse {
             let from = self.text.floor_char_boundary(from);
             let window = &self.text[from..self.text.floor_char_boundary(from + STRETCH)];
             let line = window.match_indices('\n').map(|(index, _)| index);
-            let mut starts =
-                line.filter(|&index| openers.iter().any(|opener| window[index..].starts_with(opener)));
+            let mut starts = line.filter(|&index| {
+                openers
+                    .iter()
+                    .any(|opener| window[index..].starts_with(opener))
+            });
             starts.next().map(|index| from + index)
         };
         let mut cuts = vec![0];
-        cuts.extend((STRETCH..self.text.len()).step_by(STRETCH).filter_map(guess));
+        cuts.extend(
+            (STRETCH..self.text.len())
+                .step_by(STRETCH)
+                .filter_map(guess),
+        );
         cuts.push(self.text.len());
         let stretch = |cut: &[usize]| {
             let mut parser = Parser::new(&self.text, self.language, self.dialect);
@@ -163,7 +200,8 @@ impl Parse {
             }
             items
         };
-        let stretches = parallel::map_indices(cuts.len() - 1, || (), |(), index| stretch(&cuts[index..]));
+        let stretches =
+            parallel::map_indices(cuts.len() - 1, || (), |(), index| stretch(&cuts[index..]));
         stretches.into_iter().flatten().collect()
     }
 }
@@ -172,15 +210,34 @@ impl Parse {
 const BLOCK_SIZE: usize = 512;
 
 fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let blocks =
-        a.chunks_exact(BLOCK_SIZE).zip(b.chunks_exact(BLOCK_SIZE)).take_while(|(a, b)| a == b).count();
+    let blocks = a
+        .chunks_exact(BLOCK_SIZE)
+        .zip(b.chunks_exact(BLOCK_SIZE))
+        .take_while(|(a, b)| a == b)
+        .count();
     let start = blocks * BLOCK_SIZE;
-    start + a[start..].iter().zip(&b[start..]).take_while(|(a, b)| a == b).count()
+    start
+        + a[start..]
+            .iter()
+            .zip(&b[start..])
+            .take_while(|(a, b)| a == b)
+            .count()
 }
 
 fn common_suffix(a: &[u8], b: &[u8]) -> usize {
-    let blocks =
-        a.rchunks_exact(BLOCK_SIZE).zip(b.rchunks_exact(BLOCK_SIZE)).take_while(|(a, b)| a == b).count();
-    let (a, b) = (&a[..a.len() - blocks * BLOCK_SIZE], &b[..b.len() - blocks * BLOCK_SIZE]);
-    blocks * BLOCK_SIZE + a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count()
+    let blocks = a
+        .rchunks_exact(BLOCK_SIZE)
+        .zip(b.rchunks_exact(BLOCK_SIZE))
+        .take_while(|(a, b)| a == b)
+        .count();
+    let (a, b) = (
+        &a[..a.len() - blocks * BLOCK_SIZE],
+        &b[..b.len() - blocks * BLOCK_SIZE],
+    );
+    blocks * BLOCK_SIZE
+        + a.iter()
+            .rev()
+            .zip(b.iter().rev())
+            .take_while(|(a, b)| a == b)
+            .count()
 }

@@ -3,7 +3,9 @@
 use rowan::{GreenNode, GreenToken, NodeOrToken, TextRange, TextSize};
 
 use crate::SyntaxKind::{self, *};
-use crate::dialect::{is_reserved_in_classes, is_reserved_in_documents, is_reserved_in_expressions};
+use crate::dialect::{
+    is_reserved_in_classes, is_reserved_in_documents, is_reserved_in_expressions,
+};
 use crate::lexer::typed_spelling;
 use crate::sharing::Sharing;
 use crate::{Dialect, Fix, Grammar, Item, Language, Lexer, Problem, ProblemKind, TextEdit, Token};
@@ -61,7 +63,9 @@ pub(crate) struct Parser<'a> {
 }
 
 fn is_trivia(element: &NodeOrToken<GreenNode, GreenToken>) -> bool {
-    element.as_token().is_some_and(|token| SyntaxKind::from(token.kind()).is_trivia())
+    element
+        .as_token()
+        .is_some_and(|token| SyntaxKind::from(token.kind()).is_trivia())
 }
 
 impl<'a> Parser<'a> {
@@ -92,7 +96,11 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses one top-level item. `rule` consumes its tokens and says what it is.
-    pub(crate) fn item_at(&mut self, offset: usize, rule: fn(&mut Parser<'_>) -> SyntaxKind) -> Item {
+    pub(crate) fn item_at(
+        &mut self,
+        offset: usize,
+        rule: fn(&mut Parser<'_>) -> SyntaxKind,
+    ) -> Item {
         self.rest = &self.text[offset..];
         self.lexer.restart(self.rest);
         (self.lexed, self.position, self.trivia_position) = (TextSize::default(), 0, 0);
@@ -102,8 +110,15 @@ impl<'a> Parser<'a> {
         self.look_ahead(WINDOW);
         let kind = rule(self);
         let pending = &self.trivia[self.trivia_position..self.tokens[self.position].trivia_end];
-        let same_line = pending.iter().take_while(|token| !token.text.contains(['\n', '\r'])).count();
-        let count = if self.position == 0 || kind == EXPR_ROOT { pending.len() } else { same_line };
+        let same_line = pending
+            .iter()
+            .take_while(|token| !token.text.contains(['\n', '\r']))
+            .count();
+        let count = if self.position == 0 || kind == EXPR_ROOT {
+            pending.len()
+        } else {
+            same_line
+        };
         self.take_trivia(self.trivia_position + count);
         self.heights.clear();
         Item {
@@ -119,7 +134,11 @@ impl<'a> Parser<'a> {
             let mut starts_line = false;
             let token = loop {
                 let (kind, text) = self.lexer.next().unwrap_or((EOF, ""));
-                let token = Token { kind, text, offset: self.lexed };
+                let token = Token {
+                    kind,
+                    text,
+                    offset: self.lexed,
+                };
                 self.lexed += TextSize::of(text);
                 if !kind.is_trivia() {
                     break token;
@@ -127,7 +146,11 @@ impl<'a> Parser<'a> {
                 starts_line = starts_line || text.bytes().any(|byte| matches!(byte, b'\n' | b'\r'));
                 self.trivia.push(token);
             };
-            self.tokens.push(Lookahead { token, trivia_end: self.trivia.len(), starts_line });
+            self.tokens.push(Lookahead {
+                token,
+                trivia_end: self.trivia.len(),
+                starts_line,
+            });
         }
     }
 
@@ -177,12 +200,16 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn follows(&self, kind: SyntaxKind) -> bool {
-        self.position.checked_sub(1).is_some_and(|index| self.tokens[index].token.kind == kind)
+        self.position
+            .checked_sub(1)
+            .is_some_and(|index| self.tokens[index].token.kind == kind)
     }
 
     /// Whether no white space separates the `n`-th token from the one before it.
     pub(crate) fn is_joined(&self, n: usize) -> bool {
-        let before = (self.position + n).checked_sub(1).map(|index| self.tokens[index].token.range().end());
+        let before = (self.position + n)
+            .checked_sub(1)
+            .map(|index| self.tokens[index].token.range().end());
         before == Some(self.nth_token(n).offset)
     }
 
@@ -192,7 +219,8 @@ impl<'a> Parser<'a> {
 
     fn is_reserved(&self, kind: SyntaxKind) -> bool {
         is_reserved_in_expressions(kind)
-            || matches!(self.language, Language::Ocl | Language::Use) && is_reserved_in_documents(kind)
+            || matches!(self.language, Language::Ocl | Language::Use)
+                && is_reserved_in_documents(kind)
             || self.in_class && is_reserved_in_classes(kind)
     }
 
@@ -205,7 +233,9 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn bump_as(&mut self, kind: SyntaxKind) {
-        let Lookahead { token, trivia_end, .. } = self.tokens[self.position];
+        let Lookahead {
+            token, trivia_end, ..
+        } = self.tokens[self.position];
         if token.kind == EOF {
             return;
         }
@@ -237,7 +267,11 @@ impl<'a> Parser<'a> {
     fn check_comment(&mut self, comment: Token<'_>) {
         let marker = TextRange::at(comment.offset, 2.into());
         if comment.kind == BLOCK_COMMENT && !comment.text[2..].ends_with("*/") {
-            self.problems.push(Problem::new(ProblemKind::Syntax, marker, "this comment has no closing `*/`"));
+            self.problems.push(Problem::new(
+                ProblemKind::Syntax,
+                marker,
+                "this comment has no closing `*/`",
+            ));
         } else if comment.text.starts_with("//") && !self.grammar.has_use_syntax {
             self.slip(marker, "an OCL comment starts with `--`, not `//`", "--");
         }
@@ -254,15 +288,22 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn finish(&mut self, Marker(start): Marker, kind: SyntaxKind) {
-        let is_leaf = start + 1 == self.elements.len() && self.heights[start] == 0 && kind.is_expression();
-        if let Some(NodeOrToken::Token(token)) = self.elements.pop_if(|only| is_leaf && !is_trivia(only)) {
+        let is_leaf =
+            start + 1 == self.elements.len() && self.heights[start] == 0 && kind.is_expression();
+        if let Some(NodeOrToken::Token(token)) =
+            self.elements.pop_if(|only| is_leaf && !is_trivia(only))
+        {
             self.elements.push(self.sharing.leaf(kind, token).into());
             self.heights[start] = 1;
             return;
         }
         // A child that turned out empty may have pulled in the trivia that follows the node.
-        let end =
-            self.elements.len() - self.elements[start..].iter().rev().take_while(|it| is_trivia(it)).count();
+        let end = self.elements.len()
+            - self.elements[start..]
+                .iter()
+                .rev()
+                .take_while(|it| is_trivia(it))
+                .count();
         let height = self.heights.drain(start..end).max().unwrap_or(0) + 1;
         let node = GreenNode::new(kind.into(), self.elements.drain(start..end));
         self.elements.insert(start, node.into());
@@ -283,8 +324,13 @@ impl<'a> Parser<'a> {
     /// Runs a rule that may lead back to itself, unless the nesting is too deep already.
     pub(crate) fn nested(&mut self, rule: impl FnOnce(&mut Parser<'a>)) {
         if self.nesting >= MAX_NESTING {
-            let message = format!("this is nested more than {MAX_NESTING} levels deep, which is the limit");
-            return self.report(Problem::new(ProblemKind::LimitExceeded, self.token().range(), message));
+            let message =
+                format!("this is nested more than {MAX_NESTING} levels deep, which is the limit");
+            return self.report(Problem::new(
+                ProblemKind::LimitExceeded,
+                self.token().range(),
+                message,
+            ));
         }
         self.nesting += 1;
         rule(self);
@@ -293,11 +339,19 @@ impl<'a> Parser<'a> {
 
     /// Whether the node that starts at `marker` may be wrapped once more.
     pub(crate) fn may_extend_chain(&mut self, Marker(start): Marker) -> bool {
-        let is_short = self.heights.get(start).is_none_or(|&height| height < MAX_CHAIN);
+        let is_short = self
+            .heights
+            .get(start)
+            .is_none_or(|&height| height < MAX_CHAIN);
         if !is_short {
-            let message =
-                format!("this chain has more than {MAX_CHAIN} steps, which is the limit; split it up");
-            self.report(Problem::new(ProblemKind::LimitExceeded, self.token().range(), message));
+            let message = format!(
+                "this chain has more than {MAX_CHAIN} steps, which is the limit; split it up"
+            );
+            self.report(Problem::new(
+                ProblemKind::LimitExceeded,
+                self.token().range(),
+                message,
+            ));
         }
         is_short
     }
@@ -330,8 +384,11 @@ impl<'a> Parser<'a> {
 
     /// A spelling from another language, which `replacement` mends for certain.
     pub(crate) fn slip(&mut self, range: TextRange, message: impl Into<String>, replacement: &str) {
-        let title =
-            if replacement.is_empty() { "Remove it".into() } else { format!("Write `{replacement}`") };
+        let title = if replacement.is_empty() {
+            "Remove it".into()
+        } else {
+            format!("Write `{replacement}`")
+        };
         let fix = Fix::safe(title, vec![TextEdit::replace(range, replacement)]);
         self.remark(Problem::new(ProblemKind::Syntax, range, message).with_fix(fix));
     }
@@ -345,9 +402,15 @@ impl<'a> Parser<'a> {
             Language::Ocl => format!("; start the file with `-- dialect: {home}` to use it"),
             _ => String::new(),
         };
-        let message =
-            format!("{construct} belongs to the `{home}` dialect, and this is `{}`{advice}", self.dialect);
-        self.remark(Problem::new(ProblemKind::WrongDialect, self.token().range(), message));
+        let message = format!(
+            "{construct} belongs to the `{home}` dialect, and this is `{}`{advice}",
+            self.dialect
+        );
+        self.remark(Problem::new(
+            ProblemKind::WrongDialect,
+            self.token().range(),
+            message,
+        ));
     }
 
     pub(crate) fn require_ocl2(&mut self, construct: &str) {
@@ -355,7 +418,11 @@ impl<'a> Parser<'a> {
     }
 
     pub(crate) fn require_manifesto(&mut self, construct: &str) {
-        self.require_dialect(self.grammar.has_manifesto_syntax, construct, Dialect::Manifesto);
+        self.require_dialect(
+            self.grammar.has_manifesto_syntax,
+            construct,
+            Dialect::Manifesto,
+        );
     }
 
     /// The current token is wrong.
@@ -373,14 +440,31 @@ impl<'a> Parser<'a> {
     /// Marks the end of the unfinished line rather than the innocent start of the next.
     pub(crate) fn absence(&self, wanted: &str) -> Problem {
         let is_line_over = self.at_line_start() && !self.at(UNKNOWN);
-        self.mismatch(if is_line_over { self.previous() } else { self.token().range() }, wanted)
+        self.mismatch(
+            if is_line_over {
+                self.previous()
+            } else {
+                self.token().range()
+            },
+            wanted,
+        )
     }
 
     fn mismatch(&self, range: TextRange, wanted: &str) -> Problem {
         let token = self.token();
-        let shown: String = token.text.lines().next().unwrap_or_default().chars().take(30).collect();
+        let shown: String = token
+            .text
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .chars()
+            .take(30)
+            .collect();
         if let Some(meant) = typed_spelling(token.text) {
-            let fix = Fix::guess(format!("Write `{meant}`"), vec![TextEdit::replace(token.range(), meant)]);
+            let fix = Fix::guess(
+                format!("Write `{meant}`"),
+                vec![TextEdit::replace(token.range(), meant)],
+            );
             let message = format!("OCL has no `{shown}`: write `{meant}`");
             return Problem::new(ProblemKind::Syntax, token.range(), message).with_fix(fix);
         }
@@ -394,7 +478,9 @@ impl<'a> Parser<'a> {
             }
             UNKNOWN if !shown.is_ascii() || shown.contains(char::is_control) => {
                 let code = shown.chars().next().map_or(0, u32::from);
-                format!("expected {wanted}, found the character U+{code:04X}, which OCL does not use")
+                format!(
+                    "expected {wanted}, found the character U+{code:04X}, which OCL does not use"
+                )
             }
             _ => format!("expected {wanted}, found `{shown}`"),
         };
@@ -421,12 +507,17 @@ impl<'a> Parser<'a> {
             );
             let mut problem = self.absence(&format!("`{spelling}`")).with_fix(fix);
             let whole = opener.cover(self.previous());
-            if problem.range == self.previous() && whole != opener && self.rest[whole].contains('\n') {
-                problem.message = format!("this `{}` has no closing `{spelling}`", &self.rest[opener]);
+            if problem.range == self.previous()
+                && whole != opener
+                && self.rest[whole].contains('\n')
+            {
+                problem.message =
+                    format!("this `{}` has no closing `{spelling}`", &self.rest[opener]);
                 problem.range = whole;
             }
             // The token may also belong on one of the lines before the next one.
-            let may_start_line = matches!(kind, THEN_KW | ELSE_KW | ENDIF_KW | IN_KW | R_PAREN | PIPE);
+            let may_start_line =
+                matches!(kind, THEN_KW | ELSE_KW | ENDIF_KW | IN_KW | R_PAREN | PIPE);
             if may_start_line && problem.range.end() == self.previous().end() && !self.at(EOF) {
                 problem.range = problem.range.cover_offset(self.token().offset);
             }
@@ -446,7 +537,10 @@ impl<'a> Parser<'a> {
         }
         let token = self.token();
         if token.kind.is_keyword() && !self.at_line_start() {
-            let message = format!("expected {wanted}, found `{}`, which is a reserved word", token.text);
+            let message = format!(
+                "expected {wanted}, found `{}`, which is a reserved word",
+                token.text
+            );
             self.report(Problem::new(ProblemKind::Syntax, token.range(), message));
             if matches!(self.nth(1), COLON | EQ) && !is_reserved_in_documents(token.kind)
                 || token.kind == CONTEXT_KW && !self.is_name(self.nth(1))
@@ -479,6 +573,10 @@ impl<'a> Parser<'a> {
 
     /// A skipped word that could be a name is not called a keyword.
     pub(crate) fn bump_skipped(&mut self) {
-        self.bump_as(if self.at_name() { IDENT } else { self.current() });
+        self.bump_as(if self.at_name() {
+            IDENT
+        } else {
+            self.current()
+        });
     }
 }

@@ -27,22 +27,34 @@ pub enum ProblemKind {
 
 impl Problem {
     pub fn new(kind: ProblemKind, range: TextRange, message: impl Into<String>) -> Problem {
-        Problem { kind, range, message: message.into(), fix: None }
+        Problem {
+            kind,
+            range,
+            message: message.into(),
+            fix: None,
+        }
     }
 
     pub fn with_fix(self, fix: Fix) -> Problem {
-        Problem { fix: Some(fix), ..self }
+        Problem {
+            fix: Some(fix),
+            ..self
+        }
     }
 
     pub fn map_ranges(mut self, map: impl Fn(TextRange) -> TextRange) -> Problem {
         self.range = map(self.range);
-        self.fix.iter_mut().flat_map(|fix| &mut fix.edits).for_each(|edit| edit.range = map(edit.range));
+        self.fix
+            .iter_mut()
+            .flat_map(|fix| &mut fix.edits)
+            .for_each(|edit| edit.range = map(edit.range));
         self
     }
 
     /// Whether the tree is, all the same, the one that the author meant.
     pub fn is_recovered(&self) -> bool {
-        self.kind == ProblemKind::MissingElse || self.fix.as_ref().is_some_and(|fix| fix.keeps_meaning)
+        self.kind == ProblemKind::MissingElse
+            || self.fix.as_ref().is_some_and(|fix| fix.keeps_meaning)
     }
 }
 
@@ -56,11 +68,19 @@ pub struct Fix {
 
 impl Fix {
     pub fn safe(title: impl Into<String>, edits: Vec<TextEdit>) -> Fix {
-        Fix { title: title.into(), edits, keeps_meaning: true }
+        Fix {
+            title: title.into(),
+            edits,
+            keeps_meaning: true,
+        }
     }
 
     pub fn guess(title: impl Into<String>, edits: Vec<TextEdit>) -> Fix {
-        Fix { title: title.into(), edits, keeps_meaning: false }
+        Fix {
+            title: title.into(),
+            edits,
+            keeps_meaning: false,
+        }
     }
 }
 
@@ -72,7 +92,10 @@ pub struct TextEdit {
 
 impl TextEdit {
     pub fn replace(range: TextRange, text: impl Into<String>) -> TextEdit {
-        TextEdit { range, text: text.into() }
+        TextEdit {
+            range,
+            text: text.into(),
+        }
     }
 
     pub fn insert(offset: TextSize, text: impl Into<String>) -> TextEdit {
@@ -86,7 +109,10 @@ impl TextEdit {
         let mut result = String::with_capacity(text.len());
         let mut copied = 0;
         for edit in sorted {
-            result.push_str(text.get(copied..edit.range.start().into()).unwrap_or_default());
+            result.push_str(
+                text.get(copied..edit.range.start().into())
+                    .unwrap_or_default(),
+            );
             result.push_str(&edit.text);
             copied = copied.max(edit.range.end().into());
         }

@@ -28,7 +28,10 @@ const SPACE: usize = SyntaxKind::WHITESPACE as usize;
 impl Sharing {
     pub(crate) fn for_text(length: usize) -> Sharing {
         let hashed_slots = (length / 8).clamp(16, 1024).next_power_of_two();
-        Sharing { slots: vec![None; SPACE + 1 + hashed_slots], hashed_slots }
+        Sharing {
+            slots: vec![None; SPACE + 1 + hashed_slots],
+            hashed_slots,
+        }
     }
 
     fn slot(&mut self, kind: SyntaxKind, text: &str) -> &mut Slot {
@@ -42,8 +45,13 @@ impl Sharing {
             }
         };
         let slot = &mut self.slots[index];
-        slot.take_if(|slot| index > SPACE && (slot.token.text() != text || slot.token.kind() != kind.into()));
-        slot.get_or_insert_with(|| Slot { token: GreenToken::new(kind.into(), text), node: None })
+        slot.take_if(|slot| {
+            index > SPACE && (slot.token.text() != text || slot.token.kind() != kind.into())
+        });
+        slot.get_or_insert_with(|| Slot {
+            token: GreenToken::new(kind.into(), text),
+            node: None,
+        })
     }
 
     pub(crate) fn token(&mut self, kind: SyntaxKind, text: &str) -> GreenToken {
@@ -53,6 +61,7 @@ impl Sharing {
     pub(crate) fn leaf(&mut self, kind: SyntaxKind, token: GreenToken) -> GreenNode {
         let node = &mut self.slot(token.kind().into(), token.text()).node;
         node.take_if(|node| node.kind() != kind.into());
-        node.get_or_insert_with(|| GreenNode::new(kind.into(), [token.into()])).clone()
+        node.get_or_insert_with(|| GreenNode::new(kind.into(), [token.into()]))
+            .clone()
     }
 }

@@ -12,7 +12,8 @@ pub fn unquote(token: &str) -> String {
     while let Some(c) = chars.next() {
         let escape = if c == '\\' { chars.next() } else { None };
         let mut number = |first: u32, radix: u32, digits: usize| {
-            let digits = (0..digits).map_while(|_| chars.next_if(|c| c.is_digit(radix))?.to_digit(radix));
+            let digits =
+                (0..digits).map_while(|_| chars.next_if(|c| c.is_digit(radix))?.to_digit(radix));
             digits.fold(first, |value, digit| value * radix + digit) as u16
         };
         match escape {
@@ -26,7 +27,13 @@ pub fn unquote(token: &str) -> String {
             Some('r') => units.push(13),
             Some(plain @ ('\\' | '\'' | '"')) => units.push(plain as u16),
             // An unknown escape stays whole, since it is most often meant for a regular expression.
-            _ => units.extend([Some(c), escape].into_iter().flatten().collect::<String>().encode_utf16()),
+            _ => units.extend(
+                [Some(c), escape]
+                    .into_iter()
+                    .flatten()
+                    .collect::<String>()
+                    .encode_utf16(),
+            ),
         }
     }
     String::from_utf16_lossy(&units)
@@ -50,7 +57,11 @@ pub fn quote(text: &str) -> String {
 
 /// The name that an `IDENT` token stands for.
 pub fn name_of(token: &str) -> Name {
-    if token.starts_with("_'") { unquote(token).into() } else { token.into() }
+    if token.starts_with("_'") {
+        unquote(token).into()
+    } else {
+        token.into()
+    }
 }
 
 /// Whether `name` can stand in any constraint without quotes.
@@ -58,20 +69,30 @@ pub fn is_plain_name(name: &str) -> bool {
     Lexer::new(name).next().is_some_and(|(kind, text)| {
         text == name
             && !name.starts_with("_'")
-            && (kind == SyntaxKind::IDENT || kind.is_keyword() && !crate::dialect::is_ever_reserved(kind))
+            && (kind == SyntaxKind::IDENT
+                || kind.is_keyword() && !crate::dialect::is_ever_reserved(kind))
     })
 }
 
 /// How a constraint must write `name`.
 pub fn spell_name(name: &str) -> String {
-    if is_plain_name(name) { name.to_owned() } else { format!("_{}", quote(name)) }
+    if is_plain_name(name) {
+        name.to_owned()
+    } else {
+        format!("_{}", quote(name))
+    }
 }
 
 /// The lines of a comment, without its markers.
 pub fn comment_lines(comment: &str) -> impl Iterator<Item = &str> {
     let (inner, markers) = match comment.strip_prefix("/*") {
-        Some(block) => (block.trim_end_matches('/').trim_end_matches('*'), &['*'][..]),
+        Some(block) => (
+            block.trim_end_matches('/').trim_end_matches('*'),
+            &['*'][..],
+        ),
         None => (comment, &['-', '/'][..]),
     };
-    inner.lines().map(move |line| line.trim().trim_start_matches(markers).trim_start())
+    inner
+        .lines()
+        .map(move |line| line.trim().trim_start_matches(markers).trim_start())
 }

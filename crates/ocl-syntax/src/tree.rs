@@ -51,7 +51,11 @@ impl<'a> Token<'a> {
 
     /// Like [`Token::name`], with no copy unless the name is quoted.
     pub fn name_text(self) -> Cow<'a, str> {
-        if self.text.starts_with("_'") { unquote(self.text).into() } else { self.text.into() }
+        if self.text.starts_with("_'") {
+            unquote(self.text).into()
+        } else {
+            self.text.into()
+        }
     }
 }
 
@@ -101,9 +105,11 @@ impl<'a> Node<'a> {
             next += child.text_len();
             match child {
                 NodeOrToken::Node(green) => NodeOrToken::Node(Node { green, offset }),
-                NodeOrToken::Token(green) => {
-                    NodeOrToken::Token(Token { kind: green.kind().into(), text: green.text(), offset })
-                }
+                NodeOrToken::Token(green) => NodeOrToken::Token(Token {
+                    kind: green.kind().into(),
+                    text: green.text(),
+                    offset,
+                }),
             }
         })
     }
@@ -130,7 +136,9 @@ impl<'a> Node<'a> {
 
     /// The node's own tokens, without white space and comments.
     pub fn tokens(self) -> impl Iterator<Item = Token<'a>> + Clone {
-        self.elements().filter_map(NodeOrToken::into_token).filter(|token| !token.kind.is_trivia())
+        self.elements()
+            .filter_map(NodeOrToken::into_token)
+            .filter(|token| !token.kind.is_trivia())
     }
 
     pub fn token(self, kind: SyntaxKind) -> Option<Token<'a>> {
@@ -143,7 +151,8 @@ impl<'a> Node<'a> {
 
     /// The node's own names: the one that it declares, or the segments of its path.
     pub fn names(self) -> impl Iterator<Item = Token<'a>> + Clone {
-        self.tokens().filter(|token| token.kind == SyntaxKind::IDENT)
+        self.tokens()
+            .filter(|token| token.kind == SyntaxKind::IDENT)
     }
 
     pub fn name(self) -> Option<Token<'a>> {
@@ -179,8 +188,11 @@ impl<'a> Node<'a> {
 impl fmt::Debug for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:?}[", self.kind())?;
-        let shown =
-            self.elements().filter(|element| element.as_token().is_none_or(|token| !token.kind.is_trivia()));
+        let shown = self.elements().filter(|element| {
+            element
+                .as_token()
+                .is_none_or(|token| !token.kind.is_trivia())
+        });
         for (index, element) in shown.enumerate() {
             if index > 0 {
                 f.write_char(' ')?;

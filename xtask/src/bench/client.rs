@@ -25,17 +25,27 @@ fn position((line, character): Position) -> Value {
 }
 
 fn file_uri(path: &Path) -> String {
-    let path = path.to_string_lossy().replace('\\', "/").replace('%', "%25").replace(' ', "%20");
+    let path = path
+        .to_string_lossy()
+        .replace('\\', "/")
+        .replace('%', "%25")
+        .replace(' ', "%20");
     format!("file:///{}", path.trim_start_matches('/'))
 }
 
 impl Editor {
     /// Returns once the first diagnostics have arrived.
     pub(super) fn open(binary: &Path, file: &Path, text: &str) -> Result<Editor> {
-        let mut server =
-            Command::new(binary).arg("--stdio").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
-        let (input, output) =
-            server.stdin.take().zip(server.stdout.take()).context("the server has no pipes")?;
+        let mut server = Command::new(binary)
+            .arg("--stdio")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()?;
+        let (input, output) = server
+            .stdin
+            .take()
+            .zip(server.stdout.take())
+            .context("the server has no pipes")?;
         let mut editor = Editor {
             server,
             input,
@@ -44,10 +54,15 @@ impl Editor {
             version: 1,
             published: 0,
         };
-        editor.request("initialize", json!({"rootUri": file.parent().map(file_uri), "capabilities": {}}))?;
+        editor.request(
+            "initialize",
+            json!({"rootUri": file.parent().map(file_uri), "capabilities": {}}),
+        )?;
         editor.send(json!({"method": "initialized", "params": {}}))?;
         let document = json!({"uri": editor.uri, "languageId": "use", "version": 1, "text": text});
-        editor.send(json!({"method": "textDocument/didOpen", "params": {"textDocument": document}}))?;
+        editor.send(
+            json!({"method": "textDocument/didOpen", "params": {"textDocument": document}}),
+        )?;
         editor.await_diagnostics()?;
         Ok(editor)
     }
@@ -55,10 +70,8 @@ impl Editor {
     /// Replaces `length` characters at a position.
     pub(super) fn edit(&mut self, at: Position, length: usize, text: &str) -> Result<()> {
         self.version += 1;
-        let change =
-            json!({"range": {"start": position(at), "end": position((at.0, at.1 + length))}, "text": text});
-        let params =
-            json!({"textDocument": {"uri": self.uri, "version": self.version}, "contentChanges": [change]});
+        let change = json!({"range": {"start": position(at), "end": position((at.0, at.1 + length))}, "text": text});
+        let params = json!({"textDocument": {"uri": self.uri, "version": self.version}, "contentChanges": [change]});
         self.send(json!({"method": "textDocument/didChange", "params": params}))
     }
 
@@ -71,8 +84,10 @@ impl Editor {
 
     /// A request at a position, which must have an answer.
     pub(super) fn ask(&mut self, method: &str, at: Position) -> Result<()> {
-        let answer =
-            self.request(method, json!({"textDocument": {"uri": self.uri}, "position": position(at)}))?;
+        let answer = self.request(
+            method,
+            json!({"textDocument": {"uri": self.uri}, "position": position(at)}),
+        )?;
         ensure!(!answer.is_null(), "{method} gave nothing at {at:?}");
         Ok(())
     }
@@ -80,8 +95,11 @@ impl Editor {
     /// Only Linux tells.
     pub(super) fn resident_megabytes(&self) -> Option<f64> {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.server.id())).ok()?;
-        let kibibytes =
-            status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?.split_whitespace().next()?;
+        let kibibytes = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmRSS:"))?
+            .split_whitespace()
+            .next()?;
         Some(kibibytes.parse::<f64>().ok()? * 1024.0 / 1e6)
     }
 
@@ -99,7 +117,9 @@ impl Editor {
     fn send(&mut self, mut message: Value) -> Result<()> {
         message["jsonrpc"] = json!("2.0");
         let body = message.to_string();
-        Ok(self.input.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?)
+        Ok(self
+            .input
+            .write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?)
     }
 
     fn receive(&mut self) -> Result<Value> {
@@ -107,15 +127,18 @@ impl Editor {
         while !header.ends_with("\r\n\r\n") {
             ensure!(self.output.read_line(&mut header)? > 0, "the server ended");
         }
-        let length =
-            header.lines().find_map(|line| line.strip_prefix("Content-Length: ")).context("no length")?;
+        let length = header
+            .lines()
+            .find_map(|line| line.strip_prefix("Content-Length: "))
+            .context("no length")?;
         let mut body = vec![0; length.parse()?];
         self.output.read_exact(&mut body)?;
         let body = String::from_utf8(body)?;
         // Parsing thousands of diagnostics in this unoptimised program would take longer than making them.
         if body[..body.floor_char_boundary(80)].contains("textDocument/publishDiagnostics") {
-            let version =
-                body.rsplit_once("\"version\":").and_then(|(_, rest)| rest.split(['}', ',']).next());
+            let version = body
+                .rsplit_once("\"version\":")
+                .and_then(|(_, rest)| rest.split(['}', ',']).next());
             self.published = version.context("a publication has no version")?.parse()?;
             return Ok(json!({"method": "textDocument/publishDiagnostics"}));
         }

@@ -17,14 +17,18 @@ const PLACES: usize = 8;
 fn places(text: &str) -> Result<Vec<Position>> {
     let lines: Vec<&str> = text.lines().collect();
     let start = |(number, pair): (usize, &[&str])| {
-        let is_header =
-            pair[0].contains("inv ") && pair[0].trim_end().ends_with(':') && !pair[0].contains("--");
+        let is_header = pair[0].contains("inv ")
+            && pair[0].trim_end().ends_with(':')
+            && !pair[0].contains("--");
         let rest = pair[1].trim_start();
         (is_header && rest.starts_with("self.")).then(|| (number + 1, pair[1].len() - rest.len()))
     };
     let all: Vec<Position> = lines.windows(2).enumerate().filter_map(start).collect();
-    all.first().context("no invariant starts with `self.` on a line of its own")?;
-    Ok((0..PLACES).map(|index| all[index * all.len() / PLACES]).collect())
+    all.first()
+        .context("no invariant starts with `self.` on a line of its own")?;
+    Ok((0..PLACES)
+        .map(|index| all[index * all.len() / PLACES])
+        .collect())
 }
 
 /// The 95th percentile of the time from each keystroke until `wait` returns.
@@ -59,11 +63,17 @@ pub(super) fn latencies(binary: &Path, models: &[PathBuf]) -> Result<()> {
         let diagnostics = typing(editor, &places, |editor, _| editor.await_diagnostics())?;
         // Half-typed text may have nothing to hover on, so the question is about a constraint that stays whole.
         let (&(line, column), others) = places.split_first().context("no place to type")?;
-        let others: Vec<Position> = others.iter().copied().filter(|place| place.0 != line).collect();
+        let others: Vec<Position> = others
+            .iter()
+            .copied()
+            .filter(|place| place.0 != line)
+            .collect();
         let hover = typing(editor, &others, |editor, _| {
             editor.ask("textDocument/hover", (line, column + "self.".len()))
         })?;
-        let completion = typing(editor, &places, |editor, at| editor.ask("textDocument/completion", at))?;
+        let completion = typing(editor, &places, |editor, at| {
+            editor.ask("textDocument/completion", at)
+        })?;
         println!(
             "| {} | {diagnostics:.1} ms | {hover:.1} ms | {completion:.1} ms | {} |",
             describe(model)?,
@@ -74,12 +84,17 @@ pub(super) fn latencies(binary: &Path, models: &[PathBuf]) -> Result<()> {
 }
 
 fn resident(editor: &Editor) -> String {
-    editor.resident_megabytes().map_or("unknown".to_owned(), |size| format!("{size:.1} MB"))
+    editor
+        .resident_megabytes()
+        .map_or("unknown".to_owned(), |size| format!("{size:.1} MB"))
 }
 
 /// Each edit brings a name that the server has never seen: in turn a variable, a constraint and a class.
 pub(super) fn memory(binary: &Path, model: &Path) -> Result<()> {
-    println!("\n| edits to {} | server's memory |\n|---|---|", describe(model)?);
+    println!(
+        "\n| edits to {} | server's memory |\n|---|---|",
+        describe(model)?
+    );
     let text = std::fs::read_to_string(model)?;
     let mut editor = Editor::open(binary, model, &text)?;
     let (end, mut length) = ((text.lines().count(), 0), 0);

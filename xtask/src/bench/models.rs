@@ -29,7 +29,11 @@ pub(super) struct Shape {
 
 impl Shape {
     pub(super) fn of(classes: usize) -> Shape {
-        Shape { classes, invariants: 10, is_misspelt: false }
+        Shape {
+            classes,
+            invariants: 10,
+            is_misspelt: false,
+        }
     }
 }
 
@@ -40,11 +44,17 @@ fn held(class: usize, classes: usize) -> usize {
 fn fill(template: &str, class: usize, classes: usize) -> String {
     let partner = (class * 7919 + 5) % classes;
     let numbers = [('§', class), ('¤', held(class, classes)), ('¶', partner)];
-    numbers.iter().fold(template.to_owned(), |text, (mark, number)| text.replace(*mark, &number.to_string()))
+    numbers
+        .iter()
+        .fold(template.to_owned(), |text, (mark, number)| {
+            text.replace(*mark, &number.to_string())
+        })
 }
 
 fn each(classes: usize, template: impl Fn(usize) -> String) -> String {
-    (0..classes).map(|class| fill(&template(class), class, classes)).collect()
+    (0..classes)
+        .map(|class| fill(&template(class), class, classes))
+        .collect()
 }
 
 /// Each class inherits from the one before, in families of four.
@@ -71,9 +81,16 @@ pub(super) fn use_model(shape: Shape) -> String {
             };
             format!("  inv rule§n{number}:\n    {body}\n")
         };
-        format!("context Depot§\n{}\n", (0..shape.invariants).map(invariant).collect::<String>())
+        format!(
+            "context Depot§\n{}\n",
+            (0..shape.invariants).map(invariant).collect::<String>()
+        )
     };
-    let contexts = if shape.invariants == 0 { String::new() } else { each(shape.classes, context) };
+    let contexts = if shape.invariants == 0 {
+        String::new()
+    } else {
+        each(shape.classes, context)
+    };
     format!(
         "model Freight\n\nenum Phase {{ planned, moving, sealed }}\n\n{}constraints\n\n{contexts}",
         each(shape.classes, class)
@@ -127,9 +144,17 @@ pub(super) fn workspace(files: usize) -> impl Iterator<Item = (String, String)> 
         if number == 0 {
             return (format!("part{folder}/model.ecore"), ecore(CLASSES));
         }
-        let import = if number % 2 == 0 { "import 'model.ecore'\n" } else { "" };
-        let text =
-            format!("{import}context Depot§\ninv: loads§->isUnique(slots¤)\ninv: slots§ > loads§->size()\n");
-        (format!("part{folder}/rules{number}.ocl"), fill(&text, number, CLASSES))
+        let import = if number % 2 == 0 {
+            "import 'model.ecore'\n"
+        } else {
+            ""
+        };
+        let text = format!(
+            "{import}context Depot§\ninv: loads§->isUnique(slots¤)\ninv: slots§ > loads§->size()\n"
+        );
+        (
+            format!("part{folder}/rules{number}.ocl"),
+            fill(&text, number, CLASSES),
+        )
     })
 }

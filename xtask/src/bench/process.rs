@@ -28,24 +28,53 @@ pub(crate) struct Probe {
 /// A child's peak memory starts at its parent's, so a fresh, small process does the measuring.
 pub(super) fn measure(program: &Path, arguments: &[&OsStr], exit_code: i32) -> Result<Usage> {
     let mut command = Command::new(std::env::current_exe()?);
-    command.args(["probe", "--", &exit_code.to_string()]).arg(program).args(arguments);
+    command
+        .args(["probe", "--", &exit_code.to_string()])
+        .arg(program)
+        .args(arguments);
     let output = command.stderr(Stdio::inherit()).output()?;
-    ensure!(output.status.success(), "cannot measure {}", program.display());
+    ensure!(
+        output.status.success(),
+        "cannot measure {}",
+        program.display()
+    );
     let (milliseconds, megabytes) = serde_json::from_slice(&output.stdout)?;
-    Ok(Usage { milliseconds, megabytes })
+    Ok(Usage {
+        milliseconds,
+        megabytes,
+    })
 }
 
-pub(crate) fn probe(Probe { exit_code, program, arguments }: &Probe) -> Result<()> {
+pub(crate) fn probe(
+    Probe {
+        exit_code,
+        program,
+        arguments,
+    }: &Probe,
+) -> Result<()> {
     let (mut times, mut sizes) = (Vec::new(), Vec::new());
     for _ in 0..RUNS {
         let start = Instant::now();
-        let child = Command::new(program).args(arguments).stdout(Stdio::null()).spawn();
-        let ended = child.with_context(|| format!("cannot start {}", program.display()))?.wait4()?;
+        let child = Command::new(program)
+            .args(arguments)
+            .stdout(Stdio::null())
+            .spawn();
+        let ended = child
+            .with_context(|| format!("cannot start {}", program.display()))?
+            .wait4()?;
         times.push(start.elapsed().as_secs_f64() * 1e3);
         sizes.push(ended.rusage.maxrss as f64 / 1e6);
-        ensure!(ended.status.code() == Some(*exit_code), "{arguments:?} gave {}", ended.status);
+        ensure!(
+            ended.status.code() == Some(*exit_code),
+            "{arguments:?} gave {}",
+            ended.status
+        );
     }
-    println!("[{}, {}]", percentile(&mut times, 50), percentile(&mut sizes, 50));
+    println!(
+        "[{}, {}]",
+        percentile(&mut times, 50),
+        percentile(&mut sizes, 50)
+    );
     Ok(())
 }
 

@@ -29,7 +29,10 @@ pub(super) fn script(objects: usize) -> String {
     for index in 0..objects {
         let (depot, place) = (index - index % 1000, index % 1000);
         _ = match place {
-            0 => writeln!(text, "!create d{index} : Depot\n!d{index}.code := 'D{index}'"),
+            0 => writeln!(
+                text,
+                "!create d{index} : Depot\n!d{index}.code := 'D{index}'"
+            ),
             1..100 => writeln!(
                 text,
                 "!create v{index} : Van\n!v{index}.plate := 'V{index}'\n!v{index}.limit := 500\n\

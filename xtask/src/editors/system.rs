@@ -7,7 +7,9 @@ use anyhow::{Context, Result, ensure};
 use xshell::{Shell, cmd};
 
 pub(super) fn find_program(name: &str) -> Option<PathBuf> {
-    env::split_paths(&env::var_os("PATH")?).map(|folder| folder.join(name)).find(|path| path.is_file())
+    env::split_paths(&env::var_os("PATH")?)
+        .map(|folder| folder.join(name))
+        .find(|path| path.is_file())
 }
 
 /// The path of `program`, after installing Debian's `packages` if it is missing.
@@ -28,5 +30,9 @@ pub(super) fn install(sh: &Shell, packages: &[&str]) -> Result<()> {
     );
     let launcher = if is_root { "env" } else { "sudo" };
     cmd!(sh, "{launcher} apt-get update -qq").run()?;
-    Ok(cmd!(sh, "{launcher} apt-get install -y -qq --no-install-recommends {packages...}").run()?)
+    Ok(cmd!(
+        sh,
+        "{launcher} apt-get install -y -qq --no-install-recommends {packages...}"
+    )
+    .run()?)
 }

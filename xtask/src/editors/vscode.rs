@@ -19,7 +19,10 @@ pub(super) fn test(project: &Project, tools: &Path, vsix: &Path) -> Result<()> {
     let screenshots = project.fresh_folder(&tools.join("screenshots"))?;
     cmd!(sh, "{NPM} run test:workbench")
         .env("OCL_TEST_BROWSER", browser(&sh)?)
-        .env("OCL_TEST_CODE_SERVER", install_code_server(project, &tools.join("code-server"))?)
+        .env(
+            "OCL_TEST_CODE_SERVER",
+            install_code_server(project, &tools.join("code-server"))?,
+        )
         .env("OCL_TEST_SCREENSHOTS", &screenshots)
         .env("OCL_TEST_VSIX", vsix)
         .run()
@@ -44,7 +47,12 @@ fn install_code_server(project: &Project, folder: &Path) -> Result<PathBuf> {
         use_local_node_headers(&sh)?;
         sh.set_var("npm_config_build_from_source", "true");
         sh.set_var("JOBS", "max");
-        let flags = ["--ignore-scripts", "--no-audit", "--no-fund", "--loglevel=error"];
+        let flags = [
+            "--ignore-scripts",
+            "--no-audit",
+            "--no-fund",
+            "--loglevel=error",
+        ];
 
         sh.change_dir(folder);
         sh.write_file("package.json", "{}")?;
@@ -63,7 +71,10 @@ fn install_code_server(project: &Project, folder: &Path) -> Result<PathBuf> {
 /// Spares node-gyp a download when the headers are installed beside Node.js.
 fn use_local_node_headers(sh: &Shell) -> Result<()> {
     let node = PathBuf::from(cmd!(sh, "node --print process.execPath").read()?);
-    if let Some(prefix) = node.ancestors().find(|prefix| prefix.join("include/node").is_dir()) {
+    if let Some(prefix) = node
+        .ancestors()
+        .find(|prefix| prefix.join("include/node").is_dir())
+    {
         sh.set_var("npm_config_nodedir", prefix);
     }
     Ok(())

@@ -32,8 +32,11 @@ const CLASSES: [(&str, &str); 19] = [
 
 /// Fails for what needs backtracking, since taking that for a malformed pattern would give a wrong answer.
 pub(super) fn translate(pattern: &str) -> Outcome<String> {
-    let unsupported =
-        |what| Err(Abort::unknowable(format!("regular expressions with {what} are not supported")));
+    let unsupported = |what| {
+        Err(Abort::unknowable(format!(
+            "regular expressions with {what} are not supported"
+        )))
+    };
     if has_possessive_quantifier(pattern) {
         return unsupported("possessive quantifiers");
     }
@@ -42,7 +45,10 @@ pub(super) fn translate(pattern: &str) -> Outcome<String> {
         result.push_str(&rest[..at]);
         rest = &rest[at..];
         let after = &rest[1..];
-        if ["(?=", "(?!", "(?<=", "(?<!"].iter().any(|opening| rest.starts_with(opening)) {
+        if ["(?=", "(?!", "(?<=", "(?<!"]
+            .iter()
+            .any(|opening| rest.starts_with(opening))
+        {
             return unsupported("look-around");
         } else if rest.starts_with("(?>") {
             return unsupported("atomic groups");
@@ -57,11 +63,13 @@ pub(super) fn translate(pattern: &str) -> Outcome<String> {
             let (plain, following) = quoted.split_once(r"\E").unwrap_or((quoted, ""));
             result.push_str(&regex::escape(plain));
             rest = following;
-        } else if let Some((name, class)) = CLASSES.iter().find(|(name, _)| after.starts_with(name)) {
+        } else if let Some((name, class)) = CLASSES.iter().find(|(name, _)| after.starts_with(name))
+        {
             result.push_str(class);
             rest = &after[name.len()..];
         } else {
-            let (escape, following) = rest.split_at(1 + after.chars().next().map_or(0, char::len_utf8));
+            let (escape, following) =
+                rest.split_at(1 + after.chars().next().map_or(0, char::len_utf8));
             result.push_str(escape);
             rest = following;
         }
@@ -75,5 +83,8 @@ fn has_possessive_quantifier(pattern: &str) -> bool {
         Regex::new(r"(?s)\\Q.*?(?:\\E|$)|\\[pPx]\{.*?\}|\\.|\[(?:\\.|[^\]\\])*\]|([*+?}]\+)")
             .expect("a valid pattern")
     });
-    pattern.contains('+') && PART.captures_iter(pattern).any(|part| part.get(1).is_some())
+    pattern.contains('+')
+        && PART
+            .captures_iter(pattern)
+            .any(|part| part.get(1).is_some())
 }

@@ -31,7 +31,9 @@ pub(super) fn find(name: &str, arity: usize) -> Option<Builtin> {
         ("lastIndexOf", _) => |_, a| Ok(position_of(a.text(0)?, a.text(0)?.rfind(a.text(1)?))),
         ("startsWith", _) => |_, a| Ok(a.text(0)?.starts_with(a.text(1)?).into()),
         ("endsWith", _) => |_, a| Ok(a.text(0)?.ends_with(a.text(1)?).into()),
-        ("equalsIgnoreCase", _) => |_, a| Ok((a.text(0)?.to_lowercase() == a.text(1)?.to_lowercase()).into()),
+        ("equalsIgnoreCase", _) => {
+            |_, a| Ok((a.text(0)?.to_lowercase() == a.text(1)?.to_lowercase()).into())
+        }
         ("toUpperCase" | "toUpper", _) => |_, a| Ok(Value::string(a.text(0)?.to_uppercase())),
         ("toLowerCase" | "toLower", _) => |_, a| Ok(Value::string(a.text(0)?.to_lowercase())),
         ("trim", _) => |_, a| Ok(Value::string(a.text(0)?.trim_matches(|it| it <= ' '))),
@@ -40,10 +42,16 @@ pub(super) fn find(name: &str, arity: usize) -> Option<Builtin> {
                 !m.code.logic.wraps_integers
                     || matches!(*number, Value::Integer(it) if i32::try_from(it).is_ok())
             };
-            Ok(Value::parse_integer(a.text(0)?).filter(fits).unwrap_or_default())
+            Ok(Value::parse_integer(a.text(0)?)
+                .filter(fits)
+                .unwrap_or_default())
         },
         ("toReal", _) => |m, a| {
-            let text = if m.code.logic.forgives_text { a.text(0)?.trim() } else { a.text(0)? };
+            let text = if m.code.logic.forgives_text {
+                a.text(0)?.trim()
+            } else {
+                a.text(0)?
+            };
             Ok(text.parse().ok().and_then(Value::real).unwrap_or_default())
         },
         ("toBoolean", _) => |m, a| match a.text(0)? {
@@ -60,7 +68,9 @@ pub(super) fn find(name: &str, arity: usize) -> Option<Builtin> {
         },
         ("substituteFirst", _) => |_, a| {
             let (text, part, replacement) = (a.text(0)?, a.text(1)?, a.text(2)?);
-            text.contains(part).then(|| Value::string(text.replacen(part, replacement, 1))).ok_or(Undefined)
+            text.contains(part)
+                .then(|| Value::string(text.replacen(part, replacement, 1)))
+                .ok_or(Undefined)
         },
         ("tokenize", 0) => |_, a| tokenize(a.text(0)?, WHITE_SPACE, false),
         ("tokenize", 1) => |_, a| tokenize(a.text(0)?, a.text(1)?, false),
@@ -80,21 +90,30 @@ fn pieces<'t>(pieces: impl IntoIterator<Item = &'t str>) -> Answer {
 }
 
 fn position_of(text: &str, offset: Option<usize>) -> Value {
-    offset.map_or(0, |offset| text[..offset].chars().count() + 1).into()
+    offset
+        .map_or(0, |offset| text[..offset].chars().count() + 1)
+        .into()
 }
 
 fn index_of(machine: &mut Machine<'_>, operands: &Operands<'_>) -> Answer {
     let (text, part) = (operands.text(0)?, operands.text(1)?);
-    Ok(position_of(text, text.find(part).filter(|_| !(text.is_empty() && machine.code.logic.forgives_text))))
+    Ok(position_of(
+        text,
+        text.find(part)
+            .filter(|_| !(text.is_empty() && machine.code.logic.forgives_text)),
+    ))
 }
 
 fn substring(machine: &mut Machine<'_>, operands: &Operands<'_>) -> Answer {
     let text = operands.text(0)?;
     match operands.span(text.chars().count()) {
-        Ok(span) => Ok(Value::String(text.chars().take(span.end).skip(span.start).collect())),
-        Err(_) if machine.code.logic.forgives_text => {
-            operands.real(1).and(operands.real(2)).map(|_| Value::string(""))
-        }
+        Ok(span) => Ok(Value::String(
+            text.chars().take(span.end).skip(span.start).collect(),
+        )),
+        Err(_) if machine.code.logic.forgives_text => operands
+            .real(1)
+            .and(operands.real(2))
+            .map(|_| Value::string("")),
         Err(failure) => Err(failure),
     }
 }
@@ -103,7 +122,8 @@ fn tokenize(text: &str, delimiters: &str, keeps_delimiters: bool) -> Answer {
     let delimiters: rustc_hash::FxHashSet<char> = delimiters.chars().collect();
     let is_delimiter = |it: char| delimiters.contains(&it);
     let tokens = text.split_inclusive(is_delimiter).flat_map(|piece| {
-        let (token, delimiter) = piece.split_at(piece.strip_suffix(is_delimiter).unwrap_or(piece).len());
+        let (token, delimiter) =
+            piece.split_at(piece.strip_suffix(is_delimiter).unwrap_or(piece).len());
         [token, if keeps_delimiters { delimiter } else { "" }]
     });
     pieces(tokens.filter(|token| !token.is_empty()))
@@ -111,13 +131,21 @@ fn tokenize(text: &str, delimiters: &str, keeps_delimiters: bool) -> Answer {
 
 /// As Java splits: empty pieces at the end are dropped, and so is one that an empty match makes at the start.
 fn split(machine: &mut Machine<'_>, operands: &Operands<'_>) -> Answer {
-    let (text, separator) = (operands.text(0)?, pattern(machine, operands.text(1)?, false)?);
+    let (text, separator) = (
+        operands.text(0)?,
+        pattern(machine, operands.text(1)?, false)?,
+    );
     if text.is_empty() {
         return pieces([text]);
     }
     let starts_empty = separator.find(text).is_some_and(|first| first.end() == 0);
     let mut parts: Vec<&str> = separator.split(text).skip(starts_empty.into()).collect();
-    parts.truncate(parts.iter().rposition(|part| !part.is_empty()).map_or(0, |last| last + 1));
+    parts.truncate(
+        parts
+            .iter()
+            .rposition(|part| !part.is_empty())
+            .map_or(0, |last| last + 1),
+    );
     pieces(parts)
 }
 
@@ -132,15 +160,29 @@ fn pattern<'m>(machine: &'m mut Machine<'_>, text: &str, is_whole: bool) -> Answ
         let translated = super::java_patterns::translate(text)?;
         let whole = |_| Regex::new(&format!(r"\A(?:{translated})\z")).ok();
         let plain = Regex::new(&translated).ok();
-        machine.patterns.insert(key.clone(), if is_whole { plain.and_then(whole) } else { plain });
+        machine.patterns.insert(
+            key.clone(),
+            if is_whole {
+                plain.and_then(whole)
+            } else {
+                plain
+            },
+        );
     }
-    machine.patterns.get(&key).and_then(Option::as_ref).ok_or(Undefined)
+    machine
+        .patterns
+        .get(&key)
+        .and_then(Option::as_ref)
+        .ok_or(Undefined)
 }
 
 fn replace(machine: &mut Machine<'_>, operands: &Operands<'_>, most: usize) -> Answer {
     let (text, replacement) = (operands.text(0)?, operands.text(2)?);
     let (mut result, mut done) = (String::new(), 0);
-    for captures in pattern(machine, operands.text(1)?, false)?.captures_iter(text).take(most) {
+    for captures in pattern(machine, operands.text(1)?, false)?
+        .captures_iter(text)
+        .take(most)
+    {
         let found = captures.get(0).ok_or(Undefined)?;
         result.push_str(&text[done..found.start()]);
         expand(replacement, &captures, &mut result)?;
@@ -161,9 +203,13 @@ fn expand(replacement: &str, captures: &Captures<'_>, result: &mut String) -> An
             }
             '$' => {
                 let longer = |group: usize, digit: &char| {
-                    Some(group * 10 + digit.to_digit(10)? as usize).filter(|&it| it < captures.len())
+                    Some(group * 10 + digit.to_digit(10)? as usize)
+                        .filter(|&it| it < captures.len())
                 };
-                let mut group = rest.next().and_then(|digit| longer(0, &digit)).ok_or(Undefined)?;
+                let mut group = rest
+                    .next()
+                    .and_then(|digit| longer(0, &digit))
+                    .ok_or(Undefined)?;
                 while let Some(next) = rest.peek().and_then(|digit| longer(group, digit)) {
                     (group, _) = (next, rest.next());
                 }

@@ -60,14 +60,23 @@ fn correct_expr_is_false_from_a_mistake_up() {
     ));
     let file = fixture.file("/main.ocl");
     let text = ocl_semantics::text(&fixture.db, file);
-    let found: Vec<_> = findings(&fixture.db, file).diagnostics.iter().map(|it| &text[it.range]).collect();
+    let found: Vec<_> = findings(&fixture.db, file)
+        .diagnostics
+        .iter()
+        .map(|it| &text[it.range])
+        .collect();
     assert_eq!(found, ["age > 1 and height > 2", "height > 2", "height"]);
 }
 
 #[test]
 fn rules_and_their_package_are_checked_like_any_file() {
     let fixture = Fixture::new(&workspace("context Constraint inv: nmae <> null", ""));
-    let codes = |file| diagnostics(&fixture.db, file).iter().map(|it| it.code).collect::<Vec<_>>();
+    let codes = |file| {
+        diagnostics(&fixture.db, file)
+            .iter()
+            .map(|it| it.code)
+            .collect::<Vec<_>>()
+    };
     assert_eq!(codes(fixture.file("/rules.ocl")), [Code::UnknownName]);
     assert_eq!(codes(File::builtin(&fixture.db, OCL_PACKAGE_FILE)), []);
 }

@@ -32,7 +32,11 @@ const MODEL: &str = "
 ";
 
 fn town(contents: &str, rest: &str) -> String {
-    format!("{}{}</t:Network>\n{rest}", trim_indent(MODEL), trim_indent(contents))
+    format!(
+        "{}{}</t:Network>\n{rest}",
+        trim_indent(MODEL),
+        trim_indent(contents)
+    )
 }
 
 #[test]
@@ -95,7 +99,10 @@ fn a_reference_brings_in_the_objects_of_another_file() {
         <t:Network xmlns:t='urn:trams'>
           <stops name='pier' shelters='x'/><lines code='sea' twin='../town.xmi#red'/>
         </t:Network>";
-    let fixture = town("<lines code='red'><calls href='far/coast.xmi#//@stops.0'/></lines>", coast);
+    let fixture = town(
+        "<lines code='red'><calls href='far/coast.xmi#//@stops.0'/></lines>",
+        coast,
+    );
     check_values(
         Fixture::new(&fixture),
         expect![[r#"
@@ -103,7 +110,9 @@ fn a_reference_brings_in_the_objects_of_another_file() {
         "#]],
     );
     check(
-        &format!("{fixture}\n//- /main.ocl\nimport 'trams.oclinecore'\ncontext Stop inv Named: name <> ''"),
+        &format!(
+            "{fixture}\n//- /main.ocl\nimport 'trams.oclinecore'\ncontext Stop inv Named: name <> ''"
+        ),
         expect![[r#"
             Named: holds for 1 object
             town.xmi [far/coast.xmi#//@stops.0] invalid-snapshot: in `coast.xmi`: `shelters` takes a value of `Integer`, and `x` is none

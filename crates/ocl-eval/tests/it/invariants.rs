@@ -184,12 +184,17 @@ fn an_existential_invariant_needs_one_object() {
 
 #[test]
 fn typing_in_an_invariant_evaluates_only_that_one_again() {
-    let mut fixture = Fixture::new(&hives("context Hive inv A: frames > 0\ncontext Bee inv B: age > 0"));
+    let mut fixture = Fixture::new(&hives(
+        "context Hive inv A: frames > 0\ncontext Bee inv B: age > 0",
+    ));
     let file = fixture.file("/main.ocl");
     findings(&fixture.db, file);
     fixture.edit(file, "age > 0", "age > 10");
     fixture.executed_queries();
-    assert_eq!(findings(&fixture.db, file).summaries[1].text, "fails for b1, stray");
+    assert_eq!(
+        findings(&fixture.db, file).summaries[1].text,
+        "fails for b1, stray"
+    );
     let mut ran = fixture.executed_queries();
     ran.retain(|query| matches!(query.as_str(), "snapshot" | "verdict"));
     assert_eq!(ran, ["verdict"]);

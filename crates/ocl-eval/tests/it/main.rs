@@ -30,17 +30,32 @@ fn run(fixture: &mut Fixture, expression: &str) -> Evaluation {
 /// The value, or else the first error.
 fn value_of(fixture: &mut Fixture, expression: &str) -> String {
     let evaluation = run(fixture, expression);
-    let error = || evaluation.diagnostics.iter().find(|it| it.severity == Severity::Error).unwrap();
-    evaluation.value.clone().unwrap_or_else(|| format!("{}: {}", error().code.name(), error().message))
+    let error = || {
+        evaluation
+            .diagnostics
+            .iter()
+            .find(|it| it.severity == Severity::Error)
+            .unwrap()
+    };
+    evaluation
+        .value
+        .clone()
+        .unwrap_or_else(|| format!("{}: {}", error().code.name(), error().message))
 }
 
 /// Each line of the expectation is an expression, `~>`, and its value.
 #[track_caller]
 fn check_values(mut fixture: Fixture, expect: Expect) {
-    let lines = expect.data().lines().map(str::trim).filter(|line| !line.is_empty());
+    let lines = expect
+        .data()
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty());
     let expressions = lines.map(|line| line.split(" ~>").next().unwrap());
     expect.assert_eq(
-        &expressions.map(|it| format!("{it} ~> {}\n", value_of(&mut fixture, it))).collect::<String>(),
+        &expressions
+            .map(|it| format!("{it} ~> {}\n", value_of(&mut fixture, it)))
+            .collect::<String>(),
     );
 }
 
@@ -49,25 +64,57 @@ fn check_values(mut fixture: Fixture, expect: Expect) {
 fn check(fixture: &str, expect: Expect) {
     let Fixture { db, files, .. } = &Fixture::new(fixture);
     let file = *files.last().unwrap();
-    let errors: Vec<_> =
-        diagnostics(db, file).into_iter().filter(|it| it.severity == Severity::Error).collect();
+    let errors: Vec<_> = diagnostics(db, file)
+        .into_iter()
+        .filter(|it| it.severity == Severity::Error)
+        .collect();
     assert_eq!(errors, []);
     let (found, mut shown) = (findings(db, file), String::new());
     for summary in &found.summaries {
-        writeln!(shown, "{}: {}", &text(db, file)[summary.range], summary.text).unwrap();
+        writeln!(
+            shown,
+            "{}: {}",
+            &text(db, file)[summary.range],
+            summary.text
+        )
+        .unwrap();
     }
-    for (file, diagnostics) in [(file, found.diagnostics)].into_iter().chain(found.snapshots) {
-        diagnostics.iter().for_each(|it| describe(db, file, it, &mut shown));
+    for (file, diagnostics) in [(file, found.diagnostics)]
+        .into_iter()
+        .chain(found.snapshots)
+    {
+        diagnostics
+            .iter()
+            .for_each(|it| describe(db, file, it, &mut shown));
     }
     expect.assert_eq(&shown);
 }
 
 fn describe(db: &dyn Db, file: File, diagnostic: &Diagnostic, shown: &mut String) {
-    let Diagnostic { code, range, message, related, .. } = diagnostic;
-    writeln!(shown, "{} [{}] {}: {message}", file.name(db), &text(db, file)[*range], code.name()).unwrap();
+    let Diagnostic {
+        code,
+        range,
+        message,
+        related,
+        ..
+    } = diagnostic;
+    writeln!(
+        shown,
+        "{} [{}] {}: {message}",
+        file.name(db),
+        &text(db, file)[*range],
+        code.name()
+    )
+    .unwrap();
     for related in related {
         let file = related.path.as_ref().map_or(file, |path| db.file(path));
-        writeln!(shown, "  {} [{}] {}", file.name(db), &text(db, file)[related.range], related.message)
-            .unwrap();
+        writeln!(
+            shown,
+            "  {} [{}] {}",
+            file.name(db),
+            &text(db, file)[related.range],
+            related.message
+        )
+        .unwrap();
     }
 }

@@ -10,7 +10,12 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use crate::{in_dialect, run, value_of};
 
 fn runner(cases: u32) -> TestRunner {
-    let config = Config { cases, failure_persistence: None, max_shrink_iters: 50, ..Config::default() };
+    let config = Config {
+        cases,
+        failure_persistence: None,
+        max_shrink_iters: 50,
+        ..Config::default()
+    };
     TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha))
 }
 
@@ -39,16 +44,27 @@ const ATOMS: [&str; 20] = [
 
 fn call(operation: &LibraryOperation, source: &str, arguments: &[String]) -> String {
     let (name, arguments) = (operation.name, &arguments[..operation.parameters.len()]);
-    let is_on_whole =
-        ["Set", "Bag", "Seq", "Ord", "Col", "Map"].iter().any(|it| operation.owners.starts_with(it));
+    let is_on_whole = ["Set", "Bag", "Seq", "Ord", "Col", "Map"]
+        .iter()
+        .any(|it| operation.owners.starts_with(it));
     match (operation.form, arguments) {
-        (Form::Iterator { has_accumulator: true, .. }, [first]) => {
+        (
+            Form::Iterator {
+                has_accumulator: true,
+                ..
+            },
+            [first],
+        ) => {
             format!("{source}->iterate(x; a : OclAny = 0 | {first})")
         }
         (Form::Iterator { .. }, [body]) => format!("{source}->{name}(x | {body})"),
         (_, []) if operation.is_operator() => format!("({name} {source})"),
         (_, [right]) if operation.is_operator() => format!("({source} {name} {right})"),
-        _ => format!("{source}{}{name}({})", if is_on_whole { "->" } else { "." }, arguments.join(", ")),
+        _ => format!(
+            "{source}{}{name}({})",
+            if is_on_whole { "->" } else { "." },
+            arguments.join(", ")
+        ),
     }
 }
 
@@ -68,12 +84,17 @@ fn a_value_conforms_to_its_inferred_type() {
             for (operation, arguments) in steps {
                 let longer = call(&library().operations[operation], &expression, &arguments);
                 let evaluation = run(fixture, &longer);
-                let Some((ty, value)) = evaluation.ty.zip(evaluation.value) else { continue };
+                let Some((ty, value)) = evaluation.ty.zip(evaluation.value) else {
+                    continue;
+                };
                 // The printed value is a literal, so the type checker can judge it. A type's type has no name.
                 if !ty.contains("OclType") {
                     // No literal is a finite UnlimitedNatural.
                     let ty = ty.replace("UnlimitedNatural", "Integer");
-                    let judged = run(fixture, &format!("let v : {ty} = {} in true", as_literal(&value)));
+                    let judged = run(
+                        fixture,
+                        &format!("let v : {ty} = {} in true", as_literal(&value)),
+                    );
                     prop_assert!(
                         judged.value.is_some(),
                         "{dialect}: {longer} is {value}, not a {ty}: {:?}",
@@ -86,20 +107,27 @@ fn a_value_conforms_to_its_inferred_type() {
             Ok(())
         };
         runner(60).run(&chains, check).unwrap();
-        assert!(evaluated.get() > 100, "only {} expressions had a value in {dialect}", evaluated.get());
+        assert!(
+            evaluated.get() > 100,
+            "only {} expressions had a value in {dialect}",
+            evaluated.get()
+        );
     }
 }
 
 fn as_literal(value: &str) -> String {
     // USE's least Integer has no literal.
-    value.replace("undefined", "null").replace("-2147483648", "-1")
+    value
+        .replace("undefined", "null")
+        .replace("-2147483648", "-1")
 }
 
 fn truth() -> impl Strategy<Value = String> {
     let leaf = select(&["true", "false", "(1 / 0 > 0)"][..]).prop_map(String::from);
     leaf.prop_recursive(2, 4, 2, |inner| {
         let operator = select(&["and", "or", "xor", "implies", "=", "=="][..]);
-        (inner.clone(), operator, inner).prop_map(|(a, operator, b)| format!("({a} {operator} {b})"))
+        (inner.clone(), operator, inner)
+            .prop_map(|(a, operator, b)| format!("({a} {operator} {b})"))
     })
 }
 
@@ -114,10 +142,16 @@ fn the_laws_of_kleene_logic_hold() {
         ("not not A", "A"),
         ("A and B", "B and A"),
         ("(A and B) and C", "A and (B and C)"),
-        ("Sequence{A and false, A and true, A and A}", "Sequence{false, A, A}"),
+        (
+            "Sequence{A and false, A and true, A and A}",
+            "Sequence{false, A, A}",
+        ),
         ("A or B", "B or A"),
         ("(A or B) or C", "A or (B or C)"),
-        ("Sequence{A or true, A or false, A or A}", "Sequence{true, A, A}"),
+        (
+            "Sequence{A or true, A or false, A or A}",
+            "Sequence{true, A, A}",
+        ),
         ("A xor B", "B xor A"),
         ("(A xor B) xor C", "A xor (B xor C)"),
         ("A xor B", "(A or B) and not (A and B)"),

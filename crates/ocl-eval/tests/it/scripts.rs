@@ -298,7 +298,12 @@ fn lines_that_cannot_run_say_so() {
         this line is skipped; a statement starts with `!`
         this command is skipped, so the result may differ from USE's
     "#]]
-    .assert_eq(&found.iter().map(|it| format!("{}\n", it.message)).collect::<String>());
+    .assert_eq(
+        &found
+            .iter()
+            .map(|it| format!("{}\n", it.message))
+            .collect::<String>(),
+    );
 }
 
 #[test]

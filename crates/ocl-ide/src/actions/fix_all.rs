@@ -43,7 +43,12 @@ fn compose(first: &[TextEdit], between: &str, second: &[TextEdit]) -> Vec<TextEd
     for edit in first {
         let (written, removed) = (TextSize::of(&edit.text), edit.range.len());
         let range = TextRange::at(edit.range.start() - all_removed + all_written, written);
-        stretches.push(Stretch { range, written, removed, second: Vec::new() });
+        stretches.push(Stretch {
+            range,
+            written,
+            removed,
+            second: Vec::new(),
+        });
         (all_written, all_removed) = (all_written + written, all_removed + removed);
     }
     let of_second = |edit: &TextEdit| Stretch {
@@ -56,11 +61,20 @@ fn compose(first: &[TextEdit], between: &str, second: &[TextEdit]) -> Vec<TextEd
     join_touching(&mut stretches);
 
     let (mut all_written, mut all_removed) = (zero, zero);
-    let to_edit = |Stretch { range, written, removed, mut second }| {
-        let original =
-            TextRange::at(range.start() - all_written + all_removed, range.len() - written + removed);
+    let to_edit = |Stretch {
+                       range,
+                       written,
+                       removed,
+                       mut second,
+                   }| {
+        let original = TextRange::at(
+            range.start() - all_written + all_removed,
+            range.len() - written + removed,
+        );
         (all_written, all_removed) = (all_written + written, all_removed + removed);
-        second.iter_mut().for_each(|edit: &mut TextEdit| edit.range -= range.start());
+        second
+            .iter_mut()
+            .for_each(|edit: &mut TextEdit| edit.range -= range.start());
         TextEdit::replace(original, TextEdit::apply_all(&second, &between[range]))
     };
     stretches.into_iter().map(to_edit).collect()
@@ -87,12 +101,21 @@ mod tests {
 
     #[test]
     fn fixes_that_touch_or_hide_each_other_are_all_applied() {
-        let mut sample =
-            Sample::new(&zoo("context Zoo inv: $0name != '' and animals->size!=1 and name.size > 0"));
-        let first_round =
-            TextEdit::apply_all(&safe_edits(&diagnostics(&sample.fixture.db, sample.file)).0, sample.text());
-        let fixed = sample.apply(&ocl_syntax::Fix::safe("", fix_all(&sample.fixture.db, sample.file)));
-        assert_eq!(fixed, "context Zoo inv: name <> '' and animals->size()<>1 and name.size() > 0");
+        let mut sample = Sample::new(&zoo(
+            "context Zoo inv: $0name != '' and animals->size!=1 and name.size > 0",
+        ));
+        let first_round = TextEdit::apply_all(
+            &safe_edits(&diagnostics(&sample.fixture.db, sample.file)).0,
+            sample.text(),
+        );
+        let fixed = sample.apply(&ocl_syntax::Fix::safe(
+            "",
+            fix_all(&sample.fixture.db, sample.file),
+        ));
+        assert_eq!(
+            fixed,
+            "context Zoo inv: name <> '' and animals->size()<>1 and name.size() > 0"
+        );
         assert_ne!(first_round.trim_end(), fixed);
     }
 
@@ -110,7 +133,10 @@ mod tests {
             let between = TextEdit::apply_all(&first, text);
             for second in edits(between.len() as u32).map(|edit| [edit]) {
                 let composed = compose(&first, &between, &second);
-                assert_eq!(TextEdit::apply_all(&composed, text), TextEdit::apply_all(&second, &between));
+                assert_eq!(
+                    TextEdit::apply_all(&composed, text),
+                    TextEdit::apply_all(&second, &between)
+                );
             }
         }
     }

@@ -12,8 +12,11 @@ fn check(title: &str, fixtures: &[String], expected: Expect) {
         let mut sample = Sample::new(fixture);
         let (db, file) = (&sample.fixture.db, sample.file);
         let before = diagnostics(db, file);
-        let here = before.iter().filter(|it| it.range.contains_range(sample.cursor));
-        let mut offers = here.flat_map(|it| fixes(db, file, it).into_iter().map(|fix| (it.code, fix)));
+        let here = before
+            .iter()
+            .filter(|it| it.range.contains_range(sample.cursor));
+        let mut offers =
+            here.flat_map(|it| fixes(db, file, it).into_iter().map(|fix| (it.code, fix)));
         let (code, fix) = offers
             .find(|(_, fix)| fix.title.starts_with(title))
             .unwrap_or_else(|| panic!("{}: {before:#?}", sample.text()));
@@ -60,7 +63,11 @@ fn common_slips() {
 #[test]
 fn a_missing_else_gets_a_value_of_the_right_type() {
     let branches = ["true", "1", "1.5", "name", "queue", "star"];
-    let fixtures = branches.map(|it| zoo(&format!("context Zoo inv:\n$0if true then {it} endif <> null")));
+    let fixtures = branches.map(|it| {
+        zoo(&format!(
+            "context Zoo inv:\n$0if true then {it} endif <> null"
+        ))
+    });
     check(
         "Add an `else`",
         &fixtures,
@@ -107,7 +114,9 @@ fn allow_goes_where_it_covers_the_constraint() {
         zoo(&format!("-- note\ncontext Zoo inv: {all}")),
         zoo(&format!("context Zoo inv A: {all}\n  inv B: true")),
         format!("//- /m.use\nmodel M\nclass Zoo\noperations\n  f() : Boolean = {all}\nend"),
-        format!("//- /m.oclinecore\npackage p {{\n  class Zoo {{\n    invariant I: {all};\n  }}\n}}"),
+        format!(
+            "//- /m.oclinecore\npackage p {{\n  class Zoo {{\n    invariant I: {all};\n  }}\n}}"
+        ),
         ecore("Box.$0allInstances()->notEmpty()"),
     ];
     check(
@@ -167,8 +176,13 @@ fn guesses_and_overlapping_fixes_are_left_out() {
         Diagnostic::new(Code::LegacySyntax, range, "")
             .with_fixes([fix("", vec![TextEdit::replace(range, "_")])])
     };
-    let all = [(0, 3, true), (2, 4, true), (5, 6, false), (7, 8, true)]
-        .map(|(start, end, is_safe)| diagnostic(start, end, if is_safe { Fix::safe } else { Fix::guess }));
+    let all =
+        [(0, 3, true), (2, 4, true), (5, 6, false), (7, 8, true)].map(|(start, end, is_safe)| {
+            diagnostic(start, end, if is_safe { Fix::safe } else { Fix::guess })
+        });
     let (edits, count) = safe_edits(&all);
-    assert_eq!((TextEdit::apply_all(&edits, "012345678").as_str(), count), ("_3456_8", 2));
+    assert_eq!(
+        (TextEdit::apply_all(&edits, "012345678").as_str(), count),
+        ("_3456_8", 2)
+    );
 }

@@ -10,8 +10,11 @@ use crate::probe::{MARKER, Probe};
 
 /// `None` unless `token`, which holds the cursor, is an import's path. Its closing quote may be missing.
 pub(super) fn paths(db: &dyn Db, probe: &Probe<'_>, token: Token<'_>) -> Option<Completions> {
-    let quote =
-        token.text.chars().next().filter(|it| matches!(it, '\'' | '"') && probe.root().kind() == IMPORT)?;
+    let quote = token
+        .text
+        .chars()
+        .next()
+        .filter(|it| matches!(it, '\'' | '"') && probe.root().kind() == IMPORT)?;
     let (typed, rest) = token.text[1..].split_once(MARKER)?;
     let line = rest.lines().next().unwrap_or_default();
     let (rest, closer) = match line.split_once(quote) {
@@ -19,9 +22,13 @@ pub(super) fn paths(db: &dyn Db, probe: &Probe<'_>, token: Token<'_>) -> Option<
         None => (line.split([' ', ';', '\r']).next()?, quote.to_string()),
     };
     let file = probe.scope.file;
-    let importable = files_below(db, workspace_root(db, file)).iter().filter(|&&it| can_import(db, file, it));
-    let mut paths: Vec<_> =
-        importable.map(|&it| import_path(db, file, it)).filter(|it| !it.contains(quote)).collect();
+    let importable = files_below(db, workspace_root(db, file))
+        .iter()
+        .filter(|&&it| can_import(db, file, it));
+    let mut paths: Vec<_> = importable
+        .map(|&it| import_path(db, file, it))
+        .filter(|it| !it.contains(quote))
+        .collect();
     paths.sort_by_key(|path| path.matches('/').count());
     let mut items: Vec<_> = paths
         .iter()
@@ -31,8 +38,16 @@ pub(super) fn paths(db: &dyn Db, probe: &Probe<'_>, token: Token<'_>) -> Option<
     if is_incomplete {
         narrow(&mut items, typed);
     }
-    let range = TextRange::new(probe.cursor - TextSize::of(typed), probe.cursor + TextSize::of(rest));
-    Some(Completions { range, items, is_incomplete, follows_operator: true })
+    let range = TextRange::new(
+        probe.cursor - TextSize::of(typed),
+        probe.cursor + TextSize::of(rest),
+    );
+    Some(Completions {
+        range,
+        items,
+        is_incomplete,
+        follows_operator: true,
+    })
 }
 
 fn can_import(db: &dyn Db, file: File, other: File) -> bool {

@@ -22,7 +22,9 @@ fn template(keyword: &str, format: Format, is_statement: bool) -> Option<&'stati
         "insert" => " ($1) into $0",
         "delete" => " ($1) from $0",
         "Set" | "OrderedSet" | "Bag" | "Sequence" | "Map" | "Tuple" => "{$0\\}",
-        "invariant" | "precondition" | "postcondition" if format == Format::OclInEcore => " ${1:Name}: $0;",
+        "invariant" | "precondition" | "postcondition" if format == Format::OclInEcore => {
+            " ${1:Name}: $0;"
+        }
         "body" | "derivation" | "initial" if format == Format::OclInEcore => ": $0;",
         "oclUndefined" | "oclEmpty" => "($0)",
         "attribute" | "property" => " ${1:name} : $0;",
@@ -39,8 +41,8 @@ impl Completer<'_> {
     pub(super) fn words(&mut self, keywords: &str) {
         for keyword in keywords.split_whitespace() {
             let item = Completion::new(CompletionKind::Keyword, keyword, keyword);
-            let template =
-                template(keyword, self.scope.format, self.is_at_statement()).filter(|_| !self.goes_on());
+            let template = template(keyword, self.scope.format, self.is_at_statement())
+                .filter(|_| !self.goes_on());
             self.add(template.map_or(item.clone(), |rest| item.snippet(rest)));
         }
     }
@@ -77,19 +79,26 @@ impl Completer<'_> {
             self.words("new");
         }
         let starts_condition = self.spot.kind_at(1) == Some(CONSTRAINT)
-            && self.spot.ancestors[1].tokens().any(|it| matches!(it.kind, INV_KW | INVARIANT_KW));
+            && self.spot.ancestors[1]
+                .tokens()
+                .any(|it| matches!(it.kind, INV_KW | INVARIANT_KW));
         if grammar.has_manifesto_syntax && starts_condition {
             self.words("constant");
         }
         // The manifesto lets a condition be empty, or end with `;`.
-        if grammar.has_manifesto_syntax && self.spot.kind_at(1) == Some(CONSTRAINT) && self.starts_line() {
+        if grammar.has_manifesto_syntax
+            && self.spot.kind_at(1) == Some(CONSTRAINT)
+            && self.starts_line()
+        {
             self.declaration_keywords();
         }
     }
 
     pub(super) fn statement_keywords(&mut self) {
         self.words(match self.scope.format {
-            Format::Script => "create new set insert delete destroy let openter opexit if for while",
+            Format::Script => {
+                "create new set insert delete destroy let openter opexit if for while"
+            }
             _ => "declare new insert delete destroy if for while end",
         });
         if self.spot.ancestor(IF_STMT).is_some() {
@@ -110,7 +119,8 @@ impl Completer<'_> {
                 return;
             }
         }
-        let is_declared_name = !matches!(self.spot.kind_at(0), Some(ERROR | FLAGS)) && !self.starts_line();
+        let is_declared_name =
+            !matches!(self.spot.kind_at(0), Some(ERROR | FLAGS)) && !self.starts_line();
         if !is_declared_name || self.spot.kind_at(0) == Some(TYPE) || self.follows_type() {
             let first = self.items.len();
             self.declaration_keywords();
@@ -119,7 +129,9 @@ impl Completer<'_> {
     }
 
     fn follows_type(&self) -> bool {
-        self.previous.as_ref().is_some_and(|previous| previous.kind_at(0) == Some(TYPE))
+        self.previous
+            .as_ref()
+            .is_some_and(|previous| previous.kind_at(0) == Some(TYPE))
     }
 
     /// What goes on with the innermost construct that is still open, unless none is.
@@ -127,7 +139,11 @@ impl Completer<'_> {
         let has_elseif = self.scope.dialect.grammar().has_ocl2_syntax;
         let cursor = self.spot.token.offset;
         self.previous.as_ref()?.ancestors.iter().find_map(|node| {
-            let last = node.tokens().take_while(|token| token.offset < cursor).last()?.kind;
+            let last = node
+                .tokens()
+                .take_while(|token| token.offset < cursor)
+                .last()?
+                .kind;
             Some(match (node.kind(), last) {
                 (IF_EXPR | IF_STMT, IF_KW | ELSEIF_KW) => "then",
                 (IF_EXPR, THEN_KW) if node.child(MESSAGE_LIST).is_some() => "else endif",
@@ -137,10 +153,14 @@ impl Completer<'_> {
                 (IF_STMT, THEN_KW) => "else end",
                 (LET_EXPR, LET_KW | COMMA) => "in",
                 (TRIGGER, ON_KW) | (FOR_STMT, IN_KW) | (WHILE_STMT, WHILE_KW) => "do",
-                (IF_STMT, ELSE_KW) | (FOR_STMT | WHILE_STMT, DO_KW) | (BLOCK, BEGIN_KW | SEMICOLON) => "end",
+                (IF_STMT, ELSE_KW)
+                | (FOR_STMT | WHILE_STMT, DO_KW)
+                | (BLOCK, BEGIN_KW | SEMICOLON) => "end",
                 (NEW_EXPR, _) => "between",
                 (_, R_PAREN | R_BRACE | R_BRACKET) => return None,
-                _ if node.tokens().any(|it| matches!(it.kind, L_PAREN | L_BRACE | L_BRACKET))
+                _ if node
+                    .tokens()
+                    .any(|it| matches!(it.kind, L_PAREN | L_BRACE | L_BRACKET))
                     && is_in_expression(*node) =>
                 {
                     ""
@@ -173,7 +193,10 @@ impl Completer<'_> {
                 _ => self.file_keywords(),
             },
             Format::Script
-                if self.spot.ancestor(COMMAND).is_some_and(|it| it.child(CREATE_STMT).is_some()) =>
+                if self
+                    .spot
+                    .ancestor(COMMAND)
+                    .is_some_and(|it| it.child(CREATE_STMT).is_some()) =>
             {
                 self.words("between");
             }
@@ -183,7 +206,10 @@ impl Completer<'_> {
 
     /// Whether the declaration's own keyword of this kind is yet to come.
     fn is_before(&self, keyword: SyntaxKind) -> bool {
-        self.probe.root().token(keyword).is_none_or(|token| token.offset > self.spot.token.offset)
+        self.probe
+            .root()
+            .token(keyword)
+            .is_none_or(|token| token.offset > self.spot.token.offset)
     }
 
     fn file_keywords(&mut self) {
@@ -192,35 +218,57 @@ impl Completer<'_> {
             self.words("operations action event");
         }
         self.words(match self.scope.format {
-            Format::Use => "constraints model associationclass aggregation composition dataType signal",
+            Format::Use => {
+                "constraints model associationclass aggregation composition dataType signal"
+            }
             _ => "package endpackage",
         });
         self.words("import class abstract enum association");
     }
 
     fn constraint_keywords(&mut self, context: Node<'_>) {
-        let (is_use, is_manifesto) =
-            (self.scope.format == Format::Use, self.scope.dialect.grammar().has_manifesto_syntax);
-        let (everywhere, outside_use, in_manifesto) = match (context.child(PARAM_LIST), context.name()) {
-            (Some(_), _) => ("pre post", "body", "called"),
-            (None, Some(_)) => ("", "init derive", ""),
-            (None, None) => ("inv", "def", "invariant action executable operational loose"),
-        };
+        let (is_use, is_manifesto) = (
+            self.scope.format == Format::Use,
+            self.scope.dialect.grammar().has_manifesto_syntax,
+        );
+        let (everywhere, outside_use, in_manifesto) =
+            match (context.child(PARAM_LIST), context.name()) {
+                (Some(_), _) => ("pre post", "body", "called"),
+                (None, Some(_)) => ("", "init derive", ""),
+                (None, None) => (
+                    "inv",
+                    "def",
+                    "invariant action executable operational loose",
+                ),
+            };
         self.words(everywhere);
         self.words(if is_use { "" } else { outside_use });
-        self.words(if is_use && everywhere == "inv" { "existential" } else { "" });
+        self.words(if is_use && everywhere == "inv" {
+            "existential"
+        } else {
+            ""
+        });
         self.words(if is_manifesto { in_manifesto } else { "" });
     }
 
     fn class_keywords(&mut self) {
-        let sections = self.probe.root().tokens().take_while(|token| token.offset < self.spot.token.offset);
-        let section = sections.map(|token| token.kind).filter(|kind| kind.is_keyword()).last();
+        let sections = self
+            .probe
+            .root()
+            .tokens()
+            .take_while(|token| token.offset < self.spot.token.offset);
+        let section = sections
+            .map(|token| token.kind)
+            .filter(|kind| kind.is_keyword())
+            .last();
         self.words(match section {
             Some(ATTRIBUTES_KW) => "init derive operations constraints statemachines",
             Some(OPERATIONS_KW) => "begin pre post constraints statemachines",
             Some(CONSTRAINTS_KW) => "inv statemachines",
             Some(STATEMACHINES_KW) => "psm",
-            Some(ASSOCIATIONCLASS_KW | ASSOCIATION_CLASS_KW) => "between attributes operations constraints",
+            Some(ASSOCIATIONCLASS_KW | ASSOCIATION_CLASS_KW) => {
+                "between attributes operations constraints"
+            }
             _ => "attributes operations constraints statemachines",
         });
         if section == Some(ATTRIBUTES_KW) && self.scope.dialect.grammar().has_manifesto_syntax {
@@ -232,7 +280,9 @@ impl Completer<'_> {
     fn ecore_keywords(&mut self) {
         let cursor = self.spot.token.offset;
         let keywords = self.spot.ancestors.iter().find_map(|node| {
-            let is_inside = node.token(L_BRACE).is_some_and(|brace| brace.offset < cursor);
+            let is_inside = node
+                .token(L_BRACE)
+                .is_some_and(|brace| brace.offset < cursor);
             Some(match node.kind() {
                 FLAGS => FEATURE_FLAGS,
                 CONSTRAINT => "",
@@ -241,7 +291,9 @@ impl Completer<'_> {
                 ECORE_OPERATION => "throws",
                 ECORE_FEATURE => "",
                 ECORE_CLASS if is_inside && node.has(ENUM_KW) => "literal annotation",
-                ECORE_CLASS if is_inside => "attribute property operation invariant static annotation",
+                ECORE_CLASS if is_inside => {
+                    "attribute property operation invariant static annotation"
+                }
                 ECORE_CLASS => "extends",
                 ECORE_PACKAGE if is_inside => "class abstract enum datatype package annotation",
                 _ => return None,
@@ -262,5 +314,8 @@ impl Completer<'_> {
 
 fn is_in_expression(node: Node<'_>) -> bool {
     node.kind().is_expression()
-        || matches!(node.kind(), ARG_LIST | QUALIFIERS | CONDITION | MESSAGE | LINK_ENDS)
+        || matches!(
+            node.kind(),
+            ARG_LIST | QUALIFIERS | CONDITION | MESSAGE | LINK_ENDS
+        )
 }

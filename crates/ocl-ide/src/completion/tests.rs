@@ -7,20 +7,28 @@ use crate::samples::{Sample, ecore, farm, uml, zoo};
 
 fn items(fixture: &str) -> Vec<Completion> {
     let sample = Sample::new(fixture);
-    completions(&sample.fixture.db, sample.file, sample.cursor.start()).map_or(Vec::new(), |it| it.items)
+    completions(&sample.fixture.db, sample.file, sample.cursor.start())
+        .map_or(Vec::new(), |it| it.items)
 }
 
 /// The first labels of each list, a line for each.
 fn check(model: fn(&str) -> String, count: usize, texts: &[&str], expected: Expect) {
     let line = |text: &&str| {
-        let labels: Vec<_> = items(&model(text)).into_iter().take(count).map(|item| item.label).collect();
+        let labels: Vec<_> = items(&model(text))
+            .into_iter()
+            .take(count)
+            .map(|item| item.label)
+            .collect();
         format!("[{}]\n", labels.join(", "))
     };
     expected.assert_eq(&texts.iter().map(line).collect::<String>());
 }
 
 fn item(fixture: &str, label: &str) -> Completion {
-    items(fixture).into_iter().find(|item| item.label.split(['(', ' ']).next() == Some(label)).expect(label)
+    items(fixture)
+        .into_iter()
+        .find(|item| item.label.split(['(', ' ']).next() == Some(label))
+        .expect(label)
 }
 
 fn has(fixture: &str, label: &str) -> bool {
@@ -29,7 +37,10 @@ fn has(fixture: &str, label: &str) -> bool {
 
 #[test]
 fn an_arrow_offers_the_operations_of_that_kind_of_collection() {
-    let (set, ordered) = (zoo("context Zoo inv: animals->$0"), zoo("context Zoo inv: queue->fi$0"));
+    let (set, ordered) = (
+        zoo("context Zoo inv: animals->$0"),
+        zoo("context Zoo inv: queue->fi$0"),
+    );
     assert!(has(&set, "select") && has(&set, "symmetricDifference") && has(&ordered, "first"));
     for absent in ["first", "sum", "age", "=", "oclIsNew", "keys"] {
         assert!(!has(&set, absent), "{absent}");
@@ -42,8 +53,17 @@ fn an_arrow_offers_the_operations_of_that_kind_of_collection() {
 #[test]
 fn an_item_has_its_signature_snippet_and_documentation() {
     let show = |text: &str, label: &str| {
-        let Completion { detail, text, snippet, .. } = item(&zoo(text), label);
-        format!("{} => {}\n", detail.unwrap_or_default(), snippet.unwrap_or(text))
+        let Completion {
+            detail,
+            text,
+            snippet,
+            ..
+        } = item(&zoo(text), label);
+        format!(
+            "{} => {}\n",
+            detail.unwrap_or_default(),
+            snippet.unwrap_or(text)
+        )
     };
     let shown = [
         show("context Zoo inv: animals->$0", "select"),
@@ -76,7 +96,10 @@ fn an_item_has_its_signature_snippet_and_documentation() {
         documentation("context Zoo inv: $0", "animals"),
         Some(Documentation::Text("All who *live* here.".into()))
     );
-    assert!(matches!(documentation("context Zoo inv: queue->$0", "size"), Some(Documentation::Markdown(_))));
+    assert!(matches!(
+        documentation("context Zoo inv: queue->$0", "size"),
+        Some(Documentation::Markdown(_))
+    ));
 }
 
 #[test]
@@ -128,7 +151,10 @@ fn a_bare_name_may_be_a_variable_an_implicit_feature_or_a_keyword() {
     check(
         farm,
         6,
-        &["context Barn inv: cows->exists($0)", "context b : Barn inv: $0"],
+        &[
+            "context Barn inv: cows->exists($0)",
+            "context b : Barn inv: $0",
+        ],
         expect![[r#"
         [self, milk, coat, barn, not, if]
         [b, size, cows, isFull, not, if]
@@ -187,8 +213,14 @@ fn names_that_only_the_rest_of_the_text_would_settle() {
     );
     assert!(has(&zoo("context zoo::Z$0\n  derive: 1"), "Zoo"));
     assert!(has(&zoo("context Zoo def: x : ocl::$0"), "OclElement"));
-    assert!(has(&farm("context Barn inv: size = oclUndefined($0)"), "Integer"));
-    assert!(has("//- /m.oclinecore\npackage p { class A { property b : A[*] { c$0 }; } }", "composes"));
+    assert!(has(
+        &farm("context Barn inv: size = oclUndefined($0)"),
+        "Integer"
+    ));
+    assert!(has(
+        "//- /m.oclinecore\npackage p { class A { property b : A[*] { c$0 }; } }",
+        "composes"
+    ));
 }
 
 #[test]
@@ -350,7 +382,9 @@ fn scripts_know_classes_associations_and_objects() {
         "check $0",
     ];
     let script = |text: &str| {
-        farm(&format!("//- /farm.soil\n!create b : Barn\n!create c : Cow\n{text}\n!create later : Cow"))
+        farm(&format!(
+            "//- /farm.soil\n!create b : Barn\n!create c : Cow\n{text}\n!create later : Cow"
+        ))
     };
     check(
         script,
@@ -373,28 +407,54 @@ fn scripts_know_classes_associations_and_objects() {
 
 #[test]
 fn comments_strings_and_numbers_get_nothing() {
-    for text in ["-- self.$0", "/* self.$0 */", "'self.$0'", "'self.$0", "1$0"] {
-        assert_eq!(items(&zoo(&format!("context Zoo inv: {text}"))), [], "{text}");
+    for text in [
+        "-- self.$0",
+        "/* self.$0 */",
+        "'self.$0'",
+        "'self.$0",
+        "1$0",
+    ] {
+        assert_eq!(
+            items(&zoo(&format!("context Zoo inv: {text}"))),
+            [],
+            "{text}"
+        );
     }
-    assert_eq!(items(&ecore("true").replace("name=\"Box\"", "name=\"Box.$0\"")), []);
+    assert_eq!(
+        items(&ecore("true").replace("name=\"Box\"", "name=\"Box.$0\"")),
+        []
+    );
 }
 
 #[test]
 fn embedded_ocl_is_read_and_written_through_escapes() {
     let mut sample = Sample::new(&ecore("1 &lt; 2 and parts-&gt;exists(p | p.a$0)"));
     let found = completions(&sample.fixture.db, sample.file, sample.cursor.start()).unwrap();
-    let fix =
-        ocl_syntax::Fix::guess("", vec![ocl_syntax::TextEdit::replace(found.range, &found.items[0].text)]);
+    let fix = ocl_syntax::Fix::guess(
+        "",
+        vec![ocl_syntax::TextEdit::replace(
+            found.range,
+            &found.items[0].text,
+        )],
+    );
     expect![[r#"<details key="Rule" value="1 &lt; 2 and parts-&gt;exists(p | p._'a&lt;b')"/>"#]]
         .assert_eq(sample.apply(&fix).trim());
-    assert_eq!(item(&uml("1 &lt; 2 and\r\nself.$0"), "a<b").text, "_'a&lt;b'");
-    assert_eq!(item(&uml("<![CDATA[1 < 2 and self.$0]]>"), "a<b").text, "_'a<b'");
+    assert_eq!(
+        item(&uml("1 &lt; 2 and\r\nself.$0"), "a<b").text,
+        "_'a&lt;b'"
+    );
+    assert_eq!(
+        item(&uml("<![CDATA[1 < 2 and self.$0]]>"), "a<b").text,
+        "_'a<b'"
+    );
     assert!(has(&ecore("p$0"), "parts") && has(&ecore("parts-&gt;$0"), "size"));
 }
 
 #[test]
 fn a_long_list_is_narrowed_to_what_is_typed() {
-    let classes: String = (0..2 * MAX_ITEMS).map(|number| format!("class C{number} end\n")).collect();
+    let classes: String = (0..2 * MAX_ITEMS)
+        .map(|number| format!("class C{number} end\n"))
+        .collect();
     let sample = Sample::new(&format!("{classes}context C59$0"));
     let found = completions(&sample.fixture.db, sample.file, sample.cursor.start()).unwrap();
     assert!(found.is_incomplete && found.items.len() < 50);
@@ -420,7 +480,10 @@ fn an_import_offers_the_files_that_it_can_name() {
         []
     "#]],
     );
-    assert_eq!(item(&zoo("import 'z$0\n"), "zoo.oclinecore").text, "zoo.oclinecore'");
+    assert_eq!(
+        item(&zoo("import 'z$0\n"), "zoo.oclinecore").text,
+        "zoo.oclinecore'"
+    );
     let sample = Sample::new(&zoo("import 'zo$0o.ecore'"));
     let found = completions(&sample.fixture.db, sample.file, sample.cursor.start()).unwrap();
     assert_eq!(&sample.text()[found.range], "zoo.ecore");
@@ -434,7 +497,12 @@ fn an_opposite_is_a_reference_that_leads_back() {
 class C {{ property user : A; }} class A {{ property {member} }} }}"
         )
     };
-    let line = |member| items(&model(member)).into_iter().map(|it| it.label).collect::<Vec<_>>();
+    let line = |member| {
+        items(&model(member))
+            .into_iter()
+            .map(|it| it.label)
+            .collect::<Vec<_>>()
+    };
     assert_eq!(line("bs#$0 : B[*];"), ["owner"]);
     assert_eq!(line("bs#$0"), ["owner", "user"]);
 }

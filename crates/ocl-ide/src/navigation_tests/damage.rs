@@ -18,31 +18,70 @@ const SOURCES: [&str; 5] = [
      <items size=\"small\"><price>1</price></items></s:Shop>\n",
 ];
 
-const INSERTIONS: &[&str] =
-    &["", "é", "𝄞", "'", "_'", "\"", "(", ")", ".", "::", "/", "@", "\n", "&lt;", " end ", " self"];
+const INSERTIONS: &[&str] = &[
+    "", "é", "𝄞", "'", "_'", "\"", "(", ")", ".", "::", "/", "@", "\n", "&lt;", " end ", " self",
+];
 
 fn ask_everything(analysis: &Analysis, file: File) {
     let check = |file, range: TextRange| {
         assert!(crate::search::slice(&analysis.text(file).unwrap(), range).is_some())
     };
-    let check_place =
-        |it: Destination| [it.name, it.whole].into_iter().for_each(|range| check(it.file, range));
+    let check_place = |it: Destination| {
+        [it.name, it.whole]
+            .into_iter()
+            .for_each(|range| check(it.file, range))
+    };
     let tokens = analysis.semantic_tokens(file, None).unwrap();
     assert!(tokens.is_sorted_by(|a, b| a.range.end() <= b.range.start()));
     tokens.iter().for_each(|it| check(file, it.range));
-    analysis.outline(file).unwrap().iter().for_each(|it| check(file, it.whole));
-    analysis.links(file).unwrap().iter().for_each(|it| check(file, it.0));
-    analysis.workspace_symbols("e", &[]).unwrap().iter().for_each(|it| check(it.file, it.range));
+    analysis
+        .outline(file)
+        .unwrap()
+        .iter()
+        .for_each(|it| check(file, it.whole));
+    analysis
+        .links(file)
+        .unwrap()
+        .iter()
+        .for_each(|it| check(file, it.0));
+    analysis
+        .workspace_symbols("e", &[])
+        .unwrap()
+        .iter()
+        .for_each(|it| check(it.file, it.range));
     let (text, mut last_name) = (analysis.text(file).unwrap(), None);
-    for offset in (0..=text.len()).filter(|&at| text.is_char_boundary(at)).map(|at| TextSize::new(at as u32))
+    for offset in (0..=text.len())
+        .filter(|&at| text.is_char_boundary(at))
+        .map(|at| TextSize::new(at as u32))
     {
-        analysis.hover(file, offset).unwrap().iter().for_each(|it| check(file, it.range));
-        let jumps =
-            [analysis.definition(file, offset).unwrap(), analysis.type_definition(file, offset).unwrap()];
-        jumps.into_iter().flatten().flat_map(|it| it.to).for_each(check_place);
-        analysis.highlights(file, offset).unwrap().iter().for_each(|it| check(file, it.range));
-        analysis.references(file, offset, &[]).unwrap().iter().for_each(|it| check(it.file, it.range));
-        let kin = [analysis.supertypes(file, offset).unwrap(), analysis.subtypes(file, offset, &[]).unwrap()];
+        analysis
+            .hover(file, offset)
+            .unwrap()
+            .iter()
+            .for_each(|it| check(file, it.range));
+        let jumps = [
+            analysis.definition(file, offset).unwrap(),
+            analysis.type_definition(file, offset).unwrap(),
+        ];
+        jumps
+            .into_iter()
+            .flatten()
+            .flat_map(|it| it.to)
+            .for_each(check_place);
+        analysis
+            .highlights(file, offset)
+            .unwrap()
+            .iter()
+            .for_each(|it| check(file, it.range));
+        analysis
+            .references(file, offset, &[])
+            .unwrap()
+            .iter()
+            .for_each(|it| check(it.file, it.range));
+        let kin = [
+            analysis.supertypes(file, offset).unwrap(),
+            analysis.subtypes(file, offset, &[]).unwrap(),
+        ];
         kin.into_iter()
             .flatten()
             .flatten()
@@ -51,8 +90,15 @@ fn ask_everything(analysis: &Analysis, file: File) {
         // A rename is the same at each offset of one name, and costs the most.
         let name = analysis.prepare_rename(file, offset).unwrap().ok();
         if std::mem::replace(&mut last_name, name.clone()) != name {
-            for changed in analysis.rename(file, offset, "ñew", &[]).unwrap().unwrap_or_default() {
-                changed.edits.iter().for_each(|edit| check(changed.file, edit.range));
+            for changed in analysis
+                .rename(file, offset, "ñew", &[])
+                .unwrap()
+                .unwrap_or_default()
+            {
+                changed
+                    .edits
+                    .iter()
+                    .for_each(|edit| check(changed.file, edit.range));
             }
         }
     }

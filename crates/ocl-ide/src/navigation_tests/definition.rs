@@ -16,7 +16,10 @@ fn check(
         let (fixture, file, offset) = at_cursor(&fixture);
         let jump = feature(&fixture.db, file, offset);
         jump.map_or("nothing\n".to_owned(), |jump| {
-            jump.to.iter().map(|it| excerpt(&fixture, it.file, it.name)).collect()
+            jump.to
+                .iter()
+                .map(|it| excerpt(&fixture, it.file, it.name))
+                .collect()
         })
     };
     expected.assert_eq(&fixtures.into_iter().map(show).collect::<String>());
@@ -99,7 +102,11 @@ fn from_every_format() {
 
 #[test]
 fn the_definition_of_a_type_looks_inside_collections_and_tuples() {
-    let expressions = ["$0animals", "animals.$0age", "let $0t = Tuple{a = self, b = animals.diet} in t"];
+    let expressions = [
+        "$0animals",
+        "animals.$0age",
+        "let $0t = Tuple{a = self, b = animals.diet} in t",
+    ];
     check(
         type_definition,
         expressions.map(|it| format!("{ZOO}constraints context Cage inv: {it}")),

@@ -14,8 +14,11 @@ fn markdown(fixture: &str) -> String {
 fn check(fixtures: impl IntoIterator<Item = String>, expected: Expect) {
     let code = |fixture: String| {
         let markdown = markdown(&fixture);
-        let lines: Vec<&str> =
-            markdown.trim_start_matches("```ocl\n").lines().take_while(|it| *it != "```").collect();
+        let lines: Vec<&str> = markdown
+            .trim_start_matches("```ocl\n")
+            .lines()
+            .take_while(|it| *it != "```")
+            .collect();
         lines.join("  |  ") + "\n"
     };
     expected.assert_eq(&fixtures.into_iter().map(code).collect::<String>());
@@ -79,7 +82,13 @@ fn declarations_and_their_references() {
         "$0Cage[",
         "role $0animals",
     ];
-    let in_ecore = ["name=\"$0items", "#//Item/$0seller", "0 &l$0t;", "$0price &lt;", "name=\"$0shop"];
+    let in_ecore = [
+        "name=\"$0items",
+        "#//Item/$0seller",
+        "0 &l$0t;",
+        "$0price &lt;",
+        "name=\"$0shop",
+    ];
     let fixtures = (in_use.map(|it| mark(ZOO, it)).into_iter())
         .chain(in_ecore.map(|it| mark(SHOP, it)))
         .chain([mark(PORT, "type=\"$0Dock"), mark(PORT, "self.$0ship")])
@@ -88,7 +97,9 @@ fn declarations_and_their_references() {
                 .map(|it| format!("{SHOP}//- /a.ocl\n{it}")),
         )
         .chain(["//- /a.puml\n@startuml\nclass A {\n  $0n : int\n}\n@enduml".to_owned()])
-        .chain([format!("{ZOO}//- /zoo.soil\n!create leo : Lion\n!set $0leo.age := 3")]);
+        .chain([format!(
+            "{ZOO}//- /zoo.soil\n!create leo : Lion\n!set $0leo.age := 3"
+        )]);
     check(
         fixtures,
         expect![[r#"
@@ -166,7 +177,10 @@ fn a_users_text_stays_text() {
     .assert_eq(&markdown(text));
     let (fixture, file, offset) = at_cursor(text);
     assert!(
-        hover(&fixture.db, file, offset).unwrap().plain_text().ends_with("# [a](http://b) <img> `c`\n1. d_e")
+        hover(&fixture.db, file, offset)
+            .unwrap()
+            .plain_text()
+            .ends_with("# [a](http://b) <img> `c`\n1. d_e")
     );
 }
 
@@ -179,16 +193,24 @@ fn a_hover_after_typing_in_a_constraint_rebuilds_no_index() {
     hover(&fixture.db, file, offset).unwrap();
     let queries = fixture.executed_queries();
     assert!(
-        !queries.iter().any(|it| ["by_unit", "model", "scope", "units"].contains(&it.as_str())),
+        !queries
+            .iter()
+            .any(|it| ["by_unit", "model", "scope", "units"].contains(&it.as_str())),
         "{queries:?}"
     );
 }
 
 #[test]
 fn the_kind_of_a_written_collection_type() {
-    for text in ["def: all : $0Set(A) = Set{}", "inv: let all : $0Set(A) = Set{} in all->isEmpty()"] {
-        let (fixture, file, offset) = at_cursor(&format!("//- /a.ocl\nclass A end context A {text}"));
-        let shown = crate::hover::hover(&fixture.db, file, offset).unwrap().plain_text();
+    for text in [
+        "def: all : $0Set(A) = Set{}",
+        "inv: let all : $0Set(A) = Set{} in all->isEmpty()",
+    ] {
+        let (fixture, file, offset) =
+            at_cursor(&format!("//- /a.ocl\nclass A end context A {text}"));
+        let shown = crate::hover::hover(&fixture.db, file, offset)
+            .unwrap()
+            .plain_text();
         assert!(shown.contains("no duplicates"), "{shown}");
     }
 }

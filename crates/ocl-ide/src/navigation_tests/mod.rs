@@ -91,6 +91,15 @@ fn excerpt(fixture: &Fixture, file: File, range: TextRange) -> String {
     let text = text(&fixture.db, file);
     let before = text[..range.start().into()].rsplit('\n').next().unwrap();
     let after = text[range.end().into()..].split('\n').next().unwrap();
-    let (before, after) = (&before[before.len().saturating_sub(14)..], &after[..after.len().min(6)]);
-    format!("{}: {}«{}»{}\n", file.name(&fixture.db), before.trim_start(), &text[range], after.trim_end())
+    let (before, after) = (
+        &before[before.len().saturating_sub(14)..],
+        &after[..after.len().min(6)],
+    );
+    format!(
+        "{}: {}«{}»{}\n",
+        file.name(&fixture.db),
+        before.trim_start(),
+        &text[range],
+        after.trim_end()
+    )
 }

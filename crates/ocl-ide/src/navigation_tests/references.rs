@@ -8,9 +8,18 @@ use crate::references::{highlights, references};
 fn check(fixture: &str, expected: Expect) {
     let (fixture, file, offset) = at_cursor(fixture);
     let show = |it: &crate::Reference| {
-        format!("{}{}", if it.is_declaration { "* " } else { "" }, excerpt(&fixture, it.file, it.range))
+        format!(
+            "{}{}",
+            if it.is_declaration { "* " } else { "" },
+            excerpt(&fixture, it.file, it.range)
+        )
     };
-    expected.assert_eq(&references(&fixture.db, file, offset, &[]).iter().map(show).collect::<String>());
+    expected.assert_eq(
+        &references(&fixture.db, file, offset, &[])
+            .iter()
+            .map(show)
+            .collect::<String>(),
+    );
 }
 
 #[test]

@@ -61,11 +61,26 @@ fn clashes() {
             (mark(SHOP, "name=\"$0Size"), "Item"),
             (mark(PORT, "name=\"$0Dock"), "Ship"),
             (on_shop("context Item def: $0extra : Integer = 1"), "price"),
-            (on_shop("context Item def: f($0a : Integer, b : Integer) : Integer = 1"), "b"),
-            (on_shop("context Shop inv: items->forAll($0a, b | true)"), "b"),
-            ("class A operations f() end class B < A operations $0g() end".to_owned(), "f"),
-            ("//- /a.puml\n@startuml\nclass A {\n$0m : int\nn : int\n}\n@enduml".to_owned(), "n"),
-            ("//- /a.puml\n@startuml\nclass A\nclass $0B\n@enduml".to_owned(), "A"),
+            (
+                on_shop("context Item def: f($0a : Integer, b : Integer) : Integer = 1"),
+                "b",
+            ),
+            (
+                on_shop("context Shop inv: items->forAll($0a, b | true)"),
+                "b",
+            ),
+            (
+                "class A operations f() end class B < A operations $0g() end".to_owned(),
+                "f",
+            ),
+            (
+                "//- /a.puml\n@startuml\nclass A {\n$0m : int\nn : int\n}\n@enduml".to_owned(),
+                "n",
+            ),
+            (
+                "//- /a.puml\n@startuml\nclass A\nclass $0B\n@enduml".to_owned(),
+                "A",
+            ),
         ],
         expect![[r#"
             the name `diet` would cause a problem at zoo.use:7: `Animal` already has an attribute `diet`
@@ -90,8 +105,14 @@ fn a_tuple_part_that_is_also_declared_elsewhere() {
     let shared = "context Shop def: t : Tuple($0a : Integer) = Tuple{a = 1}\n//- /b.ocl\nimport 'a.ocl' context Shop inv: t.a > 0";
     check(
         [
-            (on_shop("context Shop inv: Tuple{$0a = 1, b = 2}.a > 0"), "b"),
-            (on_shop("context Shop inv: items->product(items)->forAll($0first <> null)"), "left"),
+            (
+                on_shop("context Shop inv: Tuple{$0a = 1, b = 2}.a > 0"),
+                "b",
+            ),
+            (
+                on_shop("context Shop inv: items->product(items)->forAll($0first <> null)"),
+                "left",
+            ),
             (on_shop(&format!("import 'shop.ecore' {shared}")), "b"),
         ],
         expect![[r#"
@@ -106,11 +127,23 @@ fn a_tuple_part_that_is_also_declared_elsewhere() {
 fn captures() {
     check(
         [
-            (on_shop("context Item inv: let $0x = 1 in x = price"), "price"),
+            (
+                on_shop("context Item inv: let $0x = 1 in x = price"),
+                "price",
+            ),
             (on_shop("context Item inv: let x = 1 in x = $0price"), "x"),
-            (on_shop("context Shop inv: items->forAll($0price > offer.price)"), "offer"),
-            (on_shop("context Item inv: let $0x = 1 in Set{Tuple{a = 1}}->forAll(a = x)"), "a"),
-            (on_shop("context Item def: $0f() : Boolean = self.oclIsUndefined()"), "oclIsUndefined"),
+            (
+                on_shop("context Shop inv: items->forAll($0price > offer.price)"),
+                "offer",
+            ),
+            (
+                on_shop("context Item inv: let $0x = 1 in Set{Tuple{a = 1}}->forAll(a = x)"),
+                "a",
+            ),
+            (
+                on_shop("context Item def: $0f() : Boolean = self.oclIsUndefined()"),
+                "oclIsUndefined",
+            ),
         ],
         expect![[r#"
             with the name `price`, the `price` at a.ocl:1 would stand for something else
@@ -126,7 +159,13 @@ fn captures() {
 fn names_that_cannot_be_written() {
     let age = || mark(ZOO, "$0age");
     check(
-        [(age(), ""), (age(), "self"), (age(), "a\nb"), (age(), "a b"), (age(), "end")],
+        [
+            (age(), ""),
+            (age(), "self"),
+            (age(), "a\nb"),
+            (age(), "a b"),
+            (age(), "end"),
+        ],
         expect![[r#"
         `` cannot be a name
         `self` cannot be a name

@@ -17,8 +17,13 @@ const STOCK: &str = r#"//- /stock.xmi
 /// Shows the new texts, and checks that renaming back restores the old ones.
 fn check(fixture: &str, new: &str, expected: Expect) {
     let (mut fixture, file, offset) = at_cursor(fixture);
-    let texts =
-        |fixture: &Fixture| fixture.files.iter().map(|&it| text(&fixture.db, it).clone()).collect::<Vec<_>>();
+    let texts = |fixture: &Fixture| {
+        fixture
+            .files
+            .iter()
+            .map(|&it| text(&fixture.db, it).clone())
+            .collect::<Vec<_>>()
+    };
     let (before, (_, old)) = (texts(&fixture), prepare(&fixture.db, file, offset).unwrap());
     let (shown, offset) = apply(&mut fixture, file, offset, new);
     expected.assert_eq(&shown);
@@ -33,17 +38,26 @@ fn apply(fixture: &mut Fixture, file: File, offset: TextSize, new: &str) -> (Str
         let mut text = text(&fixture.db, changed.file).to_string();
         let (mut ranges, mut shift) = (Vec::new(), 0_isize);
         for edit in &changed.edits {
-            let start = usize::from(edit.range.start()).checked_add_signed(shift).unwrap();
+            let start = usize::from(edit.range.start())
+                .checked_add_signed(shift)
+                .unwrap();
             text.replace_range(start..start + usize::from(edit.range.len()), &edit.text);
             shift += edit.text.len() as isize - usize::from(edit.range.len()) as isize;
-            ranges.push(TextRange::at(TextSize::of(&text[..start]), TextSize::of(&edit.text)));
+            ranges.push(TextRange::at(
+                TextSize::of(&text[..start]),
+                TextSize::of(&edit.text),
+            ));
             if changed.file == file && edit.range.contains(offset) {
                 cursor = ranges.last().unwrap().end() - TextSize::new(1);
             }
         }
         let path = changed.file.path(&fixture.db).to_owned();
         fixture.db.set_buffer(&path, Some(text.into()));
-        shown.extend(ranges.into_iter().map(|range| excerpt(fixture, changed.file, range)));
+        shown.extend(
+            ranges
+                .into_iter()
+                .map(|range| excerpt(fixture, changed.file, range)),
+        );
     }
     (shown, cursor)
 }
@@ -80,8 +94,7 @@ fn variables_and_definitions() {
 
 #[test]
 fn a_class_takes_its_default_roles_along() {
-    let script =
-        "constraints context Animal inv: cage.oclIsKindOf($0Cage)\n//- /zoo.soil\n!create cage : Cage";
+    let script = "constraints context Animal inv: cage.oclIsKindOf($0Cage)\n//- /zoo.soil\n!create cage : Cage";
     check(
         &format!("{ZOO}{script}"),
         "Pen",
@@ -123,8 +136,7 @@ fn a_class_takes_its_default_roles_along() {
             a.puml: Boat --> «Sail»
         "#]],
     );
-    let links =
-        "class A end class B end associationclass $0Job between A[*] B[*] end context A inv: job->isEmpty()";
+    let links = "class A end class B end associationclass $0Job between A[*] B[*] end context A inv: job->isEmpty()";
     check(
         links,
         "Post",
@@ -293,8 +305,10 @@ fn defaults_annotations_and_generator_models() {
             a.oclinecore: bute e : E = '«up»'; } }
         "#]],
     );
-    let model =
-        SHOP.replace("<eLiterals", "<eAnnotations references=\"#//Item/size #//Item/sizes\"/><eLiterals");
+    let model = SHOP.replace(
+        "<eLiterals",
+        "<eAnnotations references=\"#//Item/size #//Item/sizes\"/><eLiterals",
+    );
     let generator = "//- /shop.genmodel\n<g a=\"ecore:EAttribute shop.ecore#//Item/size\" b=\"other.ecore#//Item/size\"/>";
     check(
         &(mark(&model, "name=\"$0size") + generator),
@@ -392,7 +406,8 @@ inv: Tuple{low = 1}.low > 0";
 
 #[test]
 fn a_parameter_that_a_script_reads() {
-    let text = "//- /a.use\nmodel M class A attributes n : Integer operations add($0more : Integer) end
+    let text =
+        "//- /a.use\nmodel M class A attributes n : Integer operations add($0more : Integer) end
 //- /a.soil\n!create a : A\n!openter a add(1)\n!a.n := more\n!opexit";
     check(
         text,

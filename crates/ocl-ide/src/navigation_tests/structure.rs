@@ -3,7 +3,9 @@
 use expect_test::{Expect, expect};
 
 use super::*;
-use crate::{TokenModifier, TypeItem, hierarchy, links, outline, semantic_tokens, workspace_symbols};
+use crate::{
+    TokenModifier, TypeItem, hierarchy, links, outline, semantic_tokens, workspace_symbols,
+};
 
 fn check_outline(fixture: &str, expected: Expect) {
     let fixture = Fixture::new(fixture);
@@ -93,14 +95,29 @@ fn workspace_symbols_come_best_first() {
 
 #[test]
 fn the_hierarchy_spans_files() {
-    let other = "//- /park.use\nimport { Animal } from \"zoo.use\"\nmodel Park\nclass Deer < Animal end";
-    let names =
-        |items: Option<Vec<TypeItem>>| items.unwrap().into_iter().map(|it| it.name).collect::<Vec<_>>();
+    let other =
+        "//- /park.use\nimport { Animal } from \"zoo.use\"\nmodel Park\nclass Deer < Animal end";
+    let names = |items: Option<Vec<TypeItem>>| {
+        items
+            .unwrap()
+            .into_iter()
+            .map(|it| it.name)
+            .collect::<Vec<_>>()
+    };
     let (fixture, file, offset) = at_cursor(&(mark(ZOO, "role $0animals") + other));
-    assert_eq!(hierarchy::class_at(&fixture.db, file, offset).unwrap().name, "Animal");
-    assert_eq!(names(hierarchy::subtypes(&fixture.db, file, offset, &[])), ["Deer", "Lion"]);
+    assert_eq!(
+        hierarchy::class_at(&fixture.db, file, offset).unwrap().name,
+        "Animal"
+    );
+    assert_eq!(
+        names(hierarchy::subtypes(&fixture.db, file, offset, &[])),
+        ["Deer", "Lion"]
+    );
     let (fixture, file, offset) = at_cursor(&(ZOO.to_owned() + &mark(other, "$0Deer")));
-    assert_eq!(names(hierarchy::supertypes(&fixture.db, file, offset)), ["Animal"]);
+    assert_eq!(
+        names(hierarchy::supertypes(&fixture.db, file, offset)),
+        ["Animal"]
+    );
 }
 
 #[test]
@@ -109,7 +126,11 @@ fn imports_that_resolve_are_links() {
     let (fixture, file, _) = at_cursor(&format!("{ZOO}{SHOP}//- /a.ocl\n{text}"));
     let links = links::links(&fixture.db, file).into_iter();
     let shown = links.map(|(range, target)| {
-        format!("{} from {}", target.name(&fixture.db), excerpt(&fixture, file, range))
+        format!(
+            "{} from {}",
+            target.name(&fixture.db),
+            excerpt(&fixture, file, range)
+        )
     });
     expect![[r#"
         zoo.use from a.ocl: -- @model{«zoo.use»}
@@ -123,10 +144,16 @@ fn check_tokens(fixture: &str, expected: Expect) {
     let fixture = Fixture::new(fixture);
     let (file, range) = fixture.cursor.unwrap();
     let show = |token: crate::SemanticToken| {
-        let modifiers =
-            TokenModifier::NAMES.iter().enumerate().filter(|(bit, _)| token.modifiers >> bit & 1 == 1);
+        let modifiers = TokenModifier::NAMES
+            .iter()
+            .enumerate()
+            .filter(|(bit, _)| token.modifiers >> bit & 1 == 1);
         let modifiers: String = modifiers.map(|(_, name)| format!(".{name}")).collect();
-        format!("{} {:?}{modifiers}\n", &text(&fixture.db, file)[token.range], token.kind)
+        format!(
+            "{} {:?}{modifiers}\n",
+            &text(&fixture.db, file)[token.range],
+            token.kind
+        )
     };
     expected.assert_eq(
         &semantic_tokens::semantic_tokens(&fixture.db, file, Some(range))
@@ -138,7 +165,8 @@ fn check_tokens(fixture: &str, expected: Expect) {
 
 #[test]
 fn semantic_tokens_tell_names_apart() {
-    let constraint = "inv: $0let end_ : Set(Animal) = self.animals in end_->one(eats(#meat)) and oops -- c$0";
+    let constraint =
+        "inv: $0let end_ : Set(Animal) = self.animals in end_->one(eats(#meat)) and oops -- c$0";
     check_tokens(
         &format!("{ZOO}constraints context Cage {constraint}"),
         expect![[r#"

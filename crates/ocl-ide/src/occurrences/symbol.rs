@@ -58,9 +58,9 @@ impl Symbol {
     /// The file that declares it.
     pub(crate) fn file(self) -> Option<File> {
         match self {
-            Symbol::Declared(Origin { file, .. }, _) | Symbol::Local(file, _) | Symbol::Part(file, _) => {
-                Some(file)
-            }
+            Symbol::Declared(Origin { file, .. }, _)
+            | Symbol::Local(file, _)
+            | Symbol::Part(file, _) => Some(file),
             Symbol::Library(_) => None,
         }
     }
@@ -78,10 +78,14 @@ impl Referent {
     pub(crate) fn symbol(&self, scope: &Scope) -> Option<Symbol> {
         let facet = match self {
             Referent::Element(Target::LibraryType(ty)) => return Some(Symbol::Library(ty.range)),
-            Referent::Element(Target::LibraryOperation(it)) => return Some(Symbol::Library(it.range)),
+            Referent::Element(Target::LibraryOperation(it)) => {
+                return Some(Symbol::Library(it.range));
+            }
             Referent::Local(local) => return Some(Symbol::Local(scope.file, local.place)),
             Referent::TuplePart(part) => return Some(Symbol::Part(scope.file, part.key)),
-            Referent::Element(Target::Property(id)) if scope[*id].has_default_name => Facet::Implied,
+            Referent::Element(Target::Property(id)) if scope[*id].has_default_name => {
+                Facet::Implied
+            }
             Referent::Parameter(..) => Facet::Parameter,
             _ => Facet::Itself,
         };
@@ -91,7 +95,9 @@ impl Referent {
     pub(crate) fn origin(&self, scope: &Scope) -> Option<Origin> {
         match self {
             Referent::Element(target) => scope.origin(*target),
-            Referent::Parameter(owner, index) => Some(parameters(scope, *owner)[*index as usize].origin),
+            Referent::Parameter(owner, index) => {
+                Some(parameters(scope, *owner)[*index as usize].origin)
+            }
             _ => None,
         }
     }
@@ -100,7 +106,9 @@ impl Referent {
         match self {
             Referent::Element(target) => scope.name(*target),
             Referent::Parameter(owner, index) => &parameters(scope, *owner)[*index as usize].name,
-            Referent::Local(Local { name, .. }) | Referent::TuplePart(TuplePart { name, .. }) => name,
+            Referent::Local(Local { name, .. }) | Referent::TuplePart(TuplePart { name, .. }) => {
+                name
+            }
             Referent::Import(index) => &scope.imports[*index].import.uri,
         }
     }
@@ -112,8 +120,12 @@ impl Referent {
             Referent::Element(Target::LibraryType(_)) => Type::meta(Type::Any),
             Referent::Element(Target::Literal(class, _)) => Type::class(*class),
             Referent::Element(Target::Property(id)) => scope[*id].ty.clone(),
-            Referent::Element(Target::Operation(id)) => scope[*id].result.clone().unwrap_or(Type::Void),
-            Referent::Parameter(owner, index) => parameters(scope, *owner)[*index as usize].ty.clone(),
+            Referent::Element(Target::Operation(id)) => {
+                scope[*id].result.clone().unwrap_or(Type::Void)
+            }
+            Referent::Parameter(owner, index) => {
+                parameters(scope, *owner)[*index as usize].ty.clone()
+            }
             Referent::Local(Local { ty, .. }) => ty.clone(),
             Referent::TuplePart(part) => part.ty.clone()?,
             Referent::Element(_) | Referent::Import(_) => return None,

@@ -23,8 +23,13 @@ pub(crate) struct TuplePart {
 impl TuplePart {
     /// The part that is read from a tuple, or from each of a collection of them.
     pub(super) fn read(source: &Type, name: &Name, ty: &Type) -> Option<TuplePart> {
-        let Type::Tuple(parts) = source.flattened() else { return None };
-        Some(Shape::of(parts.iter().map(|(name, _)| name.clone())).part(name.clone(), Some(ty.clone())))
+        let Type::Tuple(parts) = source.flattened() else {
+            return None;
+        };
+        Some(
+            Shape::of(parts.iter().map(|(name, _)| name.clone()))
+                .part(name.clone(), Some(ty.clone())),
+        )
     }
 }
 
@@ -37,19 +42,31 @@ impl Shape {
     fn of(names: impl Iterator<Item = Name>) -> Shape {
         let mut names: Vec<_> = names.collect();
         names.sort();
-        Shape { hash: FxBuildHasher.hash_one(&names), has_status: names.iter().any(|name| name == "status") }
+        Shape {
+            hash: FxBuildHasher.hash_one(&names),
+            has_status: names.iter().any(|name| name == "status"),
+        }
     }
 
     fn part(&self, name: Name, ty: Option<Type>) -> TuplePart {
-        let is_verdict = self.has_status && matches!(name.as_str(), "status" | "message" | "severity");
-        TuplePart { key: FxBuildHasher.hash_one((self.hash, &name)), name, ty, is_verdict }
+        let is_verdict =
+            self.has_status && matches!(name.as_str(), "status" | "message" | "severity");
+        TuplePart {
+            key: FxBuildHasher.hash_one((self.hash, &name)),
+            name,
+            ty,
+            is_verdict,
+        }
     }
 }
 
 /// The parts that tuple types below `root` declare. With the types of a body, those of its literals too.
 pub(super) fn declared_parts(root: Node<'_>, typed: Option<&Typed>) -> Vec<(TextRange, TuplePart)> {
     let mut types = FxHashMap::default();
-    for (typed, tuple) in typed.iter().flat_map(|typed| typed.expressions.iter().map(move |it| (typed, it))) {
+    for (typed, tuple) in typed
+        .iter()
+        .flat_map(|typed| typed.expressions.iter().map(move |it| (typed, it)))
+    {
         if let (ExprKind::Tuple(values), Type::Tuple(parts)) = (&tuple.kind, &tuple.ty) {
             for (name, value) in values {
                 let part = parts.binary_search_by(|part| part.0.cmp(name)).ok();
@@ -58,8 +75,9 @@ pub(super) fn declared_parts(root: Node<'_>, typed: Option<&Typed>) -> Vec<(Text
         }
     }
     let mut found = Vec::new();
-    for tuple in
-        root.descendants().filter(|it| it.kind() == TYPE || it.kind() == TUPLE_LITERAL && typed.is_some())
+    for tuple in root
+        .descendants()
+        .filter(|it| it.kind() == TYPE || it.kind() == TUPLE_LITERAL && typed.is_some())
     {
         let parts = Variable::all_in(tuple).filter_map(|part| Some((part.name?, part.value)));
         let shape = Shape::of(parts.clone().map(|(name, _)| name.name()));

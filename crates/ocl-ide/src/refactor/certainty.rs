@@ -34,13 +34,26 @@ pub(super) struct Certainties<'a> {
 
 impl<'a> Certainties<'a> {
     pub(super) fn new(scope: &'a Scope, typed: &'a Typed) -> Certainties<'a> {
-        let mut this = Certainties { scope, typed, sources: FxHashMap::default(), known: Vec::new() };
+        let mut this = Certainties {
+            scope,
+            typed,
+            sources: FxHashMap::default(),
+            known: Vec::new(),
+        };
         for expr in &typed.expressions {
             if let ExprKind::Iteration(it) = &expr.kind {
-                this.sources.extend(it.iterators.iter().map(|&(iterator, _)| (iterator, it.source)));
+                this.sources.extend(
+                    it.iterators
+                        .iter()
+                        .map(|&(iterator, _)| (iterator, it.source)),
+                );
             }
         }
-        let worst = if scope.rules.has_invalid { Certainty::MayBeInvalid } else { Certainty::MayBeNull };
+        let worst = if scope.rules.has_invalid {
+            Certainty::MayBeInvalid
+        } else {
+            Certainty::MayBeNull
+        };
         let guarded = guarded_reads(typed);
         for id in typed.expression_ids() {
             let certainty = match this.certainty(id).max(worst) {
@@ -53,7 +66,9 @@ impl<'a> Certainties<'a> {
     }
 
     pub(super) fn of(&self, id: ExprId) -> Certainty {
-        self.known.get(id.0 as usize).map_or(Certainty::MayBeInvalid, |known| known.0)
+        self.known
+            .get(id.0 as usize)
+            .map_or(Certainty::MayBeInvalid, |known| known.0)
     }
 
     pub(super) fn is_null_free(&self, id: ExprId) -> bool {
@@ -64,11 +79,18 @@ impl<'a> Certainties<'a> {
         let variable = &self.typed[id];
         match variable.kind {
             VariableKind::Context | VariableKind::Participant(_) => Certainty::Defined,
-            VariableKind::Iterator if self.sources.get(&id).is_some_and(|&it| self.is_null_free(it)) => {
+            VariableKind::Iterator
+                if self
+                    .sources
+                    .get(&id)
+                    .is_some_and(|&it| self.is_null_free(it)) =>
+            {
                 Certainty::Defined
             }
             VariableKind::Iterator | VariableKind::Parameter(_) => Certainty::MayBeNull,
-            VariableKind::Let => variable.value.map_or(Certainty::MayBeInvalid, |value| self.of(value)),
+            VariableKind::Let => variable
+                .value
+                .map_or(Certainty::MayBeInvalid, |value| self.of(value)),
             _ => Certainty::MayBeInvalid,
         }
     }
@@ -76,24 +98,35 @@ impl<'a> Certainties<'a> {
     fn certainty(&self, id: ExprId) -> Certainty {
         use Certainty::*;
         let mut parts = Defined;
-        self.typed.for_each_child(id, |child| parts = parts.min(self.of(child)));
+        self.typed
+            .for_each_child(id, |child| parts = parts.min(self.of(child)));
         let defined_if = |holds: bool| if holds { Defined } else { MayBeInvalid };
         match (&self.typed[id].kind, self.library_name(id)) {
             (ExprKind::Literal(Literal::Null), _) => MayBeNull,
             (ExprKind::Literal(Literal::Invalid | Literal::Unlimited), _) => MayBeInvalid,
-            (ExprKind::Literal(_) | ExprKind::EnumLiteral(..) | ExprKind::Type | ExprKind::State(_), _) => {
-                Defined
-            }
+            (
+                ExprKind::Literal(_)
+                | ExprKind::EnumLiteral(..)
+                | ExprKind::Type
+                | ExprKind::State(_),
+                _,
+            ) => Defined,
             (ExprKind::Variable(variable), _) => self.of_variable(*variable),
-            (ExprKind::Property { property, reach, .. }, _) => match &self.scope[*property] {
+            (
+                ExprKind::Property {
+                    property, reach, ..
+                },
+                _,
+            ) => match &self.scope[*property] {
                 // A new object has no earlier state, and a derivation may fail.
                 property if parts < Defined || reach.at_pre || property.is_derived => MayBeInvalid,
                 property if !property.qualifiers.is_empty() => MayBeNull,
                 // Ecore's `EInt` and its kin have no null, whatever their lower bound.
                 property if property.starts_at_zero && self.has_zero(&property.ty) => Defined,
-                PropertyInfo { multiplicity: Some(bounds), .. } if bounds.lower > 0 || bounds.is_many() => {
-                    Defined
-                }
+                PropertyInfo {
+                    multiplicity: Some(bounds),
+                    ..
+                } if bounds.lower > 0 || bounds.is_many() => Defined,
                 _ => MayBeNull,
             },
             (ExprKind::Let { body, .. }, _) => self.of(*body),
@@ -108,7 +141,9 @@ impl<'a> Certainties<'a> {
 
     fn has_zero(&self, ty: &Type) -> bool {
         matches!(ty, Type::Boolean | Type::Integer | Type::Real)
-            || ty.as_class().is_some_and(|class| !self.scope[class].literals.is_empty())
+            || ty
+                .as_class()
+                .is_some_and(|class| !self.scope[class].literals.is_empty())
     }
 
     fn holds_no_null(&self, id: ExprId) -> bool {
@@ -121,19 +156,39 @@ impl<'a> Certainties<'a> {
             (ExprKind::Property { property, .. }, _) => {
                 let property = &self.scope[*property];
                 property.element.as_class().is_some()
-                    && property.multiplicity.as_ref().is_some_and(|it| it.is_many())
+                    && property
+                        .multiplicity
+                        .as_ref()
+                        .is_some_and(|it| it.is_many())
             }
-            (ExprKind::Variable(variable), _) if self.typed[*variable].kind == VariableKind::Let => {
-                self.typed[*variable].value.is_some_and(|value| self.is_null_free(value))
+            (ExprKind::Variable(variable), _)
+                if self.typed[*variable].kind == VariableKind::Let =>
+            {
+                self.typed[*variable]
+                    .value
+                    .is_some_and(|value| self.is_null_free(value))
             }
-            (ExprKind::Collection(_, items), _) => items.iter().all(|&(first, _)| is_present(first)),
-            (ExprKind::AsSet(_), _) | (_, Some("allInstances" | "selectByKind" | "selectByType")) => true,
+            (ExprKind::Collection(_, items), _) => {
+                items.iter().all(|&(first, _)| is_present(first))
+            }
+            (ExprKind::AsSet(_), _)
+            | (_, Some("allInstances" | "selectByKind" | "selectByType")) => true,
             (ExprKind::Iteration(it), Some("collect")) => is_present(it.body),
-            (ExprKind::Library { source, arguments, .. }, Some("union")) => {
-                arguments.iter().chain([source]).all(|&part| self.is_null_free(part))
-            }
+            (
+                ExprKind::Library {
+                    source, arguments, ..
+                },
+                Some("union"),
+            ) => arguments
+                .iter()
+                .chain([source])
+                .all(|&part| self.is_null_free(part)),
             (_, Some(name)) => {
-                is_among(SELECTING, name) && self.typed.source(id).is_some_and(|it| self.is_null_free(it))
+                is_among(SELECTING, name)
+                    && self
+                        .typed
+                        .source(id)
+                        .is_some_and(|it| self.is_null_free(it))
             }
             _ => false,
         }

@@ -17,13 +17,19 @@ enum Count {
 }
 
 pub(super) fn offer(subject: &Subject<'_>) -> Option<Fix> {
-    subject.subtree(subject.root).into_iter().rev().find_map(|test| rewrite(subject, test))
+    subject
+        .subtree(subject.root)
+        .into_iter()
+        .rev()
+        .find_map(|test| rewrite(subject, test))
 }
 
 fn rewrite(subject: &Subject<'_>, test: ExprId) -> Option<Fix> {
     let typed = subject.typed;
     let (filter, count) = counted(typed, test)?;
-    let ExprKind::Iteration(iteration) = &typed[filter].kind else { return None };
+    let ExprKind::Iteration(iteration) = &typed[filter].kind else {
+        return None;
+    };
     let (quantifier, is_negated) = match (iteration.operation.name, count) {
         ("select", Count::Some) => ("exists", false),
         ("select", Count::None) => ("exists", true),
@@ -45,10 +51,17 @@ fn rewrite(subject: &Subject<'_>, test: ExprId) -> Option<Fix> {
         (rules.undefined_conditions_fail || is_defined(iteration.body))
             && (!absorbs_null || is_defined(iteration.source))
     };
-    if !is_here || typed[filter].range.start() != whole.start() || subject.has_comment(tail) || !is_alike() {
+    if !is_here
+        || typed[filter].range.start() != whole.start()
+        || subject.has_comment(tail)
+        || !is_alike()
+    {
         return None;
     }
-    let mut edits = vec![TextEdit::replace(typed[filter].name, quantifier), TextEdit::replace(tail, "")];
+    let mut edits = vec![
+        TextEdit::replace(typed[filter].name, quantifier),
+        TextEdit::replace(tail, ""),
+    ];
     if is_negated {
         edits.push(TextEdit::insert(whole.start(), "not "));
         if !typed[test].is_parenthesized && hides_negation(subject, test) {
@@ -57,16 +70,29 @@ fn rewrite(subject: &Subject<'_>, test: ExprId) -> Option<Fix> {
         }
     }
     let new = subject.rewritten(&edits)?;
-    let title = format!("Write `{}{quantifier}`", if is_negated { "not " } else { "" });
+    let title = format!(
+        "Write `{}{quantifier}`",
+        if is_negated { "not " } else { "" }
+    );
     (model_features(&new.typed, new.root) == model_features(typed, subject.root))
         .then(|| subject.fix(title, edits))
 }
 
 /// The collection whose size the expression tests, and the size that it asks for.
 fn counted(typed: &Typed, test: ExprId) -> Option<(ExprId, Count)> {
-    let ExprKind::Library { source, operation, arguments, .. } = &typed[test].kind else { return None };
+    let ExprKind::Library {
+        source,
+        operation,
+        arguments,
+        ..
+    } = &typed[test].kind
+    else {
+        return None;
+    };
     let bound = match arguments.first().map(|&id| &typed[id].kind) {
-        Some(ExprKind::Literal(Literal::Integer(digits))) if library_name(typed, *source) == Some("size") => {
+        Some(ExprKind::Literal(Literal::Integer(digits)))
+            if library_name(typed, *source) == Some("size") =>
+        {
             digits.as_str()
         }
         _ => "",
@@ -84,7 +110,9 @@ fn counted(typed: &Typed, test: ExprId) -> Option<(ExprId, Count)> {
 
 /// Whether a `not` without parentheses would be taken, or read, to apply to more than this.
 fn hides_negation(subject: &Subject<'_>, test: ExprId) -> bool {
-    let Some((_, parent)) = subject.nodes(test) else { return true };
+    let Some((_, parent)) = subject.nodes(test) else {
+        return true;
+    };
     let is_logic = Operation::new(parent)
         .is_some_and(|it| matches!(it.operator.kind, AND_KW | OR_KW | XOR_KW | IMPLIES_KW));
     takes_operands(parent) && !is_logic

@@ -42,7 +42,11 @@ pub(super) fn shape(typed: &Typed, root: ExprId, inlined: Option<VariableId>) ->
                 typed.for_each_child(id, |child| pending.push(child));
                 pending[first..].reverse();
                 let head = head(typed, id, &numbers);
-                steps.push(Step { head, parts: pending.len() - first, ty: typed[id].ty.clone() });
+                steps.push(Step {
+                    head,
+                    parts: pending.len() - first,
+                    ty: typed[id].ty.clone(),
+                });
             }
         }
     }
@@ -52,14 +56,25 @@ pub(super) fn shape(typed: &Typed, root: ExprId, inlined: Option<VariableId>) ->
 fn head(typed: &Typed, id: ExprId, numbers: &FxHashMap<VariableId, usize>) -> Head {
     let kind = &typed[id].kind;
     match (kind, typed.target(id)) {
-        (ExprKind::Variable(variable) | ExprKind::LocalCall { function: variable, .. }, _) => numbers
-            .get(variable)
-            .map_or_else(|| Head::Outer(typed[*variable].name.clone()), |&it| Head::Bound(it)),
         (
-            ExprKind::Property { reach, .. } | ExprKind::Call { reach, .. } | ExprKind::Library { reach, .. },
+            ExprKind::Variable(variable)
+            | ExprKind::LocalCall {
+                function: variable, ..
+            },
+            _,
+        ) => numbers.get(variable).map_or_else(
+            || Head::Outer(typed[*variable].name.clone()),
+            |&it| Head::Bound(it),
+        ),
+        (
+            ExprKind::Property { reach, .. }
+            | ExprKind::Call { reach, .. }
+            | ExprKind::Library { reach, .. },
             Some(target),
         ) => Head::Feature(target, *reach),
-        (ExprKind::Iteration(it), _) => Head::Feature(Target::LibraryOperation(it.operation), it.reach),
+        (ExprKind::Iteration(it), _) => {
+            Head::Feature(Target::LibraryOperation(it.operation), it.reach)
+        }
         (ExprKind::Literal(_) | ExprKind::EnumLiteral(..) | ExprKind::State(_), _) => {
             Head::Leaf(kind.clone())
         }
@@ -75,7 +90,10 @@ pub(super) fn declared(typed: &Typed, id: ExprId) -> Vec<VariableId> {
             _ => vec![*variable],
         },
         ExprKind::Iteration(it) => {
-            let iterators = it.iterators.iter().flat_map(|&(iterator, partner)| [Some(iterator), partner]);
+            let iterators = it
+                .iterators
+                .iter()
+                .flat_map(|&(iterator, partner)| [Some(iterator), partner]);
             iterators.chain([it.accumulator]).flatten().collect()
         }
         _ => Vec::new(),
@@ -88,5 +106,8 @@ pub(super) fn model_features(typed: &Typed, root: ExprId) -> Vec<Target> {
         Head::Feature(target @ (Target::Property(_) | Target::Operation(_)), _) => Some(target),
         _ => None,
     };
-    shape(typed, root, None).into_iter().filter_map(of_model).collect()
+    shape(typed, root, None)
+        .into_iter()
+        .filter_map(of_model)
+        .collect()
 }

@@ -33,14 +33,19 @@ impl<'db> Subject<'db> {
     pub(super) fn at(db: &'db dyn Db, file: File, selection: TextRange) -> Option<Subject<'db>> {
         let file_text = text(db, file);
         let selection = trimmed(file_text, selection)?;
-        let body = body_at(db, file, selection.start()).filter(|it| it.range().contains_range(selection))?;
-        if body.body().broken_at.is_some() || body.body().kind == BodyKind::Statements || file.is_builtin(db)
+        let body = body_at(db, file, selection.start())
+            .filter(|it| it.range().contains_range(selection))?;
+        if body.body().broken_at.is_some()
+            || body.body().kind == BodyKind::Statements
+            || file.is_builtin(db)
         {
             return None;
         }
         let typed = typed(db, body.id);
-        let selection =
-            TextRange::new(body.offset_to_body(selection.start()), body.offset_to_body(selection.end()));
+        let selection = TextRange::new(
+            body.offset_to_body(selection.start()),
+            body.offset_to_body(selection.end()),
+        );
         let root = expression_roots(typed).find(|&id| typed[id].range.contains_range(selection))?;
         if typed.expressions.len() > MAX_EXPRESSIONS || has_errors(typed) {
             return None;
@@ -50,7 +55,16 @@ impl<'db> Subject<'db> {
             typed.for_each_child(id, |child| parents[child.0 as usize] = Some(id));
         }
         let text = body.body().syntax.to_string();
-        Some(Subject { scope: scope(db, file), body, typed, root, selection, text, file_text, parents })
+        Some(Subject {
+            scope: scope(db, file),
+            body,
+            typed,
+            root,
+            selection,
+            text,
+            file_text,
+            parents,
+        })
     }
 
     pub(super) fn parent(&self, id: ExprId) -> Option<ExprId> {
@@ -77,8 +91,9 @@ impl<'db> Subject<'db> {
     pub(super) fn nodes(&self, id: ExprId) -> Option<(Node<'db>, Node<'db>)> {
         let range = self.typed[id].range;
         let around = enclosing_nodes(self.syntax(), range);
-        let pair =
-            around.windows(2).find(|pair| pair[0].kind().is_expression() && pair[0].range() == range)?;
+        let pair = around
+            .windows(2)
+            .find(|pair| pair[0].kind().is_expression() && pair[0].range() == range)?;
         Some((pair[0], pair[1]))
     }
 
@@ -95,21 +110,29 @@ impl<'db> Subject<'db> {
                 self.typed[id].kind,
                 ExprKind::Type | ExprKind::State(_) | ExprKind::Variable(_) | ExprKind::AsSet(_)
             ) && !self.typed[id].ty.is_undefined()
-                && self.parent(id).is_none_or(|parent| !matches!(self.typed[parent].kind, ExprKind::Sent(_)))
+                && self
+                    .parent(id)
+                    .is_none_or(|parent| !matches!(self.typed[parent].kind, ExprKind::Sent(_)))
         };
         let is_covered = |id: ExprId| {
             let (outer, selection) = (self.typed[id].range, self.selection);
             outer.contains_range(selection)
-                && self.bare_node(id).is_some_and(|bare| [outer, bare.range()].contains(&selection))
+                && self
+                    .bare_node(id)
+                    .is_some_and(|bare| [outer, bare.range()].contains(&selection))
         };
-        let mut all = self.subtree(self.root).into_iter().filter(|_| !self.selection.is_empty());
+        let mut all = self
+            .subtree(self.root)
+            .into_iter()
+            .filter(|_| !self.selection.is_empty());
         all.find(|&id| is_value(id) && is_covered(id))
     }
 
     /// Whether the cursor is in this part of the expression, or the whole of it is selected.
     pub(super) fn points_at(&self, id: ExprId, part: TextRange) -> bool {
         part.contains_range(self.selection)
-            || self.selection.contains_range(part) && self.typed[id].range.contains_range(self.selection)
+            || self.selection.contains_range(part)
+                && self.typed[id].range.contains_range(self.selection)
     }
 
     /// Whether the body has a meaning of its own as a recursion, which is recognised by its form.
@@ -117,13 +140,22 @@ impl<'db> Subject<'db> {
         let file = self.scope.file;
         self.body.body().recursion.is_some()
             || settings(db, file).recursion == Some(Recursion::Minimal)
-                && recursive_groups(db, file).iter().flatten().any(|(body, _)| body.id == self.body.id)
+                && recursive_groups(db, file)
+                    .iter()
+                    .flatten()
+                    .any(|(body, _)| body.id == self.body.id)
     }
 
     /// Whether the body spells this name anywhere, or sees a variable of it.
     pub(super) fn uses_name(&self, name: &str) -> bool {
-        self.typed.variables.iter().any(|variable| variable.name == name)
-            || self.syntax().descendant_tokens().any(|token| token.kind == IDENT && token.name() == name)
+        self.typed
+            .variables
+            .iter()
+            .any(|variable| variable.name == name)
+            || self
+                .syntax()
+                .descendant_tokens()
+                .any(|token| token.kind == IDENT && token.name() == name)
     }
 
     /// Whether an edit of this range would lose a comment.
@@ -139,7 +171,9 @@ impl<'db> Subject<'db> {
 
     /// The text of a range with edits in it applied.
     pub(super) fn edited(&self, range: TextRange, edits: &[TextEdit]) -> String {
-        let moved = edits.iter().map(|edit| TextEdit::replace(edit.range - range.start(), &edit.text));
+        let moved = edits
+            .iter()
+            .map(|edit| TextEdit::replace(edit.range - range.start(), &edit.text));
         TextEdit::apply_all(&moved.collect::<Vec<_>>(), &self.text[range])
     }
 
@@ -147,13 +181,21 @@ impl<'db> Subject<'db> {
     pub(super) fn rewritten(&self, edits: &[TextEdit]) -> Option<Rewritten> {
         let text = self.edited(self.typed[self.root].range, edits);
         let parse = Parse::new(&text.into(), Language::Expression, self.scope.dialect);
-        let item = parse.items().first().filter(|item| item.problems.is_empty())?;
+        let item = parse
+            .items()
+            .first()
+            .filter(|item| item.problems.is_empty())?;
         let typed = infer(
             self.scope,
-            &Body { syntax: item.green.clone(), ..self.body.body().clone() },
+            &Body {
+                syntax: item.green.clone(),
+                ..self.body.body().clone()
+            },
             &Externals::default(),
         );
-        let root = expression_roots(&typed).next().filter(|_| !has_errors(&typed))?;
+        let root = expression_roots(&typed)
+            .next()
+            .filter(|_| !has_errors(&typed))?;
         Some(Rewritten { typed, root })
     }
 
@@ -164,13 +206,18 @@ impl<'db> Subject<'db> {
         edits.dedup_by(|next, edit| {
             let touches = edit.range.end() == next.range.start();
             if touches {
-                (edit.range, edit.text) =
-                    (edit.range.cover(next.range), [edit.text.as_str(), &next.text].concat());
+                (edit.range, edit.text) = (
+                    edit.range.cover(next.range),
+                    [edit.text.as_str(), &next.text].concat(),
+                );
             }
             touches
         });
         let to_file = |edit: TextEdit| {
-            TextEdit::replace(self.body.range_to_file(edit.range), self.body.placed.map.escape(&edit.text))
+            TextEdit::replace(
+                self.body.range_to_file(edit.range),
+                self.body.placed.map.escape(&edit.text),
+            )
         };
         Fix::safe(title, edits.into_iter().map(to_file).collect())
     }
@@ -178,7 +225,10 @@ impl<'db> Subject<'db> {
 
 fn trimmed(text: &str, range: TextRange) -> Option<TextRange> {
     let selected = text.get(std::ops::Range::<usize>::from(range))?;
-    Some(TextRange::at(range.end() - TextSize::of(selected.trim_start()), TextSize::of(selected.trim())))
+    Some(TextRange::at(
+        range.end() - TextSize::of(selected.trim_start()),
+        TextSize::of(selected.trim()),
+    ))
 }
 
 fn expression_roots(typed: &Typed) -> impl Iterator<Item = ExprId> {
@@ -187,15 +237,29 @@ fn expression_roots(typed: &Typed) -> impl Iterator<Item = ExprId> {
 
 fn has_errors(typed: &Typed) -> bool {
     let is_unfinished = |it: &Expr| {
-        it.ty.has_error() || matches!(it.kind, ExprKind::Error(_) | ExprKind::If { otherwise: None, .. })
+        it.ty.has_error()
+            || matches!(
+                it.kind,
+                ExprKind::Error(_)
+                    | ExprKind::If {
+                        otherwise: None,
+                        ..
+                    }
+            )
     };
-    typed.diagnostics.iter().any(|it| it.severity == Severity::Error)
+    typed
+        .diagnostics
+        .iter()
+        .any(|it| it.severity == Severity::Error)
         || typed.expressions.iter().any(is_unfinished)
 }
 
 /// The edits that put a range in parentheses.
 pub(super) fn parentheses(range: TextRange) -> [TextEdit; 2] {
-    [TextEdit::insert(range.start(), "("), TextEdit::insert(range.end(), ")")]
+    [
+        TextEdit::insert(range.start(), "("),
+        TextEdit::insert(range.end(), ")"),
+    ]
 }
 
 /// Whether an operator, `.` or `->` takes a child of this node as its operand.

@@ -12,7 +12,9 @@ fn check(title: &str, fixtures: &[String], expected: Expect) {
         let mut sample = Sample::new(fixture);
         let errors = |sample: &Sample| {
             let all = diagnostics(&sample.fixture.db, sample.file).into_iter();
-            all.filter(|it| it.severity == Severity::Error).map(|it| it.message).collect::<Vec<_>>()
+            all.filter(|it| it.severity == Severity::Error)
+                .map(|it| it.message)
+                .collect::<Vec<_>>()
         };
         assert_eq!(errors(&sample), [""; 0], "{}", sample.text());
         let offers = refactorings(&sample.fixture.db, sample.file, sample.cursor);
@@ -35,7 +37,9 @@ fn in_barn(condition: &str) -> String {
 }
 
 fn after_feeding(condition: &str) -> String {
-    zoo(&format!("context Zoo::feed(kilos : Real) : Boolean post:\n{condition}"))
+    zoo(&format!(
+        "context Zoo::feed(kilos : Real) : Boolean post:\n{condition}"
+    ))
 }
 
 #[test]
@@ -137,7 +141,8 @@ fn a_model_file_gets_an_operation_in_place_of_a_def() {
     let fixtures = [
         class(""),
         class("operations\n  f() : Integer = 1\n"),
-        "//- /m.oclinecore\npackage p {\n  class A {\n    invariant I: $01 + 1$0 > 0;\n  }\n}".to_owned(),
+        "//- /m.oclinecore\npackage p {\n  class A {\n    invariant I: $01 + 1$0 > 0;\n  }\n}"
+            .to_owned(),
     ];
     check(
         "Extract to an operation",

@@ -19,7 +19,11 @@ pub(super) struct Speller<'db> {
 
 impl<'db> Speller<'db> {
     pub(super) fn new(names: Names<'db>, always_quotes: bool) -> Speller<'db> {
-        Speller { names, text: text(names.db, names.file), always_quotes }
+        Speller {
+            names,
+            text: text(names.db, names.file),
+            always_quotes,
+        }
     }
 
     /// `None` where the text is another name for the same thing, as `self` may be.
@@ -28,10 +32,20 @@ impl<'db> Speller<'db> {
         occurrence: &Occurrence<'_>,
         spellings: &[[Name; 2]],
     ) -> Result<Option<TextEdit>, Refusal> {
-        let (written, mut range) = (slice(self.text, occurrence.range).unwrap_or_default(), occurrence.range);
-        let bare = written.strip_prefix('_').unwrap_or(written).trim_matches('\'');
-        let exact = spellings.iter().find(|[old, _]| old == written || old == bare);
-        let Some([old, new]) = exact.or(spellings.first().filter(|_| written.contains(['&', '%', '\\'])))
+        let (written, mut range) = (
+            slice(self.text, occurrence.range).unwrap_or_default(),
+            occurrence.range,
+        );
+        let bare = written
+            .strip_prefix('_')
+            .unwrap_or(written)
+            .trim_matches('\'');
+        let exact = spellings
+            .iter()
+            .find(|[old, _]| old == written || old == bare);
+        let Some([old, new]) = exact.or(spellings
+            .first()
+            .filter(|_| written.contains(['&', '%', '\\'])))
         else {
             return Ok(None);
         };
@@ -87,11 +101,19 @@ fn is_word(name: &str) -> bool {
 
 /// Fit for either kind of quotes around it.
 pub(super) fn in_attribute(name: &str) -> String {
-    name.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;").replace('\'', "&apos;")
+    name.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&apos;")
 }
 
 pub(super) fn in_path(name: &str) -> String {
-    let encode =
-        |c: char| if ENCODED_IN_PATH.contains(c) { format!("%{:02X}", u32::from(c)) } else { c.to_string() };
+    let encode = |c: char| {
+        if ENCODED_IN_PATH.contains(c) {
+            format!("%{:02X}", u32::from(c))
+        } else {
+            c.to_string()
+        }
+    };
     name.chars().map(encode).collect()
 }

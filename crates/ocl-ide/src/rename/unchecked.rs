@@ -41,19 +41,28 @@ impl Renaming<'_> {
         let literals = scope.model.literals_named(old).iter();
         let renamed = literals.filter(move |&&(class, index)| {
             let literal = Target::Literal(class, index);
-            self.family.has(scope, &Referent::Element(literal)) && is_written_by_name(self.db, scope, literal)
+            self.family.has(scope, &Referent::Element(literal))
+                && is_written_by_name(self.db, scope, literal)
         });
         let properties = renamed.flat_map(move |&(class, _)| {
-            scope.model.properties.iter().filter(move |it| it.element.as_class() == Some(class))
+            scope
+                .model
+                .properties
+                .iter()
+                .filter(move |it| it.element.as_class() == Some(class))
         });
         properties
-            .filter(move |it| it.origin.file == scope.file && it.default_literal.as_ref() == Some(old))
+            .filter(move |it| {
+                it.origin.file == scope.file && it.default_literal.as_ref() == Some(old)
+            })
             .filter_map(move |property| {
                 let (start, text) = whole_text(property.origin)?;
                 let is_xml = scope.format == Format::Xml;
                 let is_default = |&(at, _): &(usize, &str)| {
-                    let before =
-                        text[..at].trim_end_matches(['"', '\'', ' ']).strip_suffix('=').map(str::trim_end);
+                    let before = text[..at]
+                        .trim_end_matches(['"', '\'', ' '])
+                        .strip_suffix('=')
+                        .map(str::trim_end);
                     before.is_some_and(|it| {
                         !is_xml
                             || ["defaultValueLiteral", "default", "value"]
@@ -62,10 +71,17 @@ impl Renaming<'_> {
                     }) && !text[at + old.len()..].starts_with(is_name_char)
                 };
                 let (at, _) = text.match_indices(old.as_str()).find(is_default)?;
-                let range = TextRange::at(start + TextSize::of(&text[..at]), TextSize::of(old.as_str()));
+                let range = TextRange::at(
+                    start + TextSize::of(&text[..at]),
+                    TextSize::of(old.as_str()),
+                );
                 Some(TextEdit::replace(
                     range,
-                    if is_xml { in_attribute(self.new) } else { self.new.to_owned() },
+                    if is_xml {
+                        in_attribute(self.new)
+                    } else {
+                        self.new.to_owned()
+                    },
                 ))
             })
     }
@@ -73,10 +89,20 @@ impl Renaming<'_> {
     /// Each `#//path` that leads into `home`, in the XML files that see it and the generator models beside it.
     fn paths(&self, home: File, path: &str) -> Vec<(File, TextEdit)> {
         let (db, old) = (self.db, in_path(&self.family.name));
-        let siblings =
-            home.path(db).parent().map(|folder| db.file_system().list(folder).files).unwrap_or_default();
-        let generator_models = siblings.iter().filter(|it| it.extension().is_some_and(|it| it == "genmodel"));
-        let files = self.family.files.iter().copied().chain(generator_models.map(|path| db.file(path)));
+        let siblings = home
+            .path(db)
+            .parent()
+            .map(|folder| db.file_system().list(folder).files)
+            .unwrap_or_default();
+        let generator_models = siblings
+            .iter()
+            .filter(|it| it.extension().is_some_and(|it| it == "genmodel"));
+        let files = self
+            .family
+            .files
+            .iter()
+            .copied()
+            .chain(generator_models.map(|path| db.file(path)));
         let mut edits = Vec::new();
         for file in files.filter(|file| file.format(db) == Format::Xml) {
             let text = text(db, file);
@@ -89,8 +115,10 @@ impl Renaming<'_> {
                 if !after.starts_with(|c| is_name_char(c) || c == '%' || c == '-')
                     && linked_file(db, file, uri) == Some(home)
                 {
-                    let range =
-                        TextRange::new(TextSize::of(before) - TextSize::of(&old), TextSize::of(before));
+                    let range = TextRange::new(
+                        TextSize::of(before) - TextSize::of(&old),
+                        TextSize::of(before),
+                    );
                     edits.push((file, TextEdit::replace(range, in_path(self.new))));
                 }
             }
@@ -101,20 +129,30 @@ impl Renaming<'_> {
 
 /// Such as `#//sub/Class/feature`. It ends with the referent's own name.
 fn ecore_path(scope: &Scope, referent: &Referent) -> Option<String> {
-    let of_class = |id: ClassId| [&*scope[id].container, std::slice::from_ref(&scope[id].name)].concat();
+    let of_class =
+        |id: ClassId| [&*scope[id].container, std::slice::from_ref(&scope[id].name)].concat();
     let mut names = match *referent {
         Referent::Element(Target::Package(id)) => scope[scope[id].parent?].path.to_vec(),
         Referent::Element(Target::Class(id)) => scope[id].container.to_vec(),
         Referent::Element(Target::Literal(class, _)) => of_class(class),
         Referent::Element(Target::Property(id)) => of_class(scope[id].owner.as_class()?),
         Referent::Element(Target::Operation(id)) => of_class(scope[id].owner.as_class()?),
-        Referent::Parameter(Target::Operation(id), _) => {
-            [of_class(scope[id].owner.as_class()?), vec![scope[id].name.clone()]].concat()
-        }
+        Referent::Parameter(Target::Operation(id), _) => [
+            of_class(scope[id].owner.as_class()?),
+            vec![scope[id].name.clone()],
+        ]
+        .concat(),
         _ => return None,
     };
     names.push(referent.name(scope).into());
     // The outermost package is the root, which a path leaves out.
     let below_root = names.get(1..).filter(|names| !names.is_empty())?;
-    Some(format!("#//{}", below_root.iter().map(|name| in_path(name)).collect::<Vec<_>>().join("/")))
+    Some(format!(
+        "#//{}",
+        below_root
+            .iter()
+            .map(|name| in_path(name))
+            .collect::<Vec<_>>()
+            .join("/")
+    ))
 }

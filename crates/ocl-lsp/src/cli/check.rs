@@ -47,36 +47,68 @@ impl Check {
             let (count, fix_outcome) = fix::fix_files(&mut session, &files)?;
             (fixed, outcome) = (count, outcome.max(fix_outcome));
         }
-        reports.extend(parallel::map_files(&session.host.analysis(), &files, check_file));
+        reports.extend(parallel::map_files(
+            &session.host.analysis(),
+            &files,
+            check_file,
+        ));
         snapshots::evaluate(&session, &files, &mut reports)?;
-        outcome = reports.iter().map(|report| self.outcome(report)).fold(outcome, Outcome::max);
-        let report = Report { files: files.len(), fixed, is_partial, ..Report::new(&session, reports)? };
+        outcome = reports
+            .iter()
+            .map(|report| self.outcome(report))
+            .fold(outcome, Outcome::max);
+        let report = Report {
+            files: files.len(),
+            fixed,
+            is_partial,
+            ..Report::new(&session, reports)?
+        };
         print(|out| report.write(self.format, out))?;
         Ok(outcome)
     }
 
     fn files(&self, session: &mut Session) -> anyhow::Result<(Vec<File>, Outcome)> {
-        let paths: Vec<PathBuf> = self.paths.iter().filter(|path| *path != "-").cloned().collect();
+        let paths: Vec<PathBuf> = self
+            .paths
+            .iter()
+            .filter(|path| *path != "-")
+            .cloned()
+            .collect();
         if paths.len() == self.paths.len() && self.stdin_filename.is_none() {
             return walk::find_files(session, &paths);
         } else if self.fix {
             bail!("`--fix` changes files, so it cannot take standard input");
         }
-        let path = session.absolute(self.stdin_filename.as_deref().unwrap_or(Path::new("<stdin>")));
-        let bytes =
-            disk::read_limited(io::stdin(), 0).map_err(|it| anyhow!("cannot read standard input: {it}"))?;
+        let path = session.absolute(
+            self.stdin_filename
+                .as_deref()
+                .unwrap_or(Path::new("<stdin>")),
+        );
+        let bytes = disk::read_limited(io::stdin(), 0)
+            .map_err(|it| anyhow!("cannot read standard input: {it}"))?;
         session.host.set_buffer(&path, decode(&bytes).text.into());
-        let (mut files, outcome) =
-            if paths.is_empty() { (Vec::new(), Outcome::Clean) } else { walk::find_files(session, &paths)? };
+        let (mut files, outcome) = if paths.is_empty() {
+            (Vec::new(), Outcome::Clean)
+        } else {
+            walk::find_files(session, &paths)?
+        };
         let file = session.host.analysis().file(&path);
         files.extend((!files.contains(&file)).then_some(file));
         Ok((files, outcome))
     }
 
     fn outcome(&self, report: &FileReport) -> Outcome {
-        if report.diagnostics.iter().any(|it| matches!(it.code, Code::UnreadableFile | Code::InternalError)) {
+        if report
+            .diagnostics
+            .iter()
+            .any(|it| matches!(it.code, Code::UnreadableFile | Code::InternalError))
+        {
             Outcome::CouldNotRun
-        } else if report.reaches(if self.deny_warnings { Severity::Warning } else { Severity::Error }) {
+        } else if report.reaches(if self.deny_warnings {
+            Severity::Warning
+        } else {
+            Severity::Error
+        }) {
             Outcome::Errors
         } else {
             Outcome::Clean
@@ -87,8 +119,14 @@ impl Check {
 /// Nothing changes the workspace meanwhile, so nothing is cancelled.
 fn check_file(analysis: &Analysis, file: File) -> FileReport {
     let diagnostics = guard::diagnostics(analysis, file).unwrap_or_default();
-    let count = catch_unwind(AssertUnwindSafe(|| analysis.constraint_count(file).unwrap_or_default()));
-    FileReport { file, diagnostics, constraints: count.unwrap_or_default() }
+    let count = catch_unwind(AssertUnwindSafe(|| {
+        analysis.constraint_count(file).unwrap_or_default()
+    }));
+    FileReport {
+        file,
+        diagnostics,
+        constraints: count.unwrap_or_default(),
+    }
 }
 
 #[cfg(test)]
@@ -101,10 +139,19 @@ mod tests {
     #[test]
     fn a_panic_costs_one_file_and_never_passes() {
         let flags = Check::augment_args(clap::Command::new("check")).get_matches_from(["check"]);
-        let (check, analysis) = (Check::from_arg_matches(&flags).unwrap(), faulty::host().analysis());
-        let files = [faulty::IMPORTS_BAD, faulty::GOOD].map(|name| analysis.file(&faulty::path(name)));
+        let (check, analysis) = (
+            Check::from_arg_matches(&flags).unwrap(),
+            faulty::host().analysis(),
+        );
+        let files =
+            [faulty::IMPORTS_BAD, faulty::GOOD].map(|name| analysis.file(&faulty::path(name)));
         let reports = parallel::map_files(&analysis, &files, check_file);
-        let found = reports.iter().map(|report| (report.diagnostics[0].code, check.outcome(report) as u8));
-        assert_eq!(Vec::from_iter(found), [(Code::InternalError, 2), (Code::SyntaxError, 1)]);
+        let found = reports
+            .iter()
+            .map(|report| (report.diagnostics[0].code, check.outcome(report) as u8));
+        assert_eq!(
+            Vec::from_iter(found),
+            [(Code::InternalError, 2), (Code::SyntaxError, 1)]
+        );
     }
 }

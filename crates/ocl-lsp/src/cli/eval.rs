@@ -43,16 +43,31 @@ impl Eval {
         let mut evaluation = Evaluation::default();
         let mut outcome = Outcome::CouldNotRun;
         if !usable.is_empty() {
-            let request = EvaluationRequest { self_object: self.self_object, type_only: self.type_only };
-            evaluation = session.host.analysis().evaluate(file, &request)?.map_err(anyhow::Error::msg)?;
+            let request = EvaluationRequest {
+                self_object: self.self_object,
+                type_only: self.type_only,
+            };
+            evaluation = session
+                .host
+                .analysis()
+                .evaluate(file, &request)?
+                .map_err(anyhow::Error::msg)?;
             let found = evaluation
                 .snapshot
                 .take()
                 .into_iter()
                 .chain([(file, std::mem::take(&mut evaluation.diagnostics))]);
-            reports.extend(found.map(|(file, diagnostics)| FileReport { file, diagnostics, constraints: 0 }));
+            reports.extend(found.map(|(file, diagnostics)| FileReport {
+                file,
+                diagnostics,
+                constraints: 0,
+            }));
             let has_error = reports.iter().any(|report| report.reaches(Severity::Error));
-            outcome = if has_error { Outcome::Errors } else { Outcome::Clean };
+            outcome = if has_error {
+                Outcome::Errors
+            } else {
+                Outcome::Clean
+            };
         }
         let report = Report::new(&session, reports)?;
         print(|out| match self.format {

@@ -16,8 +16,9 @@ pub(super) struct Explain {
 impl Explain {
     pub(super) fn run(self) -> anyhow::Result<Outcome> {
         let code = Code::from_name(&self.code).ok_or_else(|| unknown(&self.code))?;
-        let explanation =
-            code.explanation().with_context(|| format!("`{}` has no explanation", code.name()))?;
+        let explanation = code
+            .explanation()
+            .with_context(|| format!("`{}` has no explanation", code.name()))?;
         print(|out| write(out, code, &explanation)).map(|()| Outcome::Clean)
     }
 }
@@ -28,20 +29,39 @@ fn unknown(name: &str) -> anyhow::Error {
     match nearest_name(name, names()).or_else(holding) {
         Some(nearest) => anyhow!("there is no code `{name}`; did you mean `{nearest}`?"),
         None => {
-            anyhow!("there is no code `{name}`; the codes are {}", names().collect::<Vec<_>>().join(", "))
+            anyhow!(
+                "there is no code `{name}`; the codes are {}",
+                names().collect::<Vec<_>>().join(", ")
+            )
         }
     }
 }
 
 fn write(out: &mut dyn Write, code: Code, explanation: &Explanation) -> io::Result<()> {
-    writeln!(out, "{} ({})\n\n{}", code.name(), code.default_severity().name(), explanation.text)?;
+    writeln!(
+        out,
+        "{} ({})\n\n{}",
+        code.name(),
+        code.default_severity().name(),
+        explanation.text
+    )?;
     let mut show = |heading: String, text: String| {
         writeln!(out, "\n{heading}:\n")?;
-        text.lines().try_for_each(|line| writeln!(out, "    {line}"))
+        text.lines()
+            .try_for_each(|line| writeln!(out, "    {line}"))
     };
-    let (fixed, changed): (Vec<_>, Vec<_>) =
-        explanation.example.iter().copied().partition(|it| it.failing() == it.mended());
-    fixed.iter().try_for_each(|file| show(format!("Given {}", file.path), file.failing()))?;
-    changed.iter().try_for_each(|file| show(format!("This {} is reported", file.path), file.failing()))?;
-    changed.iter().try_for_each(|file| show("Mended".to_owned(), file.mended()))
+    let (fixed, changed): (Vec<_>, Vec<_>) = explanation
+        .example
+        .iter()
+        .copied()
+        .partition(|it| it.failing() == it.mended());
+    fixed
+        .iter()
+        .try_for_each(|file| show(format!("Given {}", file.path), file.failing()))?;
+    changed
+        .iter()
+        .try_for_each(|file| show(format!("This {} is reported", file.path), file.failing()))?;
+    changed
+        .iter()
+        .try_for_each(|file| show("Mended".to_owned(), file.mended()))
 }

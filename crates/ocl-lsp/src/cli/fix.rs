@@ -17,7 +17,13 @@ pub(super) fn fix_files(session: &mut Session, files: &[File]) -> anyhow::Result
         let rounds = parallel::map_files(&session.host.analysis(), &pending, |analysis, file| {
             let (edits, count) = safe_edits(&guard::diagnostics(analysis, file).ok()?);
             let old = analysis.text(file).ok().filter(|_| count > 0)?;
-            Some((file, analysis.path(file).to_owned(), TextEdit::apply_all(&edits, &old), old, count))
+            Some((
+                file,
+                analysis.path(file).to_owned(),
+                TextEdit::apply_all(&edits, &old),
+                old,
+                count,
+            ))
         });
         pending.clear();
         for (file, path, new, old, count) in rounds.into_iter().flatten() {
@@ -34,7 +40,10 @@ pub(super) fn fix_files(session: &mut Session, files: &[File]) -> anyhow::Result
         match disk::rewrite(&path, &old, &new) {
             Ok(()) => fixed += count,
             Err(error) => {
-                outcome = complain(format_args!("cannot fix `{}`: {error}", session.display(&path)));
+                outcome = complain(format_args!(
+                    "cannot fix `{}`: {error}",
+                    session.display(&path)
+                ));
                 session.host.set_buffer(&path, old);
             }
         }

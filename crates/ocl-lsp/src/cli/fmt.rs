@@ -42,7 +42,10 @@ impl Fmt {
         let (mut files, mut outcome) = self.files(&session)?;
         outcome = outcome.max(check_settings(&session, &mut files)?);
         let analysis = session.host.analysis();
-        for (&file, change) in files.iter().zip(parallel::map_files(&analysis, &files, change)) {
+        for (&file, change) in files
+            .iter()
+            .zip(parallel::map_files(&analysis, &files, change))
+        {
             let path = analysis.path(file);
             let result = change.and_then(|change| {
                 let outcome = self.report(&session.display(path), &change)?;
@@ -51,7 +54,12 @@ impl Fmt {
                 }
                 Ok(outcome)
             });
-            let fail = |error| complain(format_args!("cannot format `{}`: {error}", session.display(path)));
+            let fail = |error| {
+                complain(format_args!(
+                    "cannot format `{}`: {error}",
+                    session.display(path)
+                ))
+            };
             outcome = outcome.max(result.unwrap_or_else(fail));
         }
         Ok(outcome)
@@ -62,7 +70,11 @@ impl Fmt {
         let (mut files, mut outcome) = walk::find_files(session, &self.paths)?;
         let analysis = session.host.analysis();
         files.retain(|&file| is_formattable(analysis.path(file)));
-        for path in self.paths.iter().filter(|path| path.is_file() && !is_formattable(path)) {
+        for path in self
+            .paths
+            .iter()
+            .filter(|path| path.is_file() && !is_formattable(path))
+        {
             outcome = complain(refusal(path));
         }
         if files.is_empty() && outcome == Outcome::Clean {
@@ -74,12 +86,20 @@ impl Fmt {
     fn standard_input(&self, session: &mut Session) -> anyhow::Result<Outcome> {
         if self.paths.iter().any(|path| path != "-") {
             bail!("`fmt` takes either standard input or files, not both");
-        } else if let Some(name) = self.stdin_filename.as_deref().filter(|name| !is_formattable(name)) {
+        } else if let Some(name) = self
+            .stdin_filename
+            .as_deref()
+            .filter(|name| !is_formattable(name))
+        {
             bail!(refusal(name));
         }
-        let path = session.absolute(self.stdin_filename.as_deref().unwrap_or(Path::new("<stdin>")));
-        let bytes =
-            disk::read_limited(io::stdin(), 0).map_err(|it| anyhow!("cannot read standard input: {it}"))?;
+        let path = session.absolute(
+            self.stdin_filename
+                .as_deref()
+                .unwrap_or(Path::new("<stdin>")),
+        );
+        let bytes = disk::read_limited(io::stdin(), 0)
+            .map_err(|it| anyhow!("cannot read standard input: {it}"))?;
         let input = decode(&bytes);
         session.host.set_buffer(&path, input.text.into());
         let analysis = session.host.analysis();
@@ -90,9 +110,11 @@ impl Fmt {
         let change = change(&analysis, file)?;
         let outcome = self.report(&session.display(&path), &change)?;
         if !self.check {
-            let output = change.new.map_or(Some(bytes), |(new, _)| input.encoding.encode(&new));
-            let output =
-                output.with_context(|| format!("the input is not valid {}", input.encoding.name()))?;
+            let output = change
+                .new
+                .map_or(Some(bytes), |(new, _)| input.encoding.encode(&new));
+            let output = output
+                .with_context(|| format!("the input is not valid {}", input.encoding.name()))?;
             print(|out| out.write_all(&output))?;
         }
         Ok(outcome)
@@ -116,19 +138,28 @@ impl Fmt {
 }
 
 fn is_formattable(path: &Path) -> bool {
-    let format = path.extension().and_then(|extension| Format::from_extension(extension.to_str()?));
+    let format = path
+        .extension()
+        .and_then(|extension| Format::from_extension(extension.to_str()?));
     matches!(format, Some(Format::Ocl | Format::Use | Format::OclInEcore))
 }
 
 fn refusal(path: &Path) -> String {
-    format!("cannot format `{}`: it is no `.ocl`, `.use` or `.oclinecore` file", path.display())
+    format!(
+        "cannot format `{}`: it is no `.ocl`, `.use` or `.oclinecore` file",
+        path.display()
+    )
 }
 
 /// Shows the errors in the settings of `files`, and takes out the files that those settings govern.
 fn check_settings(session: &Session, files: &mut Vec<File>) -> anyhow::Result<Outcome> {
     let mut reports = session.check_settings(files)?;
     reports.retain(|report| report.reaches(Severity::Error));
-    let outcome = if reports.is_empty() { Outcome::Clean } else { Outcome::CouldNotRun };
+    let outcome = if reports.is_empty() {
+        Outcome::Clean
+    } else {
+        Outcome::CouldNotRun
+    };
     let _ = Report::new(session, reports)?.write_snippets(&mut io::stderr());
     Ok(outcome)
 }
@@ -137,12 +168,19 @@ fn change(analysis: &Analysis, file: File) -> anyhow::Result<Change> {
     if let Some(error) = analysis.read_error(file)? {
         bail!("{error}");
     }
-    let (text, formatted) = (analysis.text(file)?, analysis.format(file, None, FormatOptions::default())?);
+    let (text, formatted) = (
+        analysis.text(file)?,
+        analysis.format(file, None, FormatOptions::default())?,
+    );
     let lines = Lines::new(text.clone());
     let line = |offset: TextSize| lines.line_column(offset, Columns::Bytes).0 + 1;
     let first = formatted.edits.first().map(|edit| line(edit.range.start()));
     Ok(Change {
         new: first.map(|line| (TextEdit::apply_all(&formatted.edits, &text), line)),
-        skipped: formatted.skipped.iter().map(|range| line(range.start())).collect(),
+        skipped: formatted
+            .skipped
+            .iter()
+            .map(|range| line(range.start()))
+            .collect(),
     })
 }

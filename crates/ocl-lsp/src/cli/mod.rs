@@ -65,7 +65,8 @@ pub(crate) fn run() -> Outcome {
         Some(Command::Explain(explain)) => explain.run(),
         Some(Command::Completions { shell }) => completions(shell),
         None if arguments.stdio || !io::stdin().is_terminal() => crate::server::run(),
-        None => print(|out| write!(out, "{}", Arguments::command().render_help())).map(|()| Outcome::Clean),
+        None => print(|out| write!(out, "{}", Arguments::command().render_help()))
+            .map(|()| Outcome::Clean),
     };
     result.unwrap_or_else(|error| complain(format_args!("{error:#}")))
 }
@@ -78,7 +79,11 @@ fn completions(shell: Shell) -> anyhow::Result<Outcome> {
 
 /// Says on standard error what could not be done.
 pub(crate) fn complain(message: impl Display) -> Outcome {
-    let _ = writeln!(io::stderr(), "error: {}", report::printable(&message.to_string()));
+    let _ = writeln!(
+        io::stderr(),
+        "error: {}",
+        report::printable(&message.to_string())
+    );
     Outcome::CouldNotRun
 }
 

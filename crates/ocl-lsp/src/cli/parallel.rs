@@ -16,7 +16,11 @@ pub(super) fn map_files<T: Send>(
     files: &[File],
     work: impl Fn(&Analysis, File) -> T + Sync,
 ) -> Vec<T> {
-    let progress = Progress { start: Instant::now(), total: files.len(), bar: OnceLock::new() };
+    let progress = Progress {
+        start: Instant::now(),
+        total: files.len(),
+        bar: OnceLock::new(),
+    };
     let done = AtomicUsize::new(0);
     let one_file = |analysis: &Analysis, index: usize| {
         let result = work(analysis, files[index]);

@@ -37,8 +37,14 @@ pub(super) struct Session {
 
 impl Session {
     pub(super) fn new(flags: &WorkspaceFlags) -> anyhow::Result<Session> {
-        let current_folder = std::env::current_dir().context("cannot find the current directory")?;
-        let absolute = |paths: &[PathBuf]| paths.iter().map(|path| absolute(&current_folder, path)).collect();
+        let current_folder =
+            std::env::current_dir().context("cannot find the current directory")?;
+        let absolute = |paths: &[PathBuf]| {
+            paths
+                .iter()
+                .map(|path| absolute(&current_folder, path))
+                .collect()
+        };
         let options = Options {
             roots: vec![current_folder.clone()],
             models: absolute(&flags.models),
@@ -46,14 +52,20 @@ impl Session {
             dialect: flags.dialect,
         };
         let host = ManuallyDrop::new(AnalysisHost::new(Arc::new(Disk), options));
-        let session = Session { host, current_folder };
+        let session = Session {
+            host,
+            current_folder,
+        };
         for path in flags.models.iter().chain(&flags.objects) {
             let analysis = session.host.analysis();
             if let Some(error) = analysis.read_error(analysis.file(&session.absolute(path)))? {
                 bail!("cannot read `{}`: {error}", path.display());
             }
         }
-        flags.models.iter().try_for_each(|path| session.require_model(path))?;
+        flags
+            .models
+            .iter()
+            .try_for_each(|path| session.require_model(path))?;
         Ok(session)
     }
 
@@ -61,9 +73,14 @@ impl Session {
     fn require_model(&self, path: &Path) -> anyhow::Result<()> {
         let analysis = self.host.analysis();
         let file = analysis.file(&self.absolute(path));
-        let format = path.extension().and_then(|extension| Format::from_extension(extension.to_str()?));
+        let format = path
+            .extension()
+            .and_then(|extension| Format::from_extension(extension.to_str()?));
         if format.is_none() && !analysis.status(file)?.models.contains(&file) {
-            bail!("`{}` is not a USE, Ecore, OCLinEcore, UML or PlantUML model", path.display());
+            bail!(
+                "`{}` is not a USE, Ecore, OCLinEcore, UML or PlantUML model",
+                path.display()
+            );
         }
         Ok(())
     }
@@ -74,7 +91,10 @@ impl Session {
 
     /// Relative to the current directory, if it lies below that.
     pub(super) fn display(&self, path: &Path) -> String {
-        let below = path.strip_prefix(&self.current_folder).ok().filter(|rest| !rest.as_os_str().is_empty());
+        let below = path
+            .strip_prefix(&self.current_folder)
+            .ok()
+            .filter(|rest| !rest.as_os_str().is_empty());
         below.unwrap_or(path).display().to_string()
     }
 
@@ -87,10 +107,15 @@ impl Session {
         for &file in files.iter() {
             let mut is_usable = true;
             for settings in analysis.settings_files(file)? {
-                if let std::collections::hash_map::Entry::Vacant(verdict) = verdicts.entry(settings) {
+                if let std::collections::hash_map::Entry::Vacant(verdict) = verdicts.entry(settings)
+                {
                     let diagnostics = analysis.diagnostics(settings)?;
                     verdict.insert(diagnostics.iter().all(|it| it.severity < Severity::Error));
-                    reports.push(FileReport { file: settings, diagnostics, constraints: 0 });
+                    reports.push(FileReport {
+                        file: settings,
+                        diagnostics,
+                        constraints: 0,
+                    });
                 }
                 is_usable &= verdicts[&settings];
             }

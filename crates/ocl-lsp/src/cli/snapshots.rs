@@ -15,10 +15,20 @@ pub(super) fn evaluate(
     reports: &mut Vec<FileReport>,
 ) -> anyhow::Result<()> {
     let analysis = session.host.analysis();
-    let named: Vec<File> = session.host.options().objects.iter().map(|path| analysis.file(path)).collect();
+    let named: Vec<File> = session
+        .host
+        .options()
+        .objects
+        .iter()
+        .map(|path| analysis.file(path))
+        .collect();
     // A snapshot on the command line is held to the model's own constraints too.
     let mut files = files.to_vec();
-    for file in if named.is_empty() { Vec::new() } else { files.clone() } {
+    for file in if named.is_empty() {
+        Vec::new()
+    } else {
+        files.clone()
+    } {
         files.extend(analysis.files_seen_by(file)?);
     }
     let mut seen = FxHashSet::default();
@@ -28,29 +38,60 @@ pub(super) fn evaluate(
     });
     let mut found: Vec<(File, Vec<Diagnostic>)> = Vec::new();
     let mut used = FxHashSet::default();
-    for (&file, Findings { diagnostics, snapshots, .. }) in files.iter().zip(all) {
+    for (
+        &file,
+        Findings {
+            diagnostics,
+            snapshots,
+            ..
+        },
+    ) in files.iter().zip(all)
+    {
         found.push((file, diagnostics));
         used.extend(snapshots.iter().map(|(snapshot, _)| *snapshot));
         found.extend(snapshots);
     }
     for &unused in named.iter().filter(|it| !used.contains(it)) {
-        let message = "this snapshot fits none of the checked files' models, so nothing is evaluated on it";
-        found.push((unused, vec![Diagnostic::new(Code::InvalidSnapshot, TextRange::default(), message)]));
+        let message =
+            "this snapshot fits none of the checked files' models, so nothing is evaluated on it";
+        found.push((
+            unused,
+            vec![Diagnostic::new(
+                Code::InvalidSnapshot,
+                TextRange::default(),
+                message,
+            )],
+        ));
     }
     merge(reports, found);
     Ok(())
 }
 
 fn merge(reports: &mut Vec<FileReport>, found: Vec<(File, Vec<Diagnostic>)>) {
-    let mut positions: FxHashMap<File, usize> = reports.iter().map(|report| report.file).zip(0..).collect();
-    for (file, diagnostics) in found.into_iter().filter(|(_, diagnostics)| !diagnostics.is_empty()) {
+    let mut positions: FxHashMap<File, usize> =
+        reports.iter().map(|report| report.file).zip(0..).collect();
+    for (file, diagnostics) in found
+        .into_iter()
+        .filter(|(_, diagnostics)| !diagnostics.is_empty())
+    {
         let position = *positions.entry(file).or_insert_with(|| {
-            reports.push(FileReport { file, diagnostics: Vec::new(), constraints: 0 });
+            reports.push(FileReport {
+                file,
+                diagnostics: Vec::new(),
+                constraints: 0,
+            });
             reports.len() - 1
         });
         let known = &mut reports[position].diagnostics;
-        let old: FxHashSet<_> = known.iter().map(|it| (it.range, it.message.clone())).collect();
-        known.extend(diagnostics.into_iter().filter(|it| !old.contains(&(it.range, it.message.clone()))));
+        let old: FxHashSet<_> = known
+            .iter()
+            .map(|it| (it.range, it.message.clone()))
+            .collect();
+        known.extend(
+            diagnostics
+                .into_iter()
+                .filter(|it| !old.contains(&(it.range, it.message.clone()))),
+        );
         known.sort_by_key(|it| it.range.start());
     }
 }

@@ -11,13 +11,23 @@ use super::{Outcome, complain};
 use crate::disk;
 
 /// Each file once, in the order named. A path that cannot be read is complained of, and worsens the outcome.
-pub(super) fn find_files(session: &Session, paths: &[PathBuf]) -> anyhow::Result<(Vec<File>, Outcome)> {
+pub(super) fn find_files(
+    session: &Session,
+    paths: &[PathBuf],
+) -> anyhow::Result<(Vec<File>, Outcome)> {
     let analysis = session.host.analysis();
-    let mut walk = Walk { session, analysis: &analysis, files: Vec::new(), outcome: Outcome::Clean };
+    let mut walk = Walk {
+        session,
+        analysis: &analysis,
+        files: Vec::new(),
+        outcome: Outcome::Clean,
+    };
     let mut paths: Vec<PathBuf> = paths.iter().map(|path| session.absolute(path)).collect();
     if paths.is_empty() {
         paths.push(
-            analysis.settings_folder(&session.current_folder)?.unwrap_or(session.current_folder.clone()),
+            analysis
+                .settings_folder(&session.current_folder)?
+                .unwrap_or(session.current_folder.clone()),
         );
     }
     for path in &paths {
@@ -27,10 +37,15 @@ pub(super) fn find_files(session: &Session, paths: &[PathBuf]) -> anyhow::Result
             Err(error) => walk.unreadable(path, &error),
         }
     }
-    let Walk { mut files, outcome, .. } = walk;
+    let Walk {
+        mut files, outcome, ..
+    } = walk;
     if files.is_empty() && outcome == Outcome::Clean {
         let searched: Vec<String> = paths.iter().map(|path| session.display(path)).collect();
-        bail!("found no constraint or model file in `{}`", searched.join("`, `"));
+        bail!(
+            "found no constraint or model file in `{}`",
+            searched.join("`, `")
+        );
     }
     let mut seen = FxHashSet::default();
     files.retain(|&file| seen.insert(file));
@@ -53,10 +68,13 @@ impl Walk<'_> {
             match entry {
                 Ok(entry) if disk::is_source(entry.path()) => {
                     let file = self.analysis.file(entry.path());
-                    self.files.extend((!self.analysis.is_excluded(file)?).then_some(file));
+                    self.files
+                        .extend((!self.analysis.is_excluded(file)?).then_some(file));
                 }
                 Ok(_) => {}
-                Err(error) if error.is_io() => self.outcome = complain(format_args!("cannot read {error}")),
+                Err(error) if error.is_io() => {
+                    self.outcome = complain(format_args!("cannot read {error}"))
+                }
                 Err(error) => tracing::warn!("{error}"),
             }
         }
@@ -64,6 +82,9 @@ impl Walk<'_> {
     }
 
     fn unreadable(&mut self, path: &Path, error: &ReadError) {
-        self.outcome = complain(format_args!("cannot read `{}`: {error}", self.session.display(path)));
+        self.outcome = complain(format_args!(
+            "cannot read `{}`: {error}",
+            self.session.display(path)
+        ));
     }
 }

@@ -16,7 +16,10 @@ use super::{capabilities, publisher, startup, transport, uris, watcher};
 pub(super) struct Backend(pub(super) Arc<Server>);
 
 impl Backend {
-    pub(super) async fn status(&self, params: status::StatusParams) -> Result<Option<status::Status>> {
+    pub(super) async fn status(
+        &self,
+        params: status::StatusParams,
+    ) -> Result<Option<status::Status>> {
         self.0.read(params, status::status).await
     }
 }
@@ -25,20 +28,31 @@ impl Backend {
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let mut config = Config::new(&params.capabilities);
-        config.settings.update(&params.initialization_options.unwrap_or_default());
+        config
+            .settings
+            .update(&params.initialization_options.unwrap_or_default());
         let capabilities = capabilities::of_server(&config);
-        let folders = params.workspace_folders.filter(|folders| !folders.is_empty());
+        let folders = params
+            .workspace_folders
+            .filter(|folders| !folders.is_empty());
         let roots = folders.map_or_else(|| Vec::from_iter(params.root_uri), folder_uris);
         self.0.change(|state| {
             state.config = Arc::new(config);
             state.change_roots(&roots, &[]);
         });
-        params.process_id.map(|process| tokio::spawn(transport::exit_with(process)));
+        params
+            .process_id
+            .map(|process| tokio::spawn(transport::exit_with(process)));
         tokio::spawn(publisher::run(self.0.clone()));
         tokio::spawn(watcher::run(self.0.clone()));
-        let info =
-            ServerInfo { name: "ocl-lsp".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
-        Ok(InitializeResult { capabilities, server_info: Some(info) })
+        let info = ServerInfo {
+            name: "ocl-lsp".to_owned(),
+            version: Some(env!("CARGO_PKG_VERSION").to_owned()),
+        };
+        Ok(InitializeResult {
+            capabilities,
+            server_info: Some(info),
+        })
     }
 
     async fn initialized(&self, _: InitializedParams) {
@@ -57,20 +71,29 @@ impl LanguageServer for Backend {
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
         let VersionedTextDocumentIdentifier { uri, version } = params.text_document;
-        self.0.change(|state| state.edit(uri, version, params.content_changes));
+        self.0
+            .change(|state| state.edit(uri, version, params.content_changes));
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        self.0.change(|state| state.close(&params.text_document.uri));
+        self.0
+            .change(|state| state.close(&params.text_document.uri));
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        watcher::reload(&self.0, params.changes.iter().filter_map(|change| uris::to_path(&change.uri)));
+        watcher::reload(
+            &self.0,
+            params
+                .changes
+                .iter()
+                .filter_map(|change| uris::to_path(&change.uri)),
+        );
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
         let WorkspaceFoldersChangeEvent { added, removed } = params.event;
-        self.0.change(|state| state.change_roots(&folder_uris(added), &folder_uris(removed)));
+        self.0
+            .change(|state| state.change_roots(&folder_uris(added), &folder_uris(removed)));
         tokio::spawn(startup::load_workspace(self.0.clone()));
     }
 
@@ -83,7 +106,10 @@ impl LanguageServer for Backend {
         self.0.read(params, hover::hover).await
     }
 
-    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+    async fn goto_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
         self.0.read(params, definition::definition).await
     }
 
@@ -130,15 +156,24 @@ impl LanguageServer for Backend {
         self.0.read(params, hierarchy::supertypes).await
     }
 
-    async fn subtypes(&self, params: TypeHierarchySubtypesParams) -> Result<Option<Vec<TypeHierarchyItem>>> {
+    async fn subtypes(
+        &self,
+        params: TypeHierarchySubtypesParams,
+    ) -> Result<Option<Vec<TypeHierarchyItem>>> {
         self.0.read(params, hierarchy::subtypes).await
     }
 
-    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+    async fn document_symbol(
+        &self,
+        params: DocumentSymbolParams,
+    ) -> Result<Option<DocumentSymbolResponse>> {
         self.0.read(params, symbols::of_document).await
     }
 
-    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+    async fn symbol(
+        &self,
+        params: WorkspaceSymbolParams,
+    ) -> Result<Option<Vec<SymbolInformation>>> {
         self.0.read(params, symbols::of_workspace).await
     }
 
@@ -164,7 +199,10 @@ impl LanguageServer for Backend {
         self.0.read(params, formatting::document).await
     }
 
-    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+    async fn range_formatting(
+        &self,
+        params: DocumentRangeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
         self.0.read(params, formatting::range).await
     }
 
@@ -184,7 +222,10 @@ impl LanguageServer for Backend {
         self.0.read(params, layout::folds).await
     }
 
-    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+    async fn selection_range(
+        &self,
+        params: SelectionRangeParams,
+    ) -> Result<Option<Vec<SelectionRange>>> {
         self.0.read(params, layout::selection_ranges).await
     }
 
@@ -196,14 +237,23 @@ impl LanguageServer for Backend {
         self.0.read(params, evaluation::code_lenses).await
     }
 
-    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<serde_json::Value>> {
+    async fn execute_command(
+        &self,
+        params: ExecuteCommandParams,
+    ) -> Result<Option<serde_json::Value>> {
         self.0.read(params, evaluation::execute).await
     }
 
-    async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
+    async fn diagnostic(
+        &self,
+        params: DocumentDiagnosticParams,
+    ) -> Result<DocumentDiagnosticReportResult> {
         let uri = params.text_document.uri.clone();
         let mut report = self.0.read(params, diagnostics::pull).await?;
-        report.full_document_diagnostic_report.items.extend(self.0.state.lock().evaluated(&uri));
+        report
+            .full_document_diagnostic_report
+            .items
+            .extend(self.0.state.lock().evaluated(&uri));
         Ok(DocumentDiagnosticReport::Full(report).into())
     }
 }

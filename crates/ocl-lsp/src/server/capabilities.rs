@@ -17,11 +17,13 @@ pub(super) fn of_server(config: &Config) -> ServerCapabilities {
             Columns::Utf16 => PositionEncodingKind::UTF16,
             Columns::Characters => PositionEncodingKind::UTF32,
         }),
-        text_document_sync: Some(TextDocumentSyncCapability::Options(TextDocumentSyncOptions {
-            open_close: Some(true),
-            change: Some(TextDocumentSyncKind::INCREMENTAL),
-            ..Default::default()
-        })),
+        text_document_sync: Some(TextDocumentSyncCapability::Options(
+            TextDocumentSyncOptions {
+                open_close: Some(true),
+                change: Some(TextDocumentSyncKind::INCREMENTAL),
+                ..Default::default()
+            },
+        )),
         diagnostic_provider: config.offers_pull_diagnostics().then(|| {
             DiagnosticServerCapabilities::Options(DiagnosticOptions {
                 inter_file_dependencies: true,
@@ -49,7 +51,9 @@ pub(super) fn of_server(config: &Config) -> ServerCapabilities {
         folding_range_provider: Some(true.into()),
         selection_range_provider: Some(true.into()),
         code_action_provider: Some(actions::options().into()),
-        code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
+        code_lens_provider: Some(CodeLensOptions {
+            resolve_provider: None,
+        }),
         execute_command_provider: Some(super::handlers::evaluation::commands()),
         workspace: Some(WorkspaceServerCapabilities {
             workspace_folders: Some(WorkspaceFoldersServerCapabilities {
@@ -74,7 +78,11 @@ pub(super) fn mend_params(mut params: Value) -> Value {
 
 pub(super) fn mend_result(mut result: Value) -> Value {
     if let Some(Value::Object(capabilities)) = result.get_mut("capabilities") {
-        capabilities.extend(UNTYPED_PROVIDERS.iter().map(|&name| (name.to_owned(), Value::Bool(true))));
+        capabilities.extend(
+            UNTYPED_PROVIDERS
+                .iter()
+                .map(|&name| (name.to_owned(), Value::Bool(true))),
+        );
     }
     result
 }

@@ -24,7 +24,10 @@ pub(super) struct ClientSettings {
 
 impl Default for ClientSettings {
     fn default() -> ClientSettings {
-        ClientSettings { variable_type_hints: true, chain_hints: true }
+        ClientSettings {
+            variable_type_hints: true,
+            chain_hints: true,
+        }
     }
 }
 
@@ -37,7 +40,10 @@ impl ClientSettings {
             ("/inlayHints/chains", &mut self.chain_hints),
         ];
         for (pointer, flag) in flags {
-            *flag = json.pointer(pointer).and_then(Value::as_bool).unwrap_or(*flag);
+            *flag = json
+                .pointer(pointer)
+                .and_then(Value::as_bool)
+                .unwrap_or(*flag);
         }
     }
 }
@@ -45,14 +51,27 @@ impl ClientSettings {
 impl Config {
     pub(super) fn new(capabilities: &ClientCapabilities) -> Config {
         let capabilities = serde_json::to_value(capabilities).unwrap_or_default();
-        let config = Config { capabilities, ..Config::default() };
+        let config = Config {
+            capabilities,
+            ..Config::default()
+        };
         let has_utf8 = config.lists("/general/positionEncodings", "utf-8");
-        Config { columns: if has_utf8 { Columns::Bytes } else { Columns::Utf16 }, ..config }
+        Config {
+            columns: if has_utf8 {
+                Columns::Bytes
+            } else {
+                Columns::Utf16
+            },
+            ..config
+        }
     }
 
     /// Whether the client has a capability, such as `/textDocument/completion/completionItem/snippetSupport`.
     pub(super) fn supports(&self, pointer: &str) -> bool {
-        !matches!(self.capabilities.pointer(pointer), None | Some(Value::Null | Value::Bool(false)))
+        !matches!(
+            self.capabilities.pointer(pointer),
+            None | Some(Value::Null | Value::Bool(false))
+        )
     }
 
     /// Whether a list among the capabilities holds an item, as `/textDocument/hover/contentFormat` may `markdown`.
@@ -63,7 +82,8 @@ impl Config {
 
     /// Such a client gets no pushed diagnostics for its open documents, which would show twice.
     pub(super) fn pulls_diagnostics(&self) -> bool {
-        self.supports("/textDocument/diagnostic") && self.supports("/workspace/diagnostic/refreshSupport")
+        self.supports("/textDocument/diagnostic")
+            && self.supports("/workspace/diagnostic/refreshSupport")
     }
 
     /// A client that pulls but cannot be told to pull again would miss a change to a model, so it is pushed to.
@@ -86,8 +106,20 @@ mod tests {
     fn settings_keep_what_is_absent_or_of_the_wrong_type() {
         let mut settings = ClientSettings::default();
         settings.update(&json!({"inlayHints": {"chains": false, "variableTypes": "no"}}));
-        assert_eq!(settings, ClientSettings { variable_type_hints: true, chain_hints: false });
+        assert_eq!(
+            settings,
+            ClientSettings {
+                variable_type_hints: true,
+                chain_hints: false
+            }
+        );
         settings.update(&json!({"ocl": {"inlayHints": {"variableTypes": false}}}));
-        assert_eq!(settings, ClientSettings { variable_type_hints: false, chain_hints: false });
+        assert_eq!(
+            settings,
+            ClientSettings {
+                variable_type_hints: false,
+                chain_hints: false
+            }
+        );
     }
 }

@@ -8,7 +8,8 @@ use crate::lines::{Columns, Lines};
 
 /// A range whose ends are swapped is taken the right way round.
 pub(super) fn text_range(lines: &Lines, range: lsp::Range, columns: Columns) -> TextRange {
-    let [start, end] = [range.start, range.end].map(|it| lines.offset(it.line, it.character, columns));
+    let [start, end] =
+        [range.start, range.end].map(|it| lines.offset(it.line, it.character, columns));
     TextRange::new(start.min(end), start.max(end))
 }
 
@@ -19,16 +20,27 @@ impl Snapshot {
     }
 
     pub(super) fn range(&self, file: File, range: TextRange) -> Reply<lsp::Range> {
-        Ok(lsp::Range { start: self.position(file, range.start())?, end: self.position(file, range.end())? })
+        Ok(lsp::Range {
+            start: self.position(file, range.start())?,
+            end: self.position(file, range.end())?,
+        })
     }
 
     pub(super) fn location(&self, file: File, range: TextRange) -> Reply<lsp::Location> {
-        Ok(lsp::Location { uri: self.uri(file)?, range: self.range(file, range)? })
+        Ok(lsp::Location {
+            uri: self.uri(file)?,
+            range: self.range(file, range)?,
+        })
     }
 
-    pub(super) fn file_offset(&self, params: &lsp::TextDocumentPositionParams) -> Reply<(File, TextSize)> {
-        let (file, range) =
-            self.file_range(&params.text_document, lsp::Range::new(params.position, params.position))?;
+    pub(super) fn file_offset(
+        &self,
+        params: &lsp::TextDocumentPositionParams,
+    ) -> Reply<(File, TextSize)> {
+        let (file, range) = self.file_range(
+            &params.text_document,
+            lsp::Range::new(params.position, params.position),
+        )?;
         Ok((file, range.start()))
     }
 
@@ -38,17 +50,31 @@ impl Snapshot {
         range: lsp::Range,
     ) -> Reply<(File, TextRange)> {
         let file = self.file(&document.uri)?;
-        Ok((file, text_range(&*self.lines(file)?, range, self.config.columns)))
+        Ok((
+            file,
+            text_range(&*self.lines(file)?, range, self.config.columns),
+        ))
     }
 
     pub(super) fn diagnostic(&self, file: File, diagnostic: &Diagnostic) -> Reply<lsp::Diagnostic> {
         let related = diagnostic.related.iter().filter_map(|related| {
-            let file = related.path.as_ref().map_or(file, |path| self.analysis.file(path));
+            let file = related
+                .path
+                .as_ref()
+                .map_or(file, |path| self.analysis.file(path));
             let location = self.location(file, related.range).ok()?;
             // An editor shows this right under the message, which has the part's values already.
-            let is_failed_part = diagnostic.code == Code::ConstraintViolated && related.path.is_none();
-            let message = if is_failed_part { "this part fails" } else { &related.message };
-            Some(lsp::DiagnosticRelatedInformation { location, message: message.to_owned() })
+            let is_failed_part =
+                diagnostic.code == Code::ConstraintViolated && related.path.is_none();
+            let message = if is_failed_part {
+                "this part fails"
+            } else {
+                &related.message
+            };
+            Some(lsp::DiagnosticRelatedInformation {
+                location,
+                message: message.to_owned(),
+            })
         });
         Ok(lsp::Diagnostic {
             range: self.range(file, diagnostic.range)?,
@@ -58,11 +84,14 @@ impl Snapshot {
                 Severity::Info => lsp::DiagnosticSeverity::INFORMATION,
                 Severity::Hint => lsp::DiagnosticSeverity::HINT,
             }),
-            code: Some(lsp::NumberOrString::String(diagnostic.code.name().to_owned())),
+            code: Some(lsp::NumberOrString::String(
+                diagnostic.code.name().to_owned(),
+            )),
             source: Some("ocl".to_owned()),
             message: diagnostic.message.clone(),
             related_information: (!diagnostic.related.is_empty()).then(|| related.collect()),
-            tags: (diagnostic.code == Code::UnusedVariable).then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
+            tags: (diagnostic.code == Code::UnusedVariable)
+                .then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
             ..Default::default()
         })
     }

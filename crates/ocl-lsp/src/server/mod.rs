@@ -35,14 +35,20 @@ const MAX_WORKERS: usize = 64;
 
 pub(crate) fn run() -> anyhow::Result<Outcome> {
     let mut builder = tokio::runtime::Builder::new_current_thread();
-    builder.enable_time().thread_stack_size(crate::STACK_SIZE).max_blocking_threads(MAX_WORKERS);
+    builder
+        .enable_time()
+        .thread_stack_size(crate::STACK_SIZE)
+        .max_blocking_threads(MAX_WORKERS);
     let runtime = builder.build().context("cannot start the server")?;
     runtime.block_on(async {
         let (service, socket) = LspService::build(|client| Backend(Arc::new(Server::new(client))))
             .custom_method("ocl/status", Backend::status)
             .finish();
         let server = tower_lsp::Server::new(transport::input()?, tokio::io::stdout(), socket);
-        server.concurrency_level(CONCURRENT_HANDLERS).serve(Guarded(service)).await;
+        server
+            .concurrency_level(CONCURRENT_HANDLERS)
+            .serve(Guarded(service))
+            .await;
         transport::exit()
     })
 }

@@ -35,12 +35,26 @@ async fn the_server_goes_on_after_a_panic() {
         server.state.lock().host = faulty::host();
         Backend(Arc::new(server))
     });
-    let service = &mut Guarded(builder.custom_method("test/panic", panicking_handler).finish().0);
+    let service = &mut Guarded(
+        builder
+            .custom_method("test/panic", panicking_handler)
+            .finish()
+            .0,
+    );
     ask(service, "initialize", Some(json!({"capabilities": {}}))).await;
 
-    assert_eq!(ask(service, "test/panic", None).await["error"]["code"], -32603);
-    assert_eq!(ask(service, "textDocument/hover", place_in(faulty::BAD)).await["error"]["code"], -32603);
-    for (name, code) in [(faulty::IMPORTS_BAD, "internal-error"), (faulty::GOOD, "syntax-error")] {
+    assert_eq!(
+        ask(service, "test/panic", None).await["error"]["code"],
+        -32603
+    );
+    assert_eq!(
+        ask(service, "textDocument/hover", place_in(faulty::BAD)).await["error"]["code"],
+        -32603
+    );
+    for (name, code) in [
+        (faulty::IMPORTS_BAD, "internal-error"),
+        (faulty::GOOD, "syntax-error"),
+    ] {
         let reply = ask(service, "textDocument/diagnostic", place_in(name)).await;
         assert_eq!(reply["result"]["items"][0]["code"], code, "{reply}");
     }

@@ -60,10 +60,15 @@ pub(super) async fn run(server: Arc<Server>) {
 
 /// The allocator keeps freed memory for each thread, so passes that took turns on a pool would hold it many times over.
 fn single_worker() -> Handle {
-    let runtime =
-        Builder::new_current_thread().max_blocking_threads(1).thread_stack_size(crate::STACK_SIZE).build();
+    let runtime = Builder::new_current_thread()
+        .max_blocking_threads(1)
+        .thread_stack_size(crate::STACK_SIZE)
+        .build();
     // It lasts as long as the process, and a runtime may not be dropped inside another.
-    runtime.map_or_else(|_| Handle::current(), |runtime| Box::leak(Box::new(runtime)).handle().clone())
+    runtime.map_or_else(
+        |_| Handle::current(),
+        |runtime| Box::leak(Box::new(runtime)).handle().clone(),
+    )
 }
 
 impl Publisher {
@@ -87,8 +92,10 @@ impl Publisher {
         for path in settings.difference(&open) {
             self.update(path.clone()).await?;
         }
-        let gone: Vec<_> =
-            self.published.extract_if(|path, _| !open.contains(path) && !settings.contains(path)).collect();
+        let gone: Vec<_> = self
+            .published
+            .extract_if(|path, _| !open.contains(path) && !settings.contains(path))
+            .collect();
         for (_, publication) in gone {
             self.withdraw(publication).await;
         }
@@ -107,7 +114,10 @@ impl Publisher {
             tokio::spawn(async move { client.workspace_diagnostic_refresh().await });
         }
         if std::mem::take(&mut self.needs_lens_refresh)
-            && self.server.config().supports("/workspace/codeLens/refreshSupport")
+            && self
+                .server
+                .config()
+                .supports("/workspace/codeLens/refreshSupport")
         {
             let client = self.server.client.clone();
             tokio::spawn(async move { client.code_lens_refresh().await });
@@ -117,19 +127,31 @@ impl Publisher {
     /// Publishes the document again if evaluating finds something new in it.
     async fn evaluate(&mut self, path: PathBuf) -> Reply<()> {
         let evaluated = path.clone();
-        let (stamp, diagnostics, summaries) =
-            match self.server.compute_on(&self.worker, move |it| evaluate(it, evaluated)).await {
-                Ok(found) => found,
-                Err(Failure::Cancelled) => return Err(Failure::Cancelled),
-                Err(_) => return Ok(()),
-            };
-        let is_current = |it: &&Publication| it.version.is_some_and(|(_, checked)| checked == stamp);
-        let Some(checked) = self.published.get(&path).filter(is_current) else { return Ok(()) };
+        let (stamp, diagnostics, summaries) = match self
+            .server
+            .compute_on(&self.worker, move |it| evaluate(it, evaluated))
+            .await
+        {
+            Ok(found) => found,
+            Err(Failure::Cancelled) => return Err(Failure::Cancelled),
+            Err(_) => return Ok(()),
+        };
+        let is_current =
+            |it: &&Publication| it.version.is_some_and(|(_, checked)| checked == stamp);
+        let Some(checked) = self.published.get(&path).filter(is_current) else {
+            return Ok(());
+        };
         let lenses: Vec<String> = summaries.into_iter().map(|summary| summary.text).collect();
-        self.needs_lens_refresh |=
-            self.lenses.insert(path.clone(), lenses.clone()).is_some_and(|old| old != lenses);
+        self.needs_lens_refresh |= self
+            .lenses
+            .insert(path.clone(), lenses.clone())
+            .is_some_and(|old| old != lenses);
         if self.server.state.lock().evaluated(&checked.uri) != diagnostics {
-            self.server.state.lock().evaluated.insert(path, (stamp, diagnostics));
+            self.server
+                .state
+                .lock()
+                .evaluated
+                .insert(path, (stamp, diagnostics));
             if self.is_pushed(checked) {
                 self.with_findings.insert(checked.uri.clone());
                 self.push(checked).await;
@@ -141,15 +163,30 @@ impl Publisher {
     }
 
     async fn push(&self, publication: &Publication) {
-        let Publication { uri, version, diagnostics } = publication;
-        let all = diagnostics.iter().cloned().chain(self.server.state.lock().evaluated(uri)).collect();
-        self.server.client.publish_diagnostics(uri.clone(), all, version.map(|(version, _)| version)).await;
+        let Publication {
+            uri,
+            version,
+            diagnostics,
+        } = publication;
+        let all = diagnostics
+            .iter()
+            .cloned()
+            .chain(self.server.state.lock().evaluated(uri))
+            .collect();
+        self.server
+            .client
+            .publish_diagnostics(uri.clone(), all, version.map(|(version, _)| version))
+            .await;
     }
 
     /// Returns the file's settings files.
     async fn update(&mut self, path: PathBuf) -> Reply<Vec<PathBuf>> {
         let checked = path.clone();
-        match self.server.compute_on(&self.worker, move |snapshot| check(snapshot, checked)).await {
+        match self
+            .server
+            .compute_on(&self.worker, move |snapshot| check(snapshot, checked))
+            .await
+        {
             Ok((publication, settings)) => {
                 self.publish(path, publication).await;
                 Ok(settings)
@@ -161,14 +198,17 @@ impl Publisher {
 
     async fn publish(&mut self, path: PathBuf, new: Publication) {
         let old = self.published.remove(&path);
-        let is_news =
-            old.as_ref().map_or(new.version.is_some() || !new.diagnostics.is_empty(), |old| *old != new);
+        let is_news = old.as_ref().map_or(
+            new.version.is_some() || !new.diagnostics.is_empty(),
+            |old| *old != new,
+        );
         if is_news && self.is_pushed(&new) {
             self.push(&new).await;
         } else if is_news {
             // The client pulls after each edit, but its answer may predate a later change elsewhere.
-            self.needs_refresh |=
-                new.version.is_some_and(|(_, stamp)| self.server.state.lock().clock > stamp);
+            self.needs_refresh |= new
+                .version
+                .is_some_and(|(_, stamp)| self.server.state.lock().clock > stamp);
             if let Some(old) = old {
                 self.withdraw(old).await;
             }
@@ -179,7 +219,10 @@ impl Publisher {
     async fn withdraw(&mut self, publication: Publication) {
         let had_findings = self.with_findings.remove(&publication.uri);
         if self.is_pushed(&publication) && (had_findings || !publication.diagnostics.is_empty()) {
-            self.server.client.publish_diagnostics(publication.uri, Vec::new(), None).await;
+            self.server
+                .client
+                .publish_diagnostics(publication.uri, Vec::new(), None)
+                .await;
         }
     }
 
@@ -190,11 +233,23 @@ impl Publisher {
 
 fn check(snapshot: &Snapshot, path: PathBuf) -> Reply<(Publication, Vec<PathBuf>)> {
     let (analysis, file) = (&snapshot.analysis, snapshot.analysis.file(&path));
-    let version = snapshot.open_document(file).map(|open| (open.version, open.stamp));
+    let version = snapshot
+        .open_document(file)
+        .map(|open| (open.version, open.stamp));
     let diagnostics = diagnostics::of_file(snapshot, file)?;
-    let settings =
-        analysis.settings_files(file)?.into_iter().map(|it| analysis.path(it).to_owned()).collect();
-    Ok((Publication { uri: snapshot.uri(file)?, version, diagnostics }, settings))
+    let settings = analysis
+        .settings_files(file)?
+        .into_iter()
+        .map(|it| analysis.path(it).to_owned())
+        .collect();
+    Ok((
+        Publication {
+            uri: snapshot.uri(file)?,
+            version,
+            diagnostics,
+        },
+        settings,
+    ))
 }
 
 /// With the stamp of the version that it saw.
@@ -202,7 +257,10 @@ fn evaluate(snapshot: &Snapshot, path: PathBuf) -> Reply<(u64, Vec<Diagnostic>, 
     let file = snapshot.analysis.file(&path);
     let stamp = snapshot.open_document(file).ok_or(Failure::Nothing)?.stamp;
     let findings = guard::findings(&snapshot.analysis, file)?;
-    let diagnostics =
-        findings.diagnostics.iter().map(|it| snapshot.diagnostic(file, it)).collect::<Reply<_>>()?;
+    let diagnostics = findings
+        .diagnostics
+        .iter()
+        .map(|it| snapshot.diagnostic(file, it))
+        .collect::<Reply<_>>()?;
     Ok((stamp, diagnostics, findings.summaries))
 }

@@ -29,7 +29,10 @@ impl Service<Request> for Guarded {
         let reply = |response| ready(Ok(response)).boxed();
         match request.method() {
             NOT_JSON => reply(Some(Response::from_error(Id::Null, Error::parse_error()))),
-            NOT_A_MESSAGE => reply(Some(Response::from_error(Id::Null, Error::invalid_request()))),
+            NOT_A_MESSAGE => reply(Some(Response::from_error(
+                Id::Null,
+                Error::invalid_request(),
+            ))),
             // It must not wait in the queue behind the request that it cancels.
             "$/cancelRequest" => {
                 let _ = self.0.call(request).now_or_never();
@@ -39,7 +42,9 @@ impl Service<Request> for Guarded {
             "shutdown" => self.guarded(with_params(request, |_| None)),
             "initialize" => {
                 let request = with_params(request, |params| params.map(capabilities::mend_params));
-                self.guarded(request).map(|response| Ok(response?.map(mend_initialize_result))).boxed()
+                self.guarded(request)
+                    .map(|response| Ok(response?.map(mend_initialize_result)))
+                    .boxed()
             }
             _ => self.guarded(request),
         }

@@ -43,18 +43,26 @@ pub(super) struct Snapshot {
 impl Snapshot {
     pub(super) fn new(state: &State) -> Snapshot {
         let (config, documents) = (state.config.clone(), state.documents.clone());
-        Snapshot { config, documents, closed_files: RefCell::default(), analysis: state.host.analysis() }
+        Snapshot {
+            config,
+            documents,
+            closed_files: RefCell::default(),
+            analysis: state.host.analysis(),
+        }
     }
 
     /// The file need not be open.
     pub(super) fn file(&self, uri: &Url) -> Reply<File> {
-        Ok(self.analysis.file(&path_of(&self.documents, uri).ok_or(Failure::Nothing)?))
+        Ok(self
+            .analysis
+            .file(&path_of(&self.documents, uri).ok_or(Failure::Nothing)?))
     }
 
     /// For an open document, as the client spells it. A built-in file is written to the cache folder.
     pub(super) fn uri(&self, file: File) -> Reply<Url> {
         let open = self.open_document(file).map(|open| open.uri.clone());
-        open.or_else(|| uris::from_path(self.analysis.path(file))).ok_or(Failure::Nothing)
+        open.or_else(|| uris::from_path(self.analysis.path(file)))
+            .ok_or(Failure::Nothing)
     }
 
     pub(super) fn open_document(&self, file: File) -> Option<&OpenDocument> {
@@ -62,7 +70,10 @@ impl Snapshot {
     }
 
     pub(super) fn open_files(&self) -> Vec<File> {
-        self.documents.keys().map(|path| self.analysis.file(path)).collect()
+        self.documents
+            .keys()
+            .map(|path| self.analysis.file(path))
+            .collect()
     }
 
     pub(super) fn lines(&self, file: File) -> Reply<Arc<Lines>> {
@@ -70,6 +81,11 @@ impl Snapshot {
             return Ok(open.lines.clone());
         }
         let text = self.analysis.text(file)?;
-        Ok(self.closed_files.borrow_mut().entry(file).or_insert_with(|| Arc::new(Lines::new(text))).clone())
+        Ok(self
+            .closed_files
+            .borrow_mut()
+            .entry(file)
+            .or_insert_with(|| Arc::new(Lines::new(text)))
+            .clone())
     }
 }

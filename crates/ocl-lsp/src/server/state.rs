@@ -51,7 +51,15 @@ pub(super) struct OpenDocument {
 pub(super) type Documents = FxHashMap<PathBuf, OpenDocument>;
 
 pub(super) fn path_of(documents: &Documents, uri: &Url) -> Option<PathBuf> {
-    uris::to_path(uri).or_else(|| Some(documents.iter().find(|(_, open)| open.uri == *uri)?.0.clone()))
+    uris::to_path(uri).or_else(|| {
+        Some(
+            documents
+                .iter()
+                .find(|(_, open)| open.uri == *uri)?
+                .0
+                .clone(),
+        )
+    })
 }
 
 impl Server {
@@ -65,7 +73,12 @@ impl Server {
             clock: 0,
             last_edit: 0,
         };
-        Server { client, state: Mutex::new(state), changed: Notify::new(), computed: Notify::new() }
+        Server {
+            client,
+            state: Mutex::new(state),
+            changed: Notify::new(),
+            computed: Notify::new(),
+        }
     }
 
     pub(super) fn config(&self) -> Arc<Config> {
@@ -94,7 +107,10 @@ impl Server {
         let last_edit = self.state.lock().last_edit;
         loop {
             let params = params.clone();
-            match self.compute(move |snapshot| handler(snapshot, params)).await {
+            match self
+                .compute(move |snapshot| handler(snapshot, params))
+                .await
+            {
                 Ok(result) => return Ok(result),
                 Err(Failure::Nothing) => return Ok(R::default()),
                 Err(Failure::Cancelled) if self.state.lock().last_edit == last_edit => {}
@@ -136,34 +152,58 @@ impl Drop for StopOnDrop {
 
 impl State {
     pub(super) fn open(&mut self, item: TextDocumentItem) {
-        let stand_in = || uris::stand_in(&item.uri, &item.language_id, self.host.options().roots.first());
+        let stand_in = || {
+            uris::stand_in(
+                &item.uri,
+                &item.language_id,
+                self.host.options().roots.first(),
+            )
+        };
         let path = path_of(&self.documents, &item.uri).unwrap_or_else(stand_in);
-        self.set_text(path, item.uri, item.version, Arc::new(Lines::new(item.text.into())));
+        self.set_text(
+            path,
+            item.uri,
+            item.version,
+            Arc::new(Lines::new(item.text.into())),
+        );
     }
 
-    pub(super) fn edit(&mut self, uri: Url, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
+    pub(super) fn edit(
+        &mut self,
+        uri: Url,
+        version: i32,
+        changes: Vec<TextDocumentContentChangeEvent>,
+    ) {
         let Some((path, open)) =
             path_of(&self.documents, &uri).and_then(|it| self.documents.get_key_value(&it))
         else {
             return tracing::warn!("ignoring an edit to {uri}, which is not open");
         };
-        let lines = changes.into_iter().fold(open.lines.clone(), |lines, change| {
-            let text = match change.range.map(|range| convert::text_range(&lines, range, self.config.columns))
-            {
-                Some(range) => {
-                    [&lines.text[..range.start().into()], &change.text, &lines.text[range.end().into()..]]
-                        .concat()
-                }
-                None => change.text,
-            };
-            Arc::new(Lines::new(text.into()))
-        });
+        let lines = changes
+            .into_iter()
+            .fold(open.lines.clone(), |lines, change| {
+                let text = match change
+                    .range
+                    .map(|range| convert::text_range(&lines, range, self.config.columns))
+                {
+                    Some(range) => [
+                        &lines.text[..range.start().into()],
+                        &change.text,
+                        &lines.text[range.end().into()..],
+                    ]
+                    .concat(),
+                    None => change.text,
+                };
+                Arc::new(Lines::new(text.into()))
+            });
         self.set_text(path.clone(), open.uri.clone(), version, lines);
         self.last_edit = self.clock;
     }
 
     pub(super) fn close(&mut self, uri: &Url) {
-        if let Some(path) = path_of(&self.documents, uri).filter(|path| self.documents.contains_key(path)) {
+        if let Some(path) =
+            path_of(&self.documents, uri).filter(|path| self.documents.contains_key(path))
+        {
             self.host.close_buffer(&path);
             self.evaluated.remove(&path);
             Arc::make_mut(&mut self.documents).remove(&path);
@@ -176,7 +216,9 @@ impl State {
             let (stamp, diagnostics) = self.evaluated.get(&path)?;
             (self.documents.get(&path)?.stamp == *stamp).then(|| diagnostics.clone())
         };
-        path_of(&self.documents, uri).and_then(current).unwrap_or_default()
+        path_of(&self.documents, uri)
+            .and_then(current)
+            .unwrap_or_default()
     }
 
     pub(super) fn change_roots(&mut self, added: &[Url], removed: &[Url]) {
@@ -189,7 +231,14 @@ impl State {
 
     fn set_text(&mut self, path: PathBuf, uri: Url, version: i32, lines: Arc<Lines>) {
         self.host.set_buffer(&path, lines.text.clone());
-        Arc::make_mut(&mut self.documents)
-            .insert(path, OpenDocument { uri, version, stamp: self.clock, lines });
+        Arc::make_mut(&mut self.documents).insert(
+            path,
+            OpenDocument {
+                uri,
+                version,
+                stamp: self.clock,
+                lines,
+            },
+        );
     }
 }

@@ -25,7 +25,11 @@ static IS_SHUT_DOWN: AtomicBool = AtomicBool::new(false);
 
 /// Ends the process with the code that LSP prescribes.
 pub(super) fn exit() -> ! {
-    std::process::exit(if IS_SHUT_DOWN.load(Ordering::Relaxed) { 0 } else { 1 })
+    std::process::exit(if IS_SHUT_DOWN.load(Ordering::Relaxed) {
+        0
+    } else {
+        1
+    })
 }
 
 /// The sound frames of standard input, up to `exit`.
@@ -43,7 +47,9 @@ pub(super) fn input() -> io::Result<DuplexStream> {
     let (mut writer, reader) = tokio::io::duplex(1 << 20);
     tokio::spawn(async move {
         while let Some(body) = frames.recv().await {
-            writer.write_all(format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes()).await?;
+            writer
+                .write_all(format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes())
+                .await?;
             writer.write_all(body.as_bytes()).await?;
         }
         io::Result::Ok(())
@@ -55,7 +61,9 @@ pub(super) fn input() -> io::Result<DuplexStream> {
 #[cfg(unix)]
 pub(super) async fn exit_with(client_process: u32) {
     use rustix::process::{Pid, test_kill_process};
-    let Some(pid) = i32::try_from(client_process).ok().and_then(Pid::from_raw) else { return };
+    let Some(pid) = i32::try_from(client_process).ok().and_then(Pid::from_raw) else {
+        return;
+    };
     let is_alive = || test_kill_process(pid) != Err(rustix::io::Errno::SRCH);
     // A process that was never visible lives on another machine or outside this container.
     if is_alive() {
@@ -74,7 +82,12 @@ fn read_frame(input: &mut impl BufRead) -> Option<Vec<u8>> {
     let (mut length, mut has_header) = (0, false);
     loop {
         let mut line = Vec::new();
-        input.by_ref().take(MAX_HEADER_SIZE).read_until(b'\n', &mut line).ok().filter(|&read| read > 0)?;
+        input
+            .by_ref()
+            .take(MAX_HEADER_SIZE)
+            .read_until(b'\n', &mut line)
+            .ok()
+            .filter(|&read| read > 0)?;
         let line = String::from_utf8_lossy(&line).trim().to_ascii_lowercase();
         if line.is_empty() && has_header {
             break;
@@ -82,28 +95,46 @@ fn read_frame(input: &mut impl BufRead) -> Option<Vec<u8>> {
         has_header |= !line.is_empty();
         // After a wrong length, the rest of a body stands before the next header.
         if let Some((_, value)) = line.rsplit_once("content-length:") {
-            length = value.trim().parse().ok().filter(|&length| length <= MAX_FRAME_SIZE).unwrap_or(0);
+            length = value
+                .trim()
+                .parse()
+                .ok()
+                .filter(|&length| length <= MAX_FRAME_SIZE)
+                .unwrap_or(0);
         }
     }
     let mut body = Vec::new();
-    input.take(length).read_to_end(&mut body).ok().filter(|&read| read as u64 == length)?;
+    input
+        .take(length)
+        .read_to_end(&mut body)
+        .ok()
+        .filter(|&read| read as u64 == length)?;
     Some(body)
 }
 
 /// `None` for `exit`.
 fn sound_body(body: Vec<u8>) -> Option<String> {
     let stand_in = |method| Some(Request::build(method).finish().to_string());
-    let mut body = String::from_utf8(body).unwrap_or_else(|it| String::from_utf8_lossy(it.as_bytes()).into());
+    let mut body =
+        String::from_utf8(body).unwrap_or_else(|it| String::from_utf8_lossy(it.as_bytes()).into());
     let parsed = serde_json::from_str::<Value>(&body).or_else(|_| {
         body = without_lone_surrogates(&body);
         serde_json::from_str(&body)
     });
-    let Ok(message) = parsed else { return stand_in(NOT_JSON) };
+    let Ok(message) = parsed else {
+        return stand_in(NOT_JSON);
+    };
     if message.get("method").is_none() {
         let is_response = message.is_object() && serde_json::from_str::<Response>(&body).is_ok();
-        return if is_response { Some(body) } else { stand_in(NOT_A_MESSAGE) };
+        return if is_response {
+            Some(body)
+        } else {
+            stand_in(NOT_A_MESSAGE)
+        };
     }
-    let Ok(request) = serde_json::from_str::<Request>(&body) else { return stand_in(NOT_A_MESSAGE) };
+    let Ok(request) = serde_json::from_str::<Request>(&body) else {
+        return stand_in(NOT_A_MESSAGE);
+    };
     IS_SHUT_DOWN.fetch_or(request.method() == "shutdown", Ordering::Relaxed);
     (request.method() != "exit").then_some(body)
 }
@@ -119,7 +150,14 @@ fn without_lone_surrogates(json: &str) -> String {
             (Some(0xD800..=0xDFFF), _) => (6, true),
             _ => (escape.ceil_char_boundary(2), false),
         };
-        result.extend([before, if is_lone { "\\ufffd" } else { &escape[..length] }]);
+        result.extend([
+            before,
+            if is_lone {
+                "\\ufffd"
+            } else {
+                &escape[..length]
+            },
+        ]);
         rest = &escape[length..];
     }
     result + rest

@@ -27,13 +27,23 @@ pub(super) fn to_path(uri: &Url) -> Option<PathBuf> {
 /// A path for a document that is no file, such as an `untitled:` one. It sees the models of `folder`.
 pub(super) fn stand_in(uri: &Url, language: &str, folder: Option<&PathBuf>) -> PathBuf {
     let extensions = [uri.path().rsplit('.').next().unwrap_or_default(), language];
-    let extension = extensions.into_iter().find(|it| Format::from_extension(it).is_some()).unwrap_or("ocl");
-    let name = format!("{}.{extension}", utf8_percent_encode(uri.as_str(), NON_ALPHANUMERIC));
-    folder.map_or(Path::new("/<untitled>"), PathBuf::as_path).join(name)
+    let extension = extensions
+        .into_iter()
+        .find(|it| Format::from_extension(it).is_some())
+        .unwrap_or("ocl");
+    let name = format!(
+        "{}.{extension}",
+        utf8_percent_encode(uri.as_str(), NON_ALPHANUMERIC)
+    );
+    folder
+        .map_or(Path::new("/<untitled>"), PathBuf::as_path)
+        .join(name)
 }
 
 pub(super) fn from_path(path: &Path) -> Option<Url> {
-    let Ok(wanted) = path.strip_prefix(BUILTIN_FOLDER) else { return Url::from_file_path(path).ok() };
+    let Ok(wanted) = path.strip_prefix(BUILTIN_FOLDER) else {
+        return Url::from_file_path(path).ok();
+    };
     let (name, text) = builtin_files().find(|(name, _)| wanted == Path::new(name))?;
     let cached = CACHE.join(name);
     write_cached(&cached, text)

@@ -14,7 +14,8 @@ use tower_lsp::lsp_types::{Registration, WatchKind};
 use super::state::Server;
 
 const MAX_PAUSE: Duration = Duration::from_secs(1);
-const WATCHED_FILES: &str = "**/*.{ocl,use,oclinecore,soil,cmd,ecore,uml,xmi,xml,mdxml,puml,plantuml,toml}";
+const WATCHED_FILES: &str =
+    "**/*.{ocl,use,oclinecore,soil,cmd,ecore,uml,xmi,xml,mdxml,puml,plantuml,toml}";
 
 pub(super) async fn register_with_client(server: Arc<Server>) {
     if !server.config().watches_files() {
@@ -37,7 +38,11 @@ pub(super) fn reload(server: &Server, paths: impl IntoIterator<Item = PathBuf>) 
     let is_in_git = |path: &PathBuf| path.components().any(|part| part.as_os_str() == ".git");
     for path in paths.into_iter().filter(|path| !is_in_git(path)) {
         let mut state = server.state.lock();
-        let matters = if path.exists() { state.host.reload(&path) } else { state.host.remove(&path) };
+        let matters = if path.exists() {
+            state.host.reload(&path)
+        } else {
+            state.host.remove(&path)
+        };
         if matters {
             state.clock += 1;
             server.changed.notify_one();
@@ -50,12 +55,21 @@ pub(super) async fn run(server: Arc<Server>) {
     let (sender, mut events) = mpsc::unbounded_channel();
     let watcher = notify::recommended_watcher(move |event: notify::Result<Event>| {
         // Our own reading counts as an access.
-        let _ = event.ok().filter(|event| !event.kind.is_access()).map(|event| sender.send(event));
+        let _ = event
+            .ok()
+            .filter(|event| !event.kind.is_access())
+            .map(|event| sender.send(event));
     });
-    let Ok(watcher) = watcher.inspect_err(|error| tracing::warn!("cannot watch files: {error}")) else {
+    let Ok(watcher) = watcher.inspect_err(|error| tracing::warn!("cannot watch files: {error}"))
+    else {
         return;
     };
-    let mut watches = Watches { server: &server, watcher, folders: BTreeSet::new(), known_count: None };
+    let mut watches = Watches {
+        server: &server,
+        watcher,
+        folders: BTreeSet::new(),
+        known_count: None,
+    };
     let mut batch = Vec::new();
     loop {
         tokio::select! {
@@ -79,8 +93,13 @@ struct Watches<'a> {
 
 impl Watches<'_> {
     fn follow_analysis(&mut self) {
-        let Some(wanted) = self.wanted_folders() else { return };
-        for gone in self.folders.extract_if(.., |folder| !wanted.contains(folder)) {
+        let Some(wanted) = self.wanted_folders() else {
+            return;
+        };
+        for gone in self
+            .folders
+            .extract_if(.., |folder| !wanted.contains(folder))
+        {
             let _ = self.watcher.unwatch(&gone);
         }
         let mut added: Vec<PathBuf> = Vec::new();
@@ -92,7 +111,12 @@ impl Watches<'_> {
                 tracing::info!("cannot watch {folder:?}: {error}");
             }
             self.folders.insert(folder.clone());
-            added.extend(added.last().is_none_or(|above| !folder.starts_with(above)).then_some(folder));
+            added.extend(
+                added
+                    .last()
+                    .is_none_or(|above| !folder.starts_with(above))
+                    .then_some(folder),
+            );
         }
         // What was read before its folder was watched may have changed in between.
         reload(self.server, added);
@@ -104,12 +128,21 @@ impl Watches<'_> {
         if self.known_count.replace(state.host.known_count()) == self.known_count {
             return None;
         }
-        let roots = if state.config.watches_files() { &state.host.options().roots[..] } else { &[] };
+        let roots = if state.config.watches_files() {
+            &state.host.options().roots[..]
+        } else {
+            &[]
+        };
         let existing = |folder: &Path| {
-            folder.ancestors().find(|it| self.folders.contains(*it) || it.is_dir()).map(Path::to_owned)
+            folder
+                .ancestors()
+                .find(|it| self.folders.contains(*it) || it.is_dir())
+                .map(Path::to_owned)
         };
         let known = state.host.known_folders();
-        let own = known.iter().filter(|folder| !roots.iter().any(|root| folder.starts_with(root)));
+        let own = known
+            .iter()
+            .filter(|folder| !roots.iter().any(|root| folder.starts_with(root)));
         Some(own.filter_map(|folder| existing(folder)).collect())
     }
 
@@ -117,15 +150,20 @@ impl Watches<'_> {
         let mut paths = BTreeSet::new();
         for event in events {
             if event.need_rescan() {
-                paths.extend(self.folders.iter().filter_map(|it| Some(it.ancestors().last()?.to_owned())));
+                paths.extend(
+                    self.folders
+                        .iter()
+                        .filter_map(|it| Some(it.ancestors().last()?.to_owned())),
+                );
             }
-            let is_write =
-                matches!(event.kind, EventKind::Modify(kind) if !matches!(kind, ModifyKind::Name(_)));
+            let is_write = matches!(event.kind, EventKind::Modify(kind) if !matches!(kind, ModifyKind::Name(_)));
             for path in event.paths {
                 if !is_write && (self.folders.contains(&path) || path.is_dir()) {
                     self.forget(&path);
                 }
-                paths.extend((!is_write || self.server.state.lock().host.knows(&path)).then_some(path));
+                paths.extend(
+                    (!is_write || self.server.state.lock().host.knows(&path)).then_some(path),
+                );
             }
         }
         reload(self.server, paths);
@@ -134,7 +172,10 @@ impl Watches<'_> {
 
     /// A watch does not carry over to another folder of the same name.
     fn forget(&mut self, moved: &Path) {
-        for folder in self.folders.extract_if(.., |folder| folder.starts_with(moved)) {
+        for folder in self
+            .folders
+            .extract_if(.., |folder| folder.starts_with(moved))
+        {
             let _ = self.watcher.unwatch(&folder);
         }
         self.known_count = None;

@@ -31,25 +31,49 @@ impl Client {
 
     /// `params` adds to those of `initialize`.
     pub(crate) fn with(project: &Project, params: Value) -> Client {
-        let mut process = project.command(&[]).stderr(Stdio::inherit()).spawn().unwrap();
+        let mut process = project
+            .command(&[])
+            .stderr(Stdio::inherit())
+            .spawn()
+            .unwrap();
         let (sender, incoming) = channel();
         let mut stdout = BufReader::new(process.stdout.take().unwrap());
-        thread::spawn(move || while read_message(&mut stdout).is_some_and(|it| sender.send(it).is_ok()) {});
-        let mut client =
-            Client { process, incoming, backlog: Vec::new(), next_id: 0, capabilities: Value::Null };
+        thread::spawn(
+            move || while read_message(&mut stdout).is_some_and(|it| sender.send(it).is_ok()) {},
+        );
+        let mut client = Client {
+            process,
+            incoming,
+            backlog: Vec::new(),
+            next_id: 0,
+            capabilities: Value::Null,
+        };
         let mut all = json!({"rootUri": project.uri(""), "capabilities": {}});
-        all.as_object_mut().unwrap().extend(params.as_object().unwrap().clone());
+        all.as_object_mut()
+            .unwrap()
+            .extend(params.as_object().unwrap().clone());
         client.capabilities = client.request("initialize", all)["capabilities"].take();
         client.notify("initialized", json!({}));
         client
     }
 
     pub(crate) fn send_bytes(&mut self, bytes: &[u8]) {
-        self.process.stdin.as_mut().unwrap().write_all(bytes).unwrap();
+        self.process
+            .stdin
+            .as_mut()
+            .unwrap()
+            .write_all(bytes)
+            .unwrap();
     }
 
     pub(crate) fn send_body(&mut self, body: &[u8]) {
-        self.send_bytes(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat());
+        self.send_bytes(
+            &[
+                format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(),
+                body,
+            ]
+            .concat(),
+        );
     }
 
     pub(crate) fn notify(&mut self, method: &str, params: Value) {
@@ -59,7 +83,9 @@ impl Client {
     /// Returns the id to pass to [`response`](Self::response).
     pub(crate) fn start_request(&mut self, method: &str, params: Value) -> Value {
         self.next_id += 1;
-        self.send(json!({"jsonrpc": "2.0", "id": self.next_id, "method": method, "params": params}));
+        self.send(
+            json!({"jsonrpc": "2.0", "id": self.next_id, "method": method, "params": params}),
+        );
         json!(self.next_id)
     }
 
@@ -94,12 +120,16 @@ impl Client {
         let [start, end] = [0, 2].map(|at| json!({"line": range[at], "character": range[at + 1]}));
         let changes = json!([{"range": {"start": start, "end": end}, "text": text}]);
         let document = json!({"uri": uri, "version": version});
-        self.notify("textDocument/didChange", json!({"textDocument": document, "contentChanges": changes}));
+        self.notify(
+            "textDocument/didChange",
+            json!({"textDocument": document, "contentChanges": changes}),
+        );
     }
 
     /// The next diagnostics published for this version.
     pub(crate) fn diagnostics(&mut self, uri: &str, version: u32) -> Vec<Value> {
-        let mut message = self.wait_for(|it| is_publication(it, uri) && it["params"]["version"] == version);
+        let mut message =
+            self.wait_for(|it| is_publication(it, uri) && it["params"]["version"] == version);
         serde_json::from_value(message["params"]["diagnostics"].take()).unwrap()
     }
 
@@ -152,7 +182,10 @@ impl Drop for Client {
 }
 
 pub(crate) fn codes(diagnostics: &[Value]) -> Vec<&str> {
-    diagnostics.iter().map(|diagnostic| diagnostic["code"].as_str().unwrap()).collect()
+    diagnostics
+        .iter()
+        .map(|diagnostic| diagnostic["code"].as_str().unwrap())
+        .collect()
 }
 
 /// The parameters of a request about a whole document.
@@ -165,8 +198,16 @@ fn is_publication(message: &Value, uri: &str) -> bool {
 }
 
 fn read_message(input: &mut impl BufRead) -> Option<Value> {
-    let mut headers = input.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty());
-    let length = headers.next()?.strip_prefix("Content-Length: ")?.parse().ok()?;
+    let mut headers = input
+        .by_ref()
+        .lines()
+        .map_while(Result::ok)
+        .take_while(|line| !line.is_empty());
+    let length = headers
+        .next()?
+        .strip_prefix("Content-Length: ")?
+        .parse()
+        .ok()?;
     headers.for_each(drop);
     let mut body = vec![0; length];
     input.read_exact(&mut body).ok()?;

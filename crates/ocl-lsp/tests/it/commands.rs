@@ -13,7 +13,9 @@ fn json_of(project: &Project, arguments: &[&str]) -> Value {
 
 #[test]
 fn a_clean_run_says_what_it_checked() {
-    let project = Project::new(&format!("{ZOO}//- /a.ocl\ncontext Cage inv: size > 0 inv: size < 9"));
+    let project = Project::new(&format!(
+        "{ZOO}//- /a.ocl\ncontext Cage inv: size > 0 inv: size < 9"
+    ));
     expect![[r#"
         checked 2 files and 2 constraints: no errors
         exit 0"#]]
@@ -61,11 +63,21 @@ fn a_very_long_line_is_shown_in_part_with_its_true_column() {
 
 #[test]
 fn warnings_fail_only_when_denied_and_hints_show_only_in_json() {
-    let project = Project::new("//- /a.ocl\ncontext A inv: true\n//- /ocl.toml\nlints.no-model = 'warning'");
-    assert_eq!((project.run(&["check"]).code, project.run(&["check", "--deny-warnings"]).code), (0, 1));
+    let project =
+        Project::new("//- /a.ocl\ncontext A inv: true\n//- /ocl.toml\nlints.no-model = 'warning'");
+    assert_eq!(
+        (
+            project.run(&["check"]).code,
+            project.run(&["check", "--deny-warnings"]).code
+        ),
+        (0, 1)
+    );
     project.write("ocl.toml", "lints.no-model = 'hint'");
     assert!(!project.run(&["check"]).stdout.contains("no-model"));
-    assert_eq!(json_of(&project, &["check", "--format", "json"])["diagnostics"][0]["severity"], "hint");
+    assert_eq!(
+        json_of(&project, &["check", "--format", "json"])["diagnostics"][0]["severity"],
+        "hint"
+    );
 }
 
 #[test]
@@ -100,7 +112,14 @@ fn the_default_is_the_workspace_without_what_is_ignored_excluded_or_foreign() {
 #[test]
 fn standard_input_stands_for_a_file_that_need_not_exist() {
     let project = Project::new(ZOO);
-    let command = project.command(&["check", "--format", "short", "--stdin-filename", "new.ocl", "-"]);
+    let command = project.command(&[
+        "check",
+        "--format",
+        "short",
+        "--stdin-filename",
+        "new.ocl",
+        "-",
+    ]);
     expect![[r#"
         new.ocl:2:8: error[unresolved-import]: cannot find `gone.ocl`; a path starts at the folder of this file
         checked 1 file and no constraints: 1 error
@@ -109,8 +128,9 @@ fn standard_input_stands_for_a_file_that_need_not_exist() {
 
 #[test]
 fn what_cannot_run_exits_with_2() {
-    let project =
-        Project::new("//- /a.ocl\n//- /empty/notes.txt\n//- /bad/b.ocl\n//- /bad/ocl.toml\n\ndialet = 'use'");
+    let project = Project::new(
+        "//- /a.ocl\n//- /empty/notes.txt\n//- /bad/b.ocl\n//- /bad/ocl.toml\n\ndialet = 'use'",
+    );
     let output = |arguments: &[&str]| project.run(arguments).to_string().replace('\\', "/");
     expect![[r#"
         checked 1 file and no constraints: no errors, but not every path could be read
@@ -136,7 +156,10 @@ fn what_cannot_run_exits_with_2() {
 #[test]
 fn a_file_past_the_size_limit_does_not_stop_the_others() {
     let project = Project::new("//- /a.ocl\n//- /huge.ocl\n");
-    std::fs::File::create(project.path("huge.ocl")).unwrap().set_len(65 << 20).unwrap();
+    std::fs::File::create(project.path("huge.ocl"))
+        .unwrap()
+        .set_len(65 << 20)
+        .unwrap();
     expect![[r#"
         huge.ocl:1:1: error[limit-exceeded]: cannot read this file: it is larger than the limit of 64 MB
         checked 2 files and no constraints: 1 error
@@ -152,7 +175,13 @@ fn loops_folders_and_special_files_are_refused() {
     );
     std::os::unix::fs::symlink("..", project.path("sub/loop")).unwrap();
     std::os::unix::fs::symlink("knot.ocl", project.path("knot.ocl")).unwrap();
-    assert!(std::process::Command::new("mkfifo").arg(project.path("pipe.ocl")).status().unwrap().success());
+    assert!(
+        std::process::Command::new("mkfifo")
+            .arg(project.path("pipe.ocl"))
+            .status()
+            .unwrap()
+            .success()
+    );
     expect![[r#"
         a.ocl:1:8: error[unresolved-import]: cannot read `sub`: it is a folder
         a.ocl:2:8: error[unresolved-import]: cannot read `pipe.ocl`: it is a device or a pipe, not a file
@@ -179,15 +208,23 @@ fn a_closed_pipe_ends_the_output_quietly() {
 #[test]
 fn fix_keeps_the_encoding_and_the_line_ends() {
     let project = Project::new(ZOO);
-    let text =
-        |operator| format!("\u{FEFF}-- é\r\ncontext Cage inv: size {operator} 1 and size {operator} 2\r\n");
-    let utf16 = |text: String| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+    let text = |operator| {
+        format!("\u{FEFF}-- é\r\ncontext Cage inv: size {operator} 1 and size {operator} 2\r\n")
+    };
+    let utf16 = |text: String| {
+        text.encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect::<Vec<u8>>()
+    };
     project.write("a.ocl", utf16(text("!=")));
     expect![[r#"
         checked 2 files and 1 constraint: no errors, 2 fixed
         exit 0"#]]
     .assert_eq(&project.run(&["check", "--fix"]).to_string());
-    assert_eq!(std::fs::read(project.path("a.ocl")).unwrap(), utf16(text("<>")));
+    assert_eq!(
+        std::fs::read(project.path("a.ocl")).unwrap(),
+        utf16(text("<>"))
+    );
 }
 
 #[cfg(unix)]
@@ -195,7 +232,9 @@ fn fix_keeps_the_encoding_and_the_line_ends() {
 fn fix_follows_a_link_keeps_permissions_and_spares_a_read_only_file() {
     use std::os::unix::fs::{PermissionsExt, symlink};
     let rule = "context Cage inv: size != 1\n";
-    let project = Project::new(&format!("{ZOO}//- /real.txt\n{rule}//- /locked.ocl\n{rule}"));
+    let project = Project::new(&format!(
+        "{ZOO}//- /real.txt\n{rule}//- /locked.ocl\n{rule}"
+    ));
     symlink("real.txt", project.path("link.ocl")).unwrap();
     for (name, mode) in [("real.txt", 0o750), ("locked.ocl", 0o444)] {
         std::fs::set_permissions(project.path(name), PermissionsExt::from_mode(mode)).unwrap();
@@ -205,30 +244,65 @@ fn fix_follows_a_link_keeps_permissions_and_spares_a_read_only_file() {
         checked 3 files and 2 constraints: 1 error, 1 fixed, 1 fixable with `check --fix`
         error: cannot fix `locked.ocl`: it is read-only
         exit 2"#]]
-    .assert_eq(&project.run(&["check", "--fix", "--format", "short"]).to_string());
-    assert_eq!([project.read("real.txt"), project.read("locked.ocl")], [&rule.replace("!=", "<>"), rule]);
+    .assert_eq(
+        &project
+            .run(&["check", "--fix", "--format", "short"])
+            .to_string(),
+    );
+    assert_eq!(
+        [project.read("real.txt"), project.read("locked.ocl")],
+        [&rule.replace("!=", "<>"), rule]
+    );
     assert!(project.path("link.ocl").is_symlink());
-    assert_eq!(project.path("real.txt").metadata().unwrap().permissions().mode() & 0o777, 0o750);
+    assert_eq!(
+        project
+            .path("real.txt")
+            .metadata()
+            .unwrap()
+            .permissions()
+            .mode()
+            & 0o777,
+        0o750
+    );
 }
 
 #[test]
 fn eval_reports_on_its_expression() {
     let project = Project::new(ZOO);
     let reply = json_of(&project, &["eval", "--format", "json", "--", "-1 +"]);
-    assert_eq!((&reply["diagnostics"][0]["code"], &reply["type"]), (&json!("syntax-error"), &Value::Null));
-    assert_eq!((project.run(&["eval", "1 +"]).code, project.run(&["eval", "1 + 1"]).code), (1, 0));
+    assert_eq!(
+        (&reply["diagnostics"][0]["code"], &reply["type"]),
+        (&json!("syntax-error"), &Value::Null)
+    );
+    assert_eq!(
+        (
+            project.run(&["eval", "1 +"]).code,
+            project.run(&["eval", "1 + 1"]).code
+        ),
+        (1, 0)
+    );
 }
 
 #[test]
 fn completions_know_the_flags() {
-    assert!(Project::new("").run(&["completions", "bash"]).stdout.contains("--deny-warnings"));
+    assert!(
+        Project::new("")
+            .run(&["completions", "bash"])
+            .stdout
+            .contains("--deny-warnings")
+    );
 }
 
 #[test]
 fn a_model_flag_must_name_a_model() {
-    let project = Project::new("//- /a.ocl\ncontext Cage inv: sise > 0\n//- /notes.txt\nimport json\n");
+    let project =
+        Project::new("//- /a.ocl\ncontext Cage inv: sise > 0\n//- /notes.txt\nimport json\n");
     expect![[r#"
         error: `notes.txt` is not a USE, Ecore, OCLinEcore, UML or PlantUML model
         exit 2"#]]
-    .assert_eq(&project.run(&["check", "--model", "notes.txt", "a.ocl"]).to_string());
+    .assert_eq(
+        &project
+            .run(&["check", "--model", "notes.txt", "a.ocl"])
+            .to_string(),
+    );
 }

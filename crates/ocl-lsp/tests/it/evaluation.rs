@@ -9,27 +9,44 @@ use crate::project::Project;
 /// The example of docs/evaluating.md.
 fn ferries() -> Project {
     let project = Project::new("//- /ocl.toml\n");
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../test-data/snapshots")).unwrap()
+    for entry in std::fs::read_dir(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../../test-data/snapshots"
+    ))
+    .unwrap()
     {
         let entry = entry.unwrap();
-        project.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
+        project.write(
+            entry.file_name().to_str().unwrap(),
+            std::fs::read(entry.path()).unwrap(),
+        );
     }
     project
 }
 
 fn lenses(client: &mut Client, uri: &str) -> Vec<Value> {
     let lenses = client.request("textDocument/codeLens", document(uri));
-    lenses.as_array().unwrap().iter().map(|lens| lens["command"]["title"].clone()).collect()
+    lenses
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|lens| lens["command"]["title"].clone())
+        .collect()
 }
 
 #[test]
 fn the_manual_shows_what_the_commands_print() {
     let (project, manual) = (ferries(), include_str!("../../../../docs/evaluating.md"));
-    for arguments in
-        [&["check"][..], &["eval", "--self", "gull", "passengers.age"], &["eval", "north.next.next"]]
-    {
+    for arguments in [
+        &["check"][..],
+        &["eval", "--self", "gull", "passengers.age"],
+        &["eval", "north.next.next"],
+    ] {
         let printed = project.run(arguments).stdout;
-        assert!(!printed.is_empty() && manual.contains(&printed), "{arguments:?} printed\n{printed}");
+        assert!(
+            !printed.is_empty() && manual.contains(&printed),
+            "{arguments:?} printed\n{printed}"
+        );
     }
 }
 
@@ -52,9 +69,28 @@ fn a_named_snapshot_is_held_to_the_model_and_never_passes_unused() {
         !create p : Pan
     ",
     );
-    let check = |objects| project.run(&["check", "--format", "short", "own.ocl", "--objects", objects]);
-    let eval =
-        |this| project.run(&["eval", "--objects", "s.soil", "--format", "json", "--self", this, "size"]);
+    let check = |objects| {
+        project.run(&[
+            "check",
+            "--format",
+            "short",
+            "own.ocl",
+            "--objects",
+            objects,
+        ])
+    };
+    let eval = |this| {
+        project.run(&[
+            "eval",
+            "--objects",
+            "s.soil",
+            "--format",
+            "json",
+            "--self",
+            this,
+            "size",
+        ])
+    };
     expect![[r#"
         own.ocl:1:17: error[constraint-violated]: invariant `Fits` fails for l: l.cup is null
         s.soil:2:9: error[multiplicity-violated]: `l` has no value for `cup`, whose multiplicity is `1`
@@ -81,12 +117,26 @@ fn lenses_and_violations_follow_the_snapshot() {
         json!({"capabilities": {"workspace": {"codeLens": {"refreshSupport": true}}}}),
     );
     client.open(&rules, &project.read("ferry.ocl"));
-    assert_eq!(codes(&client.diagnostics(&rules, 1)), [""; 0], "the static ones come first");
+    assert_eq!(
+        codes(&client.diagnostics(&rules, 1)),
+        [""; 0],
+        "the static ones come first"
+    );
     let violations = client.diagnostics(&rules, 1);
     assert_eq!(codes(&violations), ["constraint-violated"]);
-    assert_eq!(violations[0]["relatedInformation"][1]["location"]["uri"], script);
-    assert_eq!(violations[0].to_string().matches("<=").count(), 1, "the values stand once");
-    assert_eq!(lenses(&mut client, &rules)[..3], ["fails for gull", "holds for 3 objects", "no instances"]);
+    assert_eq!(
+        violations[0]["relatedInformation"][1]["location"]["uri"],
+        script
+    );
+    assert_eq!(
+        violations[0].to_string().matches("<=").count(),
+        1,
+        "the values stand once"
+    );
+    assert_eq!(
+        lenses(&mut client, &rules)[..3],
+        ["fails for gull", "holds for 3 objects", "no instances"]
+    );
 
     client.open(&script, &project.read("morning.soil"));
     client.edit(&script, 2, [1, 15, 1, 16], "3");
@@ -103,13 +153,17 @@ fn lenses_and_violations_follow_the_snapshot() {
 #[test]
 fn a_pulling_client_is_told_when_violations_are_ready() {
     let project = ferries();
-    let capabilities =
-        json!({"textDocument": {"diagnostic": {}}, "workspace": {"diagnostics": {"refreshSupport": true}}});
-    let (mut client, uri) =
-        (Client::with(&project, json!({"capabilities": capabilities})), project.uri("ferry.ocl"));
+    let capabilities = json!({"textDocument": {"diagnostic": {}}, "workspace": {"diagnostics": {"refreshSupport": true}}});
+    let (mut client, uri) = (
+        Client::with(&project, json!({"capabilities": capabilities})),
+        project.uri("ferry.ocl"),
+    );
     client.open(&uri, &project.read("ferry.ocl"));
-    while codes(client.request("textDocument/diagnostic", document(&uri))["items"].as_array().unwrap())
-        != ["constraint-violated"]
+    while codes(
+        client.request("textDocument/diagnostic", document(&uri))["items"]
+            .as_array()
+            .unwrap(),
+    ) != ["constraint-violated"]
     {
         client.answer("workspace/diagnostic/refresh", Value::Null);
     }
@@ -119,8 +173,10 @@ fn a_pulling_client_is_told_when_violations_are_ready() {
 fn an_edit_cancels_an_endless_run() {
     let project = ferries();
     let (mut client, uri) = (Client::new(&project), project.uri("ferry.ocl"));
-    client
-        .open(&uri, "context Ferry inv Slow: Sequence{1..9999}->forAll(a, b, c | a + b + c > seats - 99)\n");
+    client.open(
+        &uri,
+        "context Ferry inv Slow: Sequence{1..9999}->forAll(a, b, c | a + b + c > seats - 99)\n",
+    );
     client.diagnostics(&uri, 1);
     let pending = client.start_request("textDocument/codeLens", document(&uri));
     client.edit(&uri, 2, [0, 36, 0, 40], "2");
@@ -134,14 +190,21 @@ fn the_command_evaluates_a_selection() {
     let (mut client, uri) = (Client::new(&project), project.uri("ferry.ocl"));
     client.open(&uri, "context Ferry inv A: seats > 1");
     let mut evaluate = |start: u32, end: u32| {
-        let range = json!({"start": {"line": 0, "character": start}, "end": {"line": 0, "character": end}});
+        let range =
+            json!({"start": {"line": 0, "character": start}, "end": {"line": 0, "character": end}});
         client.request(
             "workspace/executeCommand",
             json!({"command": "ocl.evaluate", "arguments": [{"uri": uri, "range": range}]}),
         )
     };
-    assert_eq!(evaluate(21, 26), json!({"type": "Integer", "value": "gull: 2; tern: 40"}));
+    assert_eq!(
+        evaluate(21, 26),
+        json!({"type": "Integer", "value": "gull: 2; tern: 40"})
+    );
     assert!(evaluate(21, 28)["error"].is_string());
-    let malformed = client.start_request("workspace/executeCommand", json!({"command": "ocl.evaluate"}));
+    let malformed = client.start_request(
+        "workspace/executeCommand",
+        json!({"command": "ocl.evaluate"}),
+    );
     assert_eq!(client.response(&malformed)["error"]["code"], -32602);
 }

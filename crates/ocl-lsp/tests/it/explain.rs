@@ -10,25 +10,35 @@ use crate::project::Project;
 /// The codes that `check` reports for one version of an example.
 fn reported(example: &[ExampleFile], version: fn(ExampleFile) -> String) -> Vec<String> {
     let project = Project::new(
-        &example.iter().map(|&it| format!("//- /{}\n{}", it.path, version(it))).collect::<String>(),
+        &example
+            .iter()
+            .map(|&it| format!("//- /{}\n{}", it.path, version(it)))
+            .collect::<String>(),
     );
     let output = project.run(&["check", "--format", "json"]);
     let report: Value =
         serde_json::from_str(&output.stdout).unwrap_or_else(|_| panic!("{example:?}: {output}"));
-    codes(report["diagnostics"].as_array().unwrap()).into_iter().map(str::to_owned).collect()
+    codes(report["diagnostics"].as_array().unwrap())
+        .into_iter()
+        .map(str::to_owned)
+        .collect()
 }
 
 #[test]
 fn each_example_fails_with_its_code_and_is_clean_when_mended() {
     let mut faults = Vec::new();
     for &code in Code::ALL {
-        let example =
-            code.explanation().unwrap_or_else(|| panic!("add `{}` to codes.txt", code.name())).example;
+        let example = code
+            .explanation()
+            .unwrap_or_else(|| panic!("add `{}` to codes.txt", code.name()))
+            .example;
         if matches!(code, Code::UnreadableFile | Code::InternalError) {
             continue;
         }
-        let (failing, mended) =
-            (reported(&example, ExampleFile::failing), reported(&example, ExampleFile::mended));
+        let (failing, mended) = (
+            reported(&example, ExampleFile::failing),
+            reported(&example, ExampleFile::mended),
+        );
         if !failing.iter().any(|name| name == code.name()) || !mended.is_empty() {
             faults.push(format!("{}: {failing:?}, then {mended:?}", code.name()));
         }

@@ -17,22 +17,35 @@ fn check_lists_what_fmt_then_rewrites() {
     project.write("a.ocl", UNTIDY);
     project.write("b.ocl", TIDY);
     project.write("zoo.puml", "@startuml\nclass   Cage\n@enduml\n");
-    assert_eq!(project.run(&["fmt", "--check"]).to_string(), "a.ocl:2: not formatted\nexit 1");
+    assert_eq!(
+        project.run(&["fmt", "--check"]).to_string(),
+        "a.ocl:2: not formatted\nexit 1"
+    );
     assert_eq!(project.read("a.ocl"), UNTIDY);
     assert_eq!(project.run(&["fmt"]).to_string(), "exit 0");
     assert_eq!(project.read("a.ocl"), TIDY);
-    assert_eq!(project.run(&["fmt", "--check", "a.ocl"]).to_string(), "exit 0");
+    assert_eq!(
+        project.run(&["fmt", "--check", "a.ocl"]).to_string(),
+        "exit 0"
+    );
 }
 
 #[test]
 fn the_encoding_and_line_ends_stay() {
     let project = Project::new("");
-    let utf16 = |text: &str| -> Vec<u8> { text.encode_utf16().flat_map(u16::to_le_bytes).collect() };
+    let utf16 =
+        |text: &str| -> Vec<u8> { text.encode_utf16().flat_map(u16::to_le_bytes).collect() };
     project.write("latin.ocl", b"context A\r\ninv:x='\xe9'");
     project.write("wide.ocl", utf16("\u{feff}context A inv:x='é'"));
     assert_eq!(project.run(&["fmt"]).to_string(), "exit 0");
-    assert_eq!(fs::read(project.path("latin.ocl")).unwrap(), b"context A\r\n  inv: x = '\xe9'\r\n");
-    assert_eq!(fs::read(project.path("wide.ocl")).unwrap(), utf16("\u{feff}context A inv: x = 'é'\n"));
+    assert_eq!(
+        fs::read(project.path("latin.ocl")).unwrap(),
+        b"context A\r\n  inv: x = '\xe9'\r\n"
+    );
+    assert_eq!(
+        fs::read(project.path("wide.ocl")).unwrap(),
+        utf16("\u{feff}context A inv: x = 'é'\n")
+    );
 }
 
 #[test]
@@ -43,18 +56,30 @@ fn a_syntax_error_costs_its_declaration_and_a_note() {
         a.ocl:2: note: this declaration has a syntax error, so it is left as it is
         exit 0"#]]
     .assert_eq(&project.run(&["fmt"]).to_string());
-    assert_eq!(project.read("a.ocl"), "context Cage\ninv:size>\n  inv: size < 9\n");
+    assert_eq!(
+        project.read("a.ocl"),
+        "context Cage\ninv:size>\n  inv: size < 9\n"
+    );
 }
 
 #[test]
 fn standard_input_takes_the_language_and_settings_of_its_name() {
     let project = Project::new("");
-    project.write("sub/ocl.toml", "[format]\nindent-width = 4\nline-width = 24\n");
+    project.write(
+        "sub/ocl.toml",
+        "[format]\nindent-width = 4\nline-width = 24\n",
+    );
     let format = |arguments: &[&str], input| run(project.command(arguments), input).to_string();
     assert_eq!(format(&["fmt", "-"], UNTIDY), format!("{TIDY}exit 0"));
-    assert_eq!(format(&["fmt", "--check", "-"], UNTIDY), "<stdin>:2: not formatted\nexit 1");
     assert_eq!(
-        format(&["fmt", "--stdin-filename", "sub/m.use", "-"], "model M enum Kind{mammal,bird,fish}"),
+        format(&["fmt", "--check", "-"], UNTIDY),
+        "<stdin>:2: not formatted\nexit 1"
+    );
+    assert_eq!(
+        format(
+            &["fmt", "--stdin-filename", "sub/m.use", "-"],
+            "model M enum Kind{mammal,bird,fish}"
+        ),
         "model M\nenum Kind {\n    mammal,\n    bird,\n    fish\n}\nexit 0"
     );
 }
@@ -65,7 +90,10 @@ fn what_cannot_be_formatted_is_named_and_the_rest_is_done() {
     project.write("a.ocl", UNTIDY);
     project.write("notes.txt", UNTIDY);
     project.write("sub/b.ocl", UNTIDY);
-    project.write("sub/ocl.toml", "[format]\nindent-width = 0\nline-widht = 80\n");
+    project.write(
+        "sub/ocl.toml",
+        "[format]\nindent-width = 0\nline-widht = 80\n",
+    );
     expect![[r#"
         error: cannot read `gone.ocl`: it does not exist
         error: cannot format `notes.txt`: it is no `.ocl`, `.use` or `.oclinecore` file
@@ -82,8 +110,15 @@ fn what_cannot_be_formatted_is_named_and_the_rest_is_done() {
           | ^^^^^^^^^^
 
         exit 2"#]]
-    .assert_eq(&project.run(&["fmt", "gone.ocl", "notes.txt", "sub", "a.ocl"]).to_string());
-    assert_eq!(["a.ocl", "notes.txt", "sub/b.ocl"].map(|name| project.read(name)), [TIDY, UNTIDY, UNTIDY]);
+    .assert_eq(
+        &project
+            .run(&["fmt", "gone.ocl", "notes.txt", "sub", "a.ocl"])
+            .to_string(),
+    );
+    assert_eq!(
+        ["a.ocl", "notes.txt", "sub/b.ocl"].map(|name| project.read(name)),
+        [TIDY, UNTIDY, UNTIDY]
+    );
 }
 
 #[test]
@@ -91,15 +126,22 @@ fn the_editor_chooses_the_indentation_unless_the_project_does() {
     let project = Project::new("");
     project.write("fixed/ocl.toml", "[format]\nindent-width = 3\n");
     let mut client = Client::new(&project);
-    for (name, has_spaces, indentation) in
-        [("a.ocl", true, "    "), ("b.ocl", false, "\t"), ("fixed/c.ocl", false, "   ")]
-    {
+    for (name, has_spaces, indentation) in [
+        ("a.ocl", true, "    "),
+        ("b.ocl", false, "\t"),
+        ("fixed/c.ocl", false, "   "),
+    ] {
         let uri = project.uri(name);
         client.open(&uri, "context Cage\ninv: true\n");
         let options = json!({"tabSize": 4, "insertSpaces": has_spaces});
-        let edits = client
-            .request("textDocument/formatting", json!({"textDocument": {"uri": uri}, "options": options}));
-        assert_eq!(edits, json!([{"range": span(1, 0, 0), "newText": indentation}]));
+        let edits = client.request(
+            "textDocument/formatting",
+            json!({"textDocument": {"uri": uri}, "options": options}),
+        );
+        assert_eq!(
+            edits,
+            json!([{"range": span(1, 0, 0), "newText": indentation}])
+        );
     }
 }
 

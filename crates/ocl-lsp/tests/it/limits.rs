@@ -7,7 +7,11 @@ const PAGE: &str = include_str!("../../../../docs/limits.md");
 
 /// `count` copies of `pattern`, with `#` counting from 0 and `~` from 1.
 fn many(count: usize, pattern: &str) -> String {
-    let copy = |n: usize| pattern.replace('#', &n.to_string()).replace('~', &(n + 1).to_string());
+    let copy = |n: usize| {
+        pattern
+            .replace('#', &n.to_string())
+            .replace('~', &(n + 1).to_string())
+    };
     (0..count).map(copy).collect()
 }
 
@@ -21,12 +25,17 @@ fn model(declarations: String) -> String {
 
 fn ecore(prolog: String, content: String) -> String {
     let namespace = "xmlns:ecore='http://www.eclipse.org/emf/2002/Ecore'";
-    format!("//- /a.ecore\n{prolog}<ecore:EPackage {namespace} name='p'>{content}</ecore:EPackage>\n")
+    format!(
+        "//- /a.ecore\n{prolog}<ecore:EPackage {namespace} name='p'>{content}</ecore:EPackage>\n"
+    )
 }
 
 fn figures(text: &str) -> Vec<String> {
     let text = text.replace(',', "");
-    text.split(' ').filter(|word| word.parse::<u32>().is_ok()).map(str::to_owned).collect()
+    text.split(' ')
+        .filter(|word| word.parse::<u32>().is_ok())
+        .map(str::to_owned)
+        .collect()
 }
 
 /// Checks the fixture's first file. `row` is how the limit's row on the page starts.
@@ -39,13 +48,26 @@ fn check(row: &str, fixture: String) {
         panic!("{row}: {output}")
     };
     assert_eq!(diagnostic["code"], "limit-exceeded", "{row}: {output}");
-    let stated = PAGE.lines().find(|line| line.starts_with(&format!("| {row}"))).unwrap();
-    assert_eq!(figures(diagnostic["message"].as_str().unwrap()), figures(stated), "{row}: {output}");
+    let stated = PAGE
+        .lines()
+        .find(|line| line.starts_with(&format!("| {row}")))
+        .unwrap();
+    assert_eq!(
+        figures(diagnostic["message"].as_str().unwrap()),
+        figures(stated),
+        "{row}: {output}"
+    );
 }
 
 #[test]
 fn files() {
-    check("Imports", format!("//- /a.ocl\nimport '0.ocl'\n{}", many(300, "//- /#.ocl\nimport '~.ocl'\n")));
+    check(
+        "Imports",
+        format!(
+            "//- /a.ocl\nimport '0.ocl'\n{}",
+            many(300, "//- /#.ocl\nimport '~.ocl'\n")
+        ),
+    );
     let bases = many(19, "//- /#.toml\nextends = '~.toml'\n");
     check(
         "Chain of `extends`",
@@ -58,18 +80,30 @@ fn expressions() {
     for opener in ["(", "not ", "let a = 1 in "] {
         check("Nesting", invariant(many(2000, opener)));
     }
-    check("Chain of operators", invariant(many(2000, "1 + ") + "1 > 0"));
+    check(
+        "Chain of operators",
+        invariant(many(2000, "1 + ") + "1 > 0"),
+    );
     check(
         "Branches",
-        invariant(format!("if true then true {} else true endif", many(2000, " elseif true then true"))),
+        invariant(format!(
+            "if true then true {} else true endif",
+            many(2000, " elseif true then true")
+        )),
     );
-    check("Variables of one `let`", invariant(format!("let {} z = 1 in true", many(2000, "v# = 1, "))));
+    check(
+        "Variables of one `let`",
+        invariant(format!("let {} z = 1 in true", many(2000, "v# = 1, "))),
+    );
     check(
         "Variables of one iterator",
         invariant(format!("Set{{1}}->forAll({} z | true)", many(2000, "v#, "))),
     );
     let doubling = many(90, "let v~ = Tuple{a = v#, b = v#} in ");
-    check("Names in", invariant(format!("let v0 = 1 in {doubling} v90 = v90")));
+    check(
+        "Names in",
+        invariant(format!("let v0 = 1 in {doubling} v90 = v90")),
+    );
 }
 
 #[test]
@@ -77,20 +111,45 @@ fn hierarchies() {
     check("Supertypes", model(many(2000, "class C~ < C# end\n")));
     let downwards = many(2000, "class D# < D~ end\n");
     check("Supertypes", model(format!("{downwards} class D2000 end")));
-    check("Supertypes", model(format!("{downwards} class D2000 < D0 end")));
     check(
         "Supertypes",
-        model(format!("{} class A < {} C0 end", many(600, "class C~ end\n"), many(600, "C~, "))),
+        model(format!("{downwards} class D2000 < D0 end")),
+    );
+    check(
+        "Supertypes",
+        model(format!(
+            "{} class A < {} C0 end",
+            many(600, "class C~ end\n"),
+            many(600, "C~, ")
+        )),
     );
 }
 
 #[test]
 fn associations_and_namesakes() {
-    check("Ends", model(format!("association R between\n{} end", many(2000, "C0[*] role r#\n"))));
-    check("Type parameters", format!("//- /a.oclinecore\npackage p {{ class A<{} Z>; }}", many(100, "T#, ")));
+    check(
+        "Ends",
+        model(format!(
+            "association R between\n{} end",
+            many(2000, "C0[*] role r#\n")
+        )),
+    );
+    check(
+        "Type parameters",
+        format!(
+            "//- /a.oclinecore\npackage p {{ class A<{} Z>; }}",
+            many(100, "T#, ")
+        ),
+    );
     let packages = |pattern| format!("//- /a.oclinecore\npackage p {{ {} }}", many(1100, pattern));
-    check("Types of one name", packages("package p# { class A { property next : A; } }\n"));
-    check("Packages of one name", packages("package p# { package inner {} }\n"));
+    check(
+        "Types of one name",
+        packages("package p# { class A { property next : A; } }\n"),
+    );
+    check(
+        "Packages of one name",
+        packages("package p# { package inner {} }\n"),
+    );
     let (types, overloads) = (many(1100, "class C#;"), many(1100, "operation f(a : C#);"));
     check(
         "Operations of one name",
@@ -101,14 +160,38 @@ fn associations_and_namesakes() {
 #[test]
 fn xml_and_diagrams() {
     let element = |content| ecore(String::new(), content);
-    check("XML: nesting", element(many(300, "<a>") + &many(300, "</a>")));
-    check("XML: attributes", element(format!("<a {}/>", many(2000, "a#='' "))));
-    check("XML: namespaces", element(format!("<a {}/>", many(300, "xmlns:a#='u' "))));
+    check(
+        "XML: nesting",
+        element(many(300, "<a>") + &many(300, "</a>")),
+    );
+    check(
+        "XML: attributes",
+        element(format!("<a {}/>", many(2000, "a#='' "))),
+    );
+    check(
+        "XML: namespaces",
+        element(format!("<a {}/>", many(300, "xmlns:a#='u' "))),
+    );
     let doctype = |entities| format!("<!DOCTYPE a [<!ENTITY e0 'ha'>{entities}]>");
-    check("XML: entities", ecore(doctype(many(300, "<!ENTITY e~ ''>")), String::new()));
-    check("XML: text", ecore(doctype(many(40, "<!ENTITY e~ '&e#;&e#;'>")), "&e40;".to_owned()));
-    check("PlantUML: nesting", format!("//- /a.puml\nclass A\n{}", many(100, "package p {\n")));
-    check("PlantUML: length", format!("//- /a.puml\nclass A\nclass {}", many(5000, "B")));
+    check(
+        "XML: entities",
+        ecore(doctype(many(300, "<!ENTITY e~ ''>")), String::new()),
+    );
+    check(
+        "XML: text",
+        ecore(
+            doctype(many(40, "<!ENTITY e~ '&e#;&e#;'>")),
+            "&e40;".to_owned(),
+        ),
+    );
+    check(
+        "PlantUML: nesting",
+        format!("//- /a.puml\nclass A\n{}", many(100, "package p {\n")),
+    );
+    check(
+        "PlantUML: length",
+        format!("//- /a.puml\nclass A\nclass {}", many(5000, "B")),
+    );
 }
 
 #[test]
@@ -129,9 +212,20 @@ fn what_is_merely_long_has_no_limit() {
 fn the_server_takes_the_deepest_expression_and_refuses_a_deeper_one() {
     let project = Project::new("");
     let mut client = Client::new(&project);
-    for (name, depth, codes) in [("deepest.ocl", 190, &[][..]), ("deeper.ocl", 2000, &["limit-exceeded"])] {
-        let sum = format!("{}1{}{}", many(depth, "1 + ("), many(depth, ")"), many(600, " + 1"));
-        client.open(&project.uri(name), &format!("class A attributes x : Real end context A inv: x < {sum}"));
+    for (name, depth, codes) in [
+        ("deepest.ocl", 190, &[][..]),
+        ("deeper.ocl", 2000, &["limit-exceeded"]),
+    ] {
+        let sum = format!(
+            "{}1{}{}",
+            many(depth, "1 + ("),
+            many(depth, ")"),
+            many(600, " + 1")
+        );
+        client.open(
+            &project.uri(name),
+            &format!("class A attributes x : Real end context A inv: x < {sum}"),
+        );
         client.expect_codes(&project.uri(name), codes);
     }
 }
@@ -149,17 +243,34 @@ fn an_unreadable_file_and_a_read_only_folder() {
     let project = Project::new(&format!("//- /a.ocl\n{text}//- /secret.ocl\n"));
     // Root may read and write anything, and another user may not reach the build folder.
     let copy = project.path("../ocl-lsp");
-    assert!(Command::new("cp").arg(env!("CARGO_BIN_EXE_ocl-lsp")).arg(&copy).status().unwrap().success());
+    assert!(
+        Command::new("cp")
+            .arg(env!("CARGO_BIN_EXE_ocl-lsp"))
+            .arg(&copy)
+            .status()
+            .unwrap()
+            .success()
+    );
     let mut command = Command::new(&copy);
     if copy.metadata().unwrap().uid() == 0 {
         command.uid(NOBODY).gid(NOBODY);
     }
-    command.args(["check", "--fix", "--format", "short"]).current_dir(&project.root);
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let set_mode = |name, mode| set_permissions(project.path(name), Permissions::from_mode(mode)).unwrap();
-    for (name, mode) in
-        [("..", 0o755), ("../ocl-lsp", 0o755), ("a.ocl", 0o666), ("secret.ocl", 0), ("", 0o555)]
-    {
+    command
+        .args(["check", "--fix", "--format", "short"])
+        .current_dir(&project.root);
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let set_mode =
+        |name, mode| set_permissions(project.path(name), Permissions::from_mode(mode)).unwrap();
+    for (name, mode) in [
+        ("..", 0o755),
+        ("../ocl-lsp", 0o755),
+        ("a.ocl", 0o666),
+        ("secret.ocl", 0),
+        ("", 0o555),
+    ] {
         set_mode(name, mode);
     }
     let output = crate::project::run(command, "");

@@ -29,10 +29,18 @@ impl std::fmt::Display for Output {
 impl Project {
     pub(crate) fn new(fixture: &str) -> Project {
         let outer = tempfile::Builder::new().prefix("ocl").tempdir().unwrap();
-        let folder =
-            if cfg!(windows) { outer.path().to_owned() } else { outer.path().canonicalize().unwrap() };
-        let project = Project { root: folder.join("project"), _outer: outer };
-        split_files(&trim_indent(fixture)).iter().for_each(|(path, text)| project.write(path, text));
+        let folder = if cfg!(windows) {
+            outer.path().to_owned()
+        } else {
+            outer.path().canonicalize().unwrap()
+        };
+        let project = Project {
+            root: folder.join("project"),
+            _outer: outer,
+        };
+        split_files(&trim_indent(fixture))
+            .iter()
+            .for_each(|(path, text)| project.write(path, text));
         project
     }
 
@@ -56,9 +64,18 @@ impl Project {
     /// With pipes for all three streams, and a cache folder of its own.
     pub(crate) fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_ocl-lsp"));
-        command.args(arguments).current_dir(&self.root).env_remove("CLICOLOR_FORCE").env_remove("OCL_LOG");
-        command.env("XDG_CACHE_HOME", self.path("../cache")).env("HOME", self.path("../home"));
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .args(arguments)
+            .current_dir(&self.root)
+            .env_remove("CLICOLOR_FORCE")
+            .env_remove("OCL_LOG");
+        command
+            .env("XDG_CACHE_HOME", self.path("../cache"))
+            .env("HOME", self.path("../home"));
+        command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         command
     }
 
@@ -69,8 +86,17 @@ impl Project {
 
 pub(crate) fn run(mut command: Command, input: &str) -> Output {
     let mut child = command.spawn().unwrap();
-    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(input.as_bytes())
+        .unwrap();
     let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    Output { code: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    Output {
+        code: output.status.code().unwrap(),
+        stdout: text(output.stdout),
+        stderr: text(output.stderr),
+    }
 }

@@ -41,13 +41,17 @@ fn malformed_frames_get_an_error_each() {
 fn half_an_emoji_does_not_lose_the_document() {
     let project = Project::new("");
     let mut client = Client::new(&project);
-    let item =
-        r#"{"uri": "untitled:a", "languageId": "ocl", "version": 1, "text": "import '\ud83d\ud83d\ude00'"}"#;
+    let item = r#"{"uri": "untitled:a", "languageId": "ocl", "version": 1, "text": "import '\ud83d\ud83d\ude00'"}"#;
     let open = format!(
         r#"{{"jsonrpc": "2.0", "method": "textDocument/didOpen", "params": {{"textDocument": {item}}}}}"#
     );
     client.send_body(open.as_bytes());
-    assert!(client.diagnostics("untitled:a", 1)[0]["message"].as_str().unwrap().contains("`\u{FFFD}😀`"));
+    assert!(
+        client.diagnostics("untitled:a", 1)[0]["message"]
+            .as_str()
+            .unwrap()
+            .contains("`\u{FFFD}😀`")
+    );
 }
 
 #[test]
@@ -56,7 +60,11 @@ fn unknown_methods_and_wrong_parameters_are_answered() {
     let mut client = Client::new(&project);
     client.notify("no/such", json!({}));
     client.notify("textDocument/didOpen", json!({"textDocument": 3}));
-    for (method, code) in [("no/such", -32601), ("$/noSuch", -32601), ("ocl/status", -32602)] {
+    for (method, code) in [
+        ("no/such", -32601),
+        ("$/noSuch", -32601),
+        ("ocl/status", -32602),
+    ] {
         let id = client.start_request(method, json!({}));
         assert_eq!(client.response(&id)["error"]["code"], code);
     }
@@ -71,8 +79,14 @@ fn unopened_documents() {
     client.edit(&uri, 2, [0, 0, 9, 9], "");
     client.notify("textDocument/didClose", document(&uri));
     let report = client.request("textDocument/diagnostic", document(&uri));
-    assert_eq!(codes(report["items"].as_array().unwrap()), ["unresolved-import"]);
-    assert_eq!(client.request("ocl/status", document("untitled:never")), Value::Null);
+    assert_eq!(
+        codes(report["items"].as_array().unwrap()),
+        ["unresolved-import"]
+    );
+    assert_eq!(
+        client.request("ocl/status", document("untitled:never")),
+        Value::Null
+    );
 }
 
 #[test]
@@ -82,9 +96,15 @@ fn ranges_outside_the_text_are_clamped() {
     client.open(&uri, "import 'a\r\n");
     client.edit(&uri, 2, [0, 500, 0, u32::MAX], "b'");
     client.edit(&uri, 3, [70, 3, 9, 0], "import 'c'");
-    let messages: Vec<String> =
-        client.diagnostics(&uri, 3).iter().map(|it| it["message"].to_string()).collect();
-    assert!(matches!(&messages[..], [ab, c] if ab.contains("`ab`") && c.contains("`c`")), "{messages:?}");
+    let messages: Vec<String> = client
+        .diagnostics(&uri, 3)
+        .iter()
+        .map(|it| it["message"].to_string())
+        .collect();
+    assert!(
+        matches!(&messages[..], [ab, c] if ab.contains("`ab`") && c.contains("`c`")),
+        "{messages:?}"
+    );
 }
 
 #[test]
@@ -95,7 +115,12 @@ fn a_burst_of_edits_and_cancelled_requests() {
     let (mut ids, mut typed) = (Vec::new(), String::from("x"));
     for step in 0..1000 {
         typed.push_str(&(step % 10).to_string());
-        client.edit(&uri, step + 2, [0, 9 + step, 0, 9 + step], &(step % 10).to_string());
+        client.edit(
+            &uri,
+            step + 2,
+            [0, 9 + step, 0, 9 + step],
+            &(step % 10).to_string(),
+        );
         ids.push(client.start_request("textDocument/diagnostic", document(&uri)));
         if step % 2 == 0 {
             client.notify("$/cancelRequest", json!({"id": ids.last()}));
@@ -103,9 +128,20 @@ fn a_burst_of_edits_and_cancelled_requests() {
     }
     for id in ids {
         let response = client.response(&id);
-        assert!(matches!(response["error"]["code"].as_i64(), None | Some(-32800 | -32801)), "{response}");
+        assert!(
+            matches!(
+                response["error"]["code"].as_i64(),
+                None | Some(-32800 | -32801)
+            ),
+            "{response}"
+        );
     }
-    assert!(client.diagnostics(&uri, 1001)[0]["message"].as_str().unwrap().contains(&format!("`{typed}`")));
+    assert!(
+        client.diagnostics(&uri, 1001)[0]["message"]
+            .as_str()
+            .unwrap()
+            .contains(&format!("`{typed}`"))
+    );
 }
 
 #[test]
@@ -113,8 +149,10 @@ fn the_exit_code_tells_whether_shutdown_came_first() {
     let project = Project::new("");
     for (shuts_down, closes_input) in [(true, false), (false, false), (true, true), (false, true)] {
         // The server's request for the settings stays unanswered.
-        let mut client =
-            Client::with(&project, json!({"capabilities": {"workspace": {"configuration": true}}}));
+        let mut client = Client::with(
+            &project,
+            json!({"capabilities": {"workspace": {"configuration": true}}}),
+        );
         if shuts_down {
             assert_eq!(client.request("shutdown", json!({})), Value::Null);
         }

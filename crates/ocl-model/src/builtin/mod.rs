@@ -9,19 +9,28 @@ pub struct Builtin {
     pub text: &'static str,
 }
 
-const ECORE: Builtin = Builtin { file_name: "Ecore.oclinecore", text: include_str!("Ecore.oclinecore") };
-const XML_TYPE: Builtin =
-    Builtin { file_name: "XMLType.oclinecore", text: include_str!("XMLType.oclinecore") };
-const PRIMITIVE_TYPES: Builtin =
-    Builtin { file_name: "PrimitiveTypes.oclinecore", text: include_str!("PrimitiveTypes.oclinecore") };
+const ECORE: Builtin = Builtin {
+    file_name: "Ecore.oclinecore",
+    text: include_str!("Ecore.oclinecore"),
+};
+const XML_TYPE: Builtin = Builtin {
+    file_name: "XMLType.oclinecore",
+    text: include_str!("XMLType.oclinecore"),
+};
+const PRIMITIVE_TYPES: Builtin = Builtin {
+    file_name: "PrimitiveTypes.oclinecore",
+    text: include_str!("PrimitiveTypes.oclinecore"),
+};
 
 pub const BUILTINS: &[Builtin] = &[ECORE, XML_TYPE, PRIMITIVE_TYPES];
 
 /// Takes an nsURI, or any path or URI into the Eclipse plug-in that holds the model. A fragment is ignored.
 pub fn builtin_for_uri(uri: &str) -> Option<&'static Builtin> {
     let uri = uri.split('#').next().unwrap_or_default();
-    let is_in_emf =
-        |file| uri.strip_suffix(file).is_some_and(|it| it.ends_with("org.eclipse.emf.ecore/model/"));
+    let is_in_emf = |file| {
+        uri.strip_suffix(file)
+            .is_some_and(|it| it.ends_with("org.eclipse.emf.ecore/model/"))
+    };
     if uri == "http://www.eclipse.org/emf/2002/Ecore" || is_in_emf("Ecore.ecore") {
         Some(&ECORE)
     } else if uri == "http://www.eclipse.org/emf/2003/XMLType" || is_in_emf("XMLType.ecore") {
@@ -43,7 +52,11 @@ fn is_uml_primitive_types(uri: &str) -> bool {
 /// The primitive that a data type of a built-in model stands for. Using one loads no model.
 pub(crate) fn primitive_in_metamodel(uri: &str, name: &str) -> Option<Primitive> {
     let is_schema = builtin_for_uri(uri)?.file_name == XML_TYPE.file_name;
-    if is_schema { primitives::by_schema_name(name) } else { primitives::by_name(name) }
+    if is_schema {
+        primitives::by_schema_name(name)
+    } else {
+        primitives::by_name(name)
+    }
 }
 
 #[cfg(test)]
@@ -60,25 +73,51 @@ mod tests {
                 None,
             );
             let units = || document.units.iter().map(|placed| &placed.unit);
-            let problems: Vec<_> =
-                document.problems.iter().chain(units().flat_map(|unit| &unit.problems)).collect();
+            let problems: Vec<_> = document
+                .problems
+                .iter()
+                .chain(units().flat_map(|unit| &unit.problems))
+                .collect();
             assert!(problems.is_empty(), "{}: {problems:?}", builtin.file_name);
-            assert!(units().any(|unit| !unit.declarations.classes.is_empty()), "{}", builtin.file_name);
+            assert!(
+                units().any(|unit| !unit.declarations.classes.is_empty()),
+                "{}",
+                builtin.file_name
+            );
         }
     }
 
     #[test]
     fn each_spelling_finds_its_model() {
         for (uri, file) in [
-            ("http://www.eclipse.org/emf/2002/Ecore#/", Some("Ecore.oclinecore")),
-            ("platform:/plugin/org.eclipse.emf.ecore/model/Ecore.ecore", Some("Ecore.oclinecore")),
-            ("../../org.eclipse.emf.ecore/model/XMLType.ecore", Some("XMLType.oclinecore")),
-            ("http://www.omg.org/spec/UML/20161101/PrimitiveTypes.xmi", Some("PrimitiveTypes.oclinecore")),
-            ("pathmap://UML_LIBRARIES/UMLPrimitiveTypes.library.uml", Some("PrimitiveTypes.oclinecore")),
+            (
+                "http://www.eclipse.org/emf/2002/Ecore#/",
+                Some("Ecore.oclinecore"),
+            ),
+            (
+                "platform:/plugin/org.eclipse.emf.ecore/model/Ecore.ecore",
+                Some("Ecore.oclinecore"),
+            ),
+            (
+                "../../org.eclipse.emf.ecore/model/XMLType.ecore",
+                Some("XMLType.oclinecore"),
+            ),
+            (
+                "http://www.omg.org/spec/UML/20161101/PrimitiveTypes.xmi",
+                Some("PrimitiveTypes.oclinecore"),
+            ),
+            (
+                "pathmap://UML_LIBRARIES/UMLPrimitiveTypes.library.uml",
+                Some("PrimitiveTypes.oclinecore"),
+            ),
             ("model/Ecore.ecore", None),
             ("http://www.eclipse.org/emf/2002/Ecore/OCL", None),
         ] {
-            assert_eq!(builtin_for_uri(uri).map(|builtin| builtin.file_name), file, "{uri}");
+            assert_eq!(
+                builtin_for_uri(uri).map(|builtin| builtin.file_name),
+                file,
+                "{uri}"
+            );
         }
     }
 }

@@ -11,7 +11,8 @@ use super::relations::{Relation, Side};
 use super::types::{loose_multiplicity, multiplicity};
 use super::{Reader, Scope};
 use crate::{
-    Association, ClassKind, End, Link, LinkTarget, Mention, Multiplicity, Property, Reference, TypeRef,
+    Association, ClassKind, End, Link, LinkTarget, Mention, Multiplicity, Property, Reference,
+    TypeRef,
 };
 
 /// A class, and the text that names it.
@@ -27,8 +28,14 @@ pub(super) struct PlacedRelation<'a> {
 
 impl<'a> Reader<'a> {
     /// `None` for a note or another shape. `Class::member` stands for the class.
-    pub(super) fn participant(&mut self, name: Cursor<'a>, scope: Scope) -> Option<Participant<'a>> {
-        let owner = name.split_once("::").filter(|_| self.separator != Some("::"));
+    pub(super) fn participant(
+        &mut self,
+        name: Cursor<'a>,
+        scope: Scope,
+    ) -> Option<Participant<'a>> {
+        let owner = name
+            .split_once("::")
+            .filter(|_| self.separator != Some("::"));
         let name = owner.map_or(name, |(class, _)| class);
         if self.shapes.contains(name.text) {
             return self.find(name, scope);
@@ -48,7 +55,10 @@ impl<'a> Reader<'a> {
             (None, Some(partner)) => (right.name, partner, Some(left.name)),
             (Some(_), Some(_)) => return None,
         };
-        let (mut first, mut second) = (self.participant(first, scope), self.participant(second, scope));
+        let (mut first, mut second) = (
+            self.participant(first, scope),
+            self.participant(second, scope),
+        );
         // In `net.Person <|-- Person`, the second is a new class of this namespace.
         let namesake = first.zip(second).filter(|(a, b)| {
             a.0 == b.0 && left.name.text != right.name.text && relation.general_side().is_some()
@@ -57,38 +67,67 @@ impl<'a> Reader<'a> {
             && self.class(general).package != scope
         {
             let is_left = left.name.text == name.text;
-            let (written, side) = if is_left { (left.name, &mut first) } else { (right.name, &mut second) };
+            let (written, side) = if is_left {
+                (left.name, &mut first)
+            } else {
+                (right.name, &mut second)
+            };
             *side = Some(self.add_here(written, scope, ClassKind::Class));
         }
         let association_class = match class {
             Some(class) => Some(self.participant(class, scope)?),
             None => None,
         };
-        Some(PlacedRelation { relation, scope, classes: [first?, second?], association_class })
+        Some(PlacedRelation {
+            relation,
+            scope,
+            classes: [first?, second?],
+            association_class,
+        })
     }
 
     pub(super) fn add_relations(&mut self, relations: &[PlacedRelation<'a>]) {
         let pair = |it: &PlacedRelation| {
-            (it.classes[0].0.min(it.classes[1].0), it.classes[0].0.max(it.classes[1].0))
+            (
+                it.classes[0].0.min(it.classes[1].0),
+                it.classes[0].0.max(it.classes[1].0),
+            )
         };
         let mut between = FxHashMap::<_, BTreeMap<usize, usize>>::default();
         let mut seen = FxHashSet::default();
-        for (position, placed) in relations.iter().enumerate().filter(|it| it.1.association_class.is_none()) {
+        for (position, placed) in relations
+            .iter()
+            .enumerate()
+            .filter(|it| it.1.association_class.is_none())
+        {
             let relation = &placed.relation;
-            let has_head = |heads: &[&str]| relation.sides.iter().position(|side| heads.contains(&side.head));
+            let has_head = |heads: &[&str]| {
+                relation
+                    .sides
+                    .iter()
+                    .position(|side| heads.contains(&side.head))
+            };
             let is_drawn = !relation.is_hidden && seen.insert((pair(placed), relation.line.text));
             match relation.general_side() {
                 Some(general) if is_drawn => {
                     self.inherit(placed.classes[1 - general], placed.classes[general])
                 }
-                None if is_drawn && is_association(relation) && has_head(&["+", "()"]).is_none() => {
-                    between.entry(pair(placed)).or_default().insert(position, self.associate(placed));
+                None if is_drawn
+                    && is_association(relation)
+                    && has_head(&["+", "()"]).is_none() =>
+                {
+                    between
+                        .entry(pair(placed))
+                        .or_default()
+                        .insert(position, self.associate(placed));
                 }
                 _ => self.mention_all(&placed.classes),
             }
         }
         for (position, placed) in relations.iter().enumerate() {
-            let Some((class, name)) = placed.association_class else { continue };
+            let Some((class, name)) = placed.association_class else {
+                continue;
+            };
             self.mention_all(&[(class, name)]);
             let drawn = between
                 .get_mut(&pair(placed))
@@ -117,10 +156,18 @@ impl<'a> Reader<'a> {
     /// Returns the association's index.
     fn associate(&mut self, placed: &PlacedRelation<'a>) -> usize {
         let line = placed.relation.line;
-        let name = self.unit.declare("", { line }.take(0).range(), line.range(), None);
+        let name = self
+            .unit
+            .declare("", { line }.take(0).range(), line.range(), None);
         let ends = vec![self.end(placed, 0), self.end(placed, 1)];
         let associations = &mut self.unit.declarations.associations;
-        associations.push(Association { name, id: None, package: placed.scope, ends, class: None });
+        associations.push(Association {
+            name,
+            id: None,
+            package: placed.scope,
+            ends,
+            class: None,
+        });
         associations.len() - 1
     }
 
@@ -134,50 +181,85 @@ impl<'a> Reader<'a> {
         if may_be_caption && at == labelled_side(relation) {
             label.take_role(relation.label);
         }
-        if let Some(attribute) = label.role.and_then(|role| self.drawn_attribute(source, role, target)) {
+        if let Some(attribute) = label
+            .role
+            .and_then(|role| self.drawn_attribute(source, role, target))
+        {
             self.mention_all(&[(target, mention)]);
             return End::Member(attribute);
         }
-        let role = label.role.filter(|role| self.features.insert((source, role.text), None).is_none());
-        let name = role.map_or_else(|| self.class(target).name.text.clone(), |role| role.text.into());
-        let name = self.unit.declare(name, role.unwrap_or(mention).range(), relation.line.range(), None);
+        let role = label
+            .role
+            .filter(|role| self.features.insert((source, role.text), None).is_none());
+        let name = role.map_or_else(
+            || self.class(target).name.text.clone(),
+            |role| role.text.into(),
+        );
+        let name = self.unit.declare(
+            name,
+            role.unwrap_or(mention).range(),
+            relation.line.range(),
+            None,
+        );
         let mut property = Property::new(name, TypeRef::named(self.reference(target, mention)));
         // The tail of an arrow, and a link that only an association class implies, limit nothing.
-        let is_free = placed.association_class.is_some() || (side.head.is_empty() && other.head == "<");
+        let is_free =
+            placed.association_class.is_some() || (side.head.is_empty() && other.head == "<");
         let unstated = Multiplicity::new(0, (!is_free).then_some(1));
-        property.multiplicity = label.multiplicity.or_else(|| crows_foot(side.head)).or(Some(unstated));
+        property.multiplicity = label
+            .multiplicity
+            .or_else(|| crows_foot(side.head))
+            .or(Some(unstated));
         property.has_default_name = role.is_none();
         property.second_name = role.filter(|_| may_be_caption).map(|_| {
             let name = self.class(target).name.text.clone();
-            Box::new(self.unit.declare(name, mention.range(), relation.line.range(), None))
+            Box::new(
+                self.unit
+                    .declare(name, mention.range(), relation.line.range(), None),
+            )
         });
         property.is_composite = other.head == "*";
         let qualifiers = other.qualifiers.iter().enumerate();
-        property.qualifiers = qualifiers.map(|(index, &text)| self.parameter(text, index, source)).collect();
+        property.qualifiers = qualifiers
+            .map(|(index, &text)| self.parameter(text, index, source))
+            .collect();
         label.modifiers.apply(&mut property);
         End::Owned(Box::new(property))
     }
 
     /// Diagrams often show one feature twice, as an attribute and as a role.
     fn drawn_attribute(&mut self, class: u32, role: Cursor<'a>, target: u32) -> Option<Reference> {
-        let (_, index) = self.features.get_mut(&(class, role.text))?.take_if(|(held, _)| *held == target)?;
+        let (_, index) = self
+            .features
+            .get_mut(&(class, role.text))?
+            .take_if(|(held, _)| *held == target)?;
         let id = Name::from(format!("{class}.{index}"));
         self.class(class).properties.get_mut(index)?.id = Some(id.clone());
         let site = self.unit.site(role.range());
-        Some(Reference::Link(Box::new(Link { uri: Name::default(), target: LinkTarget::Id(id), site })))
+        Some(Reference::Link(Box::new(Link {
+            uri: Name::default(),
+            target: LinkTarget::Id(id),
+            site,
+        })))
     }
 }
 
 /// Of the associations between two classes, by their lines: the last one above `position`, or else the first below.
 fn take_nearest(associations: &mut BTreeMap<usize, usize>, position: usize) -> Option<usize> {
-    let (&line, _) = associations.range(..position).next_back().or(associations.first_key_value())?;
+    let (&line, _) = associations
+        .range(..position)
+        .next_back()
+        .or(associations.first_key_value())?;
     associations.remove(&line)
 }
 
 /// A dotted line is a dependency, unless it has multiplicities, roles or a diamond.
 fn is_association(relation: &Relation) -> bool {
     !relation.is_dotted
-        || relation.sides.iter().any(|side| !side.labels.is_empty() || !matches!(side.head, "" | "<"))
+        || relation
+            .sides
+            .iter()
+            .any(|side| !side.labels.is_empty() || !matches!(side.head, "" | "<"))
 }
 
 /// The side that a one-word label names: where it or the arrow points, away from the diamond, or else the right.
@@ -185,7 +267,9 @@ fn labelled_side(relation: &Relation) -> usize {
     let [left, right] = &relation.sides;
     match split_direction(relation.label).1 {
         Some(side) => side,
-        None => usize::from(!(matches!(right.head, "*" | "o") || (left.head == "<" && right.head != "<"))),
+        None => usize::from(
+            !(matches!(right.head, "*" | "o") || (left.head == "<" && right.head != "<")),
+        ),
     }
 }
 
@@ -240,14 +324,19 @@ impl<'a> EndLabel<'a> {
         if !text.text.starts_with('*') {
             self.modifiers.extend(Modifiers::read(text));
         }
-        let is_bound = text.text.starts_with(|c: char| c.is_ascii_digit() || c == '*');
+        let is_bound = text
+            .text
+            .starts_with(|c: char| c.is_ascii_digit() || c == '*');
         let part = if is_bound {
-            let numbers = text.text.trim_start_matches(|c: char| c.is_ascii_digit() || "*.,- ".contains(c));
+            let numbers = text
+                .text
+                .trim_start_matches(|c: char| c.is_ascii_digit() || "*.,- ".contains(c));
             let numbers = text.text[..text.text.len() - numbers.len()].trim_end_matches(['-', ' ']);
-            let open_end =
-                numbers.ends_with('.') && text.text[numbers.len()..].starts_with(char::is_alphabetic);
-            let letters =
-                text.text[numbers.len()..].bytes().take_while(|it| open_end && it.is_ascii_alphabetic());
+            let open_end = numbers.ends_with('.')
+                && text.text[numbers.len()..].starts_with(char::is_alphabetic);
+            let letters = text.text[numbers.len()..]
+                .bytes()
+                .take_while(|it| open_end && it.is_ascii_alphabetic());
             text.take(numbers.len() + letters.count())
         } else {
             text.take_while(is_name_char)
@@ -255,7 +344,9 @@ impl<'a> EndLabel<'a> {
         match multiplicity(part.text) {
             Some(multiplicity) => self.multiplicity = Some(multiplicity),
             None if part.is_identifier() => self.role = Some(part),
-            None if part.is_empty() => drop(text.take(text.text.chars().next().map_or(0, char::len_utf8))),
+            None if part.is_empty() => {
+                drop(text.take(text.text.chars().next().map_or(0, char::len_utf8)))
+            }
             None => {}
         }
     }

@@ -42,12 +42,20 @@ pub(super) fn header(line: Cursor<'_>) -> Option<Header<'_>> {
     if super::relations::relation(line).is_some() {
         return None;
     }
-    let mut header = Header { keyword, is_abstract, name: rest.name()?, ..Header::default() };
+    let mut header = Header {
+        keyword,
+        is_abstract,
+        name: rest.name()?,
+        ..Header::default()
+    };
     while !rest.is_empty() && header.body.is_none() {
         header.read_part(&mut rest);
     }
     // Of `class "Order line" as Line`, OCL can use only the second name.
-    if let Some(alias) = header.alias.filter(|alias| !is_plain_name(header.name) && is_plain_name(*alias)) {
+    if let Some(alias) = header
+        .alias
+        .filter(|alias| !is_plain_name(header.name) && is_plain_name(*alias))
+    {
         header.alias = Some(std::mem::replace(&mut header.name, alias));
     }
     Some(header)
@@ -65,7 +73,9 @@ impl<'a> Header<'a> {
                     stereotype.enclosed('(', ')');
                     self.stereotypes.push(stereotype.text.to_ascii_lowercase());
                 }
-                None => self.type_parameters.extend(inside.list().into_iter().filter_map(|mut it| it.word())),
+                None => self
+                    .type_parameters
+                    .extend(inside.list().into_iter().filter_map(|mut it| it.word())),
             }
         } else if rest.keyword(&["as"]).is_some() {
             self.alias = rest.name();
@@ -75,7 +85,8 @@ impl<'a> Header<'a> {
                 if !after.text.starts_with("<<") {
                     after.enclosed('<', '>');
                 }
-                self.supertypes.push(rest.take(rest.text.len() - after.text.len()));
+                self.supertypes
+                    .push(rest.take(rest.text.len() - after.text.len()));
             }
         } else if rest.eat("{") {
             self.body = Some(*rest);
@@ -86,14 +97,19 @@ impl<'a> Header<'a> {
     }
 
     fn kind(&self) -> ClassKind {
-        let mut words = self.stereotypes.iter().map(String::as_str).chain([self.keyword]);
+        let mut words = self
+            .stereotypes
+            .iter()
+            .map(String::as_str)
+            .chain([self.keyword]);
         let kind = words.find_map(|word| match word {
             "enum" | "enumeration" => Some(ClassKind::Enum),
             "interface" | "protocol" => Some(ClassKind::Interface),
             "datatype" => Some(ClassKind::DataType),
-            "primitive" => {
-                Some(crate::primitives::by_name(self.name.text).map_or(ClassKind::DataType, ClassKind::Alias))
-            }
+            "primitive" => Some(
+                crate::primitives::by_name(self.name.text)
+                    .map_or(ClassKind::DataType, ClassKind::Alias),
+            ),
             "signal" => Some(ClassKind::Signal),
             _ => None,
         });
@@ -103,25 +119,43 @@ impl<'a> Header<'a> {
 
 impl<'a> Reader<'a> {
     /// A class may be declared several times, and each declaration adds to it.
-    pub(super) fn declare_class(&mut self, header: &Header<'a>, whole: TextRange, scope: Scope) -> u32 {
+    pub(super) fn declare_class(
+        &mut self,
+        header: &Header<'a>,
+        whole: TextRange,
+        scope: Scope,
+    ) -> u32 {
         let (package, name) = self.place(header.name, scope);
-        let known =
-            self.classes.get(&(package, name.text)).or_else(|| self.aliases.get(header.name.text)).copied();
+        let known = self
+            .classes
+            .get(&(package, name.text))
+            .or_else(|| self.aliases.get(header.name.text))
+            .copied();
         let index = known.unwrap_or_else(|| self.add_class(name, package, header.kind(), whole));
         if known.is_some() {
             let mention = self.reference(index, name);
-            self.class(index).mentions.push(crate::Mention::Element(mention));
+            self.class(index)
+                .mentions
+                .push(crate::Mention::Element(mention));
         }
-        self.aliases.extend(header.alias.map(|alias| (alias.text, index)));
+        self.aliases
+            .extend(header.alias.map(|alias| (alias.text, index)));
         if self.class(index).type_parameters.is_empty() {
             for &name in &header.type_parameters {
-                let name = self.unit.declare(name.text, name.range(), name.range(), None);
-                self.class(index).type_parameters.push(TypeParameter { name, bound: None });
+                let name = self
+                    .unit
+                    .declare(name.text, name.range(), name.range(), None);
+                self.class(index)
+                    .type_parameters
+                    .push(TypeParameter { name, bound: None });
             }
         }
         self.class(index).is_abstract |= header.is_abstract
             || header.kind() == ClassKind::Interface
-            || header.stereotypes.iter().any(|stereotype| stereotype == "abstract");
+            || header
+                .stereotypes
+                .iter()
+                .any(|stereotype| stereotype == "abstract");
         index
     }
 
@@ -132,7 +166,8 @@ impl<'a> Reader<'a> {
         scope: Scope,
         kind: ClassKind,
     ) -> (u32, Cursor<'a>) {
-        self.find(written, scope).unwrap_or_else(|| self.add_here(written, scope, kind))
+        self.find(written, scope)
+            .unwrap_or_else(|| self.add_here(written, scope, kind))
     }
 
     pub(super) fn add_here(
@@ -146,7 +181,10 @@ impl<'a> Reader<'a> {
             _ => self.place(written, scope),
         };
         let known = self.classes.get(&(package, name.text)).copied();
-        (known.unwrap_or_else(|| self.add_class(name, package, kind, name.range())), name)
+        (
+            known.unwrap_or_else(|| self.add_class(name, package, kind, name.range())),
+            name,
+        )
     }
 
     /// Looks outwards from `scope`, then anywhere. Also gives the part of `written` that names the class itself.
@@ -156,22 +194,46 @@ impl<'a> Reader<'a> {
         }
         let mut path = self.segments(written);
         let name = path.pop()?;
-        let mut scopes = std::iter::successors(Some(scope), |scope| scope.map(|it| self.package(it).parent));
+        let mut scopes =
+            std::iter::successors(Some(scope), |scope| scope.map(|it| self.package(it).parent));
         let nearest = scopes.find_map(|scope| {
-            let child =
-                |parent, name: &Cursor| self.packages.get(&(parent, name.text)).map(|&index| Some(index));
-            self.classes.get(&(path.iter().try_fold(scope, child)?, name.text))
+            let child = |parent, name: &Cursor| {
+                self.packages
+                    .get(&(parent, name.text))
+                    .map(|&index| Some(index))
+            };
+            self.classes
+                .get(&(path.iter().try_fold(scope, child)?, name.text))
         });
         nearest
-            .or_else(|| self.first_by_name.get(name.text).filter(|_| path.is_empty()))
+            .or_else(|| {
+                self.first_by_name
+                    .get(name.text)
+                    .filter(|_| path.is_empty())
+            })
             .map(|&class| (class, name))
     }
 
-    fn add_class(&mut self, name: Cursor<'a>, package: Scope, kind: ClassKind, whole: TextRange) -> u32 {
+    fn add_class(
+        &mut self,
+        name: Cursor<'a>,
+        package: Scope,
+        kind: ClassKind,
+        whole: TextRange,
+    ) -> u32 {
         let index = self.unit.declarations.classes.len() as u32;
-        let ident = self.unit.declare(name.text, name.range(), whole, self.notes.get(name.text).cloned());
+        let ident = self.unit.declare(
+            name.text,
+            name.range(),
+            whole,
+            self.notes.get(name.text).cloned(),
+        );
         let id = Some(Name::from(index.to_string()));
-        self.unit.declarations.classes.push(Class { id, package, ..Class::new(ident, kind) });
+        self.unit.declarations.classes.push(Class {
+            id,
+            package,
+            ..Class::new(ident, kind)
+        });
         self.classes.insert((package, name.text), index);
         self.first_by_name.entry(name.text).or_insert(index);
         index
@@ -179,20 +241,41 @@ impl<'a> Reader<'a> {
 
     /// A mention by the class's own name is a path, which a rename edits. One by an alias is not.
     pub(super) fn reference(&mut self, index: u32, mention: Cursor) -> Reference {
-        let Class { name, id, package, .. } = self.class(index);
+        let Class {
+            name, id, package, ..
+        } = self.class(index);
         let (declared, id, package) = (name.clone(), id.clone().unwrap_or_default(), *package);
         let is_declaration = self.unit.sites[declared.site.0 as usize].range == mention.range();
-        let site = if is_declaration { declared.site } else { self.unit.site(mention.range()) };
-        let link = |target| Reference::Link(Box::new(Link { uri: Name::default(), target, site }));
+        let site = if is_declaration {
+            declared.site
+        } else {
+            self.unit.site(mention.range())
+        };
+        let link = |target| {
+            Reference::Link(Box::new(Link {
+                uri: Name::default(),
+                target,
+                site,
+            }))
+        };
         if declared.text != mention.text {
             return link(LinkTarget::Id(id));
         }
-        let mut packages: Vec<u32> = std::iter::successors(package, |&it| self.package(it).parent).collect();
-        let root = packages.pop().and_then(|root| self.roots.binary_search(&root).ok());
-        let outer = packages.iter().rev().map(|&package| self.package(package).name.clone());
+        let mut packages: Vec<u32> =
+            std::iter::successors(package, |&it| self.package(it).parent).collect();
+        let root = packages
+            .pop()
+            .and_then(|root| self.roots.binary_search(&root).ok());
+        let outer = packages
+            .iter()
+            .rev()
+            .map(|&package| self.package(package).name.clone());
         let segments = outer.chain([Ident { site, ..declared }]).collect();
         match root {
-            Some(root) => link(LinkTarget::Path { root: root as u32, segments }),
+            Some(root) => link(LinkTarget::Path {
+                root: root as u32,
+                segments,
+            }),
             None => Reference::Path(segments),
         }
     }
@@ -202,8 +285,13 @@ impl<'a> Reader<'a> {
         let mut path = self.segments(written);
         let name = path.pop().unwrap_or(written);
         // Inside `package a`, `a.C` is not `a.a.C`.
-        let is_absolute = path.first().is_some_and(|first| self.packages.contains_key(&(None, first.text)));
-        (self.open_packages(&path, scope.filter(|_| !is_absolute)), name)
+        let is_absolute = path
+            .first()
+            .is_some_and(|first| self.packages.contains_key(&(None, first.text)));
+        (
+            self.open_packages(&path, scope.filter(|_| !is_absolute)),
+            name,
+        )
     }
 
     pub(super) fn open_packages(&mut self, path: &[Cursor<'a>], scope: Scope) -> Scope {
@@ -216,7 +304,9 @@ impl<'a> Reader<'a> {
             }
             let index = *self.packages.entry((parent, name.text)).or_insert(next);
             if index == next {
-                let name = self.unit.declare(name.text, name.range(), name.range(), None);
+                let name = self
+                    .unit
+                    .declare(name.text, name.range(), name.range(), None);
                 self.unit.declarations.packages.push(Package {
                     name,
                     id: None,

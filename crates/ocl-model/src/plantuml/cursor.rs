@@ -15,7 +15,10 @@ pub(super) fn is_name_char(c: char) -> bool {
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(text: &'a str, start: usize) -> Cursor<'a> {
-        Cursor { text: text.trim(), start: start + text.len() - text.trim_start().len() }
+        Cursor {
+            text: text.trim(),
+            start: start + text.len() - text.trim_start().len(),
+        }
     }
 
     pub(super) fn range(self) -> TextRange {
@@ -62,18 +65,33 @@ impl<'a> Cursor<'a> {
 
     /// Without a `' comment` at its end. A quote after `=` opens a value.
     pub(super) fn without_comment(mut self) -> Cursor<'a> {
-        let start = self.text.find(" '").filter(|&at| !self.text[..at].trim_end().ends_with('='));
+        let start = self
+            .text
+            .find(" '")
+            .filter(|&at| !self.text[..at].trim_end().ends_with('='));
         self.take(start.unwrap_or(self.text.len()))
     }
 
     /// Consumes a style such as `#line:red;text:red`, whose colons start no label.
     pub(super) fn skip_colour(&mut self) {
         if self.text.starts_with('#') {
-            let style = self.text.split(char::is_whitespace).next().unwrap_or_default();
+            let style = self
+                .text
+                .split(char::is_whitespace)
+                .next()
+                .unwrap_or_default();
             let ends_style = |&at: &usize| {
-                !["line", "text", "back", "header"].iter().any(|key| style[..at].ends_with(key))
+                !["line", "text", "back", "header"]
+                    .iter()
+                    .any(|key| style[..at].ends_with(key))
             };
-            self.take(style.match_indices(':').map(|(at, _)| at).find(ends_style).unwrap_or(style.len()));
+            self.take(
+                style
+                    .match_indices(':')
+                    .map(|(at, _)| at)
+                    .find(ends_style)
+                    .unwrap_or(style.len()),
+            );
         }
     }
 
@@ -81,7 +99,9 @@ impl<'a> Cursor<'a> {
     pub(super) fn keyword(&mut self, keywords: &[&'static str]) -> Option<&'static str> {
         let mut rest = *self;
         let word = rest.word()?;
-        let keyword = keywords.iter().find(|keyword| keyword.eq_ignore_ascii_case(word.text))?;
+        let keyword = keywords
+            .iter()
+            .find(|keyword| keyword.eq_ignore_ascii_case(word.text))?;
         *self = rest;
         Some(keyword)
     }
@@ -91,7 +111,11 @@ impl<'a> Cursor<'a> {
         let inside = self.text.strip_prefix(open)?;
         let mut depth = 1_usize;
         let len = inside.find(|c| {
-            depth = if c == close { depth - 1 } else { depth + usize::from(c == open) };
+            depth = if c == close {
+                depth - 1
+            } else {
+                depth + usize::from(c == open)
+            };
             depth == 0
         })?;
         let inside = Cursor::new(&inside[..len], self.start + 1);
@@ -109,7 +133,10 @@ impl<'a> Cursor<'a> {
         while rest.starts_with(is_name_char) {
             rest = rest.trim_start_matches(is_name_char);
             len = self.text.len() - rest.len();
-            rest = rest.strip_prefix('.').or_else(|| rest.strip_prefix("::")).unwrap_or_default();
+            rest = rest
+                .strip_prefix('.')
+                .or_else(|| rest.strip_prefix("::"))
+                .unwrap_or_default();
         }
         (len > 0).then(|| self.take(len))
     }
@@ -136,8 +163,8 @@ impl<'a> Cursor<'a> {
         while !self.is_empty() {
             let mut depth = 0_usize;
             let comma = self.text.find(|c| {
-                depth =
-                    (depth + usize::from("<([{".contains(c))).saturating_sub(usize::from(">)]}".contains(c)));
+                depth = (depth + usize::from("<([{".contains(c)))
+                    .saturating_sub(usize::from(">)]}".contains(c)));
                 c == ',' && depth == 0
             });
             parts.push(self.take(comma.unwrap_or(self.text.len())));

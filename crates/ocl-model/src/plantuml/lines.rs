@@ -20,9 +20,15 @@ pub(super) fn without_block_comments(text: &str) -> String {
     let mut rest = text.trim_start_matches('\u{FEFF}');
     let mut plain = " ".repeat(text.len() - rest.len());
     while let Some((before, comment)) = rest.split_once("/'") {
-        let Some((comment, after)) = comment.split_once("'/") else { break };
+        let Some((comment, after)) = comment.split_once("'/") else {
+            break;
+        };
         plain.extend([before, "  "]);
-        plain.extend(comment.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
+        plain.extend(
+            comment
+                .bytes()
+                .map(|byte| if byte == b'\n' { '\n' } else { ' ' }),
+        );
         plain.push_str("  ");
         rest = after;
     }
@@ -45,13 +51,22 @@ pub(super) fn diagrams(text: &str) -> Result<Vec<Diagram<'_>>, Problem> {
             && (in_class || !diagram.skip(line, &mut lines))
         {
             if line.text.len() > MAX_LINE_LEN {
-                let message =
-                    format!("the line is longer than {MAX_LINE_LEN} bytes, so the file is not read");
-                return Err(Problem::new(ProblemKind::LimitExceeded, line.range(), message));
+                let message = format!(
+                    "the line is longer than {MAX_LINE_LEN} bytes, so the file is not read"
+                );
+                return Err(Problem::new(
+                    ProblemKind::LimitExceeded,
+                    line.range(),
+                    message,
+                ));
             }
             let opens_class = || line.text.ends_with('{') && super::classes::header(line).is_some();
-            let follows_header =
-                || diagram.lines.last().is_some_and(|&last| super::classes::header(last).is_some());
+            let follows_header = || {
+                diagram
+                    .lines
+                    .last()
+                    .is_some_and(|&last| super::classes::header(last).is_some())
+            };
             in_class = if in_class {
                 !ends_body(line)
             } else {
@@ -73,9 +88,13 @@ impl<'a> Diagram<'a> {
     fn skip(&mut self, line: Cursor<'a>, lines: &mut impl Iterator<Item = Cursor<'a>>) -> bool {
         let mut block = |ends: &[&str]| -> Vec<&'a str> {
             let is_end = |line: &str| {
-                ends.iter().any(|end| line.replace(' ', "").to_ascii_lowercase().starts_with(end))
+                ends.iter()
+                    .any(|end| line.replace(' ', "").to_ascii_lowercase().starts_with(end))
             };
-            lines.map(|line| line.text).take_while(|line| !is_end(line)).collect()
+            lines
+                .map(|line| line.text)
+                .take_while(|line| !is_end(line))
+                .collect()
         };
         let mut rest = line;
         if rest.eat("<style>") {
@@ -86,7 +105,9 @@ impl<'a> Diagram<'a> {
         }
         if rest.eat("!") {
             rest.keyword(&["unquoted", "final"]);
-            if rest.keyword(&["procedure", "function", "definelong"]).is_some()
+            if rest
+                .keyword(&["procedure", "function", "definelong"])
+                .is_some()
                 && !rest.text.contains("!return")
             {
                 block(&["!endprocedure", "!endfunction", "!enddefinelong"]);
@@ -94,9 +115,21 @@ impl<'a> Diagram<'a> {
             return true;
         }
         rest.keyword(&["left", "right", "center", "floating"]);
-        let keywords =
-            ["note", "legend", "title", "header", "footer", "caption", "skinparam", "sprite", "hide", "show"];
-        let Some(keyword) = rest.keyword(&keywords) else { return false };
+        let keywords = [
+            "note",
+            "legend",
+            "title",
+            "header",
+            "footer",
+            "caption",
+            "skinparam",
+            "sprite",
+            "hide",
+            "show",
+        ];
+        let Some(keyword) = rest.keyword(&keywords) else {
+            return false;
+        };
         // A class may be called `Note` or `Title`.
         if rest.text.starts_with(':') || super::relations::relation(line).is_some() {
             return false;
@@ -105,7 +138,9 @@ impl<'a> Diagram<'a> {
             "note" => self.note(rest, || block(&["endnote"]).join("\n")),
             "legend"
                 if rest.is_empty()
-                    || rest.keyword(&["left", "right", "top", "bottom", "center"]).is_some() =>
+                    || rest
+                        .keyword(&["left", "right", "top", "bottom", "center"])
+                        .is_some() =>
             {
                 block(&["endlegend"]);
             }

@@ -5,7 +5,8 @@ use super::cursor::Cursor;
 use super::types::{WrittenType, skip_type, suffix};
 use crate::primitives::by_name;
 use crate::{
-    Access, ClassKind, Ident, Multiplicity, Operation, Parameter, Property, Purity, Signature, Visibility,
+    Access, ClassKind, Ident, Multiplicity, Operation, Parameter, Property, Purity, Signature,
+    Visibility,
 };
 
 const MODIFIER_WORDS: &[&str] = &[
@@ -34,9 +35,15 @@ pub(super) struct Modifiers(Vec<String>);
 impl Modifiers {
     /// Takes the braced ones from anywhere in the text, and consumes those at its start.
     pub(super) fn read(text: &mut Cursor) -> Modifiers {
-        let braced = text.text.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
-        let mut words: Vec<String> =
-            braced.flat_map(|it| it.split(',')).map(|it| it.trim().to_lowercase()).collect();
+        let braced = text
+            .text
+            .split('{')
+            .skip(1)
+            .filter_map(|rest| Some(rest.split_once('}')?.0));
+        let mut words: Vec<String> = braced
+            .flat_map(|it| it.split(','))
+            .map(|it| it.trim().to_lowercase())
+            .collect();
         let signs = [
             ("+", "public"),
             ("-", "private"),
@@ -49,15 +56,20 @@ impl Modifiers {
             let mut after = *text;
             if let Some((_, word)) = signs.iter().find(|(sign, _)| text.eat(sign)) {
                 words.push((*word).to_owned());
-            } else if let Some(word) =
-                after.keyword(MODIFIER_WORDS).filter(|_| after.text.starts_with(char::is_alphabetic))
+            } else if let Some(word) = after
+                .keyword(MODIFIER_WORDS)
+                .filter(|_| after.text.starts_with(char::is_alphabetic))
             {
                 words.push(word.to_owned());
                 *text = after;
             } else if text.eat("@") {
                 text.word();
                 text.enclosed('(', ')');
-            } else if text.enclosed('{', '}').or_else(|| text.enclosed('<', '>')).is_none() {
+            } else if text
+                .enclosed('{', '}')
+                .or_else(|| text.enclosed('<', '>'))
+                .is_none()
+            {
                 return Modifiers(words);
             }
         }
@@ -122,9 +134,18 @@ fn declarator(text: Cursor<'_>) -> Option<Declarator<'_>> {
         let name = declarator.name.text;
         let is_type = name.starts_with(char::is_lowercase)
             && by_name(name).is_some()
-            && (matches!(name, "string" | "bool" | "int" | "uint") || name.ends_with(char::is_numeric));
-        if is_type && declarator.parameters.is_none() && ty.is_identifier() && by_name(ty.text).is_none() {
-            return Some(Declarator { name: ty, ty: declarator.name, ..declarator });
+            && (matches!(name, "string" | "bool" | "int" | "uint")
+                || name.ends_with(char::is_numeric));
+        if is_type
+            && declarator.parameters.is_none()
+            && ty.is_identifier()
+            && by_name(ty.text).is_none()
+        {
+            return Some(Declarator {
+                name: ty,
+                ty: declarator.name,
+                ..declarator
+            });
         }
         Some(Declarator { ty, ..declarator })
     })
@@ -137,7 +158,12 @@ fn name_first(mut text: Cursor<'_>) -> Option<Declarator<'_>> {
     text.keyword(&["const"]);
     if !text.text.starts_with("::") && (text.eat(":") || text.eat("->")) {
         Modifiers::read(&mut text);
-        return Some(Declarator { name, ty: text, multiplicity, parameters });
+        return Some(Declarator {
+            name,
+            ty: text,
+            multiplicity,
+            parameters,
+        });
     }
     // In `void {abstract} start()`, the name is still to come.
     let mut after = text;
@@ -145,11 +171,18 @@ fn name_first(mut text: Cursor<'_>) -> Option<Declarator<'_>> {
         return None;
     }
     let is_over = text.is_empty()
-        || ["=", "{", ",", "<<", "//", "throws "].iter().any(|end| text.text.starts_with(end));
+        || ["=", "{", ",", "<<", "//", "throws "]
+            .iter()
+            .any(|end| text.text.starts_with(end));
     // Go writes `Poll() uint`.
     let has_result = parameters.is_some() && !is_over && text.is_identifier();
     let ty = if has_result { text } else { Cursor::default() };
-    (is_over || has_result).then_some(Declarator { name, ty, multiplicity, parameters })
+    (is_over || has_result).then_some(Declarator {
+        name,
+        ty,
+        multiplicity,
+        parameters,
+    })
 }
 
 impl<'a> Reader<'a> {
@@ -165,14 +198,18 @@ impl<'a> Reader<'a> {
         if self.class(class).kind == ClassKind::Enum && self.literals(text, class) {
             return;
         }
-        let Some(declarator) = declarator(text) else { return };
+        let Some(declarator) = declarator(text) else {
+            return;
+        };
         let name = declarator.name.text;
         let is_operation = declarator.parameters.is_some() || modifiers.has(&["method"]);
         // A constructor is nothing that OCL could call.
         if is_operation && self.class(class).name.text == name {
             return;
         }
-        let ident = self.unit.declare(name, declarator.name.range(), line.range(), None);
+        let ident = self
+            .unit
+            .declare(name, declarator.name.range(), line.range(), None);
         if is_operation {
             return self.operation(ident, &declarator, &modifiers, class);
         }
@@ -180,11 +217,19 @@ impl<'a> Reader<'a> {
         let mut property = Property::new(ident, written.ty);
         property.multiplicity = written.multiplicity;
         property.default_literal = text.split_once("=").map(|(_, value)| {
-            value.text.split('{').next().unwrap_or_default().trim().trim_matches(['"', '\'']).into()
+            value
+                .text
+                .split('{')
+                .next()
+                .unwrap_or_default()
+                .trim()
+                .trim_matches(['"', '\''])
+                .into()
         });
         modifiers.apply(&mut property);
         let index = self.class(class).properties.len();
-        self.features.insert((class, name), written.class.map(|target| (target, index)));
+        self.features
+            .insert((class, name), written.class.map(|target| (target, index)));
         self.class(class).properties.push(property);
     }
 
@@ -194,34 +239,65 @@ impl<'a> Reader<'a> {
             let name = text.word()?;
             let arguments = text.enclosed('(', ')');
             let is_call = arguments.is_some();
-            let has_values =
-                arguments.is_some_and(|it| it.text.starts_with(|c: char| c == '"' || c.is_numeric()));
+            let has_values = arguments
+                .is_some_and(|it| it.text.starts_with(|c: char| c == '"' || c.is_numeric()));
             let is_constant = !name.text.contains(char::is_lowercase);
             let is_over = text.is_empty()
                 || text.text.starts_with(['=', '/'])
                 || (is_constant && text.text.starts_with(':'));
-            (is_over && (name.text.starts_with(char::is_uppercase) && has_values || is_constant || !is_call))
+            (is_over
+                && (name.text.starts_with(char::is_uppercase) && has_values
+                    || is_constant
+                    || !is_call))
                 .then_some(name)
         };
-        let Some(names) = line.list().into_iter().map(literal).collect::<Option<Vec<_>>>() else {
+        let Some(names) = line
+            .list()
+            .into_iter()
+            .map(literal)
+            .collect::<Option<Vec<_>>>()
+        else {
             return false;
         };
         for name in names {
-            let literal = self.unit.declare(name.text, name.range(), name.range(), None);
+            let literal = self
+                .unit
+                .declare(name.text, name.range(), name.range(), None);
             self.class(class).literals.push(literal);
         }
         true
     }
 
-    fn operation(&mut self, name: Ident, declarator: &Declarator<'a>, modifiers: &Modifiers, class: u32) {
+    fn operation(
+        &mut self,
+        name: Ident,
+        declarator: &Declarator<'a>,
+        modifiers: &Modifiers,
+        class: u32,
+    ) {
         let written = declarator.parameters.map(Cursor::list).unwrap_or_default();
-        let written = written.into_iter().filter(|parameter| parameter.text != "void");
-        let parameters =
-            written.enumerate().map(|(index, text)| self.parameter(text, index, class)).collect();
-        let is_void = { declarator.ty }.keyword(&["void", "None", "OclVoid"]).is_some();
+        let written = written
+            .into_iter()
+            .filter(|parameter| parameter.text != "void");
+        let parameters = written
+            .enumerate()
+            .map(|(index, text)| self.parameter(text, index, class))
+            .collect();
+        let is_void = { declarator.ty }
+            .keyword(&["void", "None", "OclVoid"])
+            .is_some();
         let result = (!is_void).then(|| self.declared_type(declarator, class).into_type());
-        let signature = Signature { name, type_parameters: Vec::new(), parameters, result };
-        let purity = if modifiers.has(&["query"]) { Purity::Query } else { Purity::Unstated };
+        let signature = Signature {
+            name,
+            type_parameters: Vec::new(),
+            parameters,
+            result,
+        };
+        let purity = if modifiers.has(&["query"]) {
+            Purity::Query
+        } else {
+            Purity::Unstated
+        };
         let (visibility, is_static) = (modifiers.visibility(), modifiers.is_static());
         self.class(class).operations.push(Operation {
             visibility,
@@ -230,13 +306,23 @@ impl<'a> Reader<'a> {
         });
     }
 
-    pub(super) fn parameter(&mut self, mut text: Cursor<'a>, index: usize, class: u32) -> Parameter {
+    pub(super) fn parameter(
+        &mut self,
+        mut text: Cursor<'a>,
+        index: usize,
+        class: u32,
+    ) -> Parameter {
         Modifiers::read(&mut text);
         // A lone word is a type if it looks like one, and otherwise a name.
         let is_type = |word: &str| word.starts_with(char::is_uppercase) || by_name(word).is_some();
         match declarator(text).filter(|it| !it.ty.is_empty() || !is_type(it.name.text)) {
             Some(declarator) => Parameter {
-                name: self.unit.declare(declarator.name.text, declarator.name.range(), text.range(), None),
+                name: self.unit.declare(
+                    declarator.name.text,
+                    declarator.name.range(),
+                    text.range(),
+                    None,
+                ),
                 ty: self.declared_type(&declarator, class).into_type(),
             },
             None => Parameter {

@@ -58,9 +58,11 @@ fn is_class_diagram(diagram: &Diagram) -> bool {
     };
     let is_foreign = |&line: &Cursor| {
         let mut rest = line;
-        line.text.contains("[*]") || (rest.keyword(FOREIGN_KEYWORDS).is_some() && rest.name().is_some())
+        line.text.contains("[*]")
+            || (rest.keyword(FOREIGN_KEYWORDS).is_some() && rest.name().is_some())
     };
-    let has_structure = |&line: &Cursor| relations::relation(line).is_some_and(|it| !it.could_be_message());
+    let has_structure =
+        |&line: &Cursor| relations::relation(line).is_some_and(|it| !it.could_be_message());
     let lines = || diagram.lines.iter();
     lines().any(declares_class) || (!lines().any(is_foreign) && lines().any(has_structure))
 }
@@ -104,9 +106,14 @@ impl<'a> Reader<'a> {
                 open.pop();
             } else if line.text.ends_with('{') || has_late_brace {
                 if open.len() >= MAX_DEPTH {
-                    let message =
-                        format!("packages nest more than {MAX_DEPTH} deep, so the file is not read");
-                    return Err(Problem::new(ProblemKind::LimitExceeded, line.range(), message));
+                    let message = format!(
+                        "packages nest more than {MAX_DEPTH} deep, so the file is not read"
+                    );
+                    return Err(Problem::new(
+                        ProblemKind::LimitExceeded,
+                        line.range(),
+                        message,
+                    ));
                 }
                 open.push((line, self.group(line, scope)));
             } else {
@@ -133,22 +140,40 @@ impl<'a> Reader<'a> {
                 break;
             }
             members.push(member);
-            let is_member = |next: &Cursor| !(next.text.ends_with('{') && classes::header(*next).is_some());
-            body = Some(lines.next().filter(is_member).ok_or_else(|| unclosed(line))?);
+            let is_member =
+                |next: &Cursor| !(next.text.ends_with('{') && classes::header(*next).is_some());
+            body = Some(
+                lines
+                    .next()
+                    .filter(is_member)
+                    .ok_or_else(|| unclosed(line))?,
+            );
         }
         let class = self.declare_class(header, whole, scope);
-        self.supertypes.extend(header.supertypes.iter().map(|&supertype| (class, supertype)));
-        self.members
-            .extend(members.into_iter().flat_map(|line| line.split(";")).map(|member| (class, member)));
+        self.supertypes.extend(
+            header
+                .supertypes
+                .iter()
+                .map(|&supertype| (class, supertype)),
+        );
+        self.members.extend(
+            members
+                .into_iter()
+                .flat_map(|line| line.split(";"))
+                .map(|member| (class, member)),
+        );
         Ok(())
     }
 
     /// The scope inside a line that opens a brace. `together` and the like only group for the layout.
     fn group(&mut self, mut line: Cursor<'a>, scope: Scope) -> Scope {
         let keyword = line.keyword(&["package", "namespace", "object", "map", "json"]);
-        let Some(mut name) = keyword.and_then(|_| line.name()) else { return scope };
+        let Some(mut name) = keyword.and_then(|_| line.name()) else {
+            return scope;
+        };
         let alias = line.keyword(&["as"]).and_then(|_| line.name());
-        self.shapes.extend([name].into_iter().chain(alias).map(|name| name.text));
+        self.shapes
+            .extend([name].into_iter().chain(alias).map(|name| name.text));
         if name.text.contains(' ') {
             name = alias.unwrap_or(name);
         }
@@ -161,7 +186,9 @@ impl<'a> Reader<'a> {
 
     fn other_line(&mut self, line: Cursor<'a>, scope: Scope) {
         let mut rest = line;
-        if rest.keyword(&["set"]).is_some() && rest.keyword(&["separator", "namespaceSeparator"]).is_some() {
+        if rest.keyword(&["set"]).is_some()
+            && rest.keyword(&["separator", "namespaceSeparator"]).is_some()
+        {
             self.separator = Some(rest.text).filter(|separator| !matches!(*separator, "none" | ""));
             return;
         }
@@ -172,22 +199,36 @@ impl<'a> Reader<'a> {
             return self.outside_members.push((scope, class, rest));
         }
         rest = line;
-        let shapes = ["diamond", "circle", "object", "actor", "usecase", "component", "database", "package"];
+        let shapes = [
+            "diamond",
+            "circle",
+            "object",
+            "actor",
+            "usecase",
+            "component",
+            "database",
+            "package",
+        ];
         if rest.eat("<>") || rest.eat("()") || rest.keyword(&shapes).is_some() {
             let names = [rest.name(), rest.keyword(&["as"]).and_then(|_| rest.name())];
-            self.shapes.extend(names.into_iter().flatten().map(|name| name.text));
+            self.shapes
+                .extend(names.into_iter().flatten().map(|name| name.text));
         }
     }
 
     fn finish(mut self) -> Unit {
         // Relations and supertypes declare classes, and must do so before a member's type declares a data type.
         let relations = std::mem::take(&mut self.relations);
-        let relations: Vec<_> =
-            relations.into_iter().filter_map(|(scope, it)| self.place_relation(it, scope)).collect();
+        let relations: Vec<_> = relations
+            .into_iter()
+            .filter_map(|(scope, it)| self.place_relation(it, scope))
+            .collect();
         for (scope, name, member) in std::mem::take(&mut self.outside_members) {
             if let Some((class, name)) = self.participant(name, scope) {
                 let mention = self.reference(class, name);
-                self.class(class).mentions.push(crate::Mention::Element(mention));
+                self.class(class)
+                    .mentions
+                    .push(crate::Mention::Element(mention));
                 self.members.push((class, member));
             }
         }
@@ -215,5 +256,9 @@ impl<'a> Reader<'a> {
 }
 
 fn unclosed(line: Cursor) -> Problem {
-    Problem::new(ProblemKind::Syntax, line.range(), "this `{` is never closed; add a `}`")
+    Problem::new(
+        ProblemKind::Syntax,
+        line.range(),
+        "this `{` is never closed; add a `}`",
+    )
 }

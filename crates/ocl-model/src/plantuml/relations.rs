@@ -47,12 +47,15 @@ const HEADS: [(&str, &str); 17] = [
 impl Relation<'_> {
     /// The side of the supertype, if this is an inheritance.
     pub(super) fn general_side(&self) -> Option<usize> {
-        self.sides.iter().position(|side| matches!(side.head, "<|" | "<||" | "^"))
+        self.sides
+            .iter()
+            .position(|side| matches!(side.head, "<|" | "<||" | "^"))
     }
 
     /// Whether a sequence or state diagram could hold the same line.
     pub(super) fn could_be_message(&self) -> bool {
-        let is_plain = |side: &Side| side.labels.is_empty() && matches!(side.head, "" | "<" | "<<" | "x");
+        let is_plain =
+            |side: &Side| side.labels.is_empty() && matches!(side.head, "" | "<" | "<<" | "x");
         !self.is_dotted
             && self.sides.iter().all(is_plain)
             && self.sides.iter().any(|side| !side.head.is_empty())
@@ -69,8 +72,12 @@ pub(super) fn relation(line: Cursor<'_>) -> Option<Relation<'_>> {
     // In `A --order`, the `o` belongs to the name.
     let touches = shaft.range().end() == rest.range().start();
     let is_head = |head: &str| {
-        let after = rest.text.strip_prefix(head).filter(|_| touches || head.is_empty());
-        after.is_some_and(|after| !(head.ends_with(is_name_char) && after.starts_with(is_name_char)))
+        let after = rest
+            .text
+            .strip_prefix(head)
+            .filter(|_| touches || head.is_empty());
+        after
+            .is_some_and(|after| !(head.ends_with(is_name_char) && after.starts_with(is_name_char)))
     };
     let &(head, spelling) = HEADS.iter().find(|(_, head)| is_head(head))?;
     rest.eat(spelling);
@@ -78,9 +85,18 @@ pub(super) fn relation(line: Cursor<'_>) -> Option<Relation<'_>> {
     right.read_labels(&mut rest, true);
     right.read_name(&mut rest)?;
     rest.skip_colour();
-    let label = rest.split_once(":").map(|(_, label)| label).unwrap_or_default();
+    let label = rest
+        .split_once(":")
+        .map(|(_, label)| label)
+        .unwrap_or_default();
     let (is_dotted, is_hidden) = (shaft.text.contains('.'), shaft.text.contains("hidden"));
-    Some(Relation { line, sides: [left, right], label, is_dotted, is_hidden })
+    Some(Relation {
+        line,
+        sides: [left, right],
+        label,
+        is_dotted,
+        is_hidden,
+    })
 }
 
 /// The line of an arrow, with any direction and style in it: `--`, `.up.`, `-[#red]->`.
@@ -92,9 +108,14 @@ fn shaft<'a>(text: &mut Cursor<'a>) -> Option<Cursor<'a>> {
         let after_word = rest.trim_start_matches(|c: char| c.is_ascii_lowercase());
         let word = &rest[..rest.len() - after_word.len()];
         let is_direction = !word.is_empty()
-            && ["up", "down", "left", "right"].iter().any(|direction| direction.starts_with(word))
+            && ["up", "down", "left", "right"]
+                .iter()
+                .any(|direction| direction.starts_with(word))
             && after_word.starts_with(|c| is_stroke(c) || c == '[');
-        match rest.strip_prefix('[').and_then(|style| style.split_once(']')) {
+        match rest
+            .strip_prefix('[')
+            .and_then(|style| style.split_once(']'))
+        {
             Some((_, after)) => rest = after,
             None if is_direction => rest = after_word,
             None => return Some(text.take(text.text.len() - rest.len())),
@@ -122,11 +143,17 @@ impl<'a> Side<'a> {
             if let Some(qualifiers) = rest.enclosed('[', ']') {
                 self.qualifiers = qualifiers.list();
             } else {
-                let label = rest.enclosed('"', '"').or_else(|| rest.word().filter(|_| is_slashed));
+                let label = rest
+                    .enclosed('"', '"')
+                    .or_else(|| rest.word().filter(|_| is_slashed));
                 // The last quoted text is the class's own name.
-                let is_name =
-                    precedes_name && !rest.text.starts_with(|c| is_name_char(c) || "\"/[(".contains(c));
-                let Some(label) = label.filter(|_| !is_name) else { return };
+                let is_name = precedes_name
+                    && !rest
+                        .text
+                        .starts_with(|c| is_name_char(c) || "\"/[(".contains(c));
+                let Some(label) = label.filter(|_| !is_name) else {
+                    return;
+                };
                 self.labels.push(label);
             }
             *text = rest;

@@ -14,7 +14,11 @@ pub(super) struct WrittenType {
 
 impl WrittenType {
     fn single(ty: TypeRef) -> WrittenType {
-        WrittenType { ty, multiplicity: None, class: None }
+        WrittenType {
+            ty,
+            multiplicity: None,
+            class: None,
+        }
     }
 
     pub(super) fn into_type(self) -> TypeRef {
@@ -28,10 +32,14 @@ impl WrittenType {
     pub(super) fn times(self, multiplicity: Multiplicity) -> WrittenType {
         match &self.multiplicity {
             Some(inner) if inner.is_many() && !multiplicity.is_many() => self,
-            Some(inner) if inner.is_many() => {
-                WrittenType { multiplicity: Some(multiplicity), ..WrittenType::single(self.into_type()) }
-            }
-            _ => WrittenType { multiplicity: Some(multiplicity), ..self },
+            Some(inner) if inner.is_many() => WrittenType {
+                multiplicity: Some(multiplicity),
+                ..WrittenType::single(self.into_type())
+            },
+            _ => WrittenType {
+                multiplicity: Some(multiplicity),
+                ..self
+            },
         }
     }
 }
@@ -46,10 +54,14 @@ impl<'a> Reader<'a> {
         let Some(name) = text.name().filter(|_| depth < MAX_DEPTH) else {
             return WrittenType::single(TypeRef::Unknown);
         };
-        let arguments = type_arguments(name, &mut text).map(Cursor::list).unwrap_or_default();
+        let arguments = type_arguments(name, &mut text)
+            .map(Cursor::list)
+            .unwrap_or_default();
         let mut ty = self.named_type(name, &arguments, owner, depth + 1);
         for _ in depth..MAX_DEPTH {
-            let Some(multiplicity) = suffix(&mut text) else { break };
+            let Some(multiplicity) = suffix(&mut text) else {
+                break;
+            };
             ty = ty.times(multiplicity);
         }
         ty
@@ -62,7 +74,12 @@ impl<'a> Reader<'a> {
         owner: u32,
         depth: usize,
     ) -> WrittenType {
-        if self.class(owner).type_parameters.iter().any(|parameter| parameter.name.text == name.text) {
+        if self
+            .class(owner)
+            .type_parameters
+            .iter()
+            .any(|parameter| parameter.name.text == name.text)
+        {
             return WrittenType::single(TypeRef::named(Reference::Path(vec![
                 self.unit.mention(name.text, name.range()),
             ])));
@@ -74,9 +91,15 @@ impl<'a> Reader<'a> {
             return ty;
         }
         let (class, mention) = self.find_or_add(name, scope, ClassKind::DataType);
-        let arguments =
-            if self.class(class).type_parameters.len() == arguments.len() { arguments } else { &[] };
-        let arguments = arguments.iter().map(|&it| self.nested_type(it, owner, depth).into_type()).collect();
+        let arguments = if self.class(class).type_parameters.len() == arguments.len() {
+            arguments
+        } else {
+            &[]
+        };
+        let arguments = arguments
+            .iter()
+            .map(|&it| self.nested_type(it, owner, depth).into_type())
+            .collect();
         WrittenType {
             class: Some(class),
             ..WrittenType::single(TypeRef::Named(self.reference(class, mention), arguments))
@@ -102,9 +125,10 @@ impl<'a> Reader<'a> {
             "optional" | "option" | "nullable" if !arguments.is_empty() => {
                 return Some(argument(0).times(Multiplicity::new(0, Some(1))));
             }
-            "map" | "hashmap" | "treemap" | "dictionary" | "idictionary" | "dict" => {
-                TypeRef::Map(Box::new(argument(0).into_type()), Box::new(argument(1).into_type()))
-            }
+            "map" | "hashmap" | "treemap" | "dictionary" | "idictionary" | "dict" => TypeRef::Map(
+                Box::new(argument(0).into_type()),
+                Box::new(argument(1).into_type()),
+            ),
             "object" | "any" | "oclany" => TypeRef::Primitive(Primitive::Any),
             "char" | "character" | "text" | "varchar" => TypeRef::Primitive(Primitive::String),
             "number" | "numeric" => TypeRef::Primitive(Primitive::Real),
@@ -115,29 +139,39 @@ impl<'a> Reader<'a> {
 
 /// `java.util.List` and `std::list` are both `list`.
 fn library_name(name: Cursor) -> String {
-    name.text.rsplit(['.', ':']).next().unwrap_or_default().to_ascii_lowercase()
+    name.text
+        .rsplit(['.', ':'])
+        .next()
+        .unwrap_or_default()
+        .to_ascii_lowercase()
 }
 
 fn collection_kind(name: &str) -> Option<CollectionKind> {
     Some(match name {
-        "list" | "arraylist" | "linkedlist" | "ilist" | "vector" | "vec" | "array" | "sequence" | "seq" => {
-            CollectionKind::Sequence
-        }
+        "list" | "arraylist" | "linkedlist" | "ilist" | "vector" | "vec" | "array" | "sequence"
+        | "seq" => CollectionKind::Sequence,
         "set" | "hashset" | "iset" => CollectionKind::Set,
         "orderedset" | "sortedset" | "treeset" | "linkedhashset" => CollectionKind::OrderedSet,
-        "bag" | "multiset" | "collection" | "icollection" | "iterable" | "ienumerable" => CollectionKind::Bag,
+        "bag" | "multiset" | "collection" | "icollection" | "iterable" | "ienumerable" => {
+            CollectionKind::Bag
+        }
         _ => return None,
     })
 }
 
 fn many(kind: CollectionKind) -> Multiplicity {
-    Multiplicity { is_ordered: kind.is_ordered(), is_unique: kind.is_unique(), ..Multiplicity::new(0, None) }
+    Multiplicity {
+        is_ordered: kind.is_ordered(),
+        is_unique: kind.is_unique(),
+        ..Multiplicity::new(0, None)
+    }
 }
 
 /// The inside of `List<T>`, `Set(T)` or `list[T]`.
 fn type_arguments<'a>(name: Cursor, text: &mut Cursor<'a>) -> Option<Cursor<'a>> {
     let name = library_name(name);
-    let is_generic = collection_kind(&name).is_some() || matches!(name.as_str(), "dict" | "optional");
+    let is_generic =
+        collection_kind(&name).is_some() || matches!(name.as_str(), "dict" | "optional");
     match text.text.as_bytes() {
         [b'<', b'<', ..] => None,
         [b'[', first, ..] if is_generic && first.is_ascii_alphabetic() => text.enclosed('[', ']'),
@@ -168,9 +202,14 @@ pub(super) fn multiplicity(text: &str) -> Option<Multiplicity> {
         "*" | "n" | "N" | "m" | "M" | "many" => Some(None),
         number => number.parse::<u32>().ok().map(Some),
     };
-    let bounds = text.split([',', '.', '-']).filter(|part| !part.trim().is_empty());
+    let bounds = text
+        .split([',', '.', '-'])
+        .filter(|part| !part.trim().is_empty());
     let bounds: Vec<Option<u32>> = bounds.map(bound).collect::<Option<_>>()?;
-    Some(Multiplicity::new(bounds.first()?.unwrap_or(0), *bounds.last()?))
+    Some(Multiplicity::new(
+        bounds.first()?.unwrap_or(0),
+        *bounds.last()?,
+    ))
 }
 
 /// A multiplicity that is a whole label, in words or signs that UML lacks.

@@ -7,10 +7,22 @@ use proptest::test_runner::RngSeed;
 use crate::{Format, decode, read_instances};
 
 const MODELS: &[(&str, Format)] = &[
-    (include_str!("../../../../test-data/ecore/orchard.ecore"), Format::Xml),
-    (include_str!("../../../../test-data/ecore/orchard.xmi"), Format::Xml),
-    (include_str!("../../../../test-data/uml/ferries.uml"), Format::Xml),
-    (include_str!("../../../../test-data/plantuml/choir.puml"), Format::PlantUml),
+    (
+        include_str!("../../../../test-data/ecore/orchard.ecore"),
+        Format::Xml,
+    ),
+    (
+        include_str!("../../../../test-data/ecore/orchard.xmi"),
+        Format::Xml,
+    ),
+    (
+        include_str!("../../../../test-data/uml/ferries.uml"),
+        Format::Xml,
+    ),
+    (
+        include_str!("../../../../test-data/plantuml/choir.puml"),
+        Format::PlantUml,
+    ),
 ];
 
 const INSERTIONS: &[&str] = &[
@@ -58,18 +70,38 @@ const INSERTIONS: &[&str] = &[
 
 fn assert_sound(text: &str, format: Format) {
     let document = super::read(text, format);
-    let mut ranges: Vec<_> = document.problems.iter().map(|problem| problem.range).collect();
+    let mut ranges: Vec<_> = document
+        .problems
+        .iter()
+        .map(|problem| problem.range)
+        .collect();
     for unit in document.units.iter().map(|placed| &placed.unit) {
         ranges.extend(unit.sites.iter().flat_map(|site| [site.range, site.whole]));
-        ranges.extend(unit.bodies.iter().flat_map(|body| [body.range(), body.label]));
+        ranges.extend(
+            unit.bodies
+                .iter()
+                .flat_map(|body| [body.range(), body.label]),
+        );
         ranges.extend(unit.problems.iter().map(|problem| problem.range));
     }
     for object in read_instances(text).unwrap_or_default().objects {
-        ranges.extend([object.range, object.whole].into_iter().chain(object.ty.map(|ty| ty.range)));
-        ranges.extend(object.values.iter().flat_map(|value| [value.range, value.feature_range]));
+        ranges.extend(
+            [object.range, object.whole]
+                .into_iter()
+                .chain(object.ty.map(|ty| ty.range)),
+        );
+        ranges.extend(
+            object
+                .values
+                .iter()
+                .flat_map(|value| [value.range, value.feature_range]),
+        );
     }
     for range in ranges {
-        assert!(text.get(std::ops::Range::<usize>::from(range)).is_some(), "{range:?} in {text}");
+        assert!(
+            text.get(std::ops::Range::<usize>::from(range)).is_some(),
+            "{range:?} in {text}"
+        );
     }
 }
 

@@ -12,7 +12,13 @@ pub(super) fn dump(text: &str, document: &Document) -> String {
         ));
     }
     for placed in &document.units {
-        lines.extend(Dump { text: &text[placed.offset.into()..], unit: &placed.unit }.lines());
+        lines.extend(
+            Dump {
+                text: &text[placed.offset.into()..],
+                unit: &placed.unit,
+            }
+            .lines(),
+        );
     }
     lines.into_iter().map(|line| line + "\n").collect()
 }
@@ -28,16 +34,34 @@ fn joined<T>(items: &[T], separator: &str, show: impl Fn(&T) -> String) -> Strin
 
 /// A list between `open` and `close`, or nothing if it is empty.
 fn list<T>(open: &str, items: &[T], close: &str, show: impl Fn(&T) -> String) -> String {
-    if items.is_empty() { String::new() } else { format!("{open}{}{close}", joined(items, ", ", show)) }
+    if items.is_empty() {
+        String::new()
+    } else {
+        format!("{open}{}{close}", joined(items, ", ", show))
+    }
 }
 
 fn flags(flags: &[(bool, &str)]) -> String {
-    flags.iter().filter(|flag| flag.0).map(|flag| format!(" {}", flag.1)).collect()
+    flags
+        .iter()
+        .filter(|flag| flag.0)
+        .map(|flag| format!(" {}", flag.1))
+        .collect()
 }
 
 fn bounds(multiplicity: &Multiplicity) -> String {
-    let shape = [(multiplicity.is_ordered, "ordered"), (!multiplicity.is_unique, "!unique")];
-    format!("[{multiplicity}{}]", if multiplicity.is_many() { flags(&shape) } else { String::new() })
+    let shape = [
+        (multiplicity.is_ordered, "ordered"),
+        (!multiplicity.is_unique, "!unique"),
+    ];
+    format!(
+        "[{multiplicity}{}]",
+        if multiplicity.is_many() {
+            flags(&shape)
+        } else {
+            String::new()
+        }
+    )
 }
 
 impl Dump<'_> {
@@ -45,18 +69,29 @@ impl Dump<'_> {
         let declarations = &self.unit.declarations;
         let mut lines = Vec::new();
         for import in &declarations.imports {
-            let uri = self.name(&Ident { text: import.uri.clone(), site: import.site });
-            let alias = list(" as ", import.alias.as_slice(), "", |alias| self.name(alias));
+            let uri = self.name(&Ident {
+                text: import.uri.clone(),
+                site: import.site,
+            });
+            let alias = list(" as ", import.alias.as_slice(), "", |alias| {
+                self.name(alias)
+            });
             lines.push(format!("import {:?} {uri}{alias}", import.kind));
         }
         for (package, imported) in &declarations.package_imports {
-            lines.push(format!("{} imports {}", self.package(Some(*package)), self.reference(imported)));
+            lines.push(format!(
+                "{} imports {}",
+                self.package(Some(*package)),
+                self.reference(imported)
+            ));
         }
         for class in &declarations.classes {
             self.class(class, &mut lines);
         }
         for association in &declarations.associations {
-            let class = list(" by ", association.class.as_slice(), "", |class| class.1.to_string());
+            let class = list(" by ", association.class.as_slice(), "", |class| {
+                class.1.to_string()
+            });
             lines.push(format!("association {:?}{class}", association.name.text));
             lines.extend(association.ends.iter().map(|end| match end {
                 End::Owned(property) => self.property(property),
@@ -73,7 +108,12 @@ impl Dump<'_> {
         let outer = |&outer: &u32| self.name(&self.unit.declarations.classes[outer as usize].name);
         lines.push(
             [
-                format!("{:?} {}{}", class.kind, self.package(class.package), self.name(&class.name)),
+                format!(
+                    "{:?} {}{}",
+                    class.kind,
+                    self.package(class.package),
+                    self.name(&class.name)
+                ),
                 list("<", &class.type_parameters, ">", parameter),
                 self.types(" < ", &class.supertypes, ""),
                 list(" { ", &class.literals, " }", |literal| self.name(literal)),
@@ -83,18 +123,32 @@ impl Dump<'_> {
             ]
             .concat(),
         );
-        lines.extend(class.properties.iter().map(|property| self.property(property)));
+        lines.extend(
+            class
+                .properties
+                .iter()
+                .map(|property| self.property(property)),
+        );
         for operation in &class.operations {
-            let flags =
-                flags(&[(operation.purity == Purity::Query, "query"), (operation.is_static, "static")]);
+            let flags = flags(&[
+                (operation.purity == Purity::Query, "query"),
+                (operation.is_static, "static"),
+            ]);
             lines.push(format!("  {}{flags}", self.signature(&operation.signature)));
         }
-        lines.extend(class.state_machines.iter().map(|machine| format!("  {}", self.state(machine))));
+        lines.extend(
+            class
+                .state_machines
+                .iter()
+                .map(|machine| format!("  {}", self.state(machine))),
+        );
         let mention = |mention: &Mention| match mention {
             Mention::Element(reference) => self.reference(reference),
             Mention::State(name) | Mention::Operation(name) => self.name(name),
         };
-        lines.extend(Some(list("  mentions ", &class.mentions, "", mention)).filter(|line| !line.is_empty()));
+        lines.extend(
+            Some(list("  mentions ", &class.mentions, "", mention)).filter(|line| !line.is_empty()),
+        );
     }
 
     fn property(&self, property: &Property) -> String {
@@ -121,7 +175,12 @@ impl Dump<'_> {
                 self.ty(&property.ty)
             ),
             joined(property.multiplicity.as_slice(), "", bounds),
-            list(" = ", property.default_literal.as_slice(), "", Name::to_string),
+            list(
+                " = ",
+                property.default_literal.as_slice(),
+                "",
+                Name::to_string,
+            ),
             flags(&[
                 (property.access.read == Visibility::Private, "private"),
                 (property.is_static, "static"),
@@ -132,14 +191,21 @@ impl Dump<'_> {
             ]),
             opposite,
             list(" subsets ", &property.subsets, "", |it| self.reference(it)),
-            list(" redefines ", &property.redefines, "", |it| self.reference(it)),
+            list(" redefines ", &property.redefines, "", |it| {
+                self.reference(it)
+            }),
             self.documentation(&property.name),
         ]
         .concat()
     }
 
     fn body(&self, placed: &PlacedBody) -> String {
-        let Body { kind, name, context, .. } = &*placed.body;
+        let Body {
+            kind,
+            name,
+            context,
+            ..
+        } = &*placed.body;
         let member = match &context.member {
             Member::None => String::new(),
             Member::Operation(signature) => format!(".{}()", self.name(&signature.name)),
@@ -174,7 +240,9 @@ impl Dump<'_> {
     }
 
     fn parameters(&self, open: &str, parameters: &[Parameter], close: &str) -> String {
-        list(open, parameters, close, |it| format!("{} : {}", self.name(&it.name), self.ty(&it.ty)))
+        list(open, parameters, close, |it| {
+            format!("{} : {}", self.name(&it.name), self.ty(&it.ty))
+        })
     }
 
     fn types(&self, open: &str, types: &[TypeRef], close: &str) -> String {
@@ -207,20 +275,34 @@ impl Dump<'_> {
     }
 
     fn package(&self, index: Option<u32>) -> String {
-        let Some(package) = index.map(|index| &self.unit.declarations.packages[index as usize]) else {
+        let Some(package) = index.map(|index| &self.unit.declarations.packages[index as usize])
+        else {
             return String::new();
         };
-        format!("{}{}::", self.package(package.parent), self.name(&package.name))
+        format!(
+            "{}{}::",
+            self.package(package.parent),
+            self.name(&package.name)
+        )
     }
 
     fn name(&self, name: &Ident) -> String {
         let written = &self.text[self.unit.sites[name.site.0 as usize].range];
-        if name.text == written { written.to_owned() } else { format!("{}@{written:?}", name.text) }
+        if name.text == written {
+            written.to_owned()
+        } else {
+            format!("{}@{written:?}", name.text)
+        }
     }
 
     fn documentation(&self, name: &Ident) -> String {
-        list(" -- ", self.unit.sites[name.site.0 as usize].documentation.as_slice(), "", |text| {
-            format!("{text:?}")
-        })
+        list(
+            " -- ",
+            self.unit.sites[name.site.0 as usize]
+                .documentation
+                .as_slice(),
+            "",
+            |text| format!("{text:?}"),
+        )
     }
 }

@@ -92,7 +92,10 @@ fn several_roots_and_links_by_position() {
     "#]],
     );
     let document = super::read(text, Format::Xml);
-    assert_eq!(document.units[0].unit.declarations.classes[1].id.as_deref(), Some("/1/@eClassifiers.0"));
+    assert_eq!(
+        document.units[0].unit.declarations.classes[1].id.as_deref(),
+        Some("/1/@eClassifiers.0")
+    );
 }
 
 #[test]

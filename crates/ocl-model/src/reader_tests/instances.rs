@@ -18,16 +18,31 @@ const FLEET: &str = r##"<xmi:XMI xmlns:xmi="http://www.omg.org/XMI" xmlns:xsi="h
 #[test]
 fn objects_values_and_links() {
     let instances = read_instances(FLEET).unwrap();
-    let mut lines = vec![format!("{:?} {:?}", instances.roots, instances.schema_locations)];
+    let mut lines = vec![format!(
+        "{:?} {:?}",
+        instances.roots, instances.schema_locations
+    )];
     for object in &instances.objects {
-        let ty = object.ty.as_ref().map(|ty| (&ty.namespace, &FLEET[ty.range]));
+        let ty = object
+            .ty
+            .as_ref()
+            .map(|ty| (&ty.namespace, &FLEET[ty.range]));
         lines.push(format!(
             "{} {ty:?} {:?} in {:?} has {:?}",
             &FLEET[object.range], object.id, object.container, object.children
         ));
-        lines
-            .extend(object.values.iter().map(|it| format!("  {} = {:?}", &FLEET[it.feature_range], it.text)));
-        lines.extend(object.links.iter().map(|it| format!("  {} -> {}", it.feature, &FLEET[it.range])));
+        lines.extend(
+            object
+                .values
+                .iter()
+                .map(|it| format!("  {} = {:?}", &FLEET[it.feature_range], it.text)),
+        );
+        lines.extend(
+            object
+                .links
+                .iter()
+                .map(|it| format!("  {} -> {}", it.feature, &FLEET[it.range])),
+        );
     }
     expect![[r#"
         [0, 3] [("urn:fleet", "fleet.ecore")]

@@ -18,7 +18,12 @@ fn dump_use(text: &str) -> String {
 }
 
 fn bodies(document: &Document) -> Vec<&Body> {
-    document.units.iter().flat_map(|placed| &placed.unit.bodies).map(|placed| &*placed.body).collect()
+    document
+        .units
+        .iter()
+        .flat_map(|placed| &placed.unit.bodies)
+        .map(|placed| &*placed.body)
+        .collect()
 }
 
 fn problems(texts: &[&str], format: Format, dialect: Dialect) -> String {
@@ -33,7 +38,10 @@ fn problems(texts: &[&str], format: Format, dialect: Dialect) -> String {
                 .map(|problem| problem.clone().map_ranges(|range| range + placed.offset))
         });
         for problem in own.chain(document.problems.iter().cloned()) {
-            lines += &format!("{:?} at {:?}: {}\n", problem.kind, &text[problem.range], problem.message);
+            lines += &format!(
+                "{:?} at {:?}: {}\n",
+                problem.kind, &text[problem.range], problem.message
+            );
         }
     }
     lines
@@ -68,11 +76,20 @@ fn constraints_get_their_package_and_context() {
 
 #[test]
 fn a_def_extends_its_class() {
-    let document = read_as("context A def: a = 1 static def: b() : Real = 2", Format::Ocl, Dialect::Ocl2);
-    let [untyped, typed] = &document.units[0].unit.declarations.extensions[..] else { panic!() };
+    let document = read_as(
+        "context A def: a = 1 static def: b() : Real = 2",
+        Format::Ocl,
+        Dialect::Ocl2,
+    );
+    let [untyped, typed] = &document.units[0].unit.declarations.extensions[..] else {
+        panic!()
+    };
     assert!(matches!(&untyped.feature, Feature::Property(a) if a.is_derived && a.name.text == "a"));
     assert!(matches!(&typed.feature, Feature::Operation(b) if b.is_static));
-    assert_eq!((untyped.untyped_body.is_some(), typed.untyped_body.is_some()), (true, false));
+    assert_eq!(
+        (untyped.untyped_body.is_some(), typed.untyped_body.is_some()),
+        (true, false)
+    );
 }
 
 #[test]
@@ -183,17 +200,29 @@ fn the_manifestos_modifiers() {
         context A executable invariant: a loose invariant: b invariant: c";
     let document = read_as(text, Format::Ocl, Dialect::Manifesto);
     let properties = &document.units[0].unit.declarations.classes[0].properties;
-    let writers: Vec<Visibility> = properties.iter().map(|property| property.access.write).collect();
+    let writers: Vec<Visibility> = properties
+        .iter()
+        .map(|property| property.access.write)
+        .collect();
     assert_eq!(writers, [Visibility::Protected, Visibility::Private]);
-    let marks: Vec<_> = bodies(&document).iter().map(|body| body.recursion).collect();
-    assert_eq!(marks, [Some(Recursion::Minimal), Some(Recursion::Loose), None]);
+    let marks: Vec<_> = bodies(&document)
+        .iter()
+        .map(|body| body.recursion)
+        .collect();
+    assert_eq!(
+        marks,
+        [Some(Recursion::Minimal), Some(Recursion::Loose), None]
+    );
 }
 
 #[test]
 fn an_allow_comment_covers_what_it_stands_above() {
     let text = "-- ocl: allow(a, b)\ncontext A\ninv: x\n-- ocl: allow(c)\ninv: y\ncontext B inv: z";
     let document = read_as(text, Format::Ocl, Dialect::Ocl2);
-    let allowed: Vec<String> = bodies(&document).iter().map(|body| body.allowed.join(" ")).collect();
+    let allowed: Vec<String> = bodies(&document)
+        .iter()
+        .map(|body| body.allowed.join(" "))
+        .collect();
     assert_eq!(allowed, ["a b", "a b c", ""]);
 }
 
@@ -201,7 +230,10 @@ fn an_allow_comment_covers_what_it_stands_above() {
 fn a_syntax_error_breaks_only_the_bodies_that_it_may_have_changed() {
     let text = "context A inv: a + inv: b != c inv: d e inv: f\ncontext B::g( pre: h\n// i\nContext C inv: j";
     let document = read_as(text, Format::Ocl, Dialect::Ocl2);
-    let broken: Vec<bool> = bodies(&document).iter().map(|body| body.broken_at.is_some()).collect();
+    let broken: Vec<bool> = bodies(&document)
+        .iter()
+        .map(|body| body.broken_at.is_some())
+        .collect();
     assert_eq!(broken, [true, false, true, false, true, false]);
 }
 
@@ -250,7 +282,11 @@ fn declarations_that_contradict_themselves() {
 
 #[test]
 fn a_script_is_one_body() {
-    let document = read_as("!create a : A\ncheck\n!a.b := \n!destroy a", Format::Script, Dialect::Use);
+    let document = read_as(
+        "!create a : A\ncheck\n!a.b := \n!destroy a",
+        Format::Script,
+        Dialect::Use,
+    );
     assert_eq!((document.units.len(), bodies(&document).len()), (1, 1));
     assert_eq!(document.units[0].unit.problems.len(), 1);
 }
@@ -259,10 +295,21 @@ fn a_script_is_one_body() {
 fn reading_again_equals_reading_afresh_and_shares_the_units_that_stay() {
     let first = "package a\ncontext First inv: a > 0\ncontext Second inv: b > 0\ncontext Third inv: c > 0\nendpackage";
     let before = read_as(first, Format::Ocl, Dialect::Ocl2);
-    for (old, new, is_third_shared) in [("a > 0", "a >= 10", true), ("package a", "package b", false)] {
+    for (old, new, is_third_shared) in [
+        ("a > 0", "a >= 10", true),
+        ("package a", "package b", false),
+    ] {
         let text = first.replace(old, new);
-        let after = Document::read(&text.as_str().into(), Format::Ocl, Dialect::Ocl2, Some(&before));
+        let after = Document::read(
+            &text.as_str().into(),
+            Format::Ocl,
+            Dialect::Ocl2,
+            Some(&before),
+        );
         assert_eq!(after, read_as(&text, Format::Ocl, Dialect::Ocl2));
-        assert_eq!(Arc::ptr_eq(&after.units[3].unit, &before.units[3].unit), is_third_shared);
+        assert_eq!(
+            Arc::ptr_eq(&after.units[3].unit, &before.units[3].unit),
+            is_third_shared
+        );
     }
 }

@@ -99,8 +99,9 @@ fn types_as_each_tool_writes_them() {
 
 #[test]
 fn constraints_get_their_contexts() {
-    let ocl =
-        |body: &str| format!("<specification><language>OCL2.0</language><body>{body}</body></specification>");
+    let ocl = |body: &str| {
+        format!("<specification><language>OCL2.0</language><body>{body}</body></specification>")
+    };
     let content = format!(
         r#"<ownedRule name="outside" constrainedElement="A">{}</ownedRule>
         <packagedElement xmi:type="uml:CallEvent" xmi:id="call" operation="f"/>

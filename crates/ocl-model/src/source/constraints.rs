@@ -7,7 +7,9 @@ use ocl_syntax::ast::{Commented, Variable, constraint_keyword};
 use ocl_syntax::{Node, ProblemKind, TextRange, TextSize, Token};
 
 use super::{Lowering, allowed_codes};
-use crate::{Body, BodyKind, Context, Extension, Feature, Header, Member, OffsetMap, Operation, PlacedBody};
+use crate::{
+    Body, BodyKind, Context, Extension, Feature, Header, Member, OffsetMap, Operation, PlacedBody,
+};
 use crate::{Property, Purity, Recursion, Signature, TypeRef};
 
 impl Lowering<'_> {
@@ -22,13 +24,21 @@ impl Lowering<'_> {
                     .map_or(first.range().start(), |it| it.range().end())
             });
             self.is_header_broken = self.unit.problems.iter().any(|problem| {
-                problem.kind == ProblemKind::Syntax && !problem.is_recovered() && problem.range.end() <= end
+                problem.kind == ProblemKind::Syntax
+                    && !problem.is_recovered()
+                    && problem.range.end() <= end
             });
             self.unit.header = Some(Header::Context(context.clone()));
         } else if self.package.is_empty() {
-            let keyword =
-                node.child(CONSTRAINT).and_then(constraint_keyword).map_or(node.range(), Token::range);
-            self.report(ProblemKind::Syntax, keyword, "a constraint needs `context` and a class before it");
+            let keyword = node
+                .child(CONSTRAINT)
+                .and_then(constraint_keyword)
+                .map_or(node.range(), Token::range);
+            self.report(
+                ProblemKind::Syntax,
+                keyword,
+                "a constraint needs `context` and a class before it",
+            );
             self.is_header_broken = true;
         }
         self.constraints(node, &context);
@@ -37,7 +47,9 @@ impl Lowering<'_> {
     fn context_header(&mut self, node: Node<'_>) -> Context {
         let has_no_self = node.has(ACTION_KW) || node.has(EVENT_KW);
         let owner = (!has_no_self).then(|| self.ty(node.child(TYPE)));
-        let self_names = Variable::all_in(node).map(|variable| self.variable_name(variable)).collect();
+        let self_names = Variable::all_in(node)
+            .map(|variable| self.variable_name(variable))
+            .collect();
         let variables = self.parameters(node.child(PARTICIPANTS));
         let member = match node.name().map(|name| self.mention(name)) {
             Some(name) if node.child(PARAM_LIST).is_some() || has_no_self => {
@@ -46,13 +58,21 @@ impl Lowering<'_> {
             Some(name) => Member::Property(name, self.result_type(node)),
             None => Member::None,
         };
-        Context { package: self.package.to_vec(), owner, self_names, variables, member, is_static: false }
+        Context {
+            package: self.package.to_vec(),
+            owner,
+            self_names,
+            variables,
+            member,
+            is_static: false,
+        }
     }
 
     /// Lowers the `CONSTRAINT` children of `parent`.
     pub(super) fn constraints(&mut self, parent: Node<'_>, context: &Arc<Context>) {
-        for constraint in
-            Commented::children_of(parent).iter().filter(|child| child.node.kind() == CONSTRAINT)
+        for constraint in Commented::children_of(parent)
+            .iter()
+            .filter(|child| child.node.kind() == CONSTRAINT)
         {
             self.constraint(constraint, context);
         }
@@ -60,8 +80,12 @@ impl Lowering<'_> {
 
     pub(super) fn constraint(&mut self, constraint: &Commented<'_>, context: &Arc<Context>) {
         let node = constraint.node;
-        let Some(keyword) = constraint_keyword(node) else { return };
-        let Some(kind) = body_kind(keyword.kind, node.has(EXISTENTIAL_KW)) else { return };
+        let Some(keyword) = constraint_keyword(node) else {
+            return;
+        };
+        let Some(kind) = body_kind(keyword.kind, node.has(EXISTENTIAL_KW)) else {
+            return;
+        };
         let is_header_broken = self.is_header_broken;
         let misplacement = misplacement(kind, context);
         if let Some(place) = misplacement.filter(|_| !is_header_broken) {
@@ -74,7 +98,11 @@ impl Lowering<'_> {
         let describe = |body: &mut Body| {
             body.name = node.name().map(Token::name);
             body.allowed.extend(allowed_codes(
-                constraint.leading.iter().chain(&constraint.trailing).map(|comment| comment.text),
+                constraint
+                    .leading
+                    .iter()
+                    .chain(&constraint.trailing)
+                    .map(|comment| comment.text),
             ));
             body.recursion = node.tokens().find_map(|token| match token.kind {
                 EXECUTABLE_KW | OPERATIONAL_KW => Some(Recursion::Minimal),
@@ -116,16 +144,32 @@ impl Lowering<'_> {
                     parameters,
                     result: Some(ty),
                 };
-                let operation = Operation { is_static, ..Operation::new(signature.clone(), Purity::Query) };
-                (Feature::Operation(Box::new(operation)), Member::Operation(signature))
+                let operation = Operation {
+                    is_static,
+                    ..Operation::new(signature.clone(), Purity::Query)
+                };
+                (
+                    Feature::Operation(Box::new(operation)),
+                    Member::Operation(signature),
+                )
             }
             None => {
-                let property =
-                    Property { is_static, is_derived: true, ..Property::new(name.clone(), ty.clone()) };
-                (Feature::Property(Box::new(property)), Member::Property(name, Some(ty)))
+                let property = Property {
+                    is_static,
+                    is_derived: true,
+                    ..Property::new(name.clone(), ty.clone())
+                };
+                (
+                    Feature::Property(Box::new(property)),
+                    Member::Property(name, Some(ty)),
+                )
             }
         };
-        let own_context = Arc::new(Context { member, is_static, ..context.clone() });
+        let own_context = Arc::new(Context {
+            member,
+            is_static,
+            ..context.clone()
+        });
         let mut body = self.body(BodyKind::Definition, variable.node, &own_context);
         describe(&mut body);
         body.name = Some(token.name());
@@ -143,12 +187,18 @@ impl Lowering<'_> {
     pub(super) fn body(&self, kind: BodyKind, node: Node<'_>, context: &Arc<Context>) -> Body {
         let range = node.range();
         // A syntax error on a constraint's keyword says that the one before it is unfinished.
-        let first = self.errors.partition_point(|&error| error < (range.start(), node.kind() == CONSTRAINT));
+        let first = self
+            .errors
+            .partition_point(|&error| error < (range.start(), node.kind() == CONSTRAINT));
         // An error at the token after the body also means that the body is not what its author meant.
-        let first_error = self.errors.get(first).map(|&(offset, _)| offset).filter(|&error| {
-            let gap = self.text.get(usize::from(range.end())..usize::from(error));
-            gap.is_none_or(|gap| gap.trim_start().is_empty())
-        });
+        let first_error = self
+            .errors
+            .get(first)
+            .map(|&(offset, _)| offset)
+            .filter(|&error| {
+                let gap = self.text.get(usize::from(range.end())..usize::from(error));
+                gap.is_none_or(|gap| gap.trim_start().is_empty())
+            });
         Body {
             kind,
             name: None,
@@ -196,12 +246,15 @@ fn body_kind(keyword: SyntaxKind, is_existential: bool) -> Option<BodyKind> {
 /// The kind of context that the constraint needs, if this is another.
 fn misplacement(kind: BodyKind, context: &Context) -> Option<&'static str> {
     match (kind, &context.member) {
-        (BodyKind::Precondition | BodyKind::Postcondition | BodyKind::Result | BodyKind::Called, member) => {
-            (!matches!(member, Member::Operation(_)))
-                .then_some("an operation's context, `context Class::operation(...)`")
+        (
+            BodyKind::Precondition | BodyKind::Postcondition | BodyKind::Result | BodyKind::Called,
+            member,
+        ) => (!matches!(member, Member::Operation(_)))
+            .then_some("an operation's context, `context Class::operation(...)`"),
+        (BodyKind::Initial | BodyKind::Derivation, member) => {
+            (!matches!(member, Member::Property(..)))
+                .then_some("a property's context, `context Class::property : Type`")
         }
-        (BodyKind::Initial | BodyKind::Derivation, member) => (!matches!(member, Member::Property(..)))
-            .then_some("a property's context, `context Class::property : Type`"),
         (_, member) => (*member != Member::None).then_some("a class's context, `context Class`"),
     }
 }

@@ -17,7 +17,9 @@ impl Lowering<'_> {
         class: &mut Class,
         class_context: &Context,
     ) {
-        let Some(name) = self.declare(machine) else { return };
+        let Some(name) = self.declare(machine) else {
+            return;
+        };
         let (mut children, mut transitions) = (Vec::new(), Vec::new());
         for child in Commented::children_of(machine.node) {
             match child.node.kind() {
@@ -30,13 +32,19 @@ impl Lowering<'_> {
         if self.is_use && self.errors.is_empty() {
             self.check_start_and_end(machine.node, &children);
         }
-        class.state_machines.push(State { transitions, ..State::new(name, StateKind::Machine, children) });
+        class.state_machines.push(State {
+            transitions,
+            ..State::new(name, StateKind::Machine, children)
+        });
     }
 
     fn state(&mut self, state: &Commented<'_>, class: &Context) -> Option<State> {
         let name = self.declare(state)?;
         let invariant = state.node.child(CONDITION).map(|condition| {
-            let context = Context { member: Member::State(name.text.clone()), ..class.clone() };
+            let context = Context {
+                member: Member::State(name.text.clone()),
+                ..class.clone()
+            };
             self.condition(BodyKind::StateInvariant, condition, &Arc::new(context))
         });
         let kind = match state.node.names().nth(1).map(|token| token.text) {
@@ -44,7 +52,10 @@ impl Lowering<'_> {
             Some("final") => StateKind::Final,
             _ => StateKind::Normal,
         };
-        Some(State { invariant, ..State::new(name, kind, Vec::new()) })
+        Some(State {
+            invariant,
+            ..State::new(name, kind, Vec::new())
+        })
     }
 
     fn transition(
@@ -53,23 +64,38 @@ impl Lowering<'_> {
         class: &mut Class,
         class_context: &Context,
     ) -> Option<Transition> {
-        class.mentions.extend(node.names().map(|state| Mention::State(self.mention(state))));
+        class.mentions.extend(
+            node.names()
+                .map(|state| Mention::State(self.mention(state))),
+        );
         let event = node.child(TRANSITION_EVENT);
         let operation = event.and_then(Node::name).map(|name| self.mention(name));
         let trigger = operation.as_ref().map(|name| name.text.clone());
         class.mentions.extend(operation.map(Mention::Operation));
         let member = trigger.clone().map_or(Member::None, Member::Trigger);
-        let context = Arc::new(Context { member, ..class_context.clone() });
+        let context = Arc::new(Context {
+            member,
+            ..class_context.clone()
+        });
         let (mut guard, mut postcondition) = (None, None);
         for (index, condition) in node.children_of(CONDITION).enumerate() {
-            if index > 0 || event.is_some_and(|event| event.range().end() <= condition.range().start()) {
-                postcondition = Some(self.condition(BodyKind::TransitionEffect, condition, &context));
+            if index > 0
+                || event.is_some_and(|event| event.range().end() <= condition.range().start())
+            {
+                postcondition =
+                    Some(self.condition(BodyKind::TransitionEffect, condition, &context));
             } else {
                 guard = Some(self.condition(BodyKind::Guard, condition, &context));
             }
         }
         let mut states = node.names().map(Token::name);
-        Some(Transition { source: states.next()?, target: states.next()?, trigger, guard, postcondition })
+        Some(Transition {
+            source: states.next()?,
+            target: states.next()?,
+            trigger,
+            guard,
+            postcondition,
+        })
     }
 
     fn condition(&mut self, kind: BodyKind, node: Node<'_>, context: &Arc<Context>) -> BodyIndex {
@@ -78,19 +104,32 @@ impl Lowering<'_> {
     }
 
     fn check_start_and_end(&mut self, machine: Node<'_>, states: &[State]) {
-        if states.iter().filter(|state| state.kind == StateKind::Initial).count() != 1 {
+        if states
+            .iter()
+            .filter(|state| state.kind == StateKind::Initial)
+            .count()
+            != 1
+        {
             self.report_on_name(
                 machine,
                 "a state machine needs exactly one initial state, as in `start : initial`",
             );
         }
-        let kinds: FxHashMap<&str, StateKind> =
-            states.iter().map(|it| (it.name.text.as_str(), it.kind)).collect();
+        let kinds: FxHashMap<&str, StateKind> = states
+            .iter()
+            .map(|it| (it.name.text.as_str(), it.kind))
+            .collect();
         let rules = [
             (StateKind::Final, "no transition may leave a final state"),
-            (StateKind::Initial, "no transition may lead to the initial state"),
+            (
+                StateKind::Initial,
+                "no transition may lead to the initial state",
+            ),
         ];
-        for (state, (kind, message)) in machine.children_of(TRANSITION).flat_map(|it| it.names().zip(rules)) {
+        for (state, (kind, message)) in machine
+            .children_of(TRANSITION)
+            .flat_map(|it| it.names().zip(rules))
+        {
             if kinds.get(state.text) == Some(&kind) {
                 self.report(ProblemKind::InvalidModel, state.range(), message);
             }

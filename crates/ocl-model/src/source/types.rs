@@ -5,21 +5,29 @@ use ocl_syntax::ast::Variable;
 use ocl_syntax::{Node, ProblemKind, TextRange, Token};
 
 use super::Lowering;
-use crate::{CollectionKind, Ident, Multiplicity, Parameter, Reference, Signature, TypeParameter, TypeRef};
+use crate::{
+    CollectionKind, Ident, Multiplicity, Parameter, Reference, Signature, TypeParameter, TypeRef,
+};
 
 /// Lowers a `TYPE` node. `ident` gives each name its site.
 pub fn lower_type(node: Node<'_>, ident: &mut dyn FnMut(Token<'_>) -> Ident) -> TypeRef {
     let single = single_type(node, ident);
     match (node.child(MULTIPLICITY).map(multiplicity), &single) {
         (_, TypeRef::Collection(..)) => single,
-        (Some(bounds), _) if bounds.is_many() => TypeRef::Collection(CollectionKind::Set, Box::new(single)),
+        (Some(bounds), _) if bounds.is_many() => {
+            TypeRef::Collection(CollectionKind::Set, Box::new(single))
+        }
         _ => single,
     }
 }
 
 /// The type without its own multiplicity.
 pub(super) fn single_type(node: Node<'_>, ident: &mut dyn FnMut(Token<'_>) -> Ident) -> TypeRef {
-    let Some(last) = node.tokens().take_while(|token| !matches!(token.kind, L_PAREN | LT)).last() else {
+    let Some(last) = node
+        .tokens()
+        .take_while(|token| !matches!(token.kind, L_PAREN | LT))
+        .last()
+    else {
         return TypeRef::Unknown;
     };
     if last.kind != IDENT || node.has(QUESTION) {
@@ -30,8 +38,10 @@ pub(super) fn single_type(node: Node<'_>, ident: &mut dyn FnMut(Token<'_>) -> Id
     }
     let kind = CollectionKind::from_name(last.text);
     // A multiplicity inside a collection type bounds the collection, and is no collection of its own.
-    let mut arguments =
-        node.children_of(TYPE).map(|argument| single_type(argument, ident)).collect::<Vec<_>>();
+    let mut arguments = node
+        .children_of(TYPE)
+        .map(|argument| single_type(argument, ident))
+        .collect::<Vec<_>>();
     let is_applied = node.has(L_PAREN);
     match (kind, last.text, arguments.len()) {
         (Some(kind), _, 0 | 1) if is_applied => {
@@ -43,18 +53,28 @@ pub(super) fn single_type(node: Node<'_>, ident: &mut dyn FnMut(Token<'_>) -> Id
         }
         (_, "Tuple" | "TupleType", _) if is_applied => {
             let part = |part: Variable<'_>| {
-                Some((part.name?.name(), part.ty.map_or(TypeRef::Unknown, |ty| lower_type(ty, ident))))
+                Some((
+                    part.name?.name(),
+                    part.ty.map_or(TypeRef::Unknown, |ty| lower_type(ty, ident)),
+                ))
             };
             TypeRef::Tuple(Variable::all_in(node).filter_map(part).collect())
         }
-        _ => TypeRef::Named(Reference::Path(node.names().map(ident).collect()), arguments),
+        _ => TypeRef::Named(
+            Reference::Path(node.names().map(ident).collect()),
+            arguments,
+        ),
     }
 }
 
 fn ranges(node: Node<'_>) -> Vec<(u32, Option<u32>)> {
-    let tokens: Vec<Token<'_>> =
-        node.tokens().skip(1).take_while(|token| !matches!(token.kind, PIPE | R_BRACKET)).collect();
-    let number = |token: &Token<'_>| (token.kind == INT).then(|| token.text.parse().unwrap_or(u32::MAX));
+    let tokens: Vec<Token<'_>> = node
+        .tokens()
+        .skip(1)
+        .take_while(|token| !matches!(token.kind, PIPE | R_BRACKET))
+        .collect();
+    let number =
+        |token: &Token<'_>| (token.kind == INT).then(|| token.text.parse().unwrap_or(u32::MAX));
     let range = |tokens: &[Token<'_>]| match tokens {
         [only] if only.kind == QUESTION => (0, Some(1)),
         [only] if only.kind == PLUS => (1, None),
@@ -62,7 +82,10 @@ fn ranges(node: Node<'_>) -> Vec<(u32, Option<u32>)> {
         [only] => (number(only).unwrap_or(0), number(only)),
         [] => (0, None),
     };
-    tokens.split(|token| token.kind == COMMA).map(range).collect()
+    tokens
+        .split(|token| token.kind == COMMA)
+        .map(range)
+        .collect()
 }
 
 pub(super) fn multiplicity(node: Node<'_>) -> Multiplicity {
@@ -82,11 +105,16 @@ pub(super) fn multiplicity(node: Node<'_>) -> Multiplicity {
 
 impl Lowering<'_> {
     pub(super) fn ty(&mut self, node: Option<Node<'_>>) -> TypeRef {
-        node.map_or(TypeRef::Unknown, |node| lower_type(node, &mut |name| self.mention(name)))
+        node.map_or(TypeRef::Unknown, |node| {
+            lower_type(node, &mut |name| self.mention(name))
+        })
     }
 
     pub(super) fn multiplicity(&mut self, node: Node<'_>) -> Multiplicity {
-        if ranges(node).iter().any(|&(lower, upper)| upper.is_some_and(|upper| upper < lower)) {
+        if ranges(node)
+            .iter()
+            .any(|&(lower, upper)| upper.is_some_and(|upper| upper < lower))
+        {
             self.report(
                 ProblemKind::InvalidModel,
                 node.range(),
@@ -101,14 +129,24 @@ impl Lowering<'_> {
             name: self.variable_name(variable),
             ty: self.ty(variable.ty),
         };
-        list.into_iter().flat_map(Variable::all_in).map(parameter).collect()
+        list.into_iter()
+            .flat_map(Variable::all_in)
+            .map(parameter)
+            .collect()
     }
 
     /// An unnamed parameter gets the empty name.
     pub(super) fn variable_name(&mut self, variable: Variable<'_>) -> Ident {
         let whole = variable.node.range();
-        let range = variable.name.map_or(TextRange::empty(whole.start()), Token::range);
-        self.unit.declare(variable.name.map(Token::name).unwrap_or_default(), range, whole, None)
+        let range = variable
+            .name
+            .map_or(TextRange::empty(whole.start()), Token::range);
+        self.unit.declare(
+            variable.name.map(Token::name).unwrap_or_default(),
+            range,
+            whole,
+            None,
+        )
     }
 
     pub(super) fn type_parameters(&mut self, node: Node<'_>) -> Vec<TypeParameter> {
@@ -116,14 +154,23 @@ impl Lowering<'_> {
             name: self.variable_name(variable),
             bound: variable.node.child(TYPE).map(|bound| self.ty(Some(bound))),
         };
-        node.child(TYPE_PARAMS).into_iter().flat_map(Variable::all_in).map(parameter).collect()
+        node.child(TYPE_PARAMS)
+            .into_iter()
+            .flat_map(Variable::all_in)
+            .map(parameter)
+            .collect()
     }
 
     /// Reads the `TYPE_PARAMS`, `PARAM_LIST` and `RESULT_TYPE` in `node`.
     pub(super) fn signature(&mut self, name: Ident, node: Node<'_>) -> Signature {
         let type_parameters = self.type_parameters(node);
         let parameters = self.parameters(node.child(PARAM_LIST));
-        Signature { name, type_parameters, parameters, result: self.result_type(node) }
+        Signature {
+            name,
+            type_parameters,
+            parameters,
+            result: self.result_type(node),
+        }
     }
 
     pub(super) fn result_type(&mut self, node: Node<'_>) -> Option<TypeRef> {

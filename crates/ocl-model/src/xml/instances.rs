@@ -25,7 +25,10 @@ impl Instances {
     pub fn contents(&self) -> FxHashMap<(u32, Name), Vec<u32>> {
         let mut contents = FxHashMap::<_, Vec<u32>>::default();
         for (object, index) in self.objects.iter().zip(0..) {
-            object.container.iter().for_each(|place| contents.entry(place.clone()).or_default().push(index));
+            object
+                .container
+                .iter()
+                .for_each(|place| contents.entry(place.clone()).or_default().push(index));
         }
         contents
     }
@@ -80,8 +83,11 @@ pub struct InstanceLink {
 /// Fails if the text is not well-formed XML, or is past a limit.
 pub fn read_instances(text: &str) -> Result<Instances, Problem> {
     tree::parse(text, |root| {
-        let namespace = |it: &roxmltree::Namespace| (it.name().unwrap_or_default().into(), it.uri().into());
-        let locations = root.xmi_attribute("schemaLocation").map_or("", |attribute| attribute.value());
+        let namespace =
+            |it: &roxmltree::Namespace| (it.name().unwrap_or_default().into(), it.uri().into());
+        let locations = root
+            .xmi_attribute("schemaLocation")
+            .map_or("", |attribute| attribute.value());
         let words: Vec<&str> = locations.split_whitespace().collect();
         let mut instances = Instances {
             namespaces: root.node.namespaces().map(namespace).collect(),
@@ -93,7 +99,11 @@ pub fn read_instances(text: &str) -> Result<Instances, Problem> {
                 .collect(),
             ..Instances::default()
         };
-        instances.roots = root.roots().into_iter().map(|root| instances.add(root, None)).collect();
+        instances.roots = root
+            .roots()
+            .into_iter()
+            .map(|root| instances.add(root, None))
+            .collect();
         instances
     })
 }
@@ -128,14 +138,25 @@ impl Instances {
 fn written_type(element: Element) -> Option<InstanceType> {
     let text = element.value_of(element.xmi_attribute("type")?);
     let (prefix, name) = scan::split_name(&text.value);
-    let namespace = element.node.lookup_namespace_uri(Some(prefix).filter(|prefix| !prefix.is_empty()));
+    let namespace = element
+        .node
+        .lookup_namespace_uri(Some(prefix).filter(|prefix| !prefix.is_empty()));
     let range = text.range_of(text.value.len() - name.len()..text.value.len());
-    Some(InstanceType { namespace: namespace.unwrap_or_default().into(), name: name.into(), range })
+    Some(InstanceType {
+        namespace: namespace.unwrap_or_default().into(),
+        name: name.into(),
+        range,
+    })
 }
 
 fn tag_type(element: Element) -> InstanceType {
     let end = usize::from(element.tag_range().end());
-    let namespace = element.node.tag_name().namespace().unwrap_or_default().into();
+    let namespace = element
+        .node
+        .tag_name()
+        .namespace()
+        .unwrap_or_default()
+        .into();
     InstanceType {
         namespace,
         name: element.tag().into(),
@@ -144,12 +165,24 @@ fn tag_type(element: Element) -> InstanceType {
 }
 
 fn attribute_values(element: Element) -> Vec<InstanceValue> {
-    let features =
-        element.node.attributes().filter(|attribute| !attribute.namespace().is_some_and(is_xmi_namespace));
+    let features = element
+        .node
+        .attributes()
+        .filter(|attribute| !attribute.namespace().is_some_and(is_xmi_namespace));
     let value = |attribute: roxmltree::Attribute| {
         let start = attribute.range().start;
-        let written = element.node.document().input_text().get(attribute.range()).unwrap_or_default();
-        let name_len = written.split('=').next().unwrap_or_default().trim_end().len();
+        let written = element
+            .node
+            .document()
+            .input_text()
+            .get(attribute.range())
+            .unwrap_or_default();
+        let name_len = written
+            .split('=')
+            .next()
+            .unwrap_or_default()
+            .trim_end()
+            .len();
         (attribute.name().into(), span(start..start + name_len))
     };
     let values = features.map(|attribute| {
@@ -168,11 +201,18 @@ fn attribute_values(element: Element) -> Vec<InstanceValue> {
 fn link(element: Element) -> Option<InstanceLink> {
     let text = links::written_reference(element)?;
     let (feature, feature_range) = (element.tag().into(), element.tag_range());
-    Some(InstanceLink { feature, feature_range, range: text.range(), href: text.value.into_owned() })
+    Some(InstanceLink {
+        feature,
+        feature_range,
+        range: text.range(),
+        href: text.value.into_owned(),
+    })
 }
 
 fn element_value(element: Element) -> Option<InstanceValue> {
-    let is_nil = element.xmi_attribute("nil").is_some_and(|nil| nil.value() == "true");
+    let is_nil = element
+        .xmi_attribute("nil")
+        .is_some_and(|nil| nil.value() == "true");
     let has_structure = element.node.attributes().len() > 0 || element.elements().next().is_some();
     let text: Option<Text> = if is_nil {
         None
@@ -193,10 +233,18 @@ fn element_value(element: Element) -> Option<InstanceValue> {
 /// The models that the root tag names: each namespace, by its schema location if it has one.
 pub(super) fn metamodel_imports(text: &str) -> UnitBuilder {
     let mut unit = UnitBuilder::default();
-    let Some(root) = scan::tags(text).next() else { return unit };
+    let Some(root) = scan::tags(text).next() else {
+        return unit;
+    };
     let mut located = rustc_hash::FxHashSet::default();
     let mut import = |uri: &str, start: usize| {
-        links::import(&mut unit, uri, span(start..start + uri.len()), ImportKind::Optional, None);
+        links::import(
+            &mut unit,
+            uri,
+            span(start..start + uri.len()),
+            ImportKind::Optional,
+            None,
+        );
     };
     if let Some(locations) = root.attribute("xsi:schemaLocation") {
         let words = split_with_offsets(locations.value, |c| c.is_ascii_whitespace());
@@ -206,7 +254,10 @@ pub(super) fn metamodel_imports(text: &str) -> UnitBuilder {
             import(file, locations.value_start + at);
         }
     }
-    for namespace in root.attributes().filter(|attribute| attribute.declared_prefix().is_some()) {
+    for namespace in root
+        .attributes()
+        .filter(|attribute| attribute.declared_prefix().is_some())
+    {
         if !is_xmi_namespace(namespace.value) && located.insert(namespace.value) {
             import(namespace.value, namespace.value_start);
         }

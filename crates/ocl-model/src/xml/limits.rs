@@ -25,7 +25,8 @@ pub(super) fn check(text: &str, entities: &[(&str, &str)]) -> Result<(), Problem
             format!("elements nest more than {MAX_DEPTH} deep")
         } else if namespaces > MAX_NAMESPACES {
             format!("more than {MAX_NAMESPACES} namespaces are in force")
-        } else if tag.text.len() > MAX_ATTRIBUTES && tag.attributes().nth(MAX_ATTRIBUTES).is_some() {
+        } else if tag.text.len() > MAX_ATTRIBUTES && tag.attributes().nth(MAX_ATTRIBUTES).is_some()
+        {
             format!("the element has more than {MAX_ATTRIBUTES} attributes")
         } else {
             open.extend((!tag.is_empty_element()).then_some(namespaces));
@@ -40,21 +41,31 @@ fn declared_namespaces(tag: Tag) -> usize {
     if !tag.text.contains("xmlns") {
         return 0;
     }
-    tag.attributes().filter(|attribute| attribute.declared_prefix().is_some()).count()
+    tag.attributes()
+        .filter(|attribute| attribute.declared_prefix().is_some())
+        .count()
 }
 
 fn check_entities(text: &str, entities: &[(&str, &str)]) -> Result<(), Problem> {
     if entities.is_empty() {
         return Ok(());
     }
-    let doctype =
-        text.find("<!DOCTYPE").map(|at| super::span(at..at + "<!DOCTYPE".len())).unwrap_or_default();
+    let doctype = text
+        .find("<!DOCTYPE")
+        .map(|at| super::span(at..at + "<!DOCTYPE".len()))
+        .unwrap_or_default();
     if entities.len() > MAX_ENTITIES {
-        return Err(exceeded(doctype, &format!("the DOCTYPE defines more than {MAX_ENTITIES} entities")));
+        return Err(exceeded(
+            doctype,
+            &format!("the DOCTYPE defines more than {MAX_ENTITIES} entities"),
+        ));
     }
     // Elements inside entities would escape the other limits.
     if entities.iter().any(|(_, value)| value.contains('<')) {
-        return Err(exceeded(doctype, "the DOCTYPE defines an entity that holds markup"));
+        return Err(exceeded(
+            doctype,
+            "the DOCTYPE defines an entity that holds markup",
+        ));
     }
     let mut sizes = FxHashMap::default();
     for &(name, value) in entities {
@@ -68,21 +79,33 @@ fn check_entities(text: &str, entities: &[(&str, &str)]) -> Result<(), Problem> 
         sizes.insert(name, size.max(sizes.get(name).copied().unwrap_or(0)));
     }
     if expansion(text, &sizes) > MAX_EXPANSION {
-        return Err(exceeded(doctype, &format!("entities expand to more than {} MB", MAX_EXPANSION >> 20)));
+        return Err(exceeded(
+            doctype,
+            &format!("entities expand to more than {} MB", MAX_EXPANSION >> 20),
+        ));
     }
     Ok(())
 }
 
 /// The names of the entities that a text uses, other than XML's own.
 fn references(text: &str) -> impl Iterator<Item = &str> {
-    let names = text.split('&').skip(1).filter_map(|rest| Some(rest.split_once(';')?.0));
+    let names = text
+        .split('&')
+        .skip(1)
+        .filter_map(|rest| Some(rest.split_once(';')?.0));
     names.filter(|name| super::text::character(name).is_none())
 }
 
 fn expansion(text: &str, sizes: &FxHashMap<&str, usize>) -> usize {
-    references(text).filter_map(|name| sizes.get(name)).fold(0, |sum, &size| sum.saturating_add(size))
+    references(text)
+        .filter_map(|name| sizes.get(name))
+        .fold(0, |sum, &size| sum.saturating_add(size))
 }
 
 pub(super) fn exceeded(range: TextRange, excess: &str) -> Problem {
-    Problem::new(ProblemKind::LimitExceeded, range, format!("{excess}, so the file is not read"))
+    Problem::new(
+        ProblemKind::LimitExceeded,
+        range,
+        format!("{excess}, so the file is not read"),
+    )
 }

@@ -30,11 +30,16 @@ impl<'a> Href<'a> {
         // EMF may append `?Type?` to an id, as a hint.
         let fragment_start = word.end - fragment.len();
         let fragment = fragment.split('?').next().unwrap_or_default();
-        let parts = fragment.starts_with('/').then(|| split_with_offsets(fragment, |c| c == '/').skip(2));
+        let parts = fragment
+            .starts_with('/')
+            .then(|| split_with_offsets(fragment, |c| c == '/').skip(2));
         let segments = parts.into_iter().flatten().map(|(at, part)| {
             let name = without_count(part);
             let start = fragment_start + at;
-            (percent_decode_str(name).decode_utf8_lossy().into(), text.range_of(start..start + name.len()))
+            (
+                percent_decode_str(name).decode_utf8_lossy().into(),
+                text.range_of(start..start + name.len()),
+            )
         });
         Href {
             uri: uri.into(),
@@ -48,7 +53,9 @@ impl<'a> Href<'a> {
 
     /// The name at the end of a path, or else the id.
     pub(super) fn last_name(&self) -> &str {
-        self.segments.last().map_or(&self.fragment, |(name, _)| name)
+        self.segments
+            .last()
+            .map_or(&self.fragment, |(name, _)| name)
     }
 
     pub(super) fn last_range(&self) -> TextRange {
@@ -74,7 +81,9 @@ impl<'a> Href<'a> {
 
 /// EMF tells elements of one name apart as `name`, `name.1` and so on.
 fn without_count(segment: &str) -> &str {
-    let counted = segment.rsplit_once('.').filter(|(_, count)| count.parse::<u32>().is_ok());
+    let counted = segment
+        .rsplit_once('.')
+        .filter(|(_, count)| count.parse::<u32>().is_ok());
     counted.map_or(segment, |(name, _)| name)
 }
 
@@ -85,18 +94,24 @@ pub(super) fn hrefs<'a>(element: Element<'a>, feature: &'static str) -> Vec<Href
         // In `ecore:EClass other.ecore#//A` the first word is the target's metaclass.
         let is_metaclass = |word: &str| word.contains(':') && !word.contains(['#', '/']);
         let has_uris = text.value.contains('#');
-        let words = text.words().filter(|(_, word)| !(has_uris && is_metaclass(word)));
+        let words = text
+            .words()
+            .filter(|(_, word)| !(has_uris && is_metaclass(word)));
         hrefs.extend(words.map(|(at, word)| Href::new(&text, at..at + word.len(), None)));
     }
     for child in element.children(feature) {
-        hrefs.extend(written_reference(child).map(|text| Href::new(&text, 0..text.value.len(), Some(child))));
+        hrefs.extend(
+            written_reference(child).map(|text| Href::new(&text, 0..text.value.len(), Some(child))),
+        );
     }
     hrefs
 }
 
 /// The target of an element that stands for another one.
 pub(super) fn written_reference(element: Element<'_>) -> Option<Text<'_>> {
-    element.text("href").or_else(|| Some(element.value_of(element.xmi_attribute("idref")?)))
+    element
+        .text("href")
+        .or_else(|| Some(element.value_of(element.xmi_attribute("idref")?)))
 }
 
 pub(super) fn href<'a>(element: Element<'a>, feature: &'static str) -> Option<Href<'a>> {
@@ -114,25 +129,45 @@ impl Linker {
         if !href.uri.is_empty() && self.imported.insert(href.uri.clone()) {
             import(unit, &href.uri, href.uri_range, ImportKind::Link, None);
         }
-        let target = match href.fragment.strip_prefix('/').filter(|_| !href.is_positional()) {
+        let target = match href
+            .fragment
+            .strip_prefix('/')
+            .filter(|_| !href.is_positional())
+        {
             Some(path) => {
-                let root = path.split('/').next().and_then(|root| root.parse().ok()).unwrap_or(0);
+                let root = path
+                    .split('/')
+                    .next()
+                    .and_then(|root| root.parse().ok())
+                    .unwrap_or(0);
                 // `%duplicates%` is an annotation whose contents count as the class's own.
-                let names =
-                    href.segments.iter().filter(|(name, _)| !name.is_empty() && !name.starts_with('%'));
+                let names = href
+                    .segments
+                    .iter()
+                    .filter(|(name, _)| !name.is_empty() && !name.starts_with('%'));
                 LinkTarget::Path {
                     root,
-                    segments: names.map(|(name, at)| unit.mention(name.clone(), *at)).collect(),
+                    segments: names
+                        .map(|(name, at)| unit.mention(name.clone(), *at))
+                        .collect(),
                 }
             }
             None => LinkTarget::Id(href.fragment.as_str().into()),
         };
-        Reference::Link(Box::new(Link { uri: href.uri.clone(), target, site: unit.site(href.range) }))
+        Reference::Link(Box::new(Link {
+            uri: href.uri.clone(),
+            target,
+            site: unit.site(href.range),
+        }))
     }
 }
 
 pub(super) fn local_link(target: LinkTarget, site: Site) -> Reference {
-    Reference::Link(Box::new(Link { uri: Name::default(), target, site }))
+    Reference::Link(Box::new(Link {
+        uri: Name::default(),
+        target,
+        site,
+    }))
 }
 
 pub(super) fn import(
@@ -143,5 +178,11 @@ pub(super) fn import(
     alias: Option<Ident>,
 ) {
     let site = unit.site(range);
-    unit.declarations.imports.push(Import { uri: uri.into(), site, kind, alias, names: Vec::new() });
+    unit.declarations.imports.push(Import {
+        uri: uri.into(),
+        site,
+        kind,
+        alias,
+        names: Vec::new(),
+    });
 }

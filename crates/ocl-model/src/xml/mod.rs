@@ -13,7 +13,9 @@ mod uml;
 
 use ocl_syntax::{Dialect, Name, Problem, ProblemKind, TextRange, TextSize};
 
-pub use instances::{InstanceLink, InstanceObject, InstanceType, InstanceValue, Instances, read_instances};
+pub use instances::{
+    InstanceLink, InstanceObject, InstanceType, InstanceValue, Instances, read_instances,
+};
 pub use sniff::{XmlKind, sniff};
 
 use crate::{Unit, UnitBuilder};
@@ -31,8 +33,12 @@ pub(crate) fn read(text: &str, dialect: Dialect) -> Result<Unit, Problem> {
 }
 
 fn uml1_problem(text: &str) -> Problem {
-    let range = scan::tags(text).next().map(|root| root.name_range()).unwrap_or_default();
-    let message = "this is UML 1.x XMI, which is not supported; export the model as UML 2.x XMI or Ecore";
+    let range = scan::tags(text)
+        .next()
+        .map(|root| root.name_range())
+        .unwrap_or_default();
+    let message =
+        "this is UML 1.x XMI, which is not supported; export the model as UML 2.x XMI or Ecore";
     Problem::new(ProblemKind::UnsupportedFormat, range, message)
 }
 

@@ -2,17 +2,24 @@
 
 use super::text::character;
 
-const BLOCKS: &[&str] = &["p", "br", "div", "li", "ul", "ol", "pre", "tr", "table", "h1", "h2", "h3", "h4"];
+const BLOCKS: &[&str] = &[
+    "p", "br", "div", "li", "ul", "ol", "pre", "tr", "table", "h1", "h2", "h3", "h4",
+];
 const INLINE: &[&str] = &[
-    "a", "b", "i", "u", "em", "strong", "code", "tt", "span", "font", "sub", "sup", "td", "th", "html",
-    "body",
+    "a", "b", "i", "u", "em", "strong", "code", "tt", "span", "font", "sub", "sup", "td", "th",
+    "html", "body",
 ];
 
 /// `None` if no text is left. Angle brackets that are no HTML, as in `List<T>` or `a < b`, stay.
 pub(super) fn plain_text(documentation: &str) -> Option<String> {
-    let is_html =
-        documentation.contains("</") || documentation.contains("<p>") || documentation.contains("<br");
-    let text = if is_html { without_html(documentation) } else { documentation.to_owned() };
+    let is_html = documentation.contains("</")
+        || documentation.contains("<p>")
+        || documentation.contains("<br");
+    let text = if is_html {
+        without_html(documentation)
+    } else {
+        documentation.to_owned()
+    };
     let mut lines: Vec<&str> = text.trim().lines().map(str::trim_end).collect();
     lines.dedup_by(|line, previous| line.is_empty() && previous.is_empty());
     (!lines.is_empty()).then(|| lines.join("\n"))
@@ -20,7 +27,10 @@ pub(super) fn plain_text(documentation: &str) -> Option<String> {
 
 fn without_html(html: &str) -> String {
     // The head holds only styles.
-    let mut parts = html.split_once("</head>").map_or(html, |(_, body)| body).split('<');
+    let mut parts = html
+        .split_once("</head>")
+        .map_or(html, |(_, body)| body)
+        .split('<');
     let mut text = parts.next().unwrap_or_default().to_owned();
     for part in parts {
         let (tag, after) = part.split_once('>').unwrap_or_default();

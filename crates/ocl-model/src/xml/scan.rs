@@ -21,7 +21,10 @@ pub(super) struct RawAttribute<'a> {
 impl<'a> Tag<'a> {
     /// The tag at the start of `text`, which lies at `start` in its file.
     pub(super) fn at(text: &'a str, start: usize) -> Tag<'a> {
-        Tag { start, text: &text[..markup_len(text, b">")] }
+        Tag {
+            start,
+            text: &text[..markup_len(text, b">")],
+        }
     }
 
     pub(super) fn is_end(&self) -> bool {
@@ -34,7 +37,9 @@ impl<'a> Tag<'a> {
 
     pub(super) fn name(&self) -> &'a str {
         let name = self.text.get(1..).unwrap_or_default();
-        name.split(|c: char| c.is_ascii_whitespace() || c == '/' || c == '>').next().unwrap_or_default()
+        name.split(|c: char| c.is_ascii_whitespace() || c == '/' || c == '>')
+            .next()
+            .unwrap_or_default()
     }
 
     pub(super) fn name_range(&self) -> TextRange {
@@ -48,8 +53,16 @@ impl<'a> Tag<'a> {
             let value_start = self.start + self.text.len() - quoted.len() + 1;
             let (value, after) = quoted[1..].split_once(&quoted[..1])?;
             rest = after;
-            let name = before.trim_end().trim_end_matches('=').split_whitespace().next_back();
-            Some(RawAttribute { name: name.unwrap_or_default(), value, value_start })
+            let name = before
+                .trim_end()
+                .trim_end_matches('=')
+                .split_whitespace()
+                .next_back();
+            Some(RawAttribute {
+                name: name.unwrap_or_default(),
+                value,
+                value_start,
+            })
         })
     }
 
@@ -59,14 +72,19 @@ impl<'a> Tag<'a> {
 
     /// The declaration, on this very tag, of the namespace with that prefix.
     pub(super) fn namespace(self, prefix: &str) -> Option<RawAttribute<'a>> {
-        self.attributes().find(|attribute| attribute.declared_prefix() == Some(prefix))
+        self.attributes()
+            .find(|attribute| attribute.declared_prefix() == Some(prefix))
     }
 }
 
 impl<'a> RawAttribute<'a> {
     /// For a namespace declaration, its prefix, which is empty for the default namespace.
     pub(super) fn declared_prefix(&self) -> Option<&'a str> {
-        if self.name == "xmlns" { Some("") } else { self.name.strip_prefix("xmlns:") }
+        if self.name == "xmlns" {
+            Some("")
+        } else {
+            self.name.strip_prefix("xmlns:")
+        }
     }
 }
 
@@ -82,10 +100,15 @@ pub(super) fn tags(text: &str) -> impl Iterator<Item = Tag<'_>> {
 
 /// The general entities that a DOCTYPE defines in place, with their raw values.
 pub(super) fn entities(text: &str) -> impl Iterator<Item = (&str, &str)> {
-    let prolog = markup(text).take_while(|tag| tag.text.starts_with("<!") || tag.text.starts_with("<?"));
+    let prolog =
+        markup(text).take_while(|tag| tag.text.starts_with("<!") || tag.text.starts_with("<?"));
     prolog.filter_map(|tag| {
-        let declaration =
-            tag.text.strip_prefix("<!ENTITY")?.trim_start().trim_start_matches('%').trim_start();
+        let declaration = tag
+            .text
+            .strip_prefix("<!ENTITY")?
+            .trim_start()
+            .trim_start_matches('%')
+            .trim_start();
         let (name, value) = declaration.split_once(char::is_whitespace)?;
         let is_internal = value.trim_start().starts_with(['"', '\'']);
         Some((name, tag.attributes().next().filter(|_| is_internal)?.value))
@@ -107,7 +130,10 @@ fn markup(text: &str) -> impl Iterator<Item = Tag<'_>> {
             _ => markup_len(rest, b">"),
         };
         end = start + len;
-        Some(Tag { start, text: &rest[..len] })
+        Some(Tag {
+            start,
+            text: &rest[..len],
+        })
     })
 }
 
@@ -117,7 +143,9 @@ fn markup_len(text: &str, closers: &[u8]) -> usize {
     while let Some(&byte) = text.as_bytes().get(at) {
         at += 1;
         if byte == b'"' || byte == b'\'' {
-            at = text[at..].find(char::from(byte)).map_or(text.len(), |len| at + len + 1);
+            at = text[at..]
+                .find(char::from(byte))
+                .map_or(text.len(), |len| at + len + 1);
         } else if closers.contains(&byte) {
             break;
         }

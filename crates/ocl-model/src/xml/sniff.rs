@@ -17,9 +17,12 @@ pub enum XmlKind {
 /// Looks at the start of a file, which need not be well-formed. A few kilobytes are enough.
 pub fn sniff(head: &str) -> XmlKind {
     let mut tags = scan::tags(head);
-    let Some(root) = tags.next() else { return XmlKind::Other };
+    let Some(root) = tags.next() else {
+        return XmlKind::Other;
+    };
     if root.attribute("xmi.version").is_some() {
-        let mentions_uml = |tag: Tag| tag.text.contains("UML") || tag.name().starts_with("Model_Management.");
+        let mentions_uml =
+            |tag: Tag| tag.text.contains("UML") || tag.name().starts_with("Model_Management.");
         return if mentions_uml(root) || tags.take(64).any(mentions_uml) {
             XmlKind::Uml1
         } else {
@@ -27,16 +30,29 @@ pub fn sniff(head: &str) -> XmlKind {
         };
     }
     let is_wrapper = scan::split_name(root.name()).1 == "XMI";
-    let kind = if is_wrapper { wrapped_kind(root, tags) } else { element_kind(root, root) };
-    let is_xmi = || {
-        root.attributes().any(|attribute| attribute.name == "xmlns:xmi" || attribute.name == "xmi:version")
+    let kind = if is_wrapper {
+        wrapped_kind(root, tags)
+    } else {
+        element_kind(root, root)
     };
-    kind.unwrap_or_else(|| if is_wrapper || is_xmi() { XmlKind::Instances } else { XmlKind::Other })
+    let is_xmi = || {
+        root.attributes()
+            .any(|attribute| attribute.name == "xmlns:xmi" || attribute.name == "xmi:version")
+    };
+    kind.unwrap_or_else(|| {
+        if is_wrapper || is_xmi() {
+            XmlKind::Instances
+        } else {
+            XmlKind::Other
+        }
+    })
 }
 
 /// An `xmi:XMI` element holds its models beside documentation and stereotype applications.
 fn wrapped_kind<'a>(root: Tag<'a>, tags: impl Iterator<Item = Tag<'a>>) -> Option<XmlKind> {
-    let declares_uml = root.attributes().any(|attribute| is_uml_namespace(attribute.value));
+    let declares_uml = root
+        .attributes()
+        .any(|attribute| is_uml_namespace(attribute.value));
     let mut depth = 0_usize;
     let mut has_content = false;
     for tag in tags.take(if declares_uml { 4096 } else { 64 }) {
@@ -53,17 +69,30 @@ fn wrapped_kind<'a>(root: Tag<'a>, tags: impl Iterator<Item = Tag<'a>>) -> Optio
         depth += usize::from(!tag.is_empty_element());
     }
     // The text ends before the first model, so only the namespaces can tell.
-    let declares_ecore = || root.attributes().any(|attribute| attribute.value == super::ecore::NAMESPACE);
-    let declared = if declares_uml { Some(XmlKind::Uml) } else { declares_ecore().then_some(XmlKind::Ecore) };
+    let declares_ecore = || {
+        root.attributes()
+            .any(|attribute| attribute.value == super::ecore::NAMESPACE)
+    };
+    let declared = if declares_uml {
+        Some(XmlKind::Uml)
+    } else {
+        declares_ecore().then_some(XmlKind::Ecore)
+    };
     declared.filter(|_| !has_content)
 }
 
 fn element_kind(tag: Tag, root: Tag) -> Option<XmlKind> {
     let (prefix, name) = scan::split_name(tag.name());
-    match tag.namespace(prefix).or_else(|| root.namespace(prefix)).map(|declaration| declaration.value) {
+    match tag
+        .namespace(prefix)
+        .or_else(|| root.namespace(prefix))
+        .map(|declaration| declaration.value)
+    {
         Some(super::ecore::NAMESPACE) if name == "EPackage" => Some(XmlKind::Ecore),
         Some(uri) if is_uml_namespace(uri) => Some(XmlKind::Uml),
-        Some(uri) if uri.contains("org.omg.xmi.namespace.UML") || uri.contains("omg.org/spec/UML/1.") => {
+        Some(uri)
+            if uri.contains("org.omg.xmi.namespace.UML") || uri.contains("omg.org/spec/UML/1.") =>
+        {
             Some(XmlKind::Uml1)
         }
         // A damaged file may have lost the declaration.
@@ -76,8 +105,11 @@ fn element_kind(tag: Tag, root: Tag) -> Option<XmlKind> {
 pub(super) fn is_uml_namespace(uri: &str) -> bool {
     let is_eclipse = uri.starts_with("http://www.eclipse.org/uml2/") && uri.ends_with("/UML");
     // What follows the version, other than `uml.xml`, is a profile or the diagram interchange.
-    let is_omg = uri.split_once("omg.org/spec/UML/2").is_some_and(|(_, rest)| {
-        rest.split_once('/').is_none_or(|(_, file)| matches!(file, "" | "uml.xml" | "UML.xmi"))
-    });
+    let is_omg = uri
+        .split_once("omg.org/spec/UML/2")
+        .is_some_and(|(_, rest)| {
+            rest.split_once('/')
+                .is_none_or(|(_, file)| matches!(file, "" | "uml.xml" | "UML.xmi"))
+        });
     is_eclipse || is_omg || uri.starts_with("http://www.nomagic.com/magicdraw/UML/2")
 }

@@ -24,14 +24,23 @@ impl<'a> Text<'a> {
     /// `raw` is the whole attribute, with its name and quotes, and lies at `start`.
     pub(super) fn attribute(raw: &'a str, start: usize, entities: &Entities) -> Text<'a> {
         let value_start = raw.find(['"', '\'']).map_or(0, |quote| quote + 1);
-        let value = raw.get(value_start..raw.len().saturating_sub(1)).unwrap_or_default();
-        let quoting = if raw.ends_with('\'') { Quoting::SingleQuotes } else { Quoting::DoubleQuotes };
+        let value = raw
+            .get(value_start..raw.len().saturating_sub(1))
+            .unwrap_or_default();
+        let quoting = if raw.ends_with('\'') {
+            Quoting::SingleQuotes
+        } else {
+            Quoting::DoubleQuotes
+        };
         Text::unescape(value, start + value_start, quoting, entities)
     }
 
     /// `raw` is what lies between an element's tags, at `start`.
     pub(super) fn content(raw: &'a str, start: usize, entities: &Entities) -> Text<'a> {
-        let section = raw.trim().strip_prefix(CDATA_OPEN).and_then(|rest| rest.strip_suffix(CDATA_CLOSE));
+        let section = raw
+            .trim()
+            .strip_prefix(CDATA_OPEN)
+            .and_then(|rest| rest.strip_suffix(CDATA_CLOSE));
         match section.filter(|section| !section.contains(CDATA_CLOSE)) {
             Some(section) => {
                 let start = start + raw.len() - raw.trim_start().len() + CDATA_OPEN.len();
@@ -43,12 +52,28 @@ impl<'a> Text<'a> {
 
     fn unescape(raw: &'a str, start: usize, quoting: Quoting, entities: &Entities) -> Text<'a> {
         let map = OffsetMap::quoted(size(start), quoting);
-        if !raw.bytes().any(|byte| matches!(byte, b'&' | b'<' | b'\r' | b'\n' | b'\t')) {
-            return Text { value: Cow::Borrowed(raw), map };
+        if !raw
+            .bytes()
+            .any(|byte| matches!(byte, b'&' | b'<' | b'\r' | b'\n' | b'\t'))
+        {
+            return Text {
+                value: Cow::Borrowed(raw),
+                map,
+            };
         }
-        let mut unescaper = Unescaper { rest: raw, at: start, value: String::new(), map, quoting, entities };
+        let mut unescaper = Unescaper {
+            rest: raw,
+            at: start,
+            value: String::new(),
+            map,
+            quoting,
+            entities,
+        };
         unescaper.run();
-        Text { value: Cow::Owned(unescaper.value), map: unescaper.map }
+        Text {
+            value: Cow::Owned(unescaper.value),
+            map: unescaper.map,
+        }
     }
 
     /// Where a part of the value lies in the file.
@@ -62,7 +87,8 @@ impl<'a> Text<'a> {
 
     /// The parts between white space, each with its offset in the value.
     pub(super) fn words(&self) -> impl Iterator<Item = (usize, &str)> {
-        split_with_offsets(&self.value, |c| c.is_ascii_whitespace()).filter(|(_, word)| !word.is_empty())
+        split_with_offsets(&self.value, |c| c.is_ascii_whitespace())
+            .filter(|(_, word)| !word.is_empty())
     }
 
     /// For a value that was escaped twice, as in `&amp;gt;`. Any other `&` stays.
@@ -76,24 +102,41 @@ impl<'a> Text<'a> {
             let (meant, len) = escaped.unwrap_or((first, first.len_utf8()));
             let in_file = self.range_of(at..at + len);
             if in_file.len() != TextSize::of(meant) {
-                map.add_escape(TextRange::at(size(value.len()), TextSize::of(meant)), in_file);
+                map.add_escape(
+                    TextRange::at(size(value.len()), TextSize::of(meant)),
+                    in_file,
+                );
             }
             value.push(meant);
             at += len;
         }
-        Text { value: Cow::Owned(value), map }
+        Text {
+            value: Cow::Owned(value),
+            map,
+        }
     }
 
     /// Blanks a leading `context C inv name:`, which some tools save with the expression.
     pub(super) fn without_header(mut self) -> Text<'a> {
-        let is_keyword = |word: &&str| matches!(*word, "inv" | "pre" | "post" | "body" | "init" | "derive");
-        let is_colon =
-            |&at: &usize| !self.value[at + 1..].starts_with(':') && !self.value[..at].ends_with(':');
-        let Some(colon) = self.value.match_indices(':').map(|(at, _)| at).find(is_colon) else { return self };
+        let is_keyword =
+            |word: &&str| matches!(*word, "inv" | "pre" | "post" | "body" | "init" | "derive");
+        let is_colon = |&at: &usize| {
+            !self.value[at + 1..].starts_with(':') && !self.value[..at].ends_with(':')
+        };
+        let Some(colon) = self
+            .value
+            .match_indices(':')
+            .map(|(at, _)| at)
+            .find(is_colon)
+        else {
+            return self;
+        };
         let words: Vec<&str> = self.value[..colon].split_whitespace().take(5).collect();
         let (["context", _, clause @ ..] | clause) = words.as_slice();
         if clause.len() <= 2 && clause.first().is_some_and(is_keyword) {
-            self.value.to_mut().replace_range(..=colon, &" ".repeat(colon + 1));
+            self.value
+                .to_mut()
+                .replace_range(..=colon, &" ".repeat(colon + 1));
         }
         self
     }
@@ -104,8 +147,9 @@ pub(super) fn split_with_offsets(
     text: &str,
     is_separator: fn(char) -> bool,
 ) -> impl Iterator<Item = (usize, &str)> {
-    text.split(is_separator)
-        .scan(0, |next, part| Some((std::mem::replace(next, *next + part.len() + 1), part)))
+    text.split(is_separator).scan(0, |next, part| {
+        Some((std::mem::replace(next, *next + part.len() + 1), part))
+    })
 }
 
 /// The character that a predefined entity or a character reference, without `&` and `;`, stands for.
@@ -118,7 +162,9 @@ pub(super) fn character(reference: &str) -> Option<char> {
         "apos" => '\'',
         _ => {
             let number = reference.strip_prefix('#')?;
-            let (digits, radix) = number.strip_prefix('x').map_or((number, 10), |digits| (digits, 16));
+            let (digits, radix) = number
+                .strip_prefix('x')
+                .map_or((number, 10), |digits| (digits, 16));
             char::from_u32(u32::from_str_radix(digits, radix).ok()?)?
         }
     })
@@ -154,13 +200,22 @@ impl Unescaper<'_> {
                     self.replace(CDATA_OPEN.len(), "");
                 }
                 b'<' if !in_cdata => {
-                    let close = if self.rest.starts_with("<!--") { "-->" } else { ">" };
+                    let close = if self.rest.starts_with("<!--") {
+                        "-->"
+                    } else {
+                        ">"
+                    };
                     self.replace(self.len_through(close), "");
                 }
                 _ => {
-                    let is_special = |byte| matches!(byte, b'\r' | b'\n' | b'\t' | b']' | b'&' | b'<');
-                    let len =
-                        self.rest.bytes().skip(1).position(is_special).map_or(self.rest.len(), |at| at + 1);
+                    let is_special =
+                        |byte| matches!(byte, b'\r' | b'\n' | b'\t' | b']' | b'&' | b'<');
+                    let len = self
+                        .rest
+                        .bytes()
+                        .skip(1)
+                        .position(is_special)
+                        .map_or(self.rest.len(), |at| at + 1);
                     let plain = self.rest;
                     self.replace(len, &plain[..len]);
                 }
@@ -179,12 +234,20 @@ impl Unescaper<'_> {
         };
         self.replace(
             len,
-            &Text::unescape(self.entities[index].1, 0, self.quoting, &self.entities[..index]).value,
+            &Text::unescape(
+                self.entities[index].1,
+                0,
+                self.quoting,
+                &self.entities[..index],
+            )
+            .value,
         );
     }
 
     fn len_through(&self, close: &str) -> usize {
-        self.rest.find(close).map_or(self.rest.len(), |at| at + close.len())
+        self.rest
+            .find(close)
+            .map_or(self.rest.len(), |at| at + close.len())
     }
 
     /// Consumes `len` bytes that stand for `text`.

@@ -15,9 +15,16 @@ pub(super) fn parse<T>(text: &str, read: impl FnOnce(Element) -> T) -> Result<T,
     let text = &*without_late_declaration(text);
     let entities: Vec<_> = scan::entities(text).collect();
     limits::check(text, &entities)?;
-    let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
-    let document = Document::parse_with_options(text, options).map_err(|error| problem(text, &error))?;
-    Ok(read(Element { node: document.root_element(), entities: &entities }))
+    let options = ParsingOptions {
+        allow_dtd: true,
+        ..ParsingOptions::default()
+    };
+    let document =
+        Document::parse_with_options(text, options).map_err(|error| problem(text, &error))?;
+    Ok(read(Element {
+        node: document.root_element(),
+        entities: &entities,
+    }))
 }
 
 /// The parser refuses white space before `<?xml`. Blanking the declaration keeps every offset.
@@ -26,18 +33,26 @@ fn without_late_declaration(text: &str) -> Cow<'_, str> {
     if rest.len() == text.len() {
         return Cow::Borrowed(text);
     }
-    let rest =
-        rest.strip_prefix("<?xml").and_then(|rest| rest.split_once("?>")).map_or(rest, |(_, rest)| rest);
+    let rest = rest
+        .strip_prefix("<?xml")
+        .and_then(|rest| rest.split_once("?>"))
+        .map_or(rest, |(_, rest)| rest);
     Cow::Owned(" ".repeat(text.len() - rest.len()) + rest)
 }
 
 fn problem(text: &str, error: &Error) -> Problem {
     let at = offset(text, error.pos());
     let here = span(at..at + text[at..].chars().next().map_or(0, char::len_utf8));
-    let is_cut = matches!(error, Error::UnclosedRootNode | Error::UnexpectedEndOfStream | Error::NoRootNode);
+    let is_cut = matches!(
+        error,
+        Error::UnclosedRootNode | Error::UnexpectedEndOfStream | Error::NoRootNode
+    );
     // A cut inside the last tag shows as some other error there.
-    let is_last_tag_cut =
-        || scan::tags(text).last().is_some_and(|tag| tag.start <= at && !tag.text.contains('>'));
+    let is_last_tag_cut = || {
+        scan::tags(text)
+            .last()
+            .is_some_and(|tag| tag.start <= at && !tag.text.contains('>'))
+    };
     let cause = match error {
         _ if is_cut || is_last_tag_cut() => {
             let end = text.trim_end().len();
@@ -53,11 +68,15 @@ fn problem(text: &str, error: &Error) -> Problem {
         }
         Error::UnknownEntityReference(name, _) => format!("`&{name};` is not defined in this file"),
         Error::MalformedEntityReference(_) => "write `&` as `&amp;`".to_owned(),
-        _ if text[at..].starts_with('<') && matches!(error, Error::InvalidChar(b'"' | b'\'', ..)) => {
+        _ if text[at..].starts_with('<')
+            && matches!(error, Error::InvalidChar(b'"' | b'\'', ..)) =>
+        {
             "a quote is missing, or this `<` must be written as `&lt;`".to_owned()
         }
         _ => {
-            let cause = error.to_string().replace(&format!(" at {}", error.pos()), "");
+            let cause = error
+                .to_string()
+                .replace(&format!(" at {}", error.pos()), "");
             cause.replace('\'', "`").replace(char::is_control, " ")
         }
     };
@@ -66,8 +85,15 @@ fn problem(text: &str, error: &Error) -> Problem {
 
 fn offset(text: &str, position: roxmltree::TextPos) -> usize {
     let before = |count: u32| count.saturating_sub(1) as usize;
-    let line: usize = text.split_inclusive('\n').take(before(position.row)).map(str::len).sum();
-    text[line..].char_indices().nth(before(position.col)).map_or(text.len(), |(at, _)| line + at)
+    let line: usize = text
+        .split_inclusive('\n')
+        .take(before(position.row))
+        .map(str::len)
+        .sum();
+    text[line..]
+        .char_indices()
+        .nth(before(position.col))
+        .map_or(text.len(), |(at, _)| line + at)
 }
 
 #[derive(Clone, Copy)]
@@ -91,15 +117,24 @@ impl<'a> Element<'a> {
     }
 
     pub(super) fn tag_range(self) -> TextRange {
-        Tag { start: self.node.range().start, text: self.raw() }.name_range()
+        Tag {
+            start: self.node.range().start,
+            text: self.raw(),
+        }
+        .name_range()
     }
 
     pub(super) fn parent(self) -> Option<Element<'a>> {
-        self.node.parent_element().map(|node| Element { node, ..self })
+        self.node
+            .parent_element()
+            .map(|node| Element { node, ..self })
     }
 
     pub(super) fn elements(self) -> impl Iterator<Item = Element<'a>> {
-        self.node.children().filter(roxmltree::Node::is_element).map(move |node| Element { node, ..self })
+        self.node
+            .children()
+            .filter(roxmltree::Node::is_element)
+            .map(move |node| Element { node, ..self })
     }
 
     pub(super) fn children(self, tag: &'static str) -> impl Iterator<Item = Element<'a>> {
@@ -113,7 +148,9 @@ impl<'a> Element<'a> {
     /// The root itself, or what an `xmi:XMI` root holds.
     pub(super) fn roots(self) -> Vec<Element<'a>> {
         if self.tag() == "XMI" {
-            self.elements().filter(|child| !child.is_xmi_markup()).collect()
+            self.elements()
+                .filter(|child| !child.is_xmi_markup())
+                .collect()
         } else {
             vec![self]
         }
@@ -121,44 +158,58 @@ impl<'a> Element<'a> {
 
     /// Whether this is `xmi:Extension`, `xmi:Documentation` or the like, and so no part of the model.
     pub(super) fn is_xmi_markup(self) -> bool {
-        self.node.tag_name().namespace().is_some_and(is_xmi_namespace)
+        self.node
+            .tag_name()
+            .namespace()
+            .is_some_and(is_xmi_namespace)
     }
 
     /// The value of an attribute that has no prefix.
     pub(super) fn get(self, name: &str) -> Option<&'a str> {
-        self.plain_attribute(name).map(|attribute| attribute.value())
+        self.plain_attribute(name)
+            .map(|attribute| attribute.value())
     }
 
     pub(super) fn flag(self, name: &str) -> Option<bool> {
-        self.get(name).map(|value| value.eq_ignore_ascii_case("true") || value == "1")
+        self.get(name)
+            .map(|value| value.eq_ignore_ascii_case("true") || value == "1")
     }
 
     pub(super) fn text(self, name: &str) -> Option<Text<'a>> {
-        self.plain_attribute(name).map(|attribute| self.value_of(attribute))
+        self.plain_attribute(name)
+            .map(|attribute| self.value_of(attribute))
     }
 
     /// XMI may write a value as an attribute or as a child element.
     pub(super) fn text_or_child(self, name: &'static str) -> Option<Text<'a>> {
-        self.text(name).or_else(|| self.child(name).map(Element::content))
+        self.text(name)
+            .or_else(|| self.child(name).map(Element::content))
     }
 
     pub(super) fn value_of(self, attribute: Attribute<'a, 'a>) -> Text<'a> {
-        let raw = self.node.document().input_text().get(attribute.range()).unwrap_or_default();
+        let raw = self
+            .node
+            .document()
+            .input_text()
+            .get(attribute.range())
+            .unwrap_or_default();
         Text::attribute(raw, attribute.range().start, self.entities)
     }
 
     pub(super) fn content(self) -> Text<'a> {
         let (raw, start) = (self.raw(), self.node.range().start);
         let open = Tag::at(raw, start).text.len();
-        let content = raw.get(open..raw.rfind("</").unwrap_or(open)).unwrap_or_default();
+        let content = raw
+            .get(open..raw.rfind("</").unwrap_or(open))
+            .unwrap_or_default();
         Text::content(content, start + open, self.entities)
     }
 
     /// An attribute of XMI or XML Schema, such as `xmi:id` or `xsi:type`.
     pub(super) fn xmi_attribute(self, name: &str) -> Option<Attribute<'a, 'a>> {
-        self.node
-            .attributes()
-            .find(|attribute| attribute.name() == name && attribute.namespace().is_some_and(is_xmi_namespace))
+        self.node.attributes().find(|attribute| {
+            attribute.name() == name && attribute.namespace().is_some_and(is_xmi_namespace)
+        })
     }
 
     pub(super) fn id(self) -> Option<&'a str> {
@@ -167,7 +218,9 @@ impl<'a> Element<'a> {
 
     /// The local name in `xmi:type` or `xsi:type`, or else the tag.
     pub(super) fn metaclass(self) -> &'a str {
-        self.xmi_attribute("type").map_or(self.tag(), |attribute| scan::split_name(attribute.value()).1)
+        self.xmi_attribute("type").map_or(self.tag(), |attribute| {
+            scan::split_name(attribute.value()).1
+        })
     }
 
     pub(super) fn name(self) -> &'a str {
@@ -179,21 +232,31 @@ impl<'a> Element<'a> {
         let range = self.text("name").map_or_else(
             || TextRange::empty(self.tag_range().start()),
             |name| {
-                name.range_of(name.value.len() - name.value.trim_start().len()..name.value.trim_end().len())
+                name.range_of(
+                    name.value.len() - name.value.trim_start().len()..name.value.trim_end().len(),
+                )
             },
         );
         unit.declare(self.name(), range, self.range(), documentation)
     }
 
     fn plain_attribute(self, name: &str) -> Option<Attribute<'a, 'a>> {
-        self.node.attributes().find(|attribute| attribute.name() == name && attribute.namespace().is_none())
+        self.node
+            .attributes()
+            .find(|attribute| attribute.name() == name && attribute.namespace().is_none())
     }
 
     fn raw(self) -> &'a str {
-        self.node.document().input_text().get(self.node.range()).unwrap_or_default()
+        self.node
+            .document()
+            .input_text()
+            .get(self.node.range())
+            .unwrap_or_default()
     }
 }
 
 pub(super) fn is_xmi_namespace(uri: &str) -> bool {
-    uri.ends_with("omg.org/XMI") || uri.contains("omg.org/spec/XMI") || uri.ends_with("/XMLSchema-instance")
+    uri.ends_with("omg.org/XMI")
+        || uri.contains("omg.org/spec/XMI")
+        || uri.ends_with("/XMLSchema-instance")
 }

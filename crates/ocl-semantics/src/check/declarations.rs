@@ -10,7 +10,10 @@ type Cause = (Origin, &'static str);
 
 /// The faults of the file's own declarations. They have no ranges yet, so an edit elsewhere does not redo them.
 #[salsa::tracked(returns(deref))]
-pub(super) fn declaration_faults(db: &dyn Db, file: File) -> Vec<(Origin, Diagnostic, Option<Cause>)> {
+pub(super) fn declaration_faults(
+    db: &dyn Db,
+    file: File,
+) -> Vec<(Origin, Diagnostic, Option<Cause>)> {
     let scope = scope(db, file);
     let (imported, specializations) = (imported_names(scope), scope.specialization_faults());
     let faults = scope
@@ -23,21 +26,33 @@ pub(super) fn declaration_faults(db: &dyn Db, file: File) -> Vec<(Origin, Diagno
         .filter(|(origin, _)| origin.file == file);
     faults
         .filter_map(|(origin, fault)| {
-            Some((*origin, scope.explain(fault, TextRange::default())?, fault.related))
+            Some((
+                *origin,
+                scope.explain(fault, TextRange::default())?,
+                fault.related,
+            ))
         })
         .collect()
 }
 
 pub(super) fn declaration_diagnostics(db: &dyn Db, file: File) -> impl Iterator<Item = Diagnostic> {
-    declaration_faults(db, file).iter().filter_map(move |(origin, diagnostic, related)| {
-        let range = locate(db, *origin)?.range;
-        let mut diagnostic = diagnostic.clone().map_ranges(|_| range);
-        diagnostic.related.extend(related.and_then(|(other, message)| {
-            let path = (other.file != file).then(|| other.file.path(db).to_owned());
-            Some(Related { path, range: locate(db, other)?.range, message: message.to_owned() })
-        }));
-        Some(diagnostic)
-    })
+    declaration_faults(db, file)
+        .iter()
+        .filter_map(move |(origin, diagnostic, related)| {
+            let range = locate(db, *origin)?.range;
+            let mut diagnostic = diagnostic.clone().map_ranges(|_| range);
+            diagnostic
+                .related
+                .extend(related.and_then(|(other, message)| {
+                    let path = (other.file != file).then(|| other.file.path(db).to_owned());
+                    Some(Related {
+                        path,
+                        range: locate(db, other)?.range,
+                        message: message.to_owned(),
+                    })
+                }));
+            Some(diagnostic)
+        })
 }
 
 #[derive(Default)]
@@ -52,8 +67,16 @@ pub fn imported_names(scope: &Scope) -> ImportedNames {
     for import in &scope.imports {
         let Some(file) = import.target else { continue };
         let mut notes = Notes::default();
-        for (last, prefix) in import.import.names.iter().filter_map(|path| path.split_last()) {
-            let declared = scope.model.class_ids().filter(|&id| scope[id].origin.file == file);
+        for (last, prefix) in import
+            .import
+            .names
+            .iter()
+            .filter_map(|path| path.split_last())
+        {
+            let declared = scope
+                .model
+                .class_ids()
+                .filter(|&id| scope[id].origin.file == file);
             let Some(class) = declared.clone().find(|&id| scope[id].name == last.text) else {
                 let associations = scope.model.associations.iter().zip(0..);
                 if let Some((_, id)) =
@@ -78,9 +101,15 @@ pub fn imported_names(scope: &Scope) -> ImportedNames {
                 (Some(written), package) => {
                     let fault = Fault::new(
                         Code::UnresolvedImport,
-                        format!("the model in `{}` is not named `{}`", import.import.uri, written.text),
+                        format!(
+                            "the model in `{}` is not named `{}`",
+                            import.import.uri, written.text
+                        ),
                     );
-                    notes.fault(written.site, fault.suggesting(package.map(|id| scope[id].name.as_str())));
+                    notes.fault(
+                        written.site,
+                        fault.suggesting(package.map(|id| scope[id].name.as_str())),
+                    );
                 }
                 (None, _) => {}
             }

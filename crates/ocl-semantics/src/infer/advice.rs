@@ -32,8 +32,17 @@ const FOREIGN_NAMES: &[(&str, &str)] = &[
 ];
 
 impl<'a> Inference<'a> {
-    pub(super) fn unknown(&mut self, code: Code, token: Token<'_>, message: String, nearest: Option<&str>) {
-        self.report(suggest(Diagnostic::new(code, token.range(), message), nearest));
+    pub(super) fn unknown(
+        &mut self,
+        code: Code,
+        token: Token<'_>,
+        message: String,
+        nearest: Option<&str>,
+    ) {
+        self.report(suggest(
+            Diagnostic::new(code, token.range(), message),
+            nearest,
+        ));
     }
 
     fn feature_names<'t>(&self, ty: &'t Type, is_call: bool) -> Vec<&'t str>
@@ -41,14 +50,26 @@ impl<'a> Inference<'a> {
         'a: 't,
     {
         let scope = self.scope;
-        let library = scope.all_library_operations(ty).map(|(operation, _)| operation);
+        let library = scope
+            .all_library_operations(ty)
+            .map(|(operation, _)| operation);
         let mut names: Vec<&str> = library
             .filter(|it| !it.is_operator() && (is_call || it.parameters.is_empty()))
             .map(|it| it.name)
             .collect();
-        names.extend(scope.operations_of(ty).into_iter().map(|id| scope[id].name.as_str()));
+        names.extend(
+            scope
+                .operations_of(ty)
+                .into_iter()
+                .map(|id| scope[id].name.as_str()),
+        );
         if !is_call {
-            names.extend(scope.properties_of(ty).into_iter().map(|id| scope[id].name.as_str()));
+            names.extend(
+                scope
+                    .properties_of(ty)
+                    .into_iter()
+                    .map(|id| scope[id].name.as_str()),
+            );
         }
         if let Type::Tuple(parts) = ty {
             names.extend(parts.iter().map(|(name, _)| name.as_str()));
@@ -63,18 +84,28 @@ impl<'a> Inference<'a> {
         navigation: Option<(ExprId, &Call<'_>)>,
     ) {
         let (scope, name) = (self.scope, token.name());
-        if let Some((_, call)) = navigation.filter(|_| name == "oclType" && scope.rules.removed_ocl_type) {
+        if let Some((_, call)) =
+            navigation.filter(|_| name == "oclType" && scope.rules.removed_ocl_type)
+        {
             return self.removed_ocl_type(call, token);
         }
-        if scope.may_hide_features(ty) || ty.denoted().is_some_and(|named| scope.may_hide_features(named)) {
+        if scope.may_hide_features(ty)
+            || ty
+                .denoted()
+                .is_some_and(|named| scope.may_hide_features(named))
+        {
             return;
         }
         if let Some(((_, call), named)) = navigation.zip(ty.denoted()) {
             return self.unknown_static_feature(named, call, token);
         }
-        let is_call = navigation.is_some_and(|(_, call)| call.arguments.is_some() || call.is_arrow());
-        let (code, noun) =
-            if is_call { (Code::UnknownOperation, "operation") } else { (Code::UnknownProperty, "property") };
+        let is_call =
+            navigation.is_some_and(|(_, call)| call.arguments.is_some() || call.is_arrow());
+        let (code, noun) = if is_call {
+            (Code::UnknownOperation, "operation")
+        } else {
+            (Code::UnknownProperty, "property")
+        };
         let message = format!("`{}` has no {noun} `{name}`", scope.show(ty));
         let known = self.feature_names(ty, is_call);
         let translation = FOREIGN_NAMES
@@ -82,12 +113,17 @@ impl<'a> Inference<'a> {
             .find(|(foreign, own)| *foreign == name && known.contains(own))
             .map(|(_, own)| *own);
         let nearest = translation.or_else(|| nearest_name(&name, known.iter().copied()));
-        let written_source =
-            navigation.map(|(source, _)| source).filter(|&source| !self.typed[source].range.is_empty());
-        match self.other_owner(ty, &name, written_source).filter(|_| translation.is_none()) {
+        let written_source = navigation
+            .map(|(source, _)| source)
+            .filter(|&source| !self.typed[source].range.is_empty());
+        match self
+            .other_owner(ty, &name, written_source)
+            .filter(|_| translation.is_none())
+        {
             Some((reason, fix)) if nearest.is_none() || fix.is_some() => {
                 self.report(
-                    Diagnostic::new(code, token.range(), format!("{message}{reason}")).with_fixes(fix),
+                    Diagnostic::new(code, token.range(), format!("{message}{reason}"))
+                        .with_fixes(fix),
                 );
             }
             _ => self.unknown(code, token, message, nearest),
@@ -95,46 +131,78 @@ impl<'a> Inference<'a> {
     }
 
     /// Where a feature that this type lacks does exist.
-    fn other_owner(&self, ty: &Type, name: &str, source: Option<ExprId>) -> Option<(String, Option<Fix>)> {
+    fn other_owner(
+        &self,
+        ty: &Type,
+        name: &str,
+        source: Option<ExprId>,
+    ) -> Option<(String, Option<Fix>)> {
         let scope = self.scope;
         let append = |suffix: &str| source.map(|source| self.append(source, suffix));
-        if let Some(operation) =
-            library().named(name).find(|operation| scope.bind_in_any_dialect(operation, ty).is_some())
+        if let Some(operation) = library()
+            .named(name)
+            .find(|operation| scope.bind_in_any_dialect(operation, ty).is_some())
         {
             let dialect = operation.dialects.first()?;
-            return Some((format!(" in the `{}` dialect; it belongs to `{dialect}`", scope.dialect), None));
+            return Some((
+                format!(
+                    " in the `{}` dialect; it belongs to `{dialect}`",
+                    scope.dialect
+                ),
+                None,
+            ));
         }
         if name == "allInstances" {
             return Some((
-                format!("; it applies to a class, as in `{}.allInstances()`", scope.show(ty.flattened())),
+                format!(
+                    "; it applies to a class, as in `{}.allInstances()`",
+                    scope.show(ty.flattened())
+                ),
                 None,
             ));
         }
         if let Some(element) = ty.collection_kind().and(ty.element()) {
             let has_it = |kind: &CollectionKind| {
-                scope.library_operations(&Type::collection(*kind, element.clone()), name).next().is_some()
+                scope
+                    .library_operations(&Type::collection(*kind, element.clone()), name)
+                    .next()
+                    .is_some()
             };
-            let kind = [CollectionKind::Sequence, CollectionKind::OrderedSet, CollectionKind::Set]
-                .into_iter()
-                .find(has_it)?;
+            let kind = [
+                CollectionKind::Sequence,
+                CollectionKind::OrderedSet,
+                CollectionKind::Set,
+            ]
+            .into_iter()
+            .find(has_it)?;
             let reason = if kind.is_ordered() && !ty.collection_kind()?.is_ordered() {
                 ", since it has no order"
             } else {
                 ""
             };
             let suffix = format!("->as{}()", kind.name());
-            return Some((format!("{reason}; put `{suffix}` before it"), append(&suffix)));
+            return Some((
+                format!("{reason}; put `{suffix}` before it"),
+                append(&suffix),
+            ));
         }
-        if let Some(subclass) =
-            scope.owners_of(name).find(|owner| owner.as_class().is_some() && scope.conforms(owner, ty))
+        if let Some(subclass) = scope
+            .owners_of(name)
+            .find(|owner| owner.as_class().is_some() && scope.conforms(owner, ty))
         {
             let cast = format!(".oclAsType({})", scope.spell(subclass));
             return Some((
-                format!(", but its subclass `{}` has; put `{cast}` before it", scope.show(subclass)),
+                format!(
+                    ", but its subclass `{}` has; put `{cast}` before it",
+                    scope.show(subclass)
+                ),
                 append(&cast),
             ));
         }
-        let owner = scope.owners_of(name).next().filter(|owner| !owner.has_error())?;
+        let owner = scope
+            .owners_of(name)
+            .next()
+            .filter(|owner| !owner.has_error())?;
         Some((format!(", but `{}` has", scope.show(owner)), None))
     }
 
@@ -146,10 +214,14 @@ impl<'a> Inference<'a> {
             .filter(|node| node.kind() == ocl_syntax::SyntaxKind::BINARY_EXPR)
             .filter_map(ocl_syntax::ast::Operation::new);
         let fix = { comparisons }
-            .find(|it| it.left.is_some_and(|left| left.range() == call.node.range()))
+            .find(|it| {
+                it.left
+                    .is_some_and(|left| left.range() == call.node.range())
+            })
             .and_then(|comparison| {
-                let ty =
-                    comparison.right.filter(|right| right.kind() == ocl_syntax::SyntaxKind::NAME_EXPR)?;
+                let ty = comparison
+                    .right
+                    .filter(|right| right.kind() == ocl_syntax::SyntaxKind::NAME_EXPR)?;
                 let negation = match comparison.operator.text {
                     "=" | "==" => None,
                     "<>" => Some(TextEdit::insert(call.node.range().start(), "not ")),
@@ -166,7 +238,12 @@ impl<'a> Inference<'a> {
         self.report(Diagnostic::new(Code::RemovedOclType, token.range(), message).with_fixes(fix));
     }
 
-    pub(super) fn unknown_static_feature(&mut self, owner: &Type, call: &Call<'_>, token: Token<'_>) {
+    pub(super) fn unknown_static_feature(
+        &mut self,
+        owner: &Type,
+        call: &Call<'_>,
+        token: Token<'_>,
+    ) {
         let (scope, name, shown) = (self.scope, token.name(), self.scope.show(owner));
         let literals = owner
             .as_class()
@@ -174,12 +251,25 @@ impl<'a> Inference<'a> {
             .iter()
             .map(|(name, _)| name.as_str());
         let is_call = call.arguments.is_some();
-        let code = if is_call { Code::UnknownOperation } else { Code::UnknownProperty };
-        if let Some(dot) = call.operator.filter(|_| literals.clone().any(|literal| literal == name)) {
+        let code = if is_call {
+            Code::UnknownOperation
+        } else {
+            Code::UnknownProperty
+        };
+        if let Some(dot) = call
+            .operator
+            .filter(|_| literals.clone().any(|literal| literal == name))
+        {
             let fix = Fix::safe("Write `::`", vec![TextEdit::replace(dot.range(), "::")]);
             let message = format!("a literal follows `::`, as in `{shown}::{name}`");
-            self.report(Diagnostic::new(code, dot.range().cover(token.range()), message).with_fixes([fix]));
-        } else if !is_call && owner.as_class().is_some_and(|class| scope[class].kind == ClassKind::Enum) {
+            self.report(
+                Diagnostic::new(code, dot.range().cover(token.range()), message).with_fixes([fix]),
+            );
+        } else if !is_call
+            && owner
+                .as_class()
+                .is_some_and(|class| scope[class].kind == ClassKind::Enum)
+        {
             self.unknown(
                 Code::UnknownName,
                 token,
@@ -192,11 +282,17 @@ impl<'a> Inference<'a> {
             self.error(
                 code,
                 token.range(),
-                format!("`{name}` is not static, so it needs an object rather than the type `{shown}`"),
+                format!(
+                    "`{name}` is not static, so it needs an object rather than the type `{shown}`"
+                ),
             );
         } else if !scope.may_hide_features(owner) {
             let meta = Type::meta(owner.clone());
-            let known = [self.feature_names(&meta, is_call), self.feature_names(owner, is_call)].concat();
+            let known = [
+                self.feature_names(&meta, is_call),
+                self.feature_names(owner, is_call),
+            ]
+            .concat();
             let advice = if known.contains(&name.as_str()) && call.operator.is_none() {
                 format!("; write `{shown}.{name}`")
             } else {
@@ -213,12 +309,18 @@ impl<'a> Inference<'a> {
 
     pub(super) fn unknown_bare_name(&mut self, call: &Call<'_>, token: Token<'_>, hint: Hint) {
         let (scope, name) = (self.scope, token.name());
-        let sources: Vec<Type> = self.implicit_sources().map(|id| self.typed[id].ty.clone()).collect();
+        let sources: Vec<Type> = self
+            .implicit_sources()
+            .map(|id| self.typed[id].ty.clone())
+            .collect();
         if name == "oclType" && scope.rules.removed_ocl_type && !sources.is_empty() {
             return self.removed_ocl_type(call, token);
         }
         if hint == Hint::Type && call.arguments.is_none() {
-            return self.typed.diagnostics.extend(scope.explain(&Fault::unknown_type(name), token.range()));
+            return self
+                .typed
+                .diagnostics
+                .extend(scope.explain(&Fault::unknown_type(name), token.range()));
         }
         let may_be_type = scope.may_lack_types && name.starts_with(char::is_uppercase);
         if may_be_type
@@ -227,7 +329,10 @@ impl<'a> Inference<'a> {
         {
             return;
         }
-        if let Some((code, message)) = self.missing_variable(&name).filter(|_| call.arguments.is_none()) {
+        if let Some((code, message)) = self
+            .missing_variable(&name)
+            .filter(|_| call.arguments.is_none())
+        {
             return self.error(code, token.range(), message);
         }
         let is_call = call.arguments.is_some();
@@ -236,14 +341,19 @@ impl<'a> Inference<'a> {
         } else {
             (Code::UnknownName, "variable, property or type")
         };
-        let place = sources.first().map(|ty| format!(" in `{}`", scope.show(ty))).unwrap_or_default();
+        let place = sources
+            .first()
+            .map(|ty| format!(" in `{}`", scope.show(ty)))
+            .unwrap_or_default();
         let message = format!("there is no {what} `{name}`{place}");
         if let Some((advice, fix)) = self.qualification(token, is_call) {
             return self.report(
-                Diagnostic::new(code, token.range(), format!("{message}; {advice}")).with_fixes([fix]),
+                Diagnostic::new(code, token.range(), format!("{message}; {advice}"))
+                    .with_fixes([fix]),
             );
         }
-        let is_function = |id: &&VariableId| matches!(self.typed[**id].kind, VariableKind::Function { .. });
+        let is_function =
+            |id: &&VariableId| matches!(self.typed[**id].kind, VariableKind::Function { .. });
         let variables = self
             .named
             .nearest()
@@ -251,7 +361,11 @@ impl<'a> Inference<'a> {
             .filter(|id| is_function(id) == is_call)
             .chain(self.globals.values().take(1000));
         let mut known: Vec<&str> = variables.map(|&id| self.typed[id].name.as_str()).collect();
-        known.extend(sources.iter().flat_map(|ty| self.feature_names(ty, is_call)));
+        known.extend(
+            sources
+                .iter()
+                .flat_map(|ty| self.feature_names(ty, is_call)),
+        );
         known.extend(["true", "false", "null"].into_iter().filter(|_| !is_call));
         let nearest = nearest_name(&name, known)
             .or_else(|| scope.nearest_type(&name).filter(|_| !is_call))
@@ -283,8 +397,9 @@ impl<'a> Inference<'a> {
                 .first()
                 .map(|&(class, _)| format!("{}::", spell_name(&scope[class].name)))
         };
-        let prefix =
-            variable.map(|variable| format!("{}.", spell_name(&variable.name))).or_else(enumeration)?;
+        let prefix = variable
+            .map(|variable| format!("{}.", spell_name(&variable.name)))
+            .or_else(enumeration)?;
         let fix = Fix::guess(
             format!("Write `{prefix}{}`", token.text),
             vec![TextEdit::insert(token.offset, &prefix)],

@@ -21,12 +21,17 @@ impl Inference<'_> {
 
     /// Reports iterator variables on a call that takes none.
     fn has_iterators(&mut self, call: &Call<'_>, token: Token<'_>) -> bool {
-        let first = call.arguments.and_then(|list| list.child(VARIABLE).or(list.child(ACCUMULATOR)));
+        let first = call
+            .arguments
+            .and_then(|list| list.child(VARIABLE).or(list.child(ACCUMULATOR)));
         if let Some(first) = first {
             self.error(
                 Code::ArgumentCount,
                 first.range(),
-                format!("`{}` is not an iterator, so it declares no variables", token.text),
+                format!(
+                    "`{}` is not an iterator, so it declares no variables",
+                    token.text
+                ),
             );
         }
         first.is_some()
@@ -43,8 +48,16 @@ impl Inference<'_> {
         let mut allowed = allowed.to_vec();
         allowed.sort_unstable();
         allowed.dedup();
-        let counts: Vec<String> =
-            allowed.iter().map(|&count| if count == 0 { "no".into() } else { count.to_string() }).collect();
+        let counts: Vec<String> = allowed
+            .iter()
+            .map(|&count| {
+                if count == 0 {
+                    "no".into()
+                } else {
+                    count.to_string()
+                }
+            })
+            .collect();
         let plural = if allowed == [1] { "" } else { "s" };
         let advice = if token.text == "count" && given == 0 {
             "; for the number of elements, write `size()`"
@@ -81,26 +94,43 @@ impl Inference<'_> {
     }
 
     fn missing_parentheses(token: Token<'_>, code: Code, message: String) -> Diagnostic {
-        let fix = Fix::safe("Add `()`", vec![TextEdit::insert(token.range().end(), "()")]);
+        let fix = Fix::safe(
+            "Add `()`",
+            vec![TextEdit::insert(token.range().end(), "()")],
+        );
         Diagnostic::new(code, token.range(), message).with_fixes([fix])
     }
 
-    pub(super) fn local_call(&mut self, function: VariableId, call: &Call<'_>, token: Token<'_>) -> ExprId {
+    pub(super) fn local_call(
+        &mut self,
+        function: VariableId,
+        call: &Call<'_>,
+        token: Token<'_>,
+    ) -> ExprId {
         let arguments = self.arguments(call, Hint::None);
         if let VariableKind::Function { parameters } = self.typed[function].kind.clone() {
             if parameters.len() != arguments.len() {
                 self.wrong_argument_count(call, token, &[parameters.len()], arguments.len());
             }
-            for (&argument, &parameter) in
-                arguments.iter().zip(&parameters).filter(|_| parameters.len() == arguments.len())
+            for (&argument, &parameter) in arguments
+                .iter()
+                .zip(&parameters)
+                .filter(|_| parameters.len() == arguments.len())
             {
                 let Variable { name, ty, .. } = self.typed[parameter].clone();
-                self.expect(argument, &ty, &format!("the argument `{name}` of `{}`", token.text));
+                self.expect(
+                    argument,
+                    &ty,
+                    &format!("the argument `{name}` of `{}`", token.text),
+                );
             }
         }
         let ty = self.typed[function].ty.clone();
         self.push(
-            ExprKind::LocalCall { function, arguments: arguments.into() },
+            ExprKind::LocalCall {
+                function,
+                arguments: arguments.into(),
+            },
             ty,
             call.node.range(),
             token.range(),
@@ -124,7 +154,10 @@ impl Inference<'_> {
         let chosen = self.choose_overload(source_type, candidates, &arguments);
         let id = chosen.unwrap_or(candidates[0]);
         if chosen.is_none() {
-            let allowed: Vec<usize> = candidates.iter().map(|&id| scope[id].parameters.len()).collect();
+            let allowed: Vec<usize> = candidates
+                .iter()
+                .map(|&id| scope[id].parameters.len())
+                .collect();
             self.wrong_argument_count(call, token, &allowed, arguments.len());
         } else if call.arguments.is_none() {
             self.report(Self::missing_parentheses(
@@ -137,12 +170,20 @@ impl Inference<'_> {
             self.require_query(id, token);
         }
         self.object_names.has_lost_count |= scope[id].purity == Purity::Procedure;
-        let ty =
-            if chosen.is_some() { self.check_arguments(source_type, id, &arguments) } else { Type::Error };
+        let ty = if chosen.is_some() {
+            self.check_arguments(source_type, id, &arguments)
+        } else {
+            Type::Error
+        };
         let (source, reach) = (source.filter(|_| !scope[id].is_static), self.reach(call));
         self.require_object(source, token);
         self.push(
-            ExprKind::Call { source, operation: id, arguments: arguments.into(), reach },
+            ExprKind::Call {
+                source,
+                operation: id,
+                arguments: arguments.into(),
+                reach,
+            },
             ty,
             call.node.range(),
             token.range(),
@@ -150,7 +191,13 @@ impl Inference<'_> {
     }
 
     /// A type in the operation's signature, as this source and these arguments make it.
-    fn signature_type(&self, source_type: &Type, id: OperationId, arguments: &[ExprId], ty: &Type) -> Type {
+    fn signature_type(
+        &self,
+        source_type: &Type,
+        id: OperationId,
+        arguments: &[ExprId],
+        ty: &Type,
+    ) -> Type {
         let operation = &self.scope[id];
         // What the source and the arguments that a type parameter stands for have in common.
         let widest = |wanted: &TypeParameter, of_source: Option<Type>| {
@@ -160,11 +207,17 @@ impl Inference<'_> {
                 is_it
                     .then(|| if parameter.ty.element().is_some() { given.flattened() } else { given }.clone())
             });
-            of_source.into_iter().chain(given).reduce(|a, b| self.scope.common_supertype(&a, &b).unwrap_or(a))
+            of_source
+                .into_iter()
+                .chain(given)
+                .reduce(|a, b| self.scope.common_supertype(&a, &b).unwrap_or(a))
         };
         let ty = match operation.owner.element() {
             Some(_) => ty.substitute(&|wanted| {
-                widest(wanted, Some(library_argument(source_type, &operation.owner, wanted)?.clone()))
+                widest(
+                    wanted,
+                    Some(library_argument(source_type, &operation.owner, wanted)?.clone()),
+                )
             }),
             None => self.scope.feature_type(source_type, &operation.owner, ty),
         };
@@ -172,7 +225,10 @@ impl Inference<'_> {
             return ty;
         }
         ty.substitute(&|wanted| {
-            let own = operation.type_parameters.iter().find(|it| it.name == wanted.name)?;
+            let own = operation
+                .type_parameters
+                .iter()
+                .find(|it| it.name == wanted.name)?;
             Some(
                 widest(wanted, None)
                     .filter(|ty| self.scope.conforms(ty, &own.bound))
@@ -189,18 +245,33 @@ impl Inference<'_> {
         arguments: &[ExprId],
     ) -> Option<OperationId> {
         let scope = self.scope;
-        let mut of_arity =
-            candidates.iter().copied().filter(|&id| scope[id].parameters.len() == arguments.len());
+        let mut of_arity = candidates
+            .iter()
+            .copied()
+            .filter(|&id| scope[id].parameters.len() == arguments.len());
         let accepts = |&id: &OperationId| {
-            let wanted =
-                scope[id].parameters.iter().map(|it| self.signature_type(source_type, id, arguments, &it.ty));
-            wanted.zip(arguments).all(|(wanted, &argument)| self.fits(argument, &wanted))
+            let wanted = scope[id]
+                .parameters
+                .iter()
+                .map(|it| self.signature_type(source_type, id, arguments, &it.ty));
+            wanted
+                .zip(arguments)
+                .all(|(wanted, &argument)| self.fits(argument, &wanted))
         };
         let is_as_narrow = |a: OperationId, b: OperationId| {
-            scope[a].parameters.iter().zip(&scope[b].parameters).all(|(a, b)| scope.conforms(&a.ty, &b.ty))
+            scope[a]
+                .parameters
+                .iter()
+                .zip(&scope[b].parameters)
+                .all(|(a, b)| scope.conforms(&a.ty, &b.ty))
         };
-        let narrower =
-            |best, next| if is_as_narrow(next, best) && !is_as_narrow(best, next) { next } else { best };
+        let narrower = |best, next| {
+            if is_as_narrow(next, best) && !is_as_narrow(best, next) {
+                next
+            } else {
+                best
+            }
+        };
         of_arity
             .clone()
             .filter(|id| candidates.len() == 1 || accepts(id))
@@ -226,10 +297,9 @@ impl Inference<'_> {
         }
         let is_action = self.action.is_some();
         let no_result = if is_action { Type::Void } else { Type::Error };
-        operation
-            .result
-            .as_ref()
-            .map_or(no_result, |result| self.signature_type(source_type, id, arguments, result))
+        operation.result.as_ref().map_or(no_result, |result| {
+            self.signature_type(source_type, id, arguments, result)
+        })
     }
 
     fn require_query(&mut self, id: OperationId, token: Token<'_>) {
@@ -240,16 +310,27 @@ impl Inference<'_> {
             Purity::Procedure => ("statements define it", Severity::Error),
             Purity::Bodiless if operation.result.is_none() => ("it has no result", Severity::Error),
             Purity::Bodiless if needs_body => ("no expression defines it", Severity::Error),
-            Purity::Unstated if operation.result.is_none() => ("it has no result", Severity::Warning),
+            Purity::Unstated if operation.result.is_none() => {
+                ("it has no result", Severity::Warning)
+            }
             _ => return,
         };
-        let message =
-            format!("`{}` is not a query, since {reason}; an expression may call only queries", token.text);
-        self.report(Diagnostic::new(Code::NotAQuery, token.range(), message).with_severity(severity));
+        let message = format!(
+            "`{}` is not a query, since {reason}; an expression may call only queries",
+            token.text
+        );
+        self.report(
+            Diagnostic::new(Code::NotAQuery, token.range(), message).with_severity(severity),
+        );
     }
 
     /// The source has at least one library operation of this name.
-    pub(super) fn library_call(&mut self, source: ExprId, call: &Call<'_>, token: Token<'_>) -> ExprId {
+    pub(super) fn library_call(
+        &mut self,
+        source: ExprId,
+        call: &Call<'_>,
+        token: Token<'_>,
+    ) -> ExprId {
         let (scope, ty, name) = (self.scope, self.ty(source).clone(), token.name_text());
         let Some((first, _)) = scope.library_operations(&ty, &name).next() else {
             return self.unresolved(Some(source), call);
@@ -272,17 +353,27 @@ impl Inference<'_> {
         };
         let reach = self.reach(call);
         let Some((operation, result)) = self.apply(source, &name, &arguments) else {
-            let allowed: Vec<usize> =
-                scope.library_operations(&ty, &name).map(|(it, _)| it.parameters.len()).collect();
+            let allowed: Vec<usize> = scope
+                .library_operations(&ty, &name)
+                .map(|(it, _)| it.parameters.len())
+                .collect();
             self.wrong_argument_count(call, token, &allowed, arguments.len());
             return self.push(
-                ExprKind::Library { source, operation: first, arguments: arguments.into(), reach },
+                ExprKind::Library {
+                    source,
+                    operation: first,
+                    arguments: arguments.into(),
+                    reach,
+                },
                 Type::Error,
                 call.node.range(),
                 token.range(),
             );
         };
-        if call.arguments.is_none() && operation.form == Form::Call && scope.rules.warns_of_legacy_syntax {
+        if call.arguments.is_none()
+            && operation.form == Form::Call
+            && scope.rules.warns_of_legacy_syntax
+        {
             self.report(Self::missing_parentheses(
                 token,
                 Code::LegacySyntax,
@@ -297,7 +388,12 @@ impl Inference<'_> {
             (.., result) => result,
         };
         self.push(
-            ExprKind::Library { source, operation, arguments: arguments.into(), reach },
+            ExprKind::Library {
+                source,
+                operation,
+                arguments: arguments.into(),
+                reach,
+            },
             result,
             call.node.range(),
             token.range(),
@@ -313,22 +409,28 @@ impl Inference<'_> {
     ) -> Option<(&'static LibraryOperation, Type)> {
         let (scope, typed) = (self.scope, &self.typed);
         let ty = &typed[source].ty;
-        let candidates =
-            scope.library_operations(ty, name).filter(|(it, _)| it.parameters.len() == arguments.len());
+        let candidates = scope
+            .library_operations(ty, name)
+            .filter(|(it, _)| it.parameters.len() == arguments.len());
         let (mut fit, mut misfits) = (None, Vec::new());
         for (operation, mut bindings) in candidates {
             let mut pairs = operation.parameters.iter().zip(arguments);
-            let misfit = pairs
-                .position(|((_, pattern), &argument)| !bindings.accept(scope, pattern, &typed[argument].ty));
+            let misfit = pairs.position(|((_, pattern), &argument)| {
+                !bindings.accept(scope, pattern, &typed[argument].ty)
+            });
             match (misfit, bindings.instantiate(scope, &operation.result)) {
                 (None, Some(result)) => {
                     let is_widened = scope.rules.null_operands_are_real
                         && matches!(name, "+" | "-" | "*" | "max" | "min")
                         && result == Type::Integer
-                        && arguments.iter().any(|&it| typed[it].ty == Type::Void || *ty == Type::Void);
+                        && arguments
+                            .iter()
+                            .any(|&it| typed[it].ty == Type::Void || *ty == Type::Void);
                     let result = if is_widened { Type::Real } else { result };
                     let is_known = result == Type::Boolean
-                        || arguments.iter().all(|&argument| typed[argument].ty != Type::Error);
+                        || arguments
+                            .iter()
+                            .all(|&argument| typed[argument].ty != Type::Error);
                     fit = Some((operation, if is_known { result } else { Type::Error }));
                     break;
                 }
@@ -342,14 +444,20 @@ impl Inference<'_> {
         if let Some((operation, result)) = fit {
             return Some((
                 operation,
-                if self.check_elements(source, operation) { result } else { Type::Error },
+                if self.check_elements(source, operation) {
+                    result
+                } else {
+                    Type::Error
+                },
             ));
         }
         let &(operation, index, _) = misfits.first()?;
         let wanted = misfits
             .iter()
             .filter(|it| it.1 == index)
-            .filter_map(|(it, _, bindings)| Some((&it.parameters.get(index)?.1, bindings.as_ref()?)));
+            .filter_map(|(it, _, bindings)| {
+                Some((&it.parameters.get(index)?.1, bindings.as_ref()?))
+            });
         let exact = wanted
             .clone()
             .next()
@@ -358,12 +466,23 @@ impl Inference<'_> {
         let requirement = describe(scope, wanted);
         let role = match operation.is_operator() {
             true => format!("the right side of `{name}`"),
-            false => format!("the argument `{}` of `{name}`", operation.parameters.get(index)?.0),
+            false => format!(
+                "the argument `{}` of `{name}`",
+                operation.parameters.get(index)?.0
+            ),
         };
-        self.mismatch(*arguments.get(index)?, exact.as_ref(), &format!("{role} must be {requirement}"));
+        self.mismatch(
+            *arguments.get(index)?,
+            exact.as_ref(),
+            &format!("{role} must be {requirement}"),
+        );
         Some((
             operation,
-            if operation.result == Pattern::Exact(Type::Boolean) { Type::Boolean } else { Type::Error },
+            if operation.result == Pattern::Exact(Type::Boolean) {
+                Type::Boolean
+            } else {
+                Type::Error
+            },
         ))
     }
 
@@ -375,7 +494,11 @@ impl Inference<'_> {
             } else {
                 "values that can be ordered"
             };
-            self.mismatch(source, None, &format!("`{}` needs a collection of {wanted}", operation.name));
+            self.mismatch(
+                source,
+                None,
+                &format!("`{}` needs a collection of {wanted}", operation.name),
+            );
         }
         is_fine
     }
@@ -407,9 +530,15 @@ impl Inference<'_> {
                 }
                 Some(named)
                     if !scope.rules.has_ocl2_types
-                        && named.as_class().is_none_or(|class| scope[class].kind == ClassKind::Enum) =>
+                        && named
+                            .as_class()
+                            .is_none_or(|class| scope[class].kind == ClassKind::Enum) =>
                 {
-                    self.mismatch(source, None, "in USE the source of `allInstances` must be a class");
+                    self.mismatch(
+                        source,
+                        None,
+                        "in USE the source of `allInstances` must be a class",
+                    );
                 }
                 _ => {}
             },
@@ -433,7 +562,10 @@ impl Inference<'_> {
 }
 
 /// What the overloads accept in one place, as the end of "... must be".
-fn describe<'a>(scope: &Scope, wanted: impl Iterator<Item = (&'a Pattern, &'a Bindings<'a>)>) -> String {
+fn describe<'a>(
+    scope: &Scope,
+    wanted: impl Iterator<Item = (&'a Pattern, &'a Bindings<'a>)>,
+) -> String {
     let mut options: Vec<String> = Vec::new();
     for (pattern, bindings) in wanted {
         let option = match pattern {
@@ -441,7 +573,11 @@ fn describe<'a>(scope: &Scope, wanted: impl Iterator<Item = (&'a Pattern, &'a Bi
             Pattern::Meta(_) => "a type".to_owned(),
             Pattern::Like(_) => format!("comparable with `{}`", bindings.show(scope, pattern)),
             Pattern::Collection(kind, _) => {
-                let article = if kind.name().starts_with('O') { "an" } else { "a" };
+                let article = if kind.name().starts_with('O') {
+                    "an"
+                } else {
+                    "a"
+                };
                 format!("{article} {} of like elements", kind.name())
             }
             _ => format!("`{}`", bindings.show(scope, pattern)),

@@ -15,9 +15,11 @@ impl Inference<'_> {
         match &self.typed[id].kind {
             _ if self.scope.conforms(self.ty(id), wanted) => None,
             ExprKind::Literal(Literal::Integer(_)) if *wanted == Type::UnlimitedNatural => None,
-            &ExprKind::If { then, otherwise, .. } => {
-                self.misfit(then, wanted).or_else(|| self.misfit(otherwise?, wanted))
-            }
+            &ExprKind::If {
+                then, otherwise, ..
+            } => self
+                .misfit(then, wanted)
+                .or_else(|| self.misfit(otherwise?, wanted)),
             &ExprKind::Let { body, .. } => self.misfit(body, wanted),
             _ => Some(id),
         }
@@ -28,10 +30,15 @@ impl Inference<'_> {
         if !wanted.has_error() {
             self.settle(id);
         }
-        if let Some(misfit) =
-            self.misfit(id, wanted).filter(|&it| !wanted.has_error() && !self.ty(it).has_error())
+        if let Some(misfit) = self
+            .misfit(id, wanted)
+            .filter(|&it| !wanted.has_error() && !self.ty(it).has_error())
         {
-            self.mismatch(misfit, Some(wanted), &format!("{role} must be `{}`", self.scope.show(wanted)));
+            self.mismatch(
+                misfit,
+                Some(wanted),
+                &format!("{role} must be `{}`", self.scope.show(wanted)),
+            );
         }
     }
 
@@ -40,7 +47,9 @@ impl Inference<'_> {
             Some(named) => format!("the type `{}` itself", self.scope.show(named)),
             None => format!("`{}`", self.scope.show(self.ty(id))),
         };
-        let (advice, fix) = wanted.and_then(|wanted| self.conversion(id, wanted)).unwrap_or_default();
+        let (advice, fix) = wanted
+            .and_then(|wanted| self.conversion(id, wanted))
+            .unwrap_or_default();
         let diagnostic = Diagnostic::new(
             Code::TypeMismatch,
             self.typed[id].range,
@@ -52,10 +61,10 @@ impl Inference<'_> {
     /// Advice on how to turn the value into the wanted type.
     fn conversion(&self, id: ExprId, wanted: &Type) -> Option<(String, Option<Fix>)> {
         let (scope, found) = (self.scope, self.ty(id));
-        let is_collect =
-            matches!(&self.typed[id].kind, ExprKind::Iteration(it) if it.operation.name == "collect");
-        let is_subclass =
-            |wanted: &Type, found: &Type| wanted.as_class().is_some() && scope.conforms(wanted, found);
+        let is_collect = matches!(&self.typed[id].kind, ExprKind::Iteration(it) if it.operation.name == "collect");
+        let is_subclass = |wanted: &Type, found: &Type| {
+            wanted.as_class().is_some() && scope.conforms(wanted, found)
+        };
         let suffix = match (found, wanted) {
             (Type::Collection(_, element), Type::Collection(kind, wanted))
                 if scope.conforms(element, wanted) =>
@@ -66,17 +75,27 @@ impl Inference<'_> {
                     ""
                 };
                 let suffix = format!("->as{}()", kind.concrete().name());
-                return Some((format!("{reason}; add `{suffix}`"), Some(self.append(id, &suffix))));
+                return Some((
+                    format!("{reason}; add `{suffix}`"),
+                    Some(self.append(id, &suffix)),
+                ));
             }
             (Type::Collection(kind, element), Type::Collection(wanted_kind, wanted))
                 if is_subclass(wanted, element) =>
             {
                 let conversion = (!kind.conforms_to(*wanted_kind))
                     .then(|| format!("->as{}()", wanted_kind.concrete().name()));
-                format!("->selectByKind({}){}", scope.spell(wanted), conversion.unwrap_or_default())
+                format!(
+                    "->selectByKind({}){}",
+                    scope.spell(wanted),
+                    conversion.unwrap_or_default()
+                )
             }
             (Type::Collection(_, element), Type::Boolean) if **element == Type::Boolean => {
-                return Some(("; to test every element, use `->forAll(...)`".to_owned(), None));
+                return Some((
+                    "; to test every element, use `->forAll(...)`".to_owned(),
+                    None,
+                ));
             }
             (Type::Collection(..), Type::Boolean) => {
                 return Some((
@@ -88,14 +107,19 @@ impl Inference<'_> {
             _ if is_subclass(wanted, found) => format!(".oclAsType({})", scope.spell(wanted)),
             _ => return None,
         };
-        Some((format!("; add `{suffix}` if that is what you mean"), Some(self.append(id, &suffix))))
+        Some((
+            format!("; add `{suffix}` if that is what you mean"),
+            Some(self.append(id, &suffix)),
+        ))
     }
 
     /// Puts a call after an expression, with parentheses where an operator would take it for its own.
     pub(super) fn append(&self, id: ExprId, suffix: &str) -> Fix {
         let expr = &self.typed[id];
         let is_operator = match &expr.kind {
-            ExprKind::Library { operation, .. } => operation.is_operator() || operation.name == "div",
+            ExprKind::Library { operation, .. } => {
+                operation.is_operator() || operation.name == "div"
+            }
             kind => matches!(kind, ExprKind::Let { .. }),
         };
         let edits = match is_operator && !expr.is_parenthesized {

@@ -22,7 +22,10 @@ impl InReach {
 
     pub(super) fn push(&mut self, typed: &Typed, id: VariableId) {
         if self.stack.len() >= FEW {
-            self.by_name.entry(typed[id].name.clone()).or_default().push(id);
+            self.by_name
+                .entry(typed[id].name.clone())
+                .or_default()
+                .push(id);
         }
         self.stack.push(id);
     }
@@ -36,8 +39,15 @@ impl InReach {
 
     /// Innermost first.
     pub(super) fn named(&self, typed: &Typed, name: &str) -> impl Iterator<Item = VariableId> {
-        let first = self.stack.iter().take(FEW).filter(move |&&id| typed[id].name == name);
-        first.chain(self.by_name.get(name).into_iter().flatten()).rev().copied()
+        let first = self
+            .stack
+            .iter()
+            .take(FEW)
+            .filter(move |&&id| typed[id].name == name);
+        first
+            .chain(self.by_name.get(name).into_iter().flatten())
+            .rev()
+            .copied()
     }
 
     /// Those that advice may draw on, innermost last.

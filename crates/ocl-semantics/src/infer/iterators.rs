@@ -16,7 +16,10 @@ impl Inference<'_> {
         call: &Call<'_>,
         token: Token<'_>,
     ) -> ExprId {
-        let Some(list) = call.arguments.filter(|list| self.has_right_shape(operation, *list, token)) else {
+        let Some(list) = call
+            .arguments
+            .filter(|list| self.has_right_shape(operation, *list, token))
+        else {
             if call.arguments.is_none() {
                 self.error(
                     Code::ArgumentCount,
@@ -34,18 +37,23 @@ impl Inference<'_> {
         let source_type = self.ty(source).clone();
         let (named, sources) = (self.named.len(), self.sources.len());
         let inside = TextRange::new(
-            list.token(PIPE).map_or(list.range().start(), |pipe| pipe.offset),
+            list.token(PIPE)
+                .map_or(list.range().start(), |pipe| pipe.offset),
             list.range().end(),
         );
         // The accumulator's initial value does not see the iterators.
-        let accumulator = list
-            .child(ACCUMULATOR)
-            .map(|node| self.initialized(&ast::Variable::new(node), VariableKind::Accumulator, inside));
+        let accumulator = list.child(ACCUMULATOR).map(|node| {
+            self.initialized(&ast::Variable::new(node), VariableKind::Accumulator, inside)
+        });
         let iterators = self.iterators(&source_type, list, inside);
         let sends = matches!(operation.name, "forAll" | "collect")
             && matches!(self.body.kind, BodyKind::Called | BodyKind::Action)
             && self.action == Some(call.node.range());
-        let body = if sends { self.message(list.expression()) } else { self.expression(list.expression()) };
+        let body = if sends {
+            self.message(list.expression())
+        } else {
+            self.expression(list.expression())
+        };
         self.named.truncate(&self.typed, named);
         self.sources.truncate(sources);
         let ty = match accumulator {
@@ -54,13 +62,36 @@ impl Inference<'_> {
             None => self.iteration_type(&source_type, operation, body),
         };
         let reach = self.reach(call);
-        let iteration =
-            Iteration { source, operation, iterators, accumulator, body, reach, is_implicit: false };
-        self.push(ExprKind::Iteration(Box::new(iteration)), ty, call.node.range(), token.range())
+        let iteration = Iteration {
+            source,
+            operation,
+            iterators,
+            accumulator,
+            body,
+            reach,
+            is_implicit: false,
+        };
+        self.push(
+            ExprKind::Iteration(Box::new(iteration)),
+            ty,
+            call.node.range(),
+            token.range(),
+        )
     }
 
-    fn has_right_shape(&mut self, operation: &LibraryOperation, list: Node<'_>, token: Token<'_>) -> bool {
-        let Form::Iterator { allows_several, has_accumulator } = operation.form else { return false };
+    fn has_right_shape(
+        &mut self,
+        operation: &LibraryOperation,
+        list: Node<'_>,
+        token: Token<'_>,
+    ) -> bool {
+        let Form::Iterator {
+            allows_several,
+            has_accumulator,
+        } = operation.form
+        else {
+            return false;
+        };
         let name = token.text;
         let (accumulator, mut variables) = (list.child(ACCUMULATOR), list.children_of(VARIABLE));
         let problem = match (accumulator, variables.nth(1), list.expressions().count()) {
@@ -95,13 +126,22 @@ impl Inference<'_> {
         let element = source.element().cloned().unwrap_or(Type::Error);
         let variables: Vec<_> = ast::Variable::all_in(list).collect();
         if variables.is_empty() {
-            let implicit =
-                self.add_variable("".into(), Declaration::Implicit, element, VariableKind::Iterator, inside);
+            let implicit = self.add_variable(
+                "".into(),
+                Declaration::Implicit,
+                element,
+                VariableKind::Iterator,
+                inside,
+            );
             self.sources.push(implicit);
             return vec![(implicit, None)];
         }
         let mut seen = rustc_hash::FxHashSet::default();
-        for twin in variables.iter().filter_map(|it| it.name).filter(|name| !seen.insert(name.text)) {
+        for twin in variables
+            .iter()
+            .filter_map(|it| it.name)
+            .filter(|name| !seen.insert(name.text))
+        {
             self.error(
                 Code::DuplicateName,
                 twin.range(),
@@ -119,9 +159,19 @@ impl Inference<'_> {
         variables.iter().map(iterator).collect()
     }
 
-    fn iterator(&mut self, variable: &ast::Variable<'_>, element: &Type, inside: TextRange) -> VariableId {
-        let written = variable.ty.map(|ty| (self.written_type(Some(ty)), ty.range()));
-        if let Some((ty, range)) = written.as_ref().filter(|(ty, _)| !self.scope.conforms(element, ty)) {
+    fn iterator(
+        &mut self,
+        variable: &ast::Variable<'_>,
+        element: &Type,
+        inside: TextRange,
+    ) -> VariableId {
+        let written = variable
+            .ty
+            .map(|ty| (self.written_type(Some(ty)), ty.range()));
+        if let Some((ty, range)) = written
+            .as_ref()
+            .filter(|(ty, _)| !self.scope.conforms(element, ty))
+        {
             let (shown, element_shown) = (self.scope.show(ty), self.scope.show(element));
             let advice = if self.scope.conforms(ty, element) {
                 format!("; pick them out first with `->selectByKind({shown})`")
@@ -131,7 +181,9 @@ impl Inference<'_> {
             self.error(
                 Code::TypeMismatch,
                 *range,
-                format!("the elements are `{element_shown}`, so not all of them are `{shown}`{advice}"),
+                format!(
+                    "the elements are `{element_shown}`, so not all of them are `{shown}`{advice}"
+                ),
             );
         }
         self.declare_written(
@@ -159,7 +211,12 @@ impl Inference<'_> {
 
     /// An accumulator with no written type, such as `all = Set{}`, grows to hold what the body gives.
     fn accumulated(&mut self, accumulator: VariableId, body: ExprId) -> Type {
-        let Variable { ty, has_written_type, name, .. } = self.typed[accumulator].clone();
+        let Variable {
+            ty,
+            has_written_type,
+            name,
+            ..
+        } = self.typed[accumulator].clone();
         if !has_written_type {
             return self.join(ty, body, "the accumulator");
         }
@@ -167,10 +224,16 @@ impl Inference<'_> {
         ty
     }
 
-    fn iteration_type(&mut self, source: &Type, operation: &LibraryOperation, body: ExprId) -> Type {
+    fn iteration_type(
+        &mut self,
+        source: &Type,
+        operation: &LibraryOperation,
+        body: ExprId,
+    ) -> Type {
         let (scope, body_type, name) = (self.scope, self.ty(body).clone(), operation.name);
-        let Some((mut bindings, (_, pattern))) =
-            scope.bind_source(operation, source).zip(operation.parameters.first())
+        let Some((mut bindings, (_, pattern))) = scope
+            .bind_source(operation, source)
+            .zip(operation.parameters.first())
         else {
             return Type::Error;
         };
@@ -179,7 +242,9 @@ impl Inference<'_> {
             Pattern::Exact(Type::Comparable) => self.mismatch(
                 body,
                 None,
-                &format!("the key of `{name}` must be a number, a String or another value with `<`"),
+                &format!(
+                    "the key of `{name}` must be a number, a String or another value with `<`"
+                ),
             ),
             Pattern::Exact(wanted) => self.expect(body, wanted, &format!("the body of `{name}`")),
             _ => {}
@@ -197,10 +262,15 @@ impl Inference<'_> {
             self.mismatch(
                 body,
                 None,
-                &format!("the body of `closure` must give further `{}` elements", scope.show(element)),
+                &format!(
+                    "the body of `closure` must give further `{}` elements",
+                    scope.show(element)
+                ),
             );
             return Type::Error;
         }
-        bindings.instantiate(scope, &operation.result).unwrap_or(Type::Error)
+        bindings
+            .instantiate(scope, &operation.result)
+            .unwrap_or(Type::Error)
     }
 }

@@ -9,12 +9,16 @@ use crate::*;
 
 /// The first token, which says what kind of literal this is.
 fn head(node: Node<'_>) -> TextRange {
-    node.child(TYPE).and_then(Node::name).map_or(node.range(), Token::range)
+    node.child(TYPE)
+        .and_then(Node::name)
+        .map_or(node.range(), Token::range)
 }
 
 impl Inference<'_> {
     pub(super) fn literal(&mut self, node: Node<'_>) -> ExprId {
-        let Some(token) = node.tokens().next() else { return self.expression(None) };
+        let Some(token) = node.tokens().next() else {
+            return self.expression(None);
+        };
         let (literal, ty) = match token.kind {
             INT => (Literal::Integer(token.text.into()), Type::Integer),
             REAL => (Literal::Real(token.text.into()), Type::Real),
@@ -23,7 +27,12 @@ impl Inference<'_> {
             STAR => (Literal::Unlimited, Type::UnlimitedNatural),
             NULL_KW | QUESTION => (Literal::Null, Type::Void),
             _ => (
-                Literal::String(node.tokens().map(|part| unquote(part.text)).collect::<String>().into()),
+                Literal::String(
+                    node.tokens()
+                        .map(|part| unquote(part.text))
+                        .collect::<String>()
+                        .into(),
+                ),
                 Type::String,
             ),
         };
@@ -35,22 +44,32 @@ impl Inference<'_> {
             );
         }
         let max = self.scope.rules.largest_integer;
-        if let Some(max) =
-            max.filter(|&max| token.kind == INT && !token.text.parse().is_ok_and(|number: u64| number <= max))
-        {
-            self.error(Code::LimitExceeded, node.range(), format!("this dialect's largest Integer is {max}"));
+        if let Some(max) = max.filter(|&max| {
+            token.kind == INT && !token.text.parse().is_ok_and(|number: u64| number <= max)
+        }) {
+            self.error(
+                Code::LimitExceeded,
+                node.range(),
+                format!("this dialect's largest Integer is {max}"),
+            );
         }
         self.push(ExprKind::Literal(literal), ty, node.range(), node.range())
     }
 
     /// `#red`, the literal of whichever enumeration has one of that name.
     pub(super) fn hash_literal(&mut self, node: Node<'_>) -> ExprId {
-        let Some(token) = node.name() else { return self.failed(Vec::new(), node.range(), node.range()) };
+        let Some(token) = node.name() else {
+            return self.failed(Vec::new(), node.range(), node.range());
+        };
         let (scope, name) = (self.scope, token.name());
         let mut candidates = scope.model.literals_named(&name).iter().copied();
         let Some((class, index)) = candidates.next() else {
-            let known =
-                scope.model.classes.iter().flat_map(|class| &class.literals).map(|(name, _)| name.as_str());
+            let known = scope
+                .model
+                .classes
+                .iter()
+                .flat_map(|class| &class.literals)
+                .map(|(name, _)| name.as_str());
             if !scope.is_incomplete {
                 self.unknown(
                     Code::UnknownName,
@@ -65,7 +84,10 @@ impl Inference<'_> {
             let modern = format!("{}::{}", spell_name(&scope[class].name), spell_name(&name));
             let fix = Fix {
                 keeps_meaning: candidates.next().is_none(),
-                ..Fix::safe(format!("Write `{modern}`"), vec![TextEdit::replace(node.range(), &modern)])
+                ..Fix::safe(
+                    format!("Write `{modern}`"),
+                    vec![TextEdit::replace(node.range(), &modern)],
+                )
             };
             self.report(
                 Diagnostic::new(
@@ -76,26 +98,49 @@ impl Inference<'_> {
                 .with_fixes([fix]),
             );
         }
-        self.push(ExprKind::EnumLiteral(class, index), Type::class(class), node.range(), token.range())
+        self.push(
+            ExprKind::EnumLiteral(class, index),
+            Type::class(class),
+            node.range(),
+            token.range(),
+        )
     }
 
     /// `@name`. Without a snapshot, nothing is known of the object.
     pub(super) fn object(&mut self, node: Node<'_>) -> ExprId {
-        let Some(token) = node.name() else { return self.failed(Vec::new(), node.range(), node.range()) };
+        let Some(token) = node.name() else {
+            return self.failed(Vec::new(), node.range(), node.range());
+        };
         let name = token.name();
-        let known =
-            self.globals.get(&name).map(|&id| self.typed[id].ty.clone()).or_else(|| self.external(&name));
+        let known = self
+            .globals
+            .get(&name)
+            .map(|&id| self.typed[id].ty.clone())
+            .or_else(|| self.external(&name));
         if known.is_none() && self.externals.object.is_some() {
-            self.error(Code::UnknownName, token.range(), format!("there is no object `{name}`"));
+            self.error(
+                Code::UnknownName,
+                token.range(),
+                format!("there is no object `{name}`"),
+            );
         }
-        self.push(ExprKind::Object(name), known.unwrap_or(Type::Error), node.range(), token.range())
+        self.push(
+            ExprKind::Object(name),
+            known.unwrap_or(Type::Error),
+            node.range(),
+            token.range(),
+        )
     }
 
     /// The type before the braces, if it has arguments, as in `Set(Integer){}`.
     fn literal_type(&mut self, node: Node<'_>) -> Option<Type> {
         let ty = node.child(TYPE)?;
-        let target = library().type_named(ty.name()?.text).map(Target::LibraryType);
-        self.typed.mentions.extend(target.map(|target| (head(node), target)));
+        let target = library()
+            .type_named(ty.name()?.text)
+            .map(Target::LibraryType);
+        self.typed
+            .mentions
+            .extend(target.map(|target| (head(node), target)));
         ty.has(L_PAREN).then(|| self.written_type(Some(ty)))
     }
 
@@ -109,14 +154,23 @@ impl Inference<'_> {
     }
 
     pub(super) fn collection_literal(&mut self, node: Node<'_>) -> ExprId {
-        let name = node.child(TYPE).and_then(Node::name).map_or("", |name| name.text);
+        let name = node
+            .child(TYPE)
+            .and_then(Node::name)
+            .map_or("", |name| name.text);
         let kind = CollectionKind::from_name(name).unwrap_or(CollectionKind::Collection);
         if !name.ends_with("Collection") && kind == CollectionKind::Collection {
             let nearest = nearest_name(name, CollectionKind::ALL.map(CollectionKind::name));
-            let unknown =
-                Diagnostic::new(Code::UnknownType, head(node), format!("`{name}` is no kind of collection"));
+            let unknown = Diagnostic::new(
+                Code::UnknownType,
+                head(node),
+                format!("`{name}` is no kind of collection"),
+            );
             self.report(crate::explain::suggest(unknown, nearest));
-            let parts = node.expressions().map(|item| self.expression(Some(item))).collect();
+            let parts = node
+                .expressions()
+                .map(|item| self.expression(Some(item)))
+                .collect();
             return self.failed(parts, node.range(), head(node));
         }
         if kind.is_abstract() {
@@ -131,9 +185,10 @@ impl Inference<'_> {
         let mut items = Vec::new();
         for item in node.children().filter(|child| child.kind() != TYPE) {
             let (first, last) = match item.kind() {
-                RANGE => {
-                    (self.range_bound(item.expression()), Some(self.range_bound(item.expressions().nth(1))))
-                }
+                RANGE => (
+                    self.range_bound(item.expression()),
+                    Some(self.range_bound(item.expressions().nth(1))),
+                ),
                 _ => (self.expression(Some(item)), None),
             };
             if self.fits(first, &Type::Integer) || last.is_none() {
@@ -162,8 +217,10 @@ impl Inference<'_> {
         };
         let mut entries = Vec::new();
         for entry in node.children_of(MAP_ENTRY) {
-            let (key, value) =
-                (self.expression(entry.expression()), self.expression(entry.expressions().nth(1)));
+            let (key, value) = (
+                self.expression(entry.expression()),
+                self.expression(entry.expressions().nth(1)),
+            );
             self.take_element(&mut key_type, is_written, key);
             self.take_element(&mut value_type, is_written, value);
             entries.push((key, value));
@@ -188,7 +245,10 @@ impl Inference<'_> {
                 self.expect(value, wanted, &format!("the part `{}`", token.text));
             }
             if seen.insert(token.name()) {
-                types.push((token.name(), written.unwrap_or_else(|| self.ty(value).clone())));
+                types.push((
+                    token.name(),
+                    written.unwrap_or_else(|| self.ty(value).clone()),
+                ));
                 parts.push((token.name(), value));
             } else {
                 self.error(
@@ -209,7 +269,10 @@ impl Inference<'_> {
     /// `Person{name = 'x'}`, or `Date{'2020-01-01'}` for a data type.
     pub(super) fn shadow(&mut self, node: Node<'_>) -> ExprId {
         let (scope, ty) = (self.scope, self.written_type(node.child(TYPE)));
-        let mut parts: Vec<_> = node.expressions().map(|text| (None, self.expression(Some(text)))).collect();
+        let mut parts: Vec<_> = node
+            .expressions()
+            .map(|text| (None, self.expression(Some(text))))
+            .collect();
         let is_plain = ty.as_class().is_none_or(|class| {
             scope[class].kind == ClassKind::DataType && scope[class].properties.is_empty()
         });
@@ -230,7 +293,9 @@ impl Inference<'_> {
                             format!("`{}` already has a value here", name.text),
                         );
                     }
-                    self.typed.mentions.push((name.range(), Target::Property(id)));
+                    self.typed
+                        .mentions
+                        .push((name.range(), Target::Property(id)));
                     self.expect(
                         value,
                         &scope.feature_type(&ty, &scope[id].owner, &scope[id].ty),
@@ -241,6 +306,11 @@ impl Inference<'_> {
             }
             parts.push((property, value));
         }
-        self.push(ExprKind::Shadow(parts.into()), ty, node.range(), TextRange::empty(node.range().start()))
+        self.push(
+            ExprKind::Shadow(parts.into()),
+            ty,
+            node.range(),
+            TextRange::empty(node.range().start()),
+        )
     }
 }

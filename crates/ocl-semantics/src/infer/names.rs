@@ -27,9 +27,17 @@ impl Inference<'_> {
             self.bare_name(&call, token, token.text, hint)
         });
         found.unwrap_or_else(|| {
-            match self.scope.model.association_named(&name).filter(|_| hint == Hint::Type) {
+            match self
+                .scope
+                .model
+                .association_named(&name)
+                .filter(|_| hint == Hint::Type)
+            {
                 // Its links are no objects here, so nothing is known of them.
-                Some(id) => self.typed.mentions.push((token.range(), Target::Association(id))),
+                Some(id) => self
+                    .typed
+                    .mentions
+                    .push((token.range(), Target::Association(id))),
                 None => self.unknown_bare_name(&call, token, hint),
             }
             self.unresolved(None, &call)
@@ -38,15 +46,27 @@ impl Inference<'_> {
 
     /// Whether `T.name` reads a feature of the type `T`, though an implied property may be named `T` too.
     pub(super) fn is_on_type(&self, call: &Call<'_>) -> bool {
-        let (scope, Some(name)) = (self.scope, call.name) else { return false };
+        let (scope, Some(name)) = (self.scope, call.name) else {
+            return false;
+        };
         let class = || {
-            let source = call.source.filter(|it| it.kind() == NAME_EXPR)?.name()?.name_text();
+            let source = call
+                .source
+                .filter(|it| it.kind() == NAME_EXPR)?
+                .name()?
+                .name_text();
             let class = scope.model.class_named(&self.place(), &[], &source)?;
-            self.variable_named(&source).is_none().then(|| Type::class(class))
+            self.variable_named(&source)
+                .is_none()
+                .then(|| Type::class(class))
         };
         let has_static = |ty: Type| {
-            scope.properties_named(&ty, name.text).any(|id| scope[id].is_static)
-                || scope.operations_named(&ty, name.text).any(|id| scope[id].is_static)
+            scope
+                .properties_named(&ty, name.text)
+                .any(|id| scope[id].is_static)
+                || scope
+                    .operations_named(&ty, name.text)
+                    .any(|id| scope[id].is_static)
         };
         matches!(name.text, "allInstances" | "byUseId")
             || scope.rules.has_ocl2_types && class().is_some_and(has_static)
@@ -54,11 +74,15 @@ impl Inference<'_> {
 
     /// The implicit sources in the order in which a bare name tries them.
     pub(super) fn implicit_sources(&self) -> impl Iterator<Item = VariableId> + Clone + use<'_> {
-        self.sources.iter().rev().copied().take(if self.scope.rules.searches_outer_sources {
-            usize::MAX
-        } else {
-            1
-        })
+        self.sources
+            .iter()
+            .rev()
+            .copied()
+            .take(if self.scope.rules.searches_outer_sources {
+                usize::MAX
+            } else {
+                1
+            })
     }
 
     fn on_implicit_source(
@@ -67,7 +91,9 @@ impl Inference<'_> {
         token: Token<'_>,
         has_feature: impl Fn(&Type) -> bool,
     ) -> Option<ExprId> {
-        let variable = self.implicit_sources().find(|&variable| has_feature(&self.typed[variable].ty))?;
+        let variable = self
+            .implicit_sources()
+            .find(|&variable| has_feature(&self.typed[variable].ty))?;
         let source = self.implicit_use(variable, call.node.range());
         let feature = self.feature(source, call, token);
         if self.is_use_procedure() && self.typed.is_self(source) {
@@ -76,34 +102,51 @@ impl Inference<'_> {
         Some(feature)
     }
 
-    fn bare_name(&mut self, call: &Call<'_>, token: Token<'_>, name: &str, hint: Hint) -> Option<ExprId> {
+    fn bare_name(
+        &mut self,
+        call: &Call<'_>,
+        token: Token<'_>,
+        name: &str,
+        hint: Hint,
+    ) -> Option<ExprId> {
         let scope = self.scope;
         if let Some(variable) = self
             .visible_variable(name)
             .filter(|&id| hint != Hint::Type || self.typed[id].kind != VariableKind::External)
         {
             let is_value = self.typed[variable].ty.denoted().is_none();
-            if let Some(ty) =
-                (hint == Hint::Type && is_value).then(|| self.type_name(call, token, &[], name)).flatten()
+            if let Some(ty) = (hint == Hint::Type && is_value)
+                .then(|| self.type_name(call, token, &[], name))
+                .flatten()
             {
                 return Some(ty);
             }
             return Some(self.variable_use(variable, call, token));
         }
-        if let Some(ty) = (hint == Hint::Type).then(|| self.type_name(call, token, &[], name)).flatten() {
+        if let Some(ty) = (hint == Hint::Type)
+            .then(|| self.type_name(call, token, &[], name))
+            .flatten()
+        {
             return Some(ty);
         }
-        let is_parameter = self.sources.iter().any(|&it| self.typed[it].ty == Type::Message)
+        let is_parameter = self
+            .sources
+            .iter()
+            .any(|&it| self.typed[it].ty == Type::Message)
             && self.message_parameter(name).is_some();
         let has_property = |ty: &Type, is_wanted: &dyn Fn(&PropertyInfo) -> bool| match ty {
             Type::Message => is_parameter,
             Type::Tuple(parts) => parts.iter().any(|(part, _)| part == name),
-            _ => scope.property_named(ty, name).is_some_and(|id| is_wanted(&scope[id])),
+            _ => scope
+                .property_named(ty, name)
+                .is_some_and(|id| is_wanted(&scope[id])),
         };
         // An implied property has a class's name, so where a value is not called for, the class comes first.
         let is_spelt_out = |property: &PropertyInfo| {
             !property.is_second_name
-                && (hint == Hint::Source || !property.is_implicit() || name.starts_with(char::is_lowercase))
+                && (hint == Hint::Source
+                    || !property.is_implicit()
+                    || name.starts_with(char::is_lowercase))
         };
         (self.on_implicit_source(call, token, |ty| has_property(ty, &is_spelt_out)))
             .or_else(|| self.type_name(call, token, &[], name))
@@ -111,11 +154,15 @@ impl Inference<'_> {
             .or_else(|| self.undefined(call, token, name))
             .or_else(|| self.object_by_pattern(token))
             .or_else(|| {
-                self.on_implicit_source(call, token, |ty| scope.operations_named(ty, name).next().is_some())
+                self.on_implicit_source(call, token, |ty| {
+                    scope.operations_named(ty, name).next().is_some()
+                })
             })
             .or_else(|| {
                 self.on_implicit_source(call, token, |ty| {
-                    scope.library_operations(ty, name).any(|(it, _)| it.parameters.is_empty())
+                    scope
+                        .library_operations(ty, name)
+                        .any(|(it, _)| it.parameters.is_empty())
                 })
             })
     }
@@ -168,19 +215,32 @@ impl Inference<'_> {
         name: &str,
     ) -> Option<ExprId> {
         let (ty, target) = self.scope.model.type_named(&self.place(), prefix, name)?;
-        self.typed.mentions.extend(target.map(|target| (token.range(), target)));
+        self.typed
+            .mentions
+            .extend(target.map(|target| (token.range(), target)));
         self.mention_prefix(call, prefix);
         if call.at_pre.is_some() {
             self.reach(call);
         }
-        Some(self.push(ExprKind::Type, Type::meta(ty), call.node.range(), token.range()))
+        Some(self.push(
+            ExprKind::Type,
+            Type::meta(ty),
+            call.node.range(),
+            token.range(),
+        ))
     }
 
     fn mention_prefix(&mut self, call: &Call<'_>, prefix: &[Name]) {
-        let targets: Vec<_> = self.scope.model.prefix_targets(&self.place(), prefix).collect();
-        self.typed
-            .mentions
-            .extend(call.prefix().zip(targets).filter_map(|(token, target)| Some((token.range(), target?))));
+        let targets: Vec<_> = self
+            .scope
+            .model
+            .prefix_targets(&self.place(), prefix)
+            .collect();
+        self.typed.mentions.extend(
+            call.prefix()
+                .zip(targets)
+                .filter_map(|(token, target)| Some((token.range(), target?))),
+        );
     }
 
     /// USE's `Undefined`, `oclUndefined(T)`, `null(T)` and `oclEmpty(Set(T))`.
@@ -214,9 +274,16 @@ impl Inference<'_> {
             _ => Some(ExprKind::Literal(Literal::Null)),
         };
         let Some((kind, ty)) = kind.zip(ty.cloned()) else {
-            let wanted =
-                if name == "oclEmpty" { "a Set, OrderedSet, Bag or Sequence type" } else { "one type" };
-            self.error(Code::TypeMismatch, call.node.range(), format!("`{name}` takes {wanted}"));
+            let wanted = if name == "oclEmpty" {
+                "a Set, OrderedSet, Bag or Sequence type"
+            } else {
+                "one type"
+            };
+            self.error(
+                Code::TypeMismatch,
+                call.node.range(),
+                format!("`{name}` takes {wanted}"),
+            );
             return Some(self.failed(arguments, call.node.range(), token.range()));
         };
         Some(self.push(kind, ty, call.node.range(), token.range()))
@@ -224,14 +291,17 @@ impl Inference<'_> {
 
     fn bare_call(&mut self, call: &Call<'_>, token: Token<'_>, name: &str) -> Option<ExprId> {
         let scope = self.scope;
-        let is_function = |id: &VariableId| matches!(self.typed[*id].kind, VariableKind::Function { .. });
+        let is_function =
+            |id: &VariableId| matches!(self.typed[*id].kind, VariableKind::Function { .. });
         let function = self.named.named(&self.typed, name).find(is_function);
         if let Some(function) = function {
             return Some(self.local_call(function, call, token));
         }
         let count = call.arguments.map_or(0, |list| list.expressions().count());
         let has_operation = |ty: &Type, fits: &dyn Fn(usize) -> bool| {
-            scope.operations_named(ty, name).any(|id| fits(scope[id].parameters.len()))
+            scope
+                .operations_named(ty, name)
+                .any(|id| fits(scope[id].parameters.len()))
                 || scope
                     .library_operations(ty, name)
                     .any(|(it, _)| it.form != Form::Property && fits(it.parameters.len()))
@@ -244,9 +314,13 @@ impl Inference<'_> {
                 })
             })
             .or_else(|| {
-                self.on_implicit_source(call, token, |ty| *ty == Type::Error || has_operation(ty, &|_| true))
+                self.on_implicit_source(call, token, |ty| {
+                    *ty == Type::Error || has_operation(ty, &|_| true)
+                })
             })
-            .or_else(|| self.on_implicit_source(call, token, |ty| scope.property_named(ty, name).is_some()))
+            .or_else(|| {
+                self.on_implicit_source(call, token, |ty| scope.property_named(ty, name).is_some())
+            })
             .or_else(|| self.console_call(call, token))
     }
 
@@ -259,8 +333,9 @@ impl Inference<'_> {
     ) -> Option<ExprId> {
         let scope = self.scope;
         let ty = Type::class(scope.model.class_named(&self.place(), prefix, name)?);
-        let constructor =
-            scope.operations_named(&ty, name).find(|&id| scope[id].purity == Purity::Constructor)?;
+        let constructor = scope
+            .operations_named(&ty, name)
+            .find(|&id| scope[id].purity == Purity::Constructor)?;
         self.mention_prefix(call, prefix);
         Some(self.model_call(None, &ty, &[constructor], call, token))
     }
@@ -272,7 +347,9 @@ impl Inference<'_> {
         let found = self.scope.model.type_named(&self.place(), outer, last);
         self.mention_prefix(call, if found.is_some() { outer } else { &prefix });
         let (ty, target) = found?;
-        self.typed.mentions.extend(call.prefix().last().map(Token::range).zip(target));
+        self.typed
+            .mentions
+            .extend(call.prefix().last().map(Token::range).zip(target));
         Some(ty)
     }
 
@@ -281,8 +358,8 @@ impl Inference<'_> {
         let literal_owner = prefix
             .split_last()
             .and_then(|(last, outer)| self.scope.model.class_named(&self.place(), outer, last));
-        let is_literal =
-            literal_owner.is_some_and(|class| self.scope.model.literal_index(class, name).is_some());
+        let is_literal = literal_owner
+            .is_some_and(|class| self.scope.model.literal_index(class, name).is_some());
         let found = match call.arguments {
             _ if is_literal => None,
             Some(_) => self.constructor(call, token, &prefix, name),
@@ -298,7 +375,13 @@ impl Inference<'_> {
     }
 
     /// `T::name`: a literal, a static feature, or a feature of `self` as `T` declares it.
-    fn member_of_type(&mut self, owner: &Type, call: &Call<'_>, token: Token<'_>, name: &str) -> ExprId {
+    fn member_of_type(
+        &mut self,
+        owner: &Type,
+        call: &Call<'_>,
+        token: Token<'_>,
+        name: &str,
+    ) -> ExprId {
         let scope = self.scope;
         let literal = |class: ClassId| {
             let position = |name: &str| scope.model.literal_index(class, name);
@@ -307,7 +390,11 @@ impl Inference<'_> {
                 position(name).or_else(|| position(self.unescaped(token)?.text))?,
             ))
         };
-        if let Some(kind) = owner.as_class().filter(|_| call.arguments.is_none()).and_then(literal) {
+        if let Some(kind) = owner
+            .as_class()
+            .filter(|_| call.arguments.is_none())
+            .and_then(literal)
+        {
             return self.push(kind, owner.clone(), call.node.range(), token.range());
         }
         if let Some(id) = self.static_feature(owner, call, token) {
@@ -327,9 +414,17 @@ impl Inference<'_> {
             && call.arguments.is_some()
             && scope.library_operations(&meta, name).next().is_some()
         {
-            let range = call.prefix().map(Token::range).reduce(TextRange::cover).unwrap_or_default();
-            let source =
-                self.push(ExprKind::Type, meta, range, call.prefix().last().map_or(range, Token::range));
+            let range = call
+                .prefix()
+                .map(Token::range)
+                .reduce(TextRange::cover)
+                .unwrap_or_default();
+            let source = self.push(
+                ExprKind::Type,
+                meta,
+                range,
+                call.prefix().last().map_or(range, Token::range),
+            );
             return self.library_call(source, call, token);
         }
         self.unknown_static_feature(owner, call, token);
@@ -344,16 +439,24 @@ impl Inference<'_> {
     ) -> Option<ExprId> {
         let (scope, name) = (self.scope, token.name());
         if call.arguments.is_none() {
-            let property = scope.properties_named(owner, &name).find(|&id| scope[id].is_static)?;
+            let property = scope
+                .properties_named(owner, &name)
+                .find(|&id| scope[id].is_static)?;
             return Some(self.property(None, owner, property, call, token));
         }
-        let operations: Vec<OperationId> =
-            scope.operations_named(owner, &name).filter(|&id| scope[id].is_static).collect();
+        let operations: Vec<OperationId> = scope
+            .operations_named(owner, &name)
+            .filter(|&id| scope[id].is_static)
+            .collect();
         (!operations.is_empty()).then(|| self.model_call(None, owner, &operations, call, token))
     }
 
     fn unknown_path(&mut self, call: &Call<'_>, token: Token<'_>, prefix: &[Name]) {
-        let targets: Vec<_> = self.scope.model.prefix_targets(&self.place(), prefix).collect();
+        let targets: Vec<_> = self
+            .scope
+            .model
+            .prefix_targets(&self.place(), prefix)
+            .collect();
         let culprit = call
             .prefix()
             .zip(targets)
@@ -366,7 +469,9 @@ impl Inference<'_> {
             );
             return self.error(Code::UnknownType, culprit.range(), message);
         }
-        let diagnostic = self.scope.explain(&Fault::unknown_type(culprit.name()), culprit.range());
+        let diagnostic = self
+            .scope
+            .explain(&Fault::unknown_type(culprit.name()), culprit.range());
         self.typed.diagnostics.extend(diagnostic);
     }
 
@@ -377,20 +482,27 @@ impl Inference<'_> {
         Some(match (name, context.self_names.first()) {
             ("self", Some(own)) => (
                 Code::UnknownName,
-                format!("this context names its object `{}`, so USE has no `self` in it", own.text),
+                format!(
+                    "this context names its object `{}`, so USE has no `self` in it",
+                    own.text
+                ),
             ),
-            ("self", None) if is_operation => {
-                (Code::NoSelf, "a joint action or an event has no `self`; name one of its objects".into())
-            }
-            ("self", None) => {
-                (Code::UnknownName, "there is no `self` here, since the expression has no context".into())
-            }
-            ("result", _) if is_operation && self.sees_result() => {
-                (Code::UnknownName, "there is no `result`, since the operation returns nothing".into())
-            }
-            ("result", _) if is_operation => {
-                (Code::UnknownName, "`result` exists only in a postcondition".into())
-            }
+            ("self", None) if is_operation => (
+                Code::NoSelf,
+                "a joint action or an event has no `self`; name one of its objects".into(),
+            ),
+            ("self", None) => (
+                Code::UnknownName,
+                "there is no `self` here, since the expression has no context".into(),
+            ),
+            ("result", _) if is_operation && self.sees_result() => (
+                Code::UnknownName,
+                "there is no `result`, since the operation returns nothing".into(),
+            ),
+            ("result", _) if is_operation => (
+                Code::UnknownName,
+                "`result` exists only in a postcondition".into(),
+            ),
             _ => return None,
         })
     }

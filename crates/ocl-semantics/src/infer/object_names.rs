@@ -29,16 +29,26 @@ impl Inference<'_> {
         keyword: TextRange,
     ) -> Option<(Name, TextRange)> {
         let Some(name) = name else {
-            let class = ty.as_class().filter(|_| !self.object_names.has_lost_count)?;
+            let class = ty
+                .as_class()
+                .filter(|_| !self.object_names.has_lost_count)?;
             return Some((self.next_name(class), TextRange::empty(keyword.start())));
         };
         let first = std::iter::successors(Some(name), |&id| self.typed.source(id)).last()?;
-        let Expr { kind: ExprKind::Literal(Literal::String(text)), range, .. } = &self.typed[first] else {
+        let Expr {
+            kind: ExprKind::Literal(Literal::String(text)),
+            range,
+            ..
+        } = &self.typed[first]
+        else {
             return None;
         };
         if first == name {
             let quote = TextSize::of('\'');
-            return Some((text.clone(), TextRange::new(range.start() + quote, range.end() - quote)));
+            return Some((
+                text.clone(),
+                TextRange::new(range.start() + quote, range.end() - quote),
+            ));
         }
         let prefixes = &mut self.object_names.prefixes;
         prefixes.extend((prefixes.len() < MAX_PREFIXES).then(|| (text.clone(), ty.clone())));
@@ -47,7 +57,12 @@ impl Inference<'_> {
 
     fn next_name(&mut self, class: ClassId) -> Name {
         loop {
-            let count = self.object_names.counts.entry(class).and_modify(|count| *count += 1).or_insert(1);
+            let count = self
+                .object_names
+                .counts
+                .entry(class)
+                .and_modify(|count| *count += 1)
+                .or_insert(1);
             let name = format!("{}{count}", self.scope[class].name);
             if self.external(&name).is_none() {
                 return name.into();
@@ -61,11 +76,16 @@ impl Inference<'_> {
             return None;
         }
         let (scope, name, names) = (self.scope, token.name(), &self.object_names);
-        let computed = names.prefixes.iter().rev().find(|(prefix, _)| name.starts_with(prefix.as_str()));
+        let computed = names
+            .prefixes
+            .iter()
+            .rev()
+            .find(|(prefix, _)| name.starts_with(prefix.as_str()));
         let numbered = || {
-            let lengths = (name.trim_end_matches(|c: char| c.is_ascii_digit()).len()..name.len()).take(10);
-            let class =
-                { lengths }.find_map(|len| scope.model.class_named(&self.place(), &[], &name[..len]))?;
+            let lengths =
+                (name.trim_end_matches(|c: char| c.is_ascii_digit()).len()..name.len()).take(10);
+            let class = { lengths }
+                .find_map(|len| scope.model.class_named(&self.place(), &[], &name[..len]))?;
             names.has_lost_count.then(|| Type::class(class))
         };
         let ty = numbered().or(computed.map(|(_, ty)| ty.clone()))?;

@@ -10,7 +10,9 @@ use crate::*;
 impl Inference<'_> {
     /// `comparison` is the whole of `not a = b` while its left side is inferred.
     pub(super) fn operation(&mut self, node: Node<'_>, comparison: Option<TextRange>) -> ExprId {
-        let Some(parts) = Operation::new(node) else { return self.expression(None) };
+        let Some(parts) = Operation::new(node) else {
+            return self.expression(None);
+        };
         let (operator, range) = (parts.meaning(), parts.operator.range());
         let name = operator.spelling().unwrap_or_default();
         let is_comparison = matches!(operator, EQ | EQ2 | NEQ | LT | LE | GT | GE);
@@ -24,8 +26,11 @@ impl Inference<'_> {
         let argument = parts.left.map(|_| self.expression(parts.right));
         let (scope, ty, arguments) = (self.scope, self.ty(source).clone(), argument.as_slice());
 
-        let defined: Vec<OperationId> =
-            ty.as_class().into_iter().flat_map(|_| scope.operations_named(&ty, name)).collect();
+        let defined: Vec<OperationId> = ty
+            .as_class()
+            .into_iter()
+            .flat_map(|_| scope.operations_named(&ty, name))
+            .collect();
         if let Some(operation) = self.choose_overload(&ty, &defined, arguments) {
             let result = self.check_arguments(&ty, operation, arguments);
             let kind = ExprKind::Call {
@@ -37,11 +42,16 @@ impl Inference<'_> {
             return self.push(kind, result, node.range(), range);
         }
         let is_logic = matches!(operator, AND_KW | OR_KW | XOR_KW | IMPLIES_KW | NOT_KW);
-        if let Some((operation, result)) =
-            (ty != Type::Error || is_logic).then(|| self.apply(source, name, arguments)).flatten()
+        if let Some((operation, result)) = (ty != Type::Error || is_logic)
+            .then(|| self.apply(source, name, arguments))
+            .flatten()
         {
-            let kind =
-                ExprKind::Library { source, operation, arguments: arguments.into(), reach: Reach::default() };
+            let kind = ExprKind::Library {
+                source,
+                operation,
+                arguments: arguments.into(),
+                reach: Reach::default(),
+            };
             return self.push(kind, result, node.range(), range);
         }
         match comparison.filter(|_| operator == NOT_KW) {
@@ -53,7 +63,11 @@ impl Inference<'_> {
         let parts = std::iter::once(source).chain(argument).collect();
         self.push(
             ExprKind::Error(parts),
-            if is_condition { Type::Boolean } else { Type::Error },
+            if is_condition {
+                Type::Boolean
+            } else {
+                Type::Error
+            },
             node.range(),
             range,
         )
@@ -61,13 +75,18 @@ impl Inference<'_> {
 
     fn negated_operand(&mut self, operand: ExprId, keyword: TextRange, comparison: TextRange) {
         let range = self.typed[operand].range;
-        let edits = vec![TextEdit::insert(range.start(), "("), TextEdit::insert(comparison.end(), ")")];
+        let edits = vec![
+            TextEdit::insert(range.start(), "("),
+            TextEdit::insert(comparison.end(), ")"),
+        ];
         let message = format!(
             "`not` binds tighter than a comparison, so it applies to this `{}` alone; put the comparison in parentheses",
             self.scope.show(self.ty(operand))
         );
         let fix = Fix::safe("Negate the whole comparison", edits);
-        self.report(Diagnostic::new(Code::TypeMismatch, keyword.cover(range), message).with_fixes([fix]));
+        self.report(
+            Diagnostic::new(Code::TypeMismatch, keyword.cover(range), message).with_fixes([fix]),
+        );
     }
 
     fn wrong_operand(&mut self, operand: ExprId, name: &str, is_infix: bool) {
@@ -80,6 +99,10 @@ impl Inference<'_> {
             _ => (Some(Type::Boolean), "`Boolean`"),
         };
         let side = if is_infix { "left side" } else { "operand" };
-        self.mismatch(operand, wanted.as_ref(), &format!("the {side} of `{name}` must be {shown}"));
+        self.mismatch(
+            operand,
+            wanted.as_ref(),
+            &format!("the {side} of `{name}` must be {shown}"),
+        );
     }
 }

@@ -29,7 +29,11 @@ impl Inference<'_> {
     ) -> ExprId {
         let (scope, property) = (self.scope, &self.scope[id]);
         let (mut qualifiers, mut from) = (Vec::new(), None);
-        for list in call.node.children_of(QUALIFIERS).filter(|_| call.qualifiers.is_some()) {
+        for list in call
+            .node
+            .children_of(QUALIFIERS)
+            .filter(|_| call.qualifiers.is_some())
+        {
             match self.source_role(property, list) {
                 Some(end) => from = Some(end),
                 None => qualifiers = self.qualifier_values(property, list, token),
@@ -47,23 +51,36 @@ impl Inference<'_> {
             true => {
                 scope.rules.qualified_roles_are_bags
                     && ty.element().is_some()
-                    && property.opposite.is_some_and(|back| !scope[back].qualifiers.is_empty())
+                    && property
+                        .opposite
+                        .is_some_and(|back| !scope[back].qualifiers.is_empty())
             }
         };
         if may_repeat {
-            let is_ordered = property.multiplicity.as_ref().is_some_and(|bounds| bounds.is_ordered);
+            let is_ordered = property
+                .multiplicity
+                .as_ref()
+                .is_some_and(|bounds| bounds.is_ordered);
             ty = Type::collection(
                 CollectionKind::new(is_ordered, !scope.rules.qualified_roles_are_bags),
                 property.element.clone(),
             );
         }
         if let Some(narrower) = self.redefining_class(source_type, id) {
-            ty = ty.collection_kind().map_or(narrower.clone(), |kind| Type::collection(kind, narrower));
+            ty = ty
+                .collection_kind()
+                .map_or(narrower.clone(), |kind| Type::collection(kind, narrower));
         }
         let (source, reach) = (source.filter(|_| !property.is_static), self.reach(call));
         self.require_object(source, token);
         self.push(
-            ExprKind::Property { source, property: id, qualifiers: qualifiers.into(), from, reach },
+            ExprKind::Property {
+                source,
+                property: id,
+                qualifiers: qualifiers.into(),
+                from,
+                reach,
+            },
             ty,
             call.node.range(),
             token.range(),
@@ -77,23 +94,33 @@ impl Inference<'_> {
         call: &Call<'_>,
         token: Token<'_>,
     ) -> Option<PropertyId> {
-        let (scope, written) = (self.scope, call.prefix().last().filter(|_| call.arguments.is_none())?);
-        let (id, association) =
-            scope.properties_named(source, &token.name_text()).find_map(|id| match scope[id].kind {
-                PropertyKind::Role { association, .. } if scope[association].name == written.name() => {
+        let (scope, written) = (
+            self.scope,
+            call.prefix().last().filter(|_| call.arguments.is_none())?,
+        );
+        let (id, association) = scope
+            .properties_named(source, &token.name_text())
+            .find_map(|id| match scope[id].kind {
+                PropertyKind::Role { association, .. }
+                    if scope[association].name == written.name() =>
+                {
                     Some((id, association))
                 }
                 _ => None,
             })?;
-        self.typed.mentions.push((written.range(), Target::Association(association)));
+        self.typed
+            .mentions
+            .push((written.range(), Target::Association(association)));
         Some(id)
     }
 
     /// Reports a feature of `self` where there is only its class.
     pub(super) fn require_object(&mut self, source: Option<ExprId>, token: Token<'_>) {
         if self.body.context.is_static && source.is_some_and(|it| self.typed.is_self(it)) {
-            let message =
-                format!("`{}` belongs to an object, and a static feature has no `self`", token.text);
+            let message = format!(
+                "`{}` belongs to an object, and a static feature has no `self`",
+                token.text
+            );
             self.error(Code::NoSelf, token.range(), message);
         }
     }
@@ -105,8 +132,13 @@ impl Inference<'_> {
         if !scope.rules.narrows_redefined_roles || !is_role || *source_type == scope[id].owner {
             return None;
         }
-        let own = scope[source_type.as_class()?].ancestors.iter().flat_map(|&class| &scope[class].properties);
-        let redefining = own.map(|&other| &scope[other]).find(|other| other.redefines.contains(&id))?;
+        let own = scope[source_type.as_class()?]
+            .ancestors
+            .iter()
+            .flat_map(|&class| &scope[class].properties);
+        let redefining = own
+            .map(|&other| &scope[other])
+            .find(|other| other.redefines.contains(&id))?;
         Some(redefining.element.clone()).filter(|class| scope.conforms(class, &scope[id].element))
     }
 
@@ -118,20 +150,32 @@ impl Inference<'_> {
             return None;
         };
         let mut inside = list.expressions();
-        let only = inside.next().filter(|only| only.kind() == NAME_EXPR && inside.next().is_none())?;
+        let only = inside
+            .next()
+            .filter(|only| only.kind() == NAME_EXPR && inside.next().is_none())?;
         let name = only.name().filter(|name| name.range() == only.range())?;
         let ends = &self.scope[association].ends;
         let index = ends
             .iter()
             .position(|end| end.name == name.name())
-            .filter(|_| property.qualifiers.is_empty() || self.variable_named(&name.name()).is_none())?;
-        self.typed
-            .mentions
-            .extend(ends[index].roles.first().map(|&role| (name.range(), Target::Property(role))));
+            .filter(|_| {
+                property.qualifiers.is_empty() || self.variable_named(&name.name()).is_none()
+            })?;
+        self.typed.mentions.extend(
+            ends[index]
+                .roles
+                .first()
+                .map(|&role| (name.range(), Target::Property(role))),
+        );
         Some(index as u32)
     }
 
-    fn links_type(&self, links: &PropertyInfo, association: AssociationId, from: Option<u32>) -> Type {
+    fn links_type(
+        &self,
+        links: &PropertyInfo,
+        association: AssociationId,
+        from: Option<u32>,
+    ) -> Type {
         let ends = &self.scope[association].ends;
         match ends
             .get(usize::from(from == Some(0)))
@@ -146,23 +190,46 @@ impl Inference<'_> {
         }
     }
 
-    fn qualifier_values(&mut self, property: &PropertyInfo, list: Node<'_>, token: Token<'_>) -> Vec<ExprId> {
-        let values: Vec<ExprId> = list.expressions().map(|value| self.expression(Some(value))).collect();
+    fn qualifier_values(
+        &mut self,
+        property: &PropertyInfo,
+        list: Node<'_>,
+        token: Token<'_>,
+    ) -> Vec<ExprId> {
+        let values: Vec<ExprId> = list
+            .expressions()
+            .map(|value| self.expression(Some(value)))
+            .collect();
         let known = self.typed.diagnostics.len();
         if property.qualifiers.is_empty() {
             self.error(
                 Code::ArgumentCount,
                 list.range(),
-                format!("`{}` has no qualifier; for an element by position, write `->at(...)`", token.text),
+                format!(
+                    "`{}` has no qualifier; for an element by position, write `->at(...)`",
+                    token.text
+                ),
             );
         } else if values.len() != property.qualifiers.len() {
-            self.wrong_count(token, list.range(), &[property.qualifiers.len()], values.len(), "qualifier");
+            self.wrong_count(
+                token,
+                list.range(),
+                &[property.qualifiers.len()],
+                values.len(),
+                "qualifier",
+            );
         }
         for (&value, qualifier) in values.iter().zip(&property.qualifiers) {
-            self.expect(value, &qualifier.ty, &format!("the qualifier `{}`", qualifier.name));
+            self.expect(
+                value,
+                &qualifier.ty,
+                &format!("the qualifier `{}`", qualifier.name),
+            );
         }
         if !self.scope.rules.checks_qualifiers && !property.qualifiers.is_empty() {
-            self.typed.diagnostics[known..].iter_mut().for_each(|it| it.severity = Severity::Warning);
+            self.typed.diagnostics[known..]
+                .iter_mut()
+                .for_each(|it| it.severity = Severity::Warning);
         }
         values
     }

@@ -52,9 +52,16 @@ impl<'a> Inference<'a> {
         kind: VariableKind,
         visible: TextRange,
     ) -> VariableId {
-        let declaration = variable.name.map_or(Declaration::Implicit, |name| Declaration::Body(name.range()));
-        let id =
-            self.declare(variable.name.map(Token::name).unwrap_or_default(), declaration, ty, kind, visible);
+        let declaration = variable.name.map_or(Declaration::Implicit, |name| {
+            Declaration::Body(name.range())
+        });
+        let id = self.declare(
+            variable.name.map(Token::name).unwrap_or_default(),
+            declaration,
+            ty,
+            kind,
+            visible,
+        );
         self.variable_mut(id).has_written_type = variable.ty.is_some();
         id
     }
@@ -64,14 +71,23 @@ impl<'a> Inference<'a> {
     }
 
     pub(super) fn variable_named(&self, name: &str) -> Option<VariableId> {
-        let is_value = |id: &VariableId| !matches!(self.typed[*id].kind, VariableKind::Function { .. });
-        self.named.named(&self.typed, name).find(is_value).or_else(|| self.globals.get(name).copied())
+        let is_value =
+            |id: &VariableId| !matches!(self.typed[*id].kind, VariableKind::Function { .. });
+        self.named
+            .named(&self.typed, name)
+            .find(is_value)
+            .or_else(|| self.globals.get(name).copied())
     }
 
     /// A use of a variable that the text leaves out before the expression at `range`.
     pub(super) fn implicit_use(&mut self, variable: VariableId, range: TextRange) -> ExprId {
         let nowhere = TextRange::empty(range.start());
-        self.push(ExprKind::Variable(variable), self.typed[variable].ty.clone(), nowhere, nowhere)
+        self.push(
+            ExprKind::Variable(variable),
+            self.typed[variable].ty.clone(),
+            nowhere,
+            nowhere,
+        )
     }
 
     /// Infers the value, checks it against any written type, and brings the variable into reach.
@@ -87,7 +103,10 @@ impl<'a> Inference<'a> {
             self.expect(
                 value,
                 wanted,
-                &format!("the value of `{}`", variable.name.map_or("", |name| name.text)),
+                &format!(
+                    "the value of `{}`",
+                    variable.name.map_or("", |name| name.text)
+                ),
             );
         }
         // Where a collection was declared as one element, the uses most likely mean the collection.
@@ -97,7 +116,9 @@ impl<'a> Inference<'a> {
                 && self.ty(value).element().is_some()
                 && !self.fits(value, ty)
         };
-        let ty = written.filter(|ty| !is_slip(ty)).unwrap_or_else(|| self.ty(value).clone());
+        let ty = written
+            .filter(|ty| !is_slip(ty))
+            .unwrap_or_else(|| self.ty(value).clone());
         let id = self.declare_written(variable, ty, kind, visible);
         self.variable_mut(id).value = Some(value);
         id
@@ -108,7 +129,10 @@ impl<'a> Inference<'a> {
         let mut variables = Vec::new();
         for variable in ast::Variable::all_in(node) {
             if variables.len() >= ocl_syntax::MAX_NESTING as usize {
-                let message = format!("a `let` may define at most {} variables", ocl_syntax::MAX_NESTING);
+                let message = format!(
+                    "a `let` may define at most {} variables",
+                    ocl_syntax::MAX_NESTING
+                );
                 self.error(Code::LimitExceeded, variable.node.range(), message);
                 self.named.truncate(&self.typed, outer);
                 return self.failed(Vec::new(), node.range(), variable.node.range());
@@ -127,20 +151,39 @@ impl<'a> Inference<'a> {
             let (range, name) = if index == 0 {
                 (node.range(), keyword)
             } else {
-                (written.cover_offset(node.range().end()), TextRange::empty(written.start()))
+                (
+                    written.cover_offset(node.range().end()),
+                    TextRange::empty(written.start()),
+                )
             };
-            body = self.push(ExprKind::Let { variable, body }, self.ty(body).clone(), range, name);
+            body = self.push(
+                ExprKind::Let { variable, body },
+                self.ty(body).clone(),
+                range,
+                name,
+            );
         }
         body
     }
 
     /// With a written result type, the function may call itself.
-    fn function(&mut self, function: &ast::Variable<'_>, list: Node<'_>, after: TextRange) -> VariableId {
+    fn function(
+        &mut self,
+        function: &ast::Variable<'_>,
+        list: Node<'_>,
+        after: TextRange,
+    ) -> VariableId {
         let written = function.ty.map(|ty| self.written_type(Some(ty)));
         let inside = TextRange::new(list.range().end(), function.node.range().end());
-        let kind = VariableKind::Function { parameters: Vec::new() };
-        let id =
-            self.declare_written(function, written.clone().unwrap_or(Type::Error), kind, inside.cover(after));
+        let kind = VariableKind::Function {
+            parameters: Vec::new(),
+        };
+        let id = self.declare_written(
+            function,
+            written.clone().unwrap_or(Type::Error),
+            kind,
+            inside.cover(after),
+        );
         let outer = self.named.len();
         let parameter = |parameter: ast::Variable<'_>| {
             let ty = self.written_type(parameter.ty);
@@ -161,12 +204,18 @@ impl<'a> Inference<'a> {
     pub(super) fn conditional(&mut self, node: Node<'_>, branch: Part<'a>) -> ExprId {
         let mut parts = node.expressions();
         let mut arms = Vec::new();
-        for keyword in node.tokens().filter(|token| matches!(token.kind, IF_KW | ELSEIF_KW)) {
+        for keyword in node
+            .tokens()
+            .filter(|token| matches!(token.kind, IF_KW | ELSEIF_KW))
+        {
             if arms.len() >= ocl_syntax::MAX_CHAIN as usize {
                 self.error(
                     Code::LimitExceeded,
                     keyword.range(),
-                    format!("an `if` may have at most {} branches", ocl_syntax::MAX_CHAIN),
+                    format!(
+                        "an `if` may have at most {} branches",
+                        ocl_syntax::MAX_CHAIN
+                    ),
                 );
                 return self.failed(Vec::new(), node.range(), keyword.range());
             }
@@ -183,7 +232,11 @@ impl<'a> Inference<'a> {
                 is_several(&ty) && !is_several(self.ty(then)) && !is_several(self.ty(otherwise))
             });
             let id = self.push(
-                ExprKind::If { condition, then, otherwise: rest },
+                ExprKind::If {
+                    condition,
+                    then,
+                    otherwise: rest,
+                },
                 ty,
                 keyword.cover_offset(node.range().end()),
                 keyword,
@@ -196,13 +249,16 @@ impl<'a> Inference<'a> {
 
     /// The common supertype of `so_far` and the expression's type.
     pub(super) fn join(&mut self, so_far: Type, next: ExprId, earlier: &str) -> Type {
-        self.scope.common_supertype(&so_far, self.ty(next)).unwrap_or_else(|| {
-            let (this, other) = (self.scope.show(self.ty(next)), self.scope.show(&so_far));
-            let message =
-                format!("this is `{this}` and {earlier} is `{other}`, and they have no common supertype");
-            self.error(Code::TypeMismatch, self.typed[next].range, message);
-            Type::Error
-        })
+        self.scope
+            .common_supertype(&so_far, self.ty(next))
+            .unwrap_or_else(|| {
+                let (this, other) = (self.scope.show(self.ty(next)), self.scope.show(&so_far));
+                let message = format!(
+                    "this is `{this}` and {earlier} is `{other}`, and they have no common supertype"
+                );
+                self.error(Code::TypeMismatch, self.typed[next].range, message);
+                Type::Error
+            })
     }
 
     /// A declared type or a cast has decided the type of this expression.
@@ -212,9 +268,12 @@ impl<'a> Inference<'a> {
         }
         self.unsettled.retain(|&unsettled| unsettled != id);
         match self.typed[id].kind {
-            ExprKind::If { then, otherwise, .. } => {
-                [Some(then), otherwise].into_iter().flatten().for_each(|branch| self.settle(branch))
-            }
+            ExprKind::If {
+                then, otherwise, ..
+            } => [Some(then), otherwise]
+                .into_iter()
+                .flatten()
+                .for_each(|branch| self.settle(branch)),
             ExprKind::Let { body, .. } => self.settle(body),
             _ => {}
         }

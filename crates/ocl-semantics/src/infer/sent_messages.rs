@@ -10,7 +10,12 @@ use crate::*;
 
 impl Inference<'_> {
     /// `target^operation(...)` tells whether the call was made, and `^^` gives the messages.
-    pub(super) fn sent_message(&mut self, source: ExprId, call: &Call<'_>, token: Token<'_>) -> ExprId {
+    pub(super) fn sent_message(
+        &mut self,
+        source: ExprId,
+        call: &Call<'_>,
+        token: Token<'_>,
+    ) -> ExprId {
         let operator = call.operator.unwrap_or(token);
         if !self.is_after_operation() {
             self.error(
@@ -20,7 +25,9 @@ impl Inference<'_> {
             );
         }
         let outer = self.action.replace(call.node.range());
-        let sent = self.signal(source, call, token).unwrap_or_else(|| self.dot(source, call, token));
+        let sent = self
+            .signal(source, call, token)
+            .unwrap_or_else(|| self.dot(source, call, token));
         self.action = outer;
         let ty = if operator.kind == CARET {
             Type::Boolean
@@ -28,7 +35,12 @@ impl Inference<'_> {
             self.sent.push(sent);
             Type::collection(CollectionKind::Sequence, Type::Message)
         };
-        self.push(ExprKind::Sent(sent), ty, call.node.range(), operator.range())
+        self.push(
+            ExprKind::Sent(sent),
+            ty,
+            call.node.range(),
+            operator.range(),
+        )
     }
 
     /// The arguments of `target^Signal(...)` are the values of the signal's attributes, in their order.
@@ -37,22 +49,46 @@ impl Inference<'_> {
         let prefix = Vec::from_iter(call.prefix().map(Token::name));
         let class = scope.model.class_named(&self.place(), &prefix, &name)?;
         if scope[class].kind != ClassKind::Signal
-            || scope.operations_named(self.ty(target), &name).next().is_some()
+            || scope
+                .operations_named(self.ty(target), &name)
+                .next()
+                .is_some()
         {
             return None;
         }
-        self.typed.mentions.push((token.range(), Target::Class(class)));
-        let attributes = scope[class].ancestors.iter().rev().flat_map(|&id| &scope[id].properties);
-        let attributes =
-            Vec::from_iter(attributes.copied().filter(|&id| scope[id].kind == PropertyKind::Declared));
+        self.typed
+            .mentions
+            .push((token.range(), Target::Class(class)));
+        let attributes = scope[class]
+            .ancestors
+            .iter()
+            .rev()
+            .flat_map(|&id| &scope[id].properties);
+        let attributes = Vec::from_iter(
+            attributes
+                .copied()
+                .filter(|&id| scope[id].kind == PropertyKind::Declared),
+        );
         let values = self.arguments(call, Hint::None);
         if values.len() != attributes.len() {
             self.wrong_argument_count(call, token, &[attributes.len()], values.len());
         }
-        for (&value, &id) in values.iter().zip(&attributes).filter(|_| values.len() == attributes.len()) {
-            self.expect(value, &scope[id].ty, &format!("the attribute `{}` of `{name}`", scope[id].name));
+        for (&value, &id) in values
+            .iter()
+            .zip(&attributes)
+            .filter(|_| values.len() == attributes.len())
+        {
+            self.expect(
+                value,
+                &scope[id].ty,
+                &format!("the attribute `{}` of `{name}`", scope[id].name),
+            );
         }
-        let parts = [target].into_iter().chain(values).map(|part| (None, part)).collect();
+        let parts = [target]
+            .into_iter()
+            .chain(values)
+            .map(|part| (None, part))
+            .collect();
         Some(self.push(
             ExprKind::Shadow(parts),
             Type::class(class),
@@ -68,9 +104,11 @@ impl Inference<'_> {
     pub(super) fn message_parameter(&self, name: &str) -> Option<&Type> {
         let scope = self.scope;
         self.sent().find_map(|sent| match sent.kind {
-            ExprKind::Call { operation, .. } => {
-                scope[operation].parameters.iter().find(|it| it.name == name).map(|it| &it.ty)
-            }
+            ExprKind::Call { operation, .. } => scope[operation]
+                .parameters
+                .iter()
+                .find(|it| it.name == name)
+                .map(|it| &it.ty),
             ExprKind::Shadow(_) => scope.property_named(&sent.ty, name).map(|id| &scope[id].ty),
             _ => Some(&Type::Error),
         })
@@ -78,9 +116,15 @@ impl Inference<'_> {
 
     /// The type of `message.result()`, where the operations agree on one.
     pub(super) fn message_result(&self) -> Option<Type> {
-        let mut results =
-            self.sent().filter(|sent| matches!(sent.kind, ExprKind::Call { .. })).map(|sent| &sent.ty);
+        let mut results = self
+            .sent()
+            .filter(|sent| matches!(sent.kind, ExprKind::Call { .. }))
+            .map(|sent| &sent.ty);
         let first = results.next()?;
-        Some(if results.all(|other| other == first) { first.clone() } else { Type::Error })
+        Some(if results.all(|other| other == first) {
+            first.clone()
+        } else {
+            Type::Error
+        })
     }
 }

@@ -18,14 +18,21 @@ impl Inference<'_> {
         for child in parent.children() {
             match ShellCommand::new(child) {
                 Some(ShellCommand::Exit) => _ = end.get_or_insert(statements.len()),
-                Some(command) => statements.extend(self.shell_command(command, child.trimmed_range())),
+                Some(command) => {
+                    statements.extend(self.shell_command(command, child.trimmed_range()))
+                }
                 None => {}
             }
             let commanded = child.children().filter(|_| child.kind() == COMMAND);
-            for node in commanded.chain([child]).filter(|node| node.kind().is_statement()) {
+            for node in commanded
+                .chain([child])
+                .filter(|node| node.kind().is_statement())
+            {
                 let rest = TextRange::new(node.range().end(), parent.range().end());
-                statements
-                    .extend(self.statement(node, rest).map(|kind| Statement { kind, range: node.range() }));
+                statements.extend(self.statement(node, rest).map(|kind| Statement {
+                    kind,
+                    range: node.range(),
+                }));
             }
         }
         self.named.truncate(&self.typed, outer);
@@ -37,15 +44,23 @@ impl Inference<'_> {
         let message = match command {
             ShellCommand::Open(path, range) => {
                 self.object_names.has_lost_count = true;
-                return Some(Statement { kind: StatementKind::Open(path), range });
+                return Some(Statement {
+                    kind: StatementKind::Open(path),
+                    range,
+                });
             }
             ShellCommand::Reset => {
                 self.globals.clear();
                 self.object_names = ObjectNames::default();
-                return Some(Statement { kind: StatementKind::Reset, range: line });
+                return Some(Statement {
+                    kind: StatementKind::Reset,
+                    range: line,
+                });
             }
             ShellCommand::Exit => return None,
-            ShellCommand::Unsupported => "this command is skipped, so the result may differ from USE's",
+            ShellCommand::Unsupported => {
+                "this command is skipped, so the result may differ from USE's"
+            }
             ShellCommand::Statement => "this line is skipped; a statement starts with `!`",
         };
         self.error(Code::NotEvaluated, line, message);
@@ -54,7 +69,8 @@ impl Inference<'_> {
 
     /// USE's console operations, which only a statement may call. Nothing is printed here, and nothing can be read.
     pub(super) fn console_call(&mut self, call: &Call<'_>, token: Token<'_>) -> Option<ExprId> {
-        let is_statement = self.body.kind == BodyKind::Statements && self.action == Some(call.node.range());
+        let is_statement =
+            self.body.kind == BodyKind::Statements && self.action == Some(call.node.range());
         let mut arguments = call.arguments.filter(|_| is_statement)?.expressions();
         let ty = match (token.text, arguments.clone().count()) {
             ("Write" | "WriteLine", 1) => Type::Void,
@@ -63,8 +79,14 @@ impl Inference<'_> {
             _ => return None,
         };
         let text = arguments.next().map(|text| self.expression(Some(text)));
-        text.into_iter().for_each(|text| self.expect(text, &Type::String, "the text to write"));
-        Some(self.push(ExprKind::Error(text.into_iter().collect()), ty, call.node.range(), token.range()))
+        text.into_iter()
+            .for_each(|text| self.expect(text, &Type::String, "the text to write"));
+        Some(self.push(
+            ExprKind::Error(text.into_iter().collect()),
+            ty,
+            call.node.range(),
+            token.range(),
+        ))
     }
 
     fn block(&mut self, node: Option<Node<'_>>) -> Vec<Statement> {
@@ -85,17 +107,26 @@ impl Inference<'_> {
                 return None;
             }
             LET_STMT => {
-                let variable =
-                    self.initialized(&ast::Variable::new(node.child(VARIABLE)?), VariableKind::Local, rest);
+                let variable = self.initialized(
+                    &ast::Variable::new(node.child(VARIABLE)?),
+                    VariableKind::Local,
+                    rest,
+                );
                 self.named.truncate(&self.typed, self.named.len() - 1);
-                self.globals.insert(self.typed[variable].name.clone(), variable);
-                StatementKind::Assign { variable, value: self.variable_mut(variable).value.take()? }
+                self.globals
+                    .insert(self.typed[variable].name.clone(), variable);
+                StatementKind::Assign {
+                    variable,
+                    value: self.variable_mut(variable).value.take()?,
+                }
             }
             ASSIGN_STMT => self.assignment(node, rest)?,
             CREATE_STMT => self.creation(node, rest),
-            DESTROY_STMT => {
-                StatementKind::Destroy(node.expressions().map(|object| self.destroyed(object)).collect())
-            }
+            DESTROY_STMT => StatementKind::Destroy(
+                node.expressions()
+                    .map(|object| self.destroyed(object))
+                    .collect(),
+            ),
             LINK_STMT => {
                 let association = self.association(node.child(PATH));
                 self.object_names.has_lost_count |=
@@ -116,14 +147,24 @@ impl Inference<'_> {
             }
             WHILE_STMT => {
                 let condition = self.condition(node.expression(), "the condition of a `while`");
-                StatementKind::While { condition, body: self.block(node.child(BLOCK)) }
+                StatementKind::While {
+                    condition,
+                    body: self.block(node.child(BLOCK)),
+                }
             }
             FOR_STMT => self.repetition(node)?,
             ENTER_STMT => self.enter(node, rest)?,
             EXIT_STMT => self.exit(node),
             _ => {
                 let id = self.action(node.expression()?);
-                if matches!(self.typed[id], Expr { kind: ExprKind::Error(_), ty: Type::Void, .. }) {
+                if matches!(
+                    self.typed[id],
+                    Expr {
+                        kind: ExprKind::Error(_),
+                        ty: Type::Void,
+                        ..
+                    }
+                ) {
                     return None;
                 }
                 if !matches!(
@@ -139,7 +180,13 @@ impl Inference<'_> {
 
     /// A variable that an assignment or a creation brings about. In a script it lasts to the end.
     fn introduce(&mut self, name: Name, range: TextRange, ty: Type, rest: TextRange) -> VariableId {
-        let id = self.add_variable(name.clone(), Declaration::Body(range), ty, VariableKind::Local, rest);
+        let id = self.add_variable(
+            name.clone(),
+            Declaration::Body(range),
+            ty,
+            VariableKind::Local,
+            rest,
+        );
         if self.scope.format == Format::Script {
             self.globals.insert(name, id);
         } else {
@@ -151,8 +198,9 @@ impl Inference<'_> {
     fn assignment(&mut self, node: Node<'_>, rest: TextRange) -> Option<StatementKind> {
         let (target, value) = (node.expression()?, node.expressions().nth(1)?);
         let value = self.action(value);
-        let Some(name) =
-            target.name().filter(|name| target.kind() == NAME_EXPR && name.range() == target.range())
+        let Some(name) = target
+            .name()
+            .filter(|name| target.kind() == NAME_EXPR && name.range() == target.range())
         else {
             let target = self.expression(Some(target));
             self.check_assignable(target, value);
@@ -160,7 +208,8 @@ impl Inference<'_> {
         };
         // A script's variable takes the type of whatever it is given.
         let keeps_type = |id: &VariableId| {
-            self.scope.format != Format::Script || self.scope.conforms(self.ty(value), &self.typed[*id].ty)
+            self.scope.format != Format::Script
+                || self.scope.conforms(self.ty(value), &self.typed[*id].ty)
         };
         let Some(variable) = self.variable_named(&name.name()).filter(keeps_type) else {
             if self.is_use_procedure() {
@@ -181,19 +230,35 @@ impl Inference<'_> {
     }
 
     /// Reports a feature of the implicit `self`, unless it is the call of a query.
-    pub(super) fn require_written_self(&mut self, feature: ExprId, call: &Call<'_>, token: Token<'_>) {
+    pub(super) fn require_written_self(
+        &mut self,
+        feature: ExprId,
+        call: &Call<'_>,
+        token: Token<'_>,
+    ) {
         let is_procedure = matches!(self.typed[feature].kind, ExprKind::Call { operation, .. }
             if self.scope[operation].purity == Purity::Procedure);
         if call.arguments.is_none() || is_procedure {
-            let fix = Fix::safe("Write `self.`", vec![TextEdit::insert(token.offset, "self.")]);
-            let message = format!("USE's statements have no implicit `self`: write `self.{}`", token.text);
-            self.report(Diagnostic::new(Code::UnknownName, token.range(), message).with_fixes([fix]));
+            let fix = Fix::safe(
+                "Write `self.`",
+                vec![TextEdit::insert(token.offset, "self.")],
+            );
+            let message = format!(
+                "USE's statements have no implicit `self`: write `self.{}`",
+                token.text
+            );
+            self.report(
+                Diagnostic::new(Code::UnknownName, token.range(), message).with_fixes([fix]),
+            );
         }
     }
 
     fn undeclared(&mut self, name: Token<'_>) {
-        let is_attribute =
-            |&this: &VariableId| self.scope.property_named(&self.typed[this].ty, name.text).is_some();
+        let is_attribute = |&this: &VariableId| {
+            self.scope
+                .property_named(&self.typed[this].ty, name.text)
+                .is_some()
+        };
         let advice = match self.typed.selves.iter().any(is_attribute) {
             true => format!("for the attribute, write `self.{}`", name.text),
             false => format!("start the block with `declare {} : Type;`", name.text),
@@ -206,13 +271,17 @@ impl Inference<'_> {
     }
 
     fn check_assignable(&mut self, target: ExprId, value: ExprId) {
-        let Expr { kind, ty, range, .. } = self.typed[target].clone();
+        let Expr {
+            kind, ty, range, ..
+        } = self.typed[target].clone();
         let problem = match kind {
             ExprKind::Property { property, .. } => match &self.scope[property] {
                 property if property.kind == PropertyKind::Declared => {
                     if property.is_derived {
-                        let message =
-                            format!("`{}` is derived, so assigning to it changes nothing", property.name);
+                        let message = format!(
+                            "`{}` is derived, so assigning to it changes nothing",
+                            property.name
+                        );
                         self.report(
                             Diagnostic::new(Code::ReadOnlyProperty, range, message)
                                 .with_severity(Severity::Warning),
@@ -220,7 +289,9 @@ impl Inference<'_> {
                     }
                     return self.expect(value, &ty, &format!("the value of `{}`", property.name));
                 }
-                _ => "a role cannot be assigned to; link objects with `insert (a, b) into Association`",
+                _ => {
+                    "a role cannot be assigned to; link objects with `insert (a, b) into Association`"
+                }
             },
             ExprKind::Error(_) => return,
             _ => "only a variable or an attribute of one object can be assigned to",
@@ -255,7 +326,11 @@ impl Inference<'_> {
             _ => None,
         };
         if let Some((problem, written)) = problem.zip(node.child(TYPE)) {
-            self.error(Code::TypeMismatch, written.range(), format!("`{}` {problem}", scope.show(&ty)));
+            self.error(
+                Code::TypeMismatch,
+                written.range(),
+                format!("`{}` {problem}", scope.show(&ty)),
+            );
         }
         (ty, self.link_ends(node.child(LINK_ENDS), association))
     }
@@ -263,15 +338,17 @@ impl Inference<'_> {
     fn creation(&mut self, node: Node<'_>, rest: TextRange) -> StatementKind {
         let (ty, ends) = self.created(node);
         let names = node.children_of(VARIABLE).filter_map(Node::name);
-        let variables =
-            names.map(|name| self.introduce(name.name(), name.range(), ty.clone(), rest)).collect();
+        let variables = names
+            .map(|name| self.introduce(name.name(), name.range(), ty.clone(), rest))
+            .collect();
         StatementKind::Create { variables, ends }
     }
 
     /// In a script, USE names the object by its argument, or else by its class and a number.
     pub(super) fn new_object(&mut self, node: Node<'_>) -> ExprId {
         let name = node.expression().map(|name| self.expression(Some(name)));
-        name.into_iter().for_each(|name| self.expect(name, &Type::String, "an object's name"));
+        name.into_iter()
+            .for_each(|name| self.expect(name, &Type::String, "an object's name"));
         let (ty, ends) = self.created(node);
         let keyword = node.keyword_range();
         let rest = TextRange::new(node.range().end(), self.body.syntax.text_len());
@@ -279,7 +356,16 @@ impl Inference<'_> {
             .name_of_new(name, &ty, keyword)
             .filter(|_| self.scope.format == Format::Script)
             .map(|(name, range)| self.introduce(name, range, ty.clone(), rest));
-        self.push(ExprKind::New { name, ends, variable }, ty, node.range(), keyword)
+        self.push(
+            ExprKind::New {
+                name,
+                ends,
+                variable,
+            },
+            ty,
+            node.range(),
+            keyword,
+        )
     }
 
     fn destroyed(&mut self, node: Node<'_>) -> ExprId {
@@ -294,14 +380,18 @@ impl Inference<'_> {
         let (scope, token) = (self.scope, path?.names().last()?);
         let found = scope.model.association_named(&token.name());
         match found {
-            Some(id) => self
-                .typed
-                .mentions
-                .push((token.range(), scope[id].class.map_or(Target::Association(id), Target::Class))),
+            Some(id) => self.typed.mentions.push((
+                token.range(),
+                scope[id]
+                    .class
+                    .map_or(Target::Association(id), Target::Class),
+            )),
             None if scope.is_incomplete => {}
             None => {
-                let nearest =
-                    nearest_name(token.text, scope.model.associations.iter().map(|it| it.name.as_str()));
+                let nearest = nearest_name(
+                    token.text,
+                    scope.model.associations.iter().map(|it| it.name.as_str()),
+                );
                 self.unknown(
                     Code::UnknownName,
                     token,
@@ -313,15 +403,26 @@ impl Inference<'_> {
         found
     }
 
-    fn link_ends(&mut self, list: Option<Node<'_>>, association: Option<AssociationId>) -> Box<[LinkEnd]> {
+    fn link_ends(
+        &mut self,
+        list: Option<Node<'_>>,
+        association: Option<AssociationId>,
+    ) -> Box<[LinkEnd]> {
         let mut ends: Vec<LinkEnd> = Vec::new();
         for child in list.into_iter().flat_map(Node::children) {
             if child.kind() == QUALIFIER_VALUES {
-                let values =
-                    child.expressions().map(|value| self.expression(Some(value))).collect::<Vec<_>>();
-                ends.last_mut().into_iter().for_each(|end| end.qualifiers.extend(&values));
+                let values = child
+                    .expressions()
+                    .map(|value| self.expression(Some(value)))
+                    .collect::<Vec<_>>();
+                ends.last_mut()
+                    .into_iter()
+                    .for_each(|end| end.qualifiers.extend(&values));
             } else {
-                ends.push(LinkEnd { object: self.action(child), qualifiers: Vec::new() });
+                ends.push(LinkEnd {
+                    object: self.action(child),
+                    qualifiers: Vec::new(),
+                });
             }
         }
         if let Some((association, list)) = association.zip(list) {
@@ -336,20 +437,31 @@ impl Inference<'_> {
             return self.error(
                 Code::ArgumentCount,
                 range,
-                format!("`{name}` links {} objects, not {}", association.ends.len(), ends.len()),
+                format!(
+                    "`{name}` links {} objects, not {}",
+                    association.ends.len(),
+                    ends.len()
+                ),
             );
         }
         for (index, (given, end)) in ends.iter().zip(&association.ends).enumerate() {
-            if let Some(class) = end.class.filter(|&class| !self.fits(given.object, &Type::class(class))) {
+            if let Some(class) = end
+                .class
+                .filter(|&class| !self.fits(given.object, &Type::class(class)))
+            {
                 self.expect(
                     given.object,
                     &Type::class(class),
                     &format!("the end `{}` of `{name}`", end.name),
                 );
             }
-            let opposite = association.ends.get(usize::from(index == 0)).and_then(|end| end.roles.first());
-            let wanted =
-                opposite.filter(|_| ends.len() == 2).map_or(&[][..], |&role| &scope[role].qualifiers);
+            let opposite = association
+                .ends
+                .get(usize::from(index == 0))
+                .and_then(|end| end.roles.first());
+            let wanted = opposite
+                .filter(|_| ends.len() == 2)
+                .map_or(&[][..], |&role| &scope[role].qualifiers);
             if wanted.len() != given.qualifiers.len() {
                 let message = format!(
                     "this end of `{name}` is followed by {} qualifier values in braces, not {}",
@@ -359,7 +471,11 @@ impl Inference<'_> {
                 self.error(Code::ArgumentCount, self.typed[given.object].range, message);
             }
             for (&value, qualifier) in given.qualifiers.iter().zip(wanted) {
-                self.expect(value, &qualifier.ty, &format!("the qualifier `{}`", qualifier.name));
+                self.expect(
+                    value,
+                    &qualifier.ty,
+                    &format!("the qualifier `{}`", qualifier.name),
+                );
             }
         }
     }
@@ -380,7 +496,11 @@ impl Inference<'_> {
         );
         let body = self.block(block);
         self.named.truncate(&self.typed, outer);
-        Some(StatementKind::For { variable, source, body })
+        Some(StatementKind::For {
+            variable,
+            source,
+            body,
+        })
     }
 
     /// `openter object operation(arguments)`
@@ -390,7 +510,8 @@ impl Inference<'_> {
         let outer = self.action.replace(written.node.range());
         let call = self.feature(object, &written, written.name?);
         self.action = outer;
-        self.entered.push((self.named.len(), self.typed[call].ty.clone()));
+        self.entered
+            .push((self.named.len(), self.typed[call].ty.clone()));
         let parameters = match self.typed[call].kind {
             ExprKind::Call { operation, .. } => self.scope[operation].parameters.as_slice(),
             _ => &[],
@@ -398,7 +519,9 @@ impl Inference<'_> {
         let named = std::iter::once(("self".into(), self.ty(object).clone()))
             .chain(parameters.iter().map(|it| (it.name.clone(), it.ty.clone())));
         let variables = named
-            .map(|(name, ty)| self.declare(name, Declaration::Implicit, ty, VariableKind::Local, rest))
+            .map(|(name, ty)| {
+                self.declare(name, Declaration::Implicit, ty, VariableKind::Local, rest)
+            })
             .collect();
         Some(StatementKind::Enter { call, variables })
     }

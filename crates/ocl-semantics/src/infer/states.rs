@@ -10,16 +10,20 @@ impl Inference<'_> {
     pub(super) fn state(&mut self, source: &Type, node: Node<'_>) -> ExprId {
         let scope = self.scope;
         let path: Vec<Token<'_>> = node.names().collect();
-        let Some(&last) = path
-            .last()
-            .filter(|last| node.kind() == SyntaxKind::NAME_EXPR && last.range().end() == node.range().end())
-        else {
+        let Some(&last) = path.last().filter(|last| {
+            node.kind() == SyntaxKind::NAME_EXPR && last.range().end() == node.range().end()
+        }) else {
             if node.kind() != SyntaxKind::MISSING_EXPR {
-                self.error(Code::UnknownState, node.range(), "this must be the name of a state");
+                self.error(
+                    Code::UnknownState,
+                    node.range(),
+                    "this must be the name of a state",
+                );
             }
             return self.failed(Vec::new(), node.range(), node.range());
         };
-        let is_state = |id: &StateId| !matches!(scope[*id].kind, StateKind::Machine | StateKind::Region);
+        let is_state =
+            |id: &StateId| !matches!(scope[*id].kind, StateKind::Machine | StateKind::Region);
         let states: Vec<StateId> = source
             .classes()
             .iter()
@@ -27,23 +31,40 @@ impl Inference<'_> {
             .filter(is_state)
             .collect();
         let names: Vec<Name> = path.iter().map(|token| token.name()).collect();
-        if let Some((id, enclosing)) =
-            states.iter().find_map(|&id| Some((id, self.enclosing_states(id, &names)?)))
+        if let Some((id, enclosing)) = states
+            .iter()
+            .find_map(|&id| Some((id, self.enclosing_states(id, &names)?)))
         {
-            self.typed.mentions.extend(path.iter().rev().skip(1).map(|token| token.range()).zip(enclosing));
+            self.typed.mentions.extend(
+                path.iter()
+                    .rev()
+                    .skip(1)
+                    .map(|token| token.range())
+                    .zip(enclosing),
+            );
             return self.push(ExprKind::State(id), Type::Any, node.range(), last.range());
         }
         if !scope.may_hide_features(source) {
             let (class, name) = (scope.show(source), last.name());
             let known = states.iter().map(|&id| scope[id].name.as_str());
             let message = match () {
-                () if states.is_empty() => format!("`{class}` has no state machine, so no state `{name}`"),
+                () if states.is_empty() => {
+                    format!("`{class}` has no state machine, so no state `{name}`")
+                }
                 () if known.clone().any(|known| known == name) => {
-                    format!("the state `{name}` does not lie in `{}`", names[..names.len() - 1].join("::"))
+                    format!(
+                        "the state `{name}` does not lie in `{}`",
+                        names[..names.len() - 1].join("::")
+                    )
                 }
                 () => format!("`{class}` has no state `{name}`"),
             };
-            self.unknown(Code::UnknownState, last, message, nearest_name(&name, known));
+            self.unknown(
+                Code::UnknownState,
+                last,
+                message,
+                nearest_name(&name, known),
+            );
         }
         self.failed(Vec::new(), node.range(), last.range())
     }
@@ -51,7 +72,9 @@ impl Inference<'_> {
     /// If `path` names the state: what its other segments stand for, innermost first. Regions may be left out.
     fn enclosing_states(&self, state: StateId, path: &[Name]) -> Option<Vec<Target>> {
         let scope = self.scope;
-        let (_, outer) = path.split_last().filter(|(last, _)| **last == scope[state].name)?;
+        let (_, outer) = path
+            .split_last()
+            .filter(|(last, _)| **last == scope[state].name)?;
         let mut parents = std::iter::successors(scope[state].parent, |&id| scope[id].parent);
         let owner = scope[state].owner;
         let target = |name: &Name| match parents

@@ -47,8 +47,15 @@ impl Scope {
             .filter(|(operation, _)| self.meets_element_bound(operation, source))
     }
 
-    pub fn bind_source<'a>(&self, operation: &LibraryOperation, source: &'a Type) -> Option<Bindings<'a>> {
-        operation.dialects.contains(&self.dialect).then(|| self.bind_in_any_dialect(operation, source))?
+    pub fn bind_source<'a>(
+        &self,
+        operation: &LibraryOperation,
+        source: &'a Type,
+    ) -> Option<Bindings<'a>> {
+        operation
+            .dialects
+            .contains(&self.dialect)
+            .then(|| self.bind_in_any_dialect(operation, source))?
     }
 
     pub(crate) fn bind_in_any_dialect<'a>(
@@ -56,9 +63,13 @@ impl Scope {
         operation: &LibraryOperation,
         source: &'a Type,
     ) -> Option<Bindings<'a>> {
-        let mut bindings = Bindings { source, variables: [None; 5] };
+        let mut bindings = Bindings {
+            source,
+            variables: [None; 5],
+        };
         // `null` conforms to every collection type, but `null.size()` is no collection operation.
-        let is_fit = |receiver: &&Pattern| !source.is_undefined() || matches!(receiver, Pattern::Exact(_));
+        let is_fit =
+            |receiver: &&Pattern| !source.is_undefined() || matches!(receiver, Pattern::Exact(_));
         operation
             .receivers
             .iter()
@@ -82,14 +93,17 @@ impl<'a> Bindings<'a> {
         let is_wild = matches!(actual, Type::Error | Type::Void | Type::Invalid);
         match (pattern, actual) {
             (Pattern::Exact(wanted), _) => scope.conforms(actual, wanted),
-            (Pattern::Source, _) => scope.conforms(actual, self.source) || self.source.is_undefined(),
+            (Pattern::Source, _) => {
+                scope.conforms(actual, self.source) || self.source.is_undefined()
+            }
             (Pattern::Variable(name), _) => {
                 let bound = *self.variables[slot(*name)].get_or_insert(actual);
                 std::ptr::eq(bound, actual) || scope.conforms(actual, bound)
             }
             (Pattern::Like(like), _) => {
                 self.variables[slot('U')] = Some(actual);
-                self.instantiate(scope, like).is_some_and(|like| scope.have_common_supertype(&like, actual))
+                self.instantiate(scope, like)
+                    .is_some_and(|like| scope.have_common_supertype(&like, actual))
             }
             (Pattern::Collection(wanted, element), Type::Collection(kind, inner)) => {
                 kind.conforms_to(*wanted) && self.accept(scope, element, inner)
@@ -116,16 +130,23 @@ impl<'a> Bindings<'a> {
             Pattern::Exact(ty) => ty.clone(),
             Pattern::Variable(name) => self.variables[slot(*name)].cloned().unwrap_or(Type::Error),
             Pattern::Source => self.source.clone(),
-            Pattern::SourceKind(element) => Type::collection(self.source.collection_kind()?, of(element)?),
+            Pattern::SourceKind(element) => {
+                Type::collection(self.source.collection_kind()?, of(element)?)
+            }
             Pattern::Collection(kind, element) => Type::collection(*kind, of(element)?),
             Pattern::Map(key, value) => Type::map(of(key)?, of(value)?),
             Pattern::Tuple(parts) => Type::tuple(
-                parts.iter().map(|(name, part)| Some(((*name).into(), of(part)?))).collect::<Option<_>>()?,
+                parts
+                    .iter()
+                    .map(|(name, part)| Some(((*name).into(), of(part)?)))
+                    .collect::<Option<_>>()?,
             ),
             Pattern::Meta(named) => Type::meta(of(named)?),
             Pattern::Like(like) => of(like)?,
             Pattern::Flat(nested) => match of(nested)? {
-                Type::Collection(_, element) if scope.rules.flattens_deeply => element.flattened().clone(),
+                Type::Collection(_, element) if scope.rules.flattens_deeply => {
+                    element.flattened().clone()
+                }
                 Type::Collection(_, element) => Type::clone(&element),
                 flat => flat,
             },
@@ -142,21 +163,30 @@ impl<'a> Bindings<'a> {
             Pattern::SourceKind(element) => {
                 format!(
                     "{}({})",
-                    self.source.collection_kind().unwrap_or(CollectionKind::Collection).name(),
+                    self.source
+                        .collection_kind()
+                        .unwrap_or(CollectionKind::Collection)
+                        .name(),
                     show(element)
                 )
             }
             Pattern::Collection(kind, element) => format!("{}({})", kind.name(), show(element)),
             Pattern::Map(key, value) => format!("Map({}, {})", show(key), show(value)),
             Pattern::Tuple(parts) => {
-                let parts: Vec<_> =
-                    parts.iter().map(|(name, part)| format!("{name} : {}", show(part))).collect();
+                let parts: Vec<_> = parts
+                    .iter()
+                    .map(|(name, part)| format!("{name} : {}", show(part)))
+                    .collect();
                 format!("Tuple({})", parts.join(", "))
             }
             Pattern::Meta(_) => "OclType".to_owned(),
             Pattern::State => "OclState".to_owned(),
             Pattern::Like(inner) | Pattern::Join(inner, _) => show(inner),
-            Pattern::Flat(inner) if self.instantiate(scope, inner).is_none_or(|ty| ty.has_error()) => {
+            Pattern::Flat(inner)
+                if self
+                    .instantiate(scope, inner)
+                    .is_none_or(|ty| ty.has_error()) =>
+            {
                 show(inner)
             }
             _ => scope.show(&self.instantiate(scope, pattern).unwrap_or(Type::Error)),

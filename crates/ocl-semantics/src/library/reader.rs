@@ -27,14 +27,23 @@ pub(super) fn read(text: &'static str) -> Library {
         if let Some(header) = line.strip_prefix("type ") {
             (owners, receivers) = (header, Line::new(header).list(Line::pattern));
             let name = Line::new(header).next();
-            let spelling = if header[name.len()..].starts_with('(') { header } else { name };
-            let (name, range) = (if name == "Type" { "OclType" } else { name }, range_of(name));
-            library.types.extend((!documentation.is_empty()).then_some(LibraryType {
-                name,
-                spelling,
-                documentation,
-                range,
-            }));
+            let spelling = if header[name.len()..].starts_with('(') {
+                header
+            } else {
+                name
+            };
+            let (name, range) = (
+                if name == "Type" { "OclType" } else { name },
+                range_of(name),
+            );
+            library
+                .types
+                .extend((!documentation.is_empty()).then_some(LibraryType {
+                    name,
+                    spelling,
+                    documentation,
+                    range,
+                }));
         } else if !line.is_empty() && line != "end" {
             let (dialects, signature) = split_dialects(line);
             let mut rest = Line::new(signature);
@@ -63,10 +72,17 @@ pub(super) fn read(text: &'static str) -> Library {
 }
 
 fn split_dialects(line: &'static str) -> (Vec<Dialect>, &'static str) {
-    match line.strip_prefix('[').and_then(|rest| rest.split_once("] ")) {
-        Some((names, rest)) => {
-            (names.split(' ').map(|name| Dialect::from_name(name).expect("a dialect")).collect(), rest)
-        }
+    match line
+        .strip_prefix('[')
+        .and_then(|rest| rest.split_once("] "))
+    {
+        Some((names, rest)) => (
+            names
+                .split(' ')
+                .map(|name| Dialect::from_name(name).expect("a dialect"))
+                .collect(),
+            rest,
+        ),
         None => (Dialect::ALL.to_vec(), line),
     }
 }
@@ -75,7 +91,9 @@ struct Line(Peekable<std::vec::IntoIter<&'static str>>);
 
 impl Line {
     fn new(text: &'static str) -> Line {
-        let tokens = Lexer::new(text).filter(|(kind, _)| !kind.is_trivia()).map(|(_, text)| text);
+        let tokens = Lexer::new(text)
+            .filter(|(kind, _)| !kind.is_trivia())
+            .map(|(_, text)| text);
         Line(tokens.collect::<Vec<_>>().into_iter().peekable())
     }
 
@@ -102,10 +120,16 @@ impl Line {
         let mut form = Form::Call;
         if self.eat("x") {
             let head: Vec<_> = self.0.by_ref().take_while(|&token| token != "|").collect();
-            form =
-                Form::Iterator { allows_several: head.contains(&".."), has_accumulator: head.contains(&";") };
+            form = Form::Iterator {
+                allows_several: head.contains(&".."),
+                has_accumulator: head.contains(&";"),
+            };
         }
-        let parameters = if self.0.peek() == Some(&")") { Vec::new() } else { self.list(Line::parameter) };
+        let parameters = if self.0.peek() == Some(&")") {
+            Vec::new()
+        } else {
+            self.list(Line::parameter)
+        };
         self.eat(")");
         (form, parameters)
     }
@@ -121,8 +145,16 @@ impl Line {
 
     fn pattern(&mut self) -> Pattern {
         let name = self.next();
-        let first = if self.eat("(") { self.applied(name) } else { simple(name) };
-        if self.eat("|") { Pattern::Join(Box::new(first), Box::new(self.pattern())) } else { first }
+        let first = if self.eat("(") {
+            self.applied(name)
+        } else {
+            simple(name)
+        };
+        if self.eat("|") {
+            Pattern::Join(Box::new(first), Box::new(self.pattern()))
+        } else {
+            first
+        }
     }
 
     fn applied(&mut self, name: &str) -> Pattern {
@@ -137,7 +169,10 @@ impl Line {
             "Type" => Pattern::Meta(argument()),
             "Like" => Pattern::Like(argument()),
             "Flat" => Pattern::Flat(argument()),
-            _ => Pattern::Collection(CollectionKind::from_name(name).expect("a collection kind"), argument()),
+            _ => Pattern::Collection(
+                CollectionKind::from_name(name).expect("a collection kind"),
+                argument(),
+            ),
         };
         self.eat(")");
         pattern

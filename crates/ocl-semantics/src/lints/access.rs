@@ -20,7 +20,9 @@ pub(super) fn check_reads(lints: &mut Lints<'_>) {
 }
 
 pub(super) fn check_changes(lints: &mut Lints<'_>) {
-    for change in changes(lints.typed, Certainty::Stated, |read| write_refusal(lints, read).is_some()) {
+    for change in changes(lints.typed, Certainty::Stated, |read| {
+        write_refusal(lints, read).is_some()
+    }) {
         let message = write_refusal(lints, change.read).unwrap_or_default();
         lints.report_change(&change, Code::ReadOnlyProperty, message);
     }
@@ -28,14 +30,23 @@ pub(super) fn check_changes(lints: &mut Lints<'_>) {
 
 pub(super) fn check_assignments(lints: &mut Lints<'_>) {
     let roots = lints.typed.roots.iter();
-    let mut open: Vec<&Statement> =
-        roots.filter_map(|root| if let Root::Statement(it) = root { Some(it) } else { None }).collect();
+    let mut open: Vec<&Statement> = roots
+        .filter_map(|root| {
+            if let Root::Statement(it) = root {
+                Some(it)
+            } else {
+                None
+            }
+        })
+        .collect();
     while let Some(statement) = open.pop() {
         match &statement.kind {
             StatementKind::Block(body)
             | StatementKind::For { body, .. }
             | StatementKind::While { body, .. } => open.extend(body),
-            StatementKind::If { then, otherwise, .. } => open.extend(then.iter().chain(otherwise)),
+            StatementKind::If {
+                then, otherwise, ..
+            } => open.extend(then.iter().chain(otherwise)),
             &StatementKind::Set { target, .. } => {
                 if let Some(message) = write_refusal(lints, target) {
                     lints.report(Code::ReadOnlyProperty, lints.typed[target].name, message);
@@ -61,14 +72,21 @@ fn write_refusal(lints: &Lints<'_>, read: ExprId) -> Option<String> {
 
 /// The property that the expression reads, if its modifiers bind in this dialect.
 fn bound<'a>(lints: &Lints<'a>, id: ExprId) -> Option<&'a PropertyInfo> {
-    let ExprKind::Property { property, .. } = lints.typed[id].kind else { return None };
-    Some(&lints.scope[property]).filter(|it| it.access.is_explicit || lints.scope.rules.enforces_visibility)
+    let ExprKind::Property { property, .. } = lints.typed[id].kind else {
+        return None;
+    };
+    Some(&lints.scope[property])
+        .filter(|it| it.access.is_explicit || lints.scope.rules.enforces_visibility)
 }
 
 /// A body stands inside the class of `self`, and a joint action inside that of each participant.
 fn is_open(lints: &Lints<'_>, property: &PropertyInfo, visibility: Visibility) -> bool {
     let scope = lints.scope;
-    let Some(owner) = property.owner.as_class().filter(|_| visibility != Visibility::Public) else {
+    let Some(owner) = property
+        .owner
+        .as_class()
+        .filter(|_| visibility != Visibility::Public)
+    else {
         return true;
     };
     let admits = |class: ClassId| match visibility {

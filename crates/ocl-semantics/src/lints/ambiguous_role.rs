@@ -6,13 +6,22 @@ use crate::{Code, ExprKind, PropertyInfo, PropertyKind};
 pub(super) fn check(lints: &mut Lints<'_>) {
     let (scope, typed) = (lints.scope, lints.typed);
     for id in typed.expression_ids() {
-        let ExprKind::Property { property, from: None, .. } = typed[id].kind else { continue };
+        let ExprKind::Property {
+            property,
+            from: None,
+            ..
+        } = typed[id].kind
+        else {
+            continue;
+        };
         let role = &scope[property];
         let message = match role.kind {
             PropertyKind::Role { association, .. }
                 if role.has_default_name && !is_in_use_notation(lints, role) =>
             {
-                let mut namesakes = scope.properties_named(&role.owner, &role.name).map(|it| &scope[it]);
+                let mut namesakes = scope
+                    .properties_named(&role.owner, &role.name)
+                    .map(|it| &scope[it]);
                 let is_rival = |other: &PropertyInfo| {
                     other.owner == role.owner
                         && other.is_second_name == role.is_second_name
@@ -27,12 +36,16 @@ pub(super) fn check(lints: &mut Lints<'_>) {
                 )
             }
             PropertyKind::Links { association, .. } => {
-                let ends = scope[association].ends.iter().filter(|end| end.class == role.owner.as_class());
+                let ends = scope[association]
+                    .ends
+                    .iter()
+                    .filter(|end| end.class == role.owner.as_class());
                 if ends.clone().count() < 2 {
                     continue;
                 }
-                let options =
-                    Vec::from_iter(ends.map(|end| format!("`{}[{}]`", lints.text(typed[id].name), end.name)));
+                let options = Vec::from_iter(
+                    ends.map(|end| format!("`{}[{}]`", lints.text(typed[id].name), end.name)),
+                );
                 format!(
                     "`{}` stands at several ends of `{}`; write {}",
                     scope.show(&role.owner),
@@ -48,5 +61,7 @@ pub(super) fn check(lints: &mut Lints<'_>) {
 
 /// There, two roles of one name are an error in the model already.
 fn is_in_use_notation(lints: &Lints<'_>, role: &PropertyInfo) -> bool {
-    role.owner.as_class().is_some_and(|class| lints.scope[class].is_use_notation)
+    role.owner
+        .as_class()
+        .is_some_and(|class| lints.scope[class].is_use_notation)
 }

@@ -33,21 +33,37 @@ pub(super) struct Change {
 /// The fingerprints of the objects that the body may say are new.
 pub(super) fn created(typed: &Typed) -> Vec<u64> {
     let denied: Vec<ExprId> = sources_of(typed, "not").collect();
-    let is_claim =
-        |id: &ExprId| matches!(typed.library_call(*id), Some(("oclIsNew", ..))) && !denied.contains(id);
-    let mut objects = typed.expression_ids().filter(is_claim).filter_map(|id| typed.source(id)).peekable();
-    let Some(paths) = objects.peek().map(|_| Paths::new(typed)) else { return Vec::new() };
+    let is_claim = |id: &ExprId| {
+        matches!(typed.library_call(*id), Some(("oclIsNew", ..))) && !denied.contains(id)
+    };
+    let mut objects = typed
+        .expression_ids()
+        .filter(is_claim)
+        .filter_map(|id| typed.source(id))
+        .peekable();
+    let Some(paths) = objects.peek().map(|_| Paths::new(typed)) else {
+        return Vec::new();
+    };
     objects.map(|id| paths.fingerprint(id)).collect()
 }
 
 fn sources_of<'a>(typed: &'a Typed, name: &'a str) -> impl Iterator<Item = ExprId> + 'a {
-    typed.expression_ids().filter_map(move |id| Some(typed.library_call(id).filter(|it| it.0 == name)?.1))
+    typed
+        .expression_ids()
+        .filter_map(move |id| Some(typed.library_call(id).filter(|it| it.0 == name)?.1))
 }
 
 /// The changes to the features whose reads `is_fixed` picks.
-pub(super) fn changes(typed: &Typed, certainty: Certainty, is_fixed: impl Fn(ExprId) -> bool) -> Vec<Change> {
+pub(super) fn changes(
+    typed: &Typed,
+    certainty: Certainty,
+    is_fixed: impl Fn(ExprId) -> bool,
+) -> Vec<Change> {
     let is_value = |&id: &ExprId| {
-        typed.feature(id).is_some() && !typed.is_at_pre(id) && !typed[id].ty.has_error() && is_fixed(id)
+        typed.feature(id).is_some()
+            && !typed.is_at_pre(id)
+            && !typed[id].ty.has_error()
+            && is_fixed(id)
     };
     let mut reads: Vec<ExprId> = typed.expression_ids().filter(is_value).collect();
     if reads.is_empty() {
@@ -55,14 +71,33 @@ pub(super) fn changes(typed: &Typed, certainty: Certainty, is_fixed: impl Fn(Exp
     }
     let (plain, mut seen) = (Paths::new(typed), FxHashSet::default());
     reads.retain(|&id| seen.insert(plain.of(id)));
-    let identity = |id| (typed.feature(id), typed.source(id).map(|object| plain.of(object)));
+    let identity = |id| {
+        (
+            typed.feature(id),
+            typed.source(id).map(|object| plain.of(object)),
+        )
+    };
     let change = |read: ExprId| {
         let paths = Paths::assuming(typed, |id| identity(id) == identity(read));
-        let cause =
-            Unchanged { typed, plain: &plain, value: paths.of(read), paths, certainty }.refutation()?;
-        Some(Change { read, cause, object: typed.source(read).map(|object| plain.fingerprint(object)) })
+        let cause = Unchanged {
+            typed,
+            plain: &plain,
+            value: paths.of(read),
+            paths,
+            certainty,
+        }
+        .refutation()?;
+        Some(Change {
+            read,
+            cause,
+            object: typed.source(read).map(|object| plain.fingerprint(object)),
+        })
     };
-    reads.into_iter().take(MAX_VALUES).filter_map(change).collect()
+    reads
+        .into_iter()
+        .take(MAX_VALUES)
+        .filter_map(change)
+        .collect()
 }
 
 /// A postcondition under the assumption that `value` does not change.
@@ -93,10 +128,15 @@ impl Unchanged<'_> {
         for id in self.typed.expression_ids() {
             obstacles.push(self.obstacles(id, &obstacles));
         }
-        let parts: Vec<ExprId> =
-            self.typed.conditions().flat_map(|root| self.typed.conjuncts(root)).collect();
+        let parts: Vec<ExprId> = self
+            .typed
+            .conditions()
+            .flat_map(|root| self.typed.conjuncts(root))
+            .collect();
         let impossible = parts.iter().find_map(|id| obstacles[id.0 as usize][1]);
-        impossible.or_else(|| self.contradiction(&parts)).or_else(|| self.gain(&parts))
+        impossible
+            .or_else(|| self.contradiction(&parts))
+            .or_else(|| self.gain(&parts))
     }
 
     fn obstacles(&self, id: ExprId, earlier: &[Obstacles]) -> Obstacles {
@@ -106,7 +146,15 @@ impl Unchanged<'_> {
         let negated = |[no, yes]: Obstacles| [yes, no];
         match (typed.passed_on(id), &typed[id].kind, typed.library_call(id)) {
             (Some(inner), ..) => of(inner),
-            (_, &ExprKind::If { then, otherwise: Some(otherwise), .. }, _) => [0, 1].map(|outcome| {
+            (
+                _,
+                &ExprKind::If {
+                    then,
+                    otherwise: Some(otherwise),
+                    ..
+                },
+                _,
+            ) => [0, 1].map(|outcome| {
                 let (a, b) = (of(then)[outcome], of(otherwise)[outcome]);
                 if is_lenient { a.or(b) } else { b.and(a) }
             }),
@@ -120,7 +168,9 @@ impl Unchanged<'_> {
             (.., Some(("and", a, &[b]))) => negated(either(negated(of(a)), negated(of(b)))),
             (.., Some(("implies", _, &[b]))) if is_lenient => [None, of(b)[1]],
             (.., Some(("implies", a, &[b]))) => either(negated(of(a)), of(b)),
-            (.., Some((operator, a, &[b]))) if decide(typed, self.plain, a, operator, b).is_none() => {
+            (.., Some((operator, a, &[b])))
+                if decide(typed, self.plain, a, operator, b).is_none() =>
+            {
                 let is_update =
                     || is_lenient && operator == "=" && (self.updates(a, b) || self.updates(b, a));
                 match decide(typed, &self.paths, a, operator, b) {
@@ -135,9 +185,12 @@ impl Unchanged<'_> {
     /// Whether `now = next` works the value out from its old one.
     fn updates(&self, now: ExprId, next: ExprId) -> bool {
         let typed = self.typed;
-        let is_old = |id| self.paths.of(id) == self.value && self.plain.of(id) != self.plain.of(now);
+        let is_old =
+            |id| self.paths.of(id) == self.value && self.plain.of(id) != self.plain.of(now);
         let step = |id: ExprId| match (typed.library_call(id), typed.iteration(id)) {
-            (Some((_, source, &[argument])), _) => Some(if is_old(argument) { argument } else { source }),
+            (Some((_, source, &[argument])), _) => {
+                Some(if is_old(argument) { argument } else { source })
+            }
             (_, Some(it)) if matches!(it.operation.name, "select" | "reject") => Some(it.source),
             _ => None,
         };
@@ -153,20 +206,29 @@ impl Unchanged<'_> {
                 let (value, claim, holds) = self.claim(operand);
                 (value, claim, !holds)
             }
-            Some((name @ ("isEmpty" | "notEmpty"), source, _)) => (source, Claim::IsEmpty, name == "isEmpty"),
+            Some((name @ ("isEmpty" | "notEmpty"), source, _)) => {
+                (source, Claim::IsEmpty, name == "isEmpty")
+            }
             Some((name @ ("includes" | "excludes"), source, &[element])) => {
                 (source, Claim::Includes(element), name == "includes")
             }
             Some((name @ ("=" | "==" | "<>"), a, &[b])) => {
-                let (value, other) = if self.paths.of(b) == self.value { (b, a) } else { (a, b) };
+                let (value, other) = if self.paths.of(b) == self.value {
+                    (b, a)
+                } else {
+                    (a, b)
+                };
                 let holds = name != "<>";
                 match (typed.literal(other), typed.library_call(other)) {
                     (Some(&Literal::Boolean(wanted)), _) => (value, Claim::IsTrue, holds == wanted),
-                    (_, Some((name @ ("including" | "append" | "prepend" | "excluding"), _, &[element])))
-                        if holds =>
-                    {
-                        (value, Claim::Includes(element), name != "excluding")
-                    }
+                    (
+                        _,
+                        Some((
+                            name @ ("including" | "append" | "prepend" | "excluding"),
+                            _,
+                            &[element],
+                        )),
+                    ) if holds => (value, Claim::Includes(element), name != "excluding"),
                     _ => (value, Claim::Equals(other), holds),
                 }
             }
@@ -182,9 +244,8 @@ impl Unchanged<'_> {
         let (before, after): (Vec<_>, Vec<_>) = claims
             .filter(|(_, claim)| self.paths.of(read(claim.0)) == self.value)
             .partition(|(_, claim)| typed.is_at_pre(read(claim.0)));
-        let clash = |(_, old, held): (ExprId, Claim, bool), (_, new, holds): (ExprId, Claim, bool)| match (
-            old, new,
-        ) {
+        let clash = |(_, old, held): (ExprId, Claim, bool),
+                     (_, new, holds): (ExprId, Claim, bool)| match (old, new) {
             (Claim::IsTrue, Claim::IsTrue) | (Claim::IsEmpty, Claim::IsEmpty) => held != holds,
             (Claim::Includes(a), Claim::Includes(b)) | (Claim::Equals(a), Claim::Equals(b))
                 if held != holds =>
@@ -192,17 +253,26 @@ impl Unchanged<'_> {
                 self.paths.of(a) == self.paths.of(b)
             }
             (Claim::Equals(a), Claim::Equals(b)) => held && are_distinct_literals(typed, a, b),
-            (Claim::IsEmpty, Claim::Includes(_)) | (Claim::Includes(_), Claim::IsEmpty) => held && holds,
+            (Claim::IsEmpty, Claim::Includes(_)) | (Claim::Includes(_), Claim::IsEmpty) => {
+                held && holds
+            }
             _ => false,
         };
-        after.iter().find(|new| before.iter().any(|old| clash(old.1, new.1))).map(|new| new.0)
+        after
+            .iter()
+            .find(|new| before.iter().any(|old| clash(old.1, new.1)))
+            .map(|new| new.0)
     }
 
     /// A claim that the value is, or holds, an object that did not exist before.
     fn gain(&self, parts: &[ExprId]) -> Option<ExprId> {
         let typed = self.typed;
-        let new_object = |id: ExprId| Some(typed.library_call(id).filter(|it| it.0 == "oclIsNew")?.1);
-        let new: Vec<Path> = parts.iter().filter_map(|&id| Some(self.plain.of(new_object(id)?))).collect();
+        let new_object =
+            |id: ExprId| Some(typed.library_call(id).filter(|it| it.0 == "oclIsNew")?.1);
+        let new: Vec<Path> = parts
+            .iter()
+            .filter_map(|&id| Some(self.plain.of(new_object(id)?)))
+            .collect();
         let is_value = |id: ExprId| {
             let id = typed.wrapped(id).unwrap_or(id);
             self.paths.of(id) == self.value && !typed.is_at_pre(typed.underlying(id))
@@ -210,11 +280,17 @@ impl Unchanged<'_> {
         let gains = |&id: &ExprId| match (typed.iteration(id), self.claim(id)) {
             (Some(it), _) => {
                 let is_element = |object: ExprId| {
-                    it.iterators.iter().any(|variable| typed[object].kind == ExprKind::Variable(variable.0))
+                    it.iterators
+                        .iter()
+                        .any(|variable| typed[object].kind == ExprKind::Variable(variable.0))
                 };
                 matches!(it.operation.name, "exists" | "one")
                     && is_value(it.source)
-                    && typed.conjuncts(it.body).into_iter().filter_map(new_object).any(is_element)
+                    && typed
+                        .conjuncts(it.body)
+                        .into_iter()
+                        .filter_map(new_object)
+                        .any(is_element)
             }
             (_, (value, Claim::Equals(object) | Claim::Includes(object), true)) => {
                 is_value(value) && new.contains(&self.plain.of(object))
@@ -226,7 +302,10 @@ impl Unchanged<'_> {
 }
 
 fn are_distinct_literals(typed: &Typed, a: ExprId, b: ExprId) -> bool {
-    let kinds = (&typed[typed.underlying(a)].kind, &typed[typed.underlying(b)].kind);
+    let kinds = (
+        &typed[typed.underlying(a)].kind,
+        &typed[typed.underlying(b)].kind,
+    );
     match (typed.number(a).zip(typed.number(b)), kinds) {
         (Some((a, b)), _) => a != b,
         (
@@ -241,7 +320,13 @@ fn are_distinct_literals(typed: &Typed, a: ExprId, b: ExprId) -> bool {
 }
 
 /// The outcome of a comparison, if it is the same whatever the values are.
-fn decide(typed: &Typed, paths: &Paths, left: ExprId, operator: &str, right: ExprId) -> Option<bool> {
+fn decide(
+    typed: &Typed,
+    paths: &Paths,
+    left: ExprId,
+    operator: &str,
+    right: ExprId,
+) -> Option<bool> {
     let operator = if operator == "xor" { "<>" } else { operator };
     let when_equal = compare(0.0, operator, 0.0)?;
     if paths.of(left) == paths.of(right) {
@@ -256,7 +341,9 @@ fn decide(typed: &Typed, paths: &Paths, left: ExprId, operator: &str, right: Exp
 
 /// Whether `altered` is made from `original` in a way that never gives it back.
 fn is_altered(typed: &Typed, paths: &Paths, original: ExprId, altered: ExprId) -> bool {
-    let Some((name, source, arguments)) = typed.library_call(typed.underlying(altered)) else { return false };
+    let Some((name, source, arguments)) = typed.library_call(typed.underlying(altered)) else {
+        return false;
+    };
     let is_original = |id| paths.of(id) == paths.of(original);
     let is_text = |id| matches!(typed.literal(id), Some(Literal::String(text)) if !text.is_empty());
     match (name, arguments) {
@@ -266,7 +353,8 @@ fn is_altered(typed: &Typed, paths: &Paths, original: ExprId, altered: ExprId) -
         }
         ("including" | "append" | "prepend" | "insertAt", _) => {
             let kind = typed[source].ty.collection_kind();
-            is_original(source) && matches!(kind, Some(CollectionKind::Bag | CollectionKind::Sequence))
+            is_original(source)
+                && matches!(kind, Some(CollectionKind::Bag | CollectionKind::Sequence))
         }
         _ => false,
     }
@@ -278,7 +366,10 @@ fn difference(typed: &Typed, paths: &Paths, left: ExprId, right: ExprId) -> Opti
     let mut open = vec![(left, 1.0), (right, -1.0)];
     for _ in 0..MAX_TERMS {
         let Some((id, sign)) = open.pop() else {
-            return terms.values().all(|&count| count == 0.0).then_some(constant);
+            return terms
+                .values()
+                .all(|&count| count == 0.0)
+                .then_some(constant);
         };
         match (typed.number(id), typed.library_call(typed.underlying(id))) {
             (Some(number), _) => constant += sign * number,

@@ -23,9 +23,14 @@ fn file_constants(db: &dyn Db, file: File) -> Vec<Constant> {
     }
     let has_constants = |body: &ocl_model::Body| Node::root(&body.syntax).child(CONSTANT).is_some();
     let units = document(db, file).units.iter().enumerate();
-    let units = units.filter(|(_, placed)| placed.unit.bodies.iter().any(|it| has_constants(&it.body)));
+    let units =
+        units.filter(|(_, placed)| placed.unit.bodies.iter().any(|it| has_constants(&it.body)));
     let bodies = units.flat_map(|(index, _)| unit_bodies(db, file, index));
-    bodies.filter(|it| has_constants(it.body())).flat_map(|it| body_constants(db, it.id)).cloned().collect()
+    bodies
+        .filter(|it| has_constants(it.body()))
+        .flat_map(|it| body_constants(db, it.id))
+        .cloned()
+        .collect()
 }
 
 #[salsa::tracked(returns(deref))]
@@ -33,10 +38,19 @@ fn body_constants<'db>(db: &'db dyn Db, body: BodyId<'db>) -> Vec<Constant> {
     let scope = scope(db, body.file(db));
     let typed = infer(scope, body.data(db), &Externals::default());
     let constant = |root: &Root| {
-        let &Root::Constant(id) = root else { return None };
-        let (class, feature) = (typed[*typed.selves.first()?].ty.as_class()?, typed.feature(id)?);
+        let &Root::Constant(id) = root else {
+            return None;
+        };
+        let (class, feature) = (
+            typed[*typed.selves.first()?].ty.as_class()?,
+            typed.feature(id)?,
+        );
         let is_query = matches!(feature, Target::Operation(_));
-        Some(Constant { class: scope[class].origin, name: scope.name(feature).into(), is_query })
+        Some(Constant {
+            class: scope[class].origin,
+            name: scope.name(feature).into(),
+            is_query,
+        })
     };
     typed.roots.iter().filter_map(constant).collect()
 }
@@ -53,9 +67,18 @@ pub(super) fn check(db: &dyn Db, lints: &mut Lints<'_>) {
             (None, _) => return None,
         };
         let (name, is_query) = (scope.name(feature), matches!(feature, Target::Operation(_)));
-        let mut named = constants.iter().filter(|it| it.name == name && it.is_query == is_query);
-        let classes = owner.classes().iter().flat_map(|&class| &scope[class].ancestors);
-        match named.find_map(|it| classes.clone().find(|&&class| scope[class].origin == it.class)) {
+        let mut named = constants
+            .iter()
+            .filter(|it| it.name == name && it.is_query == is_query);
+        let classes = owner
+            .classes()
+            .iter()
+            .flat_map(|&class| &scope[class].ancestors);
+        match named.find_map(|it| {
+            classes
+                .clone()
+                .find(|&&class| scope[class].origin == it.class)
+        }) {
             Some(&class) => Some(format!("`{name}` is constant in `{}`", scope[class].name)),
             None => matches!(feature, Target::Property(id) if is_frozen(db, &scope[id]))
                 .then(|| format!("`{name}` is read-only in the model")),
@@ -74,7 +97,10 @@ pub(super) fn check(db: &dyn Db, lints: &mut Lints<'_>) {
 fn is_frozen(db: &dyn Db, property: &PropertyInfo) -> bool {
     let file = property.origin.file;
     let is_uml = || match file.format(db) {
-        Format::Xml => file.path(db).extension().is_some_and(|extension| extension == "uml"),
+        Format::Xml => file
+            .path(db)
+            .extension()
+            .is_some_and(|extension| extension == "uml"),
         format => format == Format::PlantUml,
     };
     property.is_read_only && !property.is_derived && !property.is_union && is_uml()

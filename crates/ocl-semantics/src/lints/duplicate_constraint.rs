@@ -18,7 +18,14 @@ pub(super) fn key(rules: &Rules, body: &Body, typed: &Typed) -> Option<u64> {
         }
         (BodyKind::Precondition | BodyKind::Postcondition, _, Some(Target::Operation(id))) => {
             // USE keeps an operation's preconditions and postconditions in one table.
-            (if rules.rejects_duplicate_constraints { BodyKind::Precondition } else { body.kind }, Some(id))
+            (
+                if rules.rejects_duplicate_constraints {
+                    BodyKind::Precondition
+                } else {
+                    body.kind
+                },
+                Some(id),
+            )
         }
         _ => return None,
     };
@@ -26,7 +33,14 @@ pub(super) fn key(rules: &Rules, body: &Body, typed: &Typed) -> Option<u64> {
         return None;
     }
     let mut hasher = DefaultHasher::new();
-    (name, kind, operation, owner, owner.is_none().then_some(&body.context.package)).hash(&mut hasher);
+    (
+        name,
+        kind,
+        operation,
+        owner,
+        owner.is_none().then_some(&body.context.package),
+    )
+        .hash(&mut hasher);
     Some(hasher.finish())
 }
 
@@ -34,16 +48,24 @@ pub(super) fn key(rules: &Rules, body: &Body, typed: &Typed) -> Option<u64> {
 pub(super) fn check(db: &dyn Db, file: File, named: &[(u64, (usize, usize))]) -> Vec<Diagnostic> {
     let mut firsts = FxHashMap::with_capacity_and_hasher(named.len(), Default::default());
     let is_error = Rules::of(dialect(db, file)).rejects_duplicate_constraints;
-    let severity = if is_error { Severity::Error } else { Code::DuplicateConstraint.default_severity() };
+    let severity = if is_error {
+        Severity::Error
+    } else {
+        Code::DuplicateConstraint.default_severity()
+    };
     let body_at = |(unit, index)| unit_body(db, file, unit, index);
     let duplicate = |&(key, place): &(u64, (usize, usize))| {
         let first = Some(*firsts.entry(key).or_insert(place)).filter(|&first| first != place)?;
         let (first, again) = (body_at(first)?, body_at(place)?);
-        let name =
-            again.body().name.as_ref().filter(|_| !super::allows(again.body(), Code::DuplicateConstraint))?;
-        let message = format!("another constraint of this context is also named `{name}`; rename one");
-        let diagnostic =
-            Diagnostic::new(Code::DuplicateConstraint, again.label(), message).with_severity(severity);
+        let name = again
+            .body()
+            .name
+            .as_ref()
+            .filter(|_| !super::allows(again.body(), Code::DuplicateConstraint))?;
+        let message =
+            format!("another constraint of this context is also named `{name}`; rename one");
+        let diagnostic = Diagnostic::new(Code::DuplicateConstraint, again.label(), message)
+            .with_severity(severity);
         Some(diagnostic.with_related(first.label(), "the other constraint"))
     };
     named.iter().filter_map(duplicate).collect()

@@ -40,14 +40,24 @@ impl Proof {
     const NOTHING: Proof = Proof(Some(Vec::new()));
 
     fn and(&self, other: &Proof) -> Proof {
-        Proof(self.0.as_ref().zip(other.0.as_ref()).map(|(a, b)| sorted([&a[..], b].concat())))
+        Proof(
+            self.0
+                .as_ref()
+                .zip(other.0.as_ref())
+                .map(|(a, b)| sorted([&a[..], b].concat())),
+        )
     }
 
     fn or(&self, other: &Proof) -> Proof {
         let (Some(a), Some(b)) = (&self.0, &other.0) else {
             return Proof(self.0.clone().or_else(|| other.0.clone()));
         };
-        Proof(Some(a.iter().copied().filter(|path| b.binary_search(path).is_ok()).collect()))
+        Proof(Some(
+            a.iter()
+                .copied()
+                .filter(|path| b.binary_search(path).is_ok())
+                .collect(),
+        ))
     }
 }
 
@@ -63,7 +73,11 @@ type Proofs = [Proof; 2];
 const NO_PROOFS: Proofs = [Proof::NOTHING, Proof::NOTHING];
 
 fn proving(outcome: bool, proof: Proof) -> Proofs {
-    if outcome { [Proof::NOTHING, proof] } else { [proof, Proof::NOTHING] }
+    if outcome {
+        [Proof::NOTHING, proof]
+    } else {
+        [proof, Proof::NOTHING]
+    }
 }
 
 pub(super) struct Guards<'a> {
@@ -84,9 +98,16 @@ pub(super) struct Guards<'a> {
 
 /// A reference to at most one object that may have none.
 pub(super) fn is_optional_reference(scope: &Scope, typed: &Typed, id: ExprId) -> bool {
-    let ExprKind::Property { property, .. } = typed[id].kind else { return false };
-    matches!(scope[property].multiplicity, Some(Multiplicity { lower: 0, .. }))
-        && typed[id].ty.as_class().is_some_and(|class| scope.has_identity(class))
+    let ExprKind::Property { property, .. } = typed[id].kind else {
+        return false;
+    };
+    matches!(
+        scope[property].multiplicity,
+        Some(Multiplicity { lower: 0, .. })
+    ) && typed[id]
+        .ty
+        .as_class()
+        .is_some_and(|class| scope.has_identity(class))
 }
 
 impl<'a> Guards<'a> {
@@ -103,8 +124,10 @@ impl<'a> Guards<'a> {
             navigated: FxHashSet::default(),
         };
         for id in typed.expression_ids() {
-            if let Some(&ExprKind::Variable(variable)) =
-                typed.feature(id).and(typed.source(id)).map(|it| &typed[it].kind)
+            if let Some(&ExprKind::Variable(variable)) = typed
+                .feature(id)
+                .and(typed.source(id))
+                .map(|it| &typed[it].kind)
             {
                 guards.navigated.insert(variable);
             }
@@ -118,7 +141,10 @@ impl<'a> Guards<'a> {
 
     /// What is defined if the condition has this outcome.
     pub(super) fn proved(&self, condition: ExprId, outcome: bool) -> &[Path] {
-        self.proof(condition, outcome).0.as_deref().unwrap_or_default()
+        self.proof(condition, outcome)
+            .0
+            .as_deref()
+            .unwrap_or_default()
     }
 
     /// Whether the value may be undefined where the `known` ones are defined.
@@ -134,7 +160,10 @@ impl<'a> Guards<'a> {
             if known.contains(&path) || self.always.contains(&path) {
                 return true;
             }
-            let link = self.paths.prefixes(path).find_map(|from| Some((from, *self.wider.get(&from)?)));
+            let link = self
+                .paths
+                .prefixes(path)
+                .find_map(|from| Some((from, *self.wider.get(&from)?)));
             match link.and_then(|(from, to)| self.paths.rebase(path, from, to)) {
                 Some(wider) => path = wider,
                 None => break,
@@ -151,15 +180,28 @@ impl<'a> Guards<'a> {
     fn element(&mut self, id: ExprId) -> Path {
         let id = self.typed.wrapped(id).unwrap_or(id);
         let path = self.paths.of(id);
-        if self.typed[id].ty.element().is_some() { self.paths.each(path) } else { path }
+        if self.typed[id].ty.element().is_some() {
+            self.paths.each(path)
+        } else {
+            path
+        }
     }
 
     /// What the body's outcome proves of the iterator, said of `element`.
     fn proved_of(&mut self, iteration: &Iteration, outcome: bool, element: Path) -> Vec<Path> {
-        let Some(&(variable, _)) = iteration.iterators.first() else { return Vec::new() };
-        let (variable, proved) =
-            (self.paths.variable(variable), self.proved(iteration.body, outcome).to_vec());
-        sorted(proved.into_iter().filter_map(|path| self.paths.rebase(path, variable, element)).collect())
+        let Some(&(variable, _)) = iteration.iterators.first() else {
+            return Vec::new();
+        };
+        let (variable, proved) = (
+            self.paths.variable(variable),
+            self.proved(iteration.body, outcome).to_vec(),
+        );
+        sorted(
+            proved
+                .into_iter()
+                .filter_map(|path| self.paths.rebase(path, variable, element))
+                .collect(),
+        )
     }
 
     /// The collection that the expression picks from.
@@ -177,11 +219,17 @@ impl<'a> Guards<'a> {
 
     fn relate_elements(&mut self, id: ExprId) {
         let iteration = self.typed.iteration(id);
-        let collected = iteration.filter(|it| it.operation.name == "collect").map(|it| it.body);
-        let Some(origin) = collected.or(self.picked_from(id)) else { return };
+        let collected = iteration
+            .filter(|it| it.operation.name == "collect")
+            .map(|it| it.body);
+        let Some(origin) = collected.or(self.picked_from(id)) else {
+            return;
+        };
         let (element, wider) = (self.element(id), self.element(origin));
         self.wider.entry(element).or_insert(wider);
-        if let Some(it) = iteration.filter(|it| matches!(it.operation.name, "select" | "reject" | "any")) {
+        if let Some(it) =
+            iteration.filter(|it| matches!(it.operation.name, "select" | "reject" | "any"))
+        {
             let proved = self.proved_of(it, it.operation.name != "reject", element);
             self.always.extend(proved);
         }
@@ -202,41 +250,82 @@ impl<'a> Guards<'a> {
                 .is_some_and(|it| it.iterators.iter().any(|it| self.navigated.contains(&it.0))),
         };
         let is_doubtful = match &typed[id].kind {
-            &ExprKind::If { condition, then, otherwise: Some(otherwise) } => {
+            &ExprKind::If {
+                condition,
+                then,
+                otherwise: Some(otherwise),
+            } => {
                 let unproved = |branch, outcome| {
                     let proved = self.proved(condition, outcome);
                     let is_proved = proved.contains(&self.paths.of(branch));
-                    of(branch).iter().copied().filter(move |path| !is_proved && !proved.contains(path))
+                    of(branch)
+                        .iter()
+                        .copied()
+                        .filter(move |path| !is_proved && !proved.contains(path))
                 };
-                return sorted(unproved(then, true).chain(unproved(otherwise, false)).collect());
+                return sorted(
+                    unproved(then, true)
+                        .chain(unproved(otherwise, false))
+                        .collect(),
+                );
             }
             _ if is_optional_reference(self.scope, typed, id) => true,
-            &ExprKind::Property { source: Some(source), reach, .. }
-            | &ExprKind::Call { source: Some(source), reach, .. } => {
+            &ExprKind::Property {
+                source: Some(source),
+                reach,
+                ..
+            }
+            | &ExprKind::Call {
+                source: Some(source),
+                reach,
+                ..
+            } => {
                 let is_single = typed[id].ty.element().is_none();
-                return if reach.is_safe && is_single { of(source).clone() } else { Vec::new() };
+                return if reach.is_safe && is_single {
+                    of(source).clone()
+                } else {
+                    Vec::new()
+                };
             }
             ExprKind::Iteration(it) if it.operation.name == "collect" => !of(it.body).is_empty(),
-            _ => !drops_null && self.picked_from(id).is_some_and(|source| !of(source).is_empty()),
+            _ => {
+                !drops_null
+                    && self
+                        .picked_from(id)
+                        .is_some_and(|source| !of(source).is_empty())
+            }
         };
         Vec::from_iter(is_doubtful.then(|| self.element(id)))
     }
 
     /// `is_total` if the test also sees that a navigation started from nothing, rather than failing.
     fn defined(&self, id: ExprId, is_total: bool) -> Proof {
-        let is_safe = matches!(self.typed[id].kind, ExprKind::Property { reach, .. } if reach.is_safe);
-        let length = if is_total || is_safe || !self.scope.rules.has_invalid { usize::MAX } else { 1 };
-        Proof(Some(sorted(self.paths.prefixes(self.paths.of(id)).take(length).collect())))
+        let is_safe =
+            matches!(self.typed[id].kind, ExprKind::Property { reach, .. } if reach.is_safe);
+        let length = if is_total || is_safe || !self.scope.rules.has_invalid {
+            usize::MAX
+        } else {
+            1
+        };
+        Proof(Some(sorted(
+            self.paths
+                .prefixes(self.paths.of(id))
+                .take(length)
+                .collect(),
+        )))
     }
 
     /// What follows if the collection has an element.
     fn inhabited(&self, mut collection: ExprId) -> Proof {
-        while let Some(source) =
-            self.picked_from(collection).filter(|_| self.typed.source(collection).is_some())
+        while let Some(source) = self
+            .picked_from(collection)
+            .filter(|_| self.typed.source(collection).is_some())
         {
             collection = source;
         }
-        self.typed.wrapped(collection).map_or(Proof::NOTHING, |single| self.defined(single, false))
+        self.typed
+            .wrapped(collection)
+            .map_or(Proof::NOTHING, |single| self.defined(single, false))
     }
 
     fn proofs_of(&mut self, id: ExprId) -> Proofs {
@@ -246,17 +335,28 @@ impl<'a> Guards<'a> {
         }
         match &typed[id].kind {
             ExprKind::Literal(Literal::Boolean(value)) => proving(!value, Proof(None)),
-            &ExprKind::If { condition, then, otherwise: Some(otherwise) } => [false, true].map(|outcome| {
-                let through = |taken, branch| self.proof(condition, taken).and(self.proof(branch, outcome));
+            &ExprKind::If {
+                condition,
+                then,
+                otherwise: Some(otherwise),
+            } => [false, true].map(|outcome| {
+                let through = |taken, branch| {
+                    self.proof(condition, taken)
+                        .and(self.proof(branch, outcome))
+                };
                 through(true, then).or(&through(false, otherwise))
             }),
             ExprKind::Iteration(iteration) => self.quantifier_proofs(iteration),
             // A call that did not resolve may be a misspelt guard.
-            ExprKind::Error(parts) => {
-                [(); 2].map(|()| parts.first().map_or(Proof::NOTHING, |&it| self.defined(it, true)))
-            }
+            ExprKind::Error(parts) => [(); 2].map(|()| {
+                parts
+                    .first()
+                    .map_or(Proof::NOTHING, |&it| self.defined(it, true))
+            }),
             ExprKind::LocalCall { function, .. } => {
-                let proofs = typed[*function].value.and_then(|value| self.proofs.get(value.0 as usize));
+                let proofs = typed[*function]
+                    .value
+                    .and_then(|value| self.proofs.get(value.0 as usize));
                 proofs.cloned().unwrap_or(NO_PROOFS)
             }
             _ => self.call_proofs(id).unwrap_or(NO_PROOFS),
@@ -276,8 +376,9 @@ impl<'a> Guards<'a> {
         let mut of_all = self.proved_of(iteration, for_all, element);
         of_all.retain(|&path| !is_single || path != element);
         let mut proofs = proving(for_all, Proof(Some(of_all)));
-        proofs[usize::from(!for_all)] =
-            self.inhabited(iteration.source).and(self.proof(iteration.body, !for_all));
+        proofs[usize::from(!for_all)] = self
+            .inhabited(iteration.source)
+            .and(self.proof(iteration.body, !for_all));
         proofs
     }
 
@@ -318,11 +419,15 @@ impl<'a> Guards<'a> {
         is_swapped: bool,
     ) -> Option<Proofs> {
         let typed = self.typed;
-        if let Some((("size", collection, _), bound)) =
-            typed.library_call(typed.underlying(tested)).zip(typed.number(known))
+        if let Some((("size", collection, _), bound)) = typed
+            .library_call(typed.underlying(tested))
+            .zip(typed.number(known))
         {
-            let when_empty =
-                if is_swapped { compare(bound, operator, 0.0) } else { compare(0.0, operator, bound) };
+            let when_empty = if is_swapped {
+                compare(bound, operator, 0.0)
+            } else {
+                compare(0.0, operator, bound)
+            };
             return Some(proving(!when_empty?, self.inhabited(collection)));
         }
         let equal = match operator {
@@ -332,11 +437,13 @@ impl<'a> Guards<'a> {
         };
         match typed.literal(known) {
             Some(Literal::Null) => Some(proving(!equal, self.defined(tested, false))),
-            Some(&Literal::Boolean(value)) => {
-                Some([false, true].map(|outcome| self.proof(tested, (outcome == equal) == value).clone()))
-            }
+            Some(&Literal::Boolean(value)) => Some(
+                [false, true]
+                    .map(|outcome| self.proof(tested, (outcome == equal) == value).clone()),
+            ),
             _ => {
-                let is_sure = |id: ExprId| self.doubts[id.0 as usize].is_empty() && !typed.is_null(id);
+                let is_sure =
+                    |id: ExprId| self.doubts[id.0 as usize].is_empty() && !typed.is_null(id);
                 (is_sure(known) && !is_sure(tested))
                     .then(|| proving(equal, Proof(Some(vec![self.paths.of(tested)]))))
             }

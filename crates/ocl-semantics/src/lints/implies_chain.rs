@@ -9,7 +9,9 @@ pub(super) fn check(lints: &mut Lints<'_>) {
     let typed = lints.typed;
     let mut inner = rustc_hash::FxHashSet::default();
     for id in typed.expression_ids().rev() {
-        let Some((left, _)) = implication(typed, id) else { continue };
+        let Some((left, _)) = implication(typed, id) else {
+            continue;
+        };
         if link(typed, left).is_none() || inner.contains(&id) {
             continue;
         }
@@ -23,11 +25,16 @@ pub(super) fn check(lints: &mut Lints<'_>) {
 }
 
 fn implication(typed: &Typed, id: ExprId) -> Option<(ExprId, ExprId)> {
-    typed.infix(id).filter(|it| it.1 == "implies").map(|(left, _, right)| (left, right))
+    typed
+        .infix(id)
+        .filter(|it| it.1 == "implies")
+        .map(|(left, _, right)| (left, right))
 }
 
 fn link(typed: &Typed, id: ExprId) -> Option<ExprId> {
-    implication(typed, id).filter(|_| !typed[id].is_parenthesized).map(|_| id)
+    implication(typed, id)
+        .filter(|_| !typed[id].is_parenthesized)
+        .map(|_| id)
 }
 
 /// `links` are the chain's implications, from the left.
@@ -41,7 +48,10 @@ fn report(lints: &Lints<'_>, links: &[ExprId]) -> Option<Diagnostic> {
     let mut open = 0;
     for &link in inner {
         let (_, middle) = implication(typed, link)?;
-        kept.extend([TextEdit::insert(start, "("), TextEdit::insert(typed[link].range.end(), ")")]);
+        kept.extend([
+            TextEdit::insert(start, "("),
+            TextEdit::insert(typed[link].range.end(), ")"),
+        ]);
         match split(lints, middle) {
             Some((left, name, right)) => {
                 if joint.is_none() {
@@ -60,12 +70,20 @@ fn report(lints: &Lints<'_>, links: &[ExprId]) -> Option<Diagnostic> {
     }
     apart.push(TextEdit::insert(end, ")".repeat(open)));
     let (present, likely) = match joint {
-        Some(it) => (format!("(a implies b {it} c) implies d"), format!("(a implies b) {it} (c implies d)")),
-        None => ("(a implies b) implies c".to_owned(), "a implies (b implies c)".to_owned()),
+        Some(it) => (
+            format!("(a implies b {it} c) implies d"),
+            format!("(a implies b) {it} (c implies d)"),
+        ),
+        None => (
+            "(a implies b) implies c".to_owned(),
+            "a implies (b implies c)".to_owned(),
+        ),
     };
     let message = format!("this chain groups as `{present}`, not as `{likely}`; add parentheses");
-    let fixes =
-        [Fix::guess(format!("Group as `{likely}`"), apart), Fix::guess("Keep the present grouping", kept)];
+    let fixes = [
+        Fix::guess(format!("Group as `{likely}`"), apart),
+        Fix::guess("Keep the present grouping", kept),
+    ];
     Some(Diagnostic::new(Code::ImpliesChain, typed[*links.get(1)?].name, message).with_fixes(fixes))
 }
 
@@ -74,16 +92,22 @@ fn split(lints: &Lints<'_>, middle: ExprId) -> Option<(ExprId, &'static str, Exp
     let typed = lints.typed;
     let (mut joints, mut open) = (Vec::new(), vec![middle]);
     while let Some(id) = open.pop() {
-        let joint =
-            typed.infix(id).filter(|it| matches!(it.1, "and" | "or" | "xor") && !typed[id].is_parenthesized);
+        let joint = typed
+            .infix(id)
+            .filter(|it| matches!(it.1, "and" | "or" | "xor") && !typed[id].is_parenthesized);
         open.extend(joint.into_iter().flat_map(|(left, _, right)| [left, right]));
         joints.extend(joint);
     }
     joints.into_iter().min_by_key(|&(left, _, right)| {
-        let gap =
-            TextRange::new(typed[left].range.end(), typed[right].range.start().max(typed[left].range.end()));
+        let gap = TextRange::new(
+            typed[left].range.end(),
+            typed[right].range.start().max(typed[left].range.end()),
+        );
         let indent = |line: &str| line.len() - line.trim_start().len();
         let least = lints.text(gap).split('\n').skip(1).map(indent).min();
-        (least.unwrap_or(usize::MAX), std::cmp::Reverse::<TextSize>(gap.start()))
+        (
+            least.unwrap_or(usize::MAX),
+            std::cmp::Reverse::<TextSize>(gap.start()),
+        )
     })
 }

@@ -7,7 +7,9 @@ use crate::{Code, Type};
 pub(super) fn check(lints: &mut Lints<'_>) {
     let (scope, typed) = (lints.scope, lints.typed);
     for id in typed.expression_ids() {
-        let Some((name, source, &[target])) = typed.library_call(id) else { continue };
+        let Some((name, source, &[target])) = typed.library_call(id) else {
+            continue;
+        };
         let source = &typed[source].ty;
         let (actual, result) = match name {
             "oclAsType" => (Some(source), "the cast never succeeds"),
@@ -15,7 +17,9 @@ pub(super) fn check(lints: &mut Lints<'_>) {
             "selectByKind" | "selectByType" => (source.element(), "nothing is selected"),
             _ => continue,
         };
-        let Some((actual, wanted)) = actual.zip(typed[target].ty.denoted()) else { continue };
+        let Some((actual, wanted)) = actual.zip(typed[target].ty.denoted()) else {
+            continue;
+        };
         // UML lets one object be of two kinds of the same thing, and models test for that to rule it out.
         let is_kin = |common: Type| !common.classes().is_empty();
         if name != "oclAsType" && scope.common_supertype(actual, wanted).is_some_and(is_kin) {
@@ -23,8 +27,11 @@ pub(super) fn check(lints: &mut Lints<'_>) {
         }
         let is_outside_any = *wanted == Type::Any && !scope.conforms(actual, wanted);
         if (is_outside_any || !may_overlap(scope, actual, wanted)) && !lints.is_faulty(id) {
-            let message =
-                format!("no `{}` is of type `{}`, so {result}", scope.show(actual), scope.show(wanted));
+            let message = format!(
+                "no `{}` is of type `{}`, so {result}",
+                scope.show(actual),
+                scope.show(wanted)
+            );
             lints.report(Code::ImpossibleCast, typed[target].range, message);
         }
     }

@@ -14,13 +14,22 @@ pub(super) fn check(lints: &mut Lints<'_>) {
     // An operator with its operands, and its level in OCL 2.
     let connective = |id: ExprId| {
         let (left, name, right) = typed.infix(id)?;
-        let keyword = [AND_KW, OR_KW, XOR_KW].into_iter().find(|it| it.spelling() == Some(name))?;
-        Some((left, name, right, Dialect::Ocl2.grammar().precedence(keyword)?))
+        let keyword = [AND_KW, OR_KW, XOR_KW]
+            .into_iter()
+            .find(|it| it.spelling() == Some(name))?;
+        Some((
+            left,
+            name,
+            right,
+            Dialect::Ocl2.grammar().precedence(keyword)?,
+        ))
     };
     // From the outside in, so that each operand learns of the operator that follows it.
     let mut following = rustc_hash::FxHashMap::default();
     for id in typed.expression_ids().rev() {
-        let Some((left, name, right, level)) = connective(id) else { continue };
+        let Some((left, name, right, level)) = connective(id) else {
+            continue;
+        };
         let Some((_, first, middle, first_level)) =
             connective(left).filter(|_| !typed[left].is_parenthesized)
         else {
@@ -31,16 +40,37 @@ pub(super) fn check(lints: &mut Lints<'_>) {
             continue;
         }
         let tighter = std::iter::successors(following.get(&left), |it| following.get(&it.0));
-        let last = tighter.take_while(|it| it.2 > first_level).last().map_or(right, |it| it.1);
-        let (present, usual) = (format!("(a {first} b) {name} c"), format!("a {first} (b {name} c)"));
+        let last = tighter
+            .take_while(|it| it.2 > first_level)
+            .last()
+            .map_or(right, |it| it.1);
+        let (present, usual) = (
+            format!("(a {first} b) {name} c"),
+            format!("a {first} (b {name} c)"),
+        );
         let group = |title: String, range: TextRange| {
-            Fix::guess(title, vec![TextEdit::insert(range.start(), "("), TextEdit::insert(range.end(), ")")])
+            Fix::guess(
+                title,
+                vec![
+                    TextEdit::insert(range.start(), "("),
+                    TextEdit::insert(range.end(), ")"),
+                ],
+            )
         };
         let fixes = [
-            group(format!("Keep the present grouping, `{present}`"), typed[left].range),
-            group(format!("Group as OCL 2 does, `{usual}`"), typed[middle].range.cover(typed[last].range)),
+            group(
+                format!("Keep the present grouping, `{present}`"),
+                typed[left].range,
+            ),
+            group(
+                format!("Group as OCL 2 does, `{usual}`"),
+                typed[middle].range.cover(typed[last].range),
+            ),
         ];
-        let message = format!("this groups as `{present}` here, but as `{usual}` in OCL 2; add parentheses");
-        lints.found.push(Diagnostic::new(Code::MixedAndOr, typed[id].name, message).with_fixes(fixes));
+        let message =
+            format!("this groups as `{present}` here, but as `{usual}` in OCL 2; add parentheses");
+        lints
+            .found
+            .push(Diagnostic::new(Code::MixedAndOr, typed[id].name, message).with_fixes(fixes));
     }
 }

@@ -9,13 +9,17 @@ pub(super) fn may_overlap(scope: &Scope, a: &Type, b: &Type) -> bool {
     match (a, b) {
         _ if a == b || is_vague(scope, a) || is_vague(scope, b) => true,
         (Collection(kind, a), Collection(other, b)) => {
-            CollectionKind::ALL.iter().any(|it| it.conforms_to(*kind) && it.conforms_to(*other))
+            CollectionKind::ALL
+                .iter()
+                .any(|it| it.conforms_to(*kind) && it.conforms_to(*other))
                 && may_overlap(scope, a, b)
         }
         (Map(a), Map(b)) => may_overlap(scope, &a.0, &b.0) && may_overlap(scope, &a.1, &b.1),
         (Tuple(a), Tuple(b)) => {
             a.len() == b.len()
-                && a.iter().zip(b.iter()).all(|(a, b)| a.0 == b.0 && may_overlap(scope, &a.1, &b.1))
+                && a.iter()
+                    .zip(b.iter())
+                    .all(|(a, b)| a.0 == b.0 && may_overlap(scope, &a.1, &b.1))
         }
         _ if scope.conforms(a, b) || scope.conforms(b, a) => true,
         (Class(..) | Several(_), Class(..) | Several(_)) => {
@@ -31,16 +35,22 @@ fn is_vague(scope: &Scope, ty: &Type) -> bool {
     let is_opaque = |&id: &ClassId| {
         let class = &scope[id];
         class.is_open
-            || matches!(class.kind, ClassKind::DataType | ClassKind::Alias(_)) && !class.is_use_notation
+            || matches!(class.kind, ClassKind::DataType | ClassKind::Alias(_))
+                && !class.is_use_notation
     };
-    matches!(ty, Error | Void | Invalid | Any | Comparable | Summable | Meta(_) | Parameter(_))
-        || ty.classes().iter().any(is_opaque)
+    matches!(
+        ty,
+        Error | Void | Invalid | Any | Comparable | Summable | Meta(_) | Parameter(_)
+    ) || ty.classes().iter().any(is_opaque)
 }
 
 fn may_share_a_subclass(scope: &Scope, a: &[ClassId], b: &[ClassId]) -> bool {
     let mut both = a.iter().chain(b).copied();
     let is_extensible = |id: ClassId| scope.is_incomplete || scope[id].kind == ClassKind::Interface;
-    let is_common = |class: ClassId| both.clone().all(|ancestor| scope.model.is_subclass(class, ancestor));
+    let is_common = |class: ClassId| {
+        both.clone()
+            .all(|ancestor| scope.model.is_subclass(class, ancestor))
+    };
     scope.model.class_ids().any(is_common)
         || both.clone().all(|id| scope.has_identity(id)) && both.any(is_extensible)
 }

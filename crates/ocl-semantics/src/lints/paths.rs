@@ -59,9 +59,14 @@ impl Paths {
         });
         let path = match typed[id].kind {
             ExprKind::Variable(variable) => self.variable(variable),
-            _ => self.intern(source.map(|source| self.of(source)), Step::Other(hasher.finish())),
+            _ => self.intern(
+                source.map(|source| self.of(source)),
+                Step::Other(hasher.finish()),
+            ),
         };
-        source.map(|source| self.fingerprint(source)).hash(&mut hasher);
+        source
+            .map(|source| self.fingerprint(source))
+            .hash(&mut hasher);
         (path, hasher.finish())
     }
 
@@ -97,9 +102,17 @@ impl Paths {
     /// The same steps from another start, if the path starts with `from`.
     pub(super) fn rebase(&mut self, path: Path, from: Path, to: Path) -> Option<Path> {
         let length = self.prefixes(path).position(|prefix| prefix == from)?;
-        let steps: Vec<Step> =
-            self.prefixes(path).take(length).map(|it| self.steps[it.0 as usize].1).collect();
-        Some(steps.into_iter().rev().fold(to, |parent, step| self.intern(Some(parent), step)))
+        let steps: Vec<Step> = self
+            .prefixes(path)
+            .take(length)
+            .map(|it| self.steps[it.0 as usize].1)
+            .collect();
+        Some(
+            steps
+                .into_iter()
+                .rev()
+                .fold(to, |parent, step| self.intern(Some(parent), step)),
+        )
     }
 }
 
@@ -116,7 +129,9 @@ fn hash_head(typed: &Typed, id: ExprId, hasher: &mut impl Hasher) {
         ExprKind::EnumLiteral(class, index) => (class, index).hash(hasher),
         ExprKind::State(state) => state.hash(hasher),
         ExprKind::Object(name) | ExprKind::TuplePart { name, .. } => name.hash(hasher),
-        ExprKind::Variable(it) | ExprKind::LocalCall { function: it, .. } => typed[*it].name.hash(hasher),
+        ExprKind::Variable(it) | ExprKind::LocalCall { function: it, .. } => {
+            typed[*it].name.hash(hasher)
+        }
         ExprKind::Property { property, from, .. } => (property, from).hash(hasher),
         ExprKind::Call { operation, .. } => operation.hash(hasher),
         ExprKind::Library { operation, .. } => operation.name.hash(hasher),

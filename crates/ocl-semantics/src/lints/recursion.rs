@@ -30,24 +30,40 @@ pub struct Definition {
 /// The equations, among those that an invariant demands outright, that have a property of `self` as one side.
 pub fn definitions(body: &Body, typed: &Typed) -> Vec<Definition> {
     let own_property = |id: ExprId| match &typed[id].kind {
-        ExprKind::Property { source: Some(source), property, qualifiers, .. }
-            if typed.is_self(*source) && qualifiers.is_empty() =>
-        {
-            Some(*property)
-        }
+        ExprKind::Property {
+            source: Some(source),
+            property,
+            qualifiers,
+            ..
+        } if typed.is_self(*source) && qualifiers.is_empty() => Some(*property),
         _ => None,
     };
     let definition = |equation: ExprId| {
-        let ("=" | "==", left, &[right]) = typed.library_call(equation)? else { return None };
+        let ("=" | "==", left, &[right]) = typed.library_call(equation)? else {
+            return None;
+        };
         let is_reversed = !matches!(typed[left].kind, ExprKind::Property { .. });
-        let (read, value) = if is_reversed { (right, left) } else { (left, right) };
-        Some(Definition { property: own_property(read)?, equation, read, value })
+        let (read, value) = if is_reversed {
+            (right, left)
+        } else {
+            (left, right)
+        };
+        Some(Definition {
+            property: own_property(read)?,
+            equation,
+            read,
+            value,
+        })
     };
     let has_equation = || typed.expression_ids().any(|id| definition(id).is_some());
     if body.kind != BodyKind::Invariant || body.broken_at.is_some() || !has_equation() {
         return Vec::new();
     }
-    typed.conditions().flat_map(|root| typed.conjuncts(root)).filter_map(definition).collect()
+    typed
+        .conditions()
+        .flat_map(|root| typed.conjuncts(root))
+        .filter_map(definition)
+        .collect()
 }
 
 /// What the search for cycles keeps of a [`Definition`].
@@ -61,7 +77,12 @@ pub(crate) struct Dependency {
 }
 
 pub(super) fn dependencies_of(scope: &Scope, body: &Body, typed: &Typed) -> Vec<Dependency> {
-    let dependency = |Definition { property, read, value, .. }| {
+    let dependency = |Definition {
+                          property,
+                          read,
+                          value,
+                          ..
+                      }| {
         // `owner = parent.owner` says that two objects agree. It has no case to start from.
         let is_agreement = typed.feature(value) == typed.feature(read)
             && (typed[value].ty.element().is_none()
@@ -70,7 +91,9 @@ pub(super) fn dependencies_of(scope: &Scope, body: &Body, typed: &Typed) -> Vec<
         let this = &typed[typed.source(read)?].ty;
         let is_elsewhere = |id| {
             typed.feature(id) == typed.feature(read)
-                && typed.source(id).is_some_and(|it| !may_overlap(scope, &typed[it].ty, this))
+                && typed
+                    .source(id)
+                    .is_some_and(|it| !may_overlap(scope, &typed[it].ty, this))
         };
         let uses = features_in(scope, typed, value, is_elsewhere);
         let feature = Feature::of(scope, Target::Property(property))?;
@@ -78,9 +101,17 @@ pub(super) fn dependencies_of(scope: &Scope, body: &Body, typed: &Typed) -> Vec<
             && !is_normal_form(scope, typed, read, value)
             && !uses.is_empty()
             && !typed[value].ty.has_error();
-        is_relevant.then_some(Dependency { property, feature, name: typed[read].name, uses })
+        is_relevant.then_some(Dependency {
+            property,
+            feature,
+            name: typed[read].name,
+            uses,
+        })
     };
-    definitions(body, typed).into_iter().filter_map(dependency).collect()
+    definitions(body, typed)
+        .into_iter()
+        .filter_map(dependency)
+        .collect()
 }
 
 /// Outside the manifesto, `name = name.trim()` checks a stored value and defines nothing.
@@ -89,10 +120,12 @@ fn is_normal_form(scope: &Scope, typed: &Typed, read: ExprId, value: ExprId) -> 
         matches!(typed.target(id), Some(Target::LibraryOperation(it))
             if !it.is_operator() && !matches!(it.name, "union" | "including" | "includingAll" | "collect" | "closure"))
     };
-    let start = std::iter::successors(Some(value), |&id| typed.source(id)).find(|&id| !adds_nothing(id));
+    let start =
+        std::iter::successors(Some(value), |&id| typed.source(id)).find(|&id| !adds_nothing(id));
     !scope.dialect.grammar().has_manifesto_syntax
         && start.is_some_and(|id| {
-            typed.feature(id) == typed.feature(read) && typed.source(id).is_some_and(|it| typed.is_self(it))
+            typed.feature(id) == typed.feature(read)
+                && typed.source(id).is_some_and(|it| typed.is_self(it))
         })
 }
 
@@ -103,13 +136,17 @@ fn features_in(
     id: ExprId,
     is_ignored: impl Fn(ExprId) -> bool,
 ) -> Vec<Feature> {
-    let (mut features, mut open, mut is_seen) = (Vec::new(), vec![id], vec![false; typed.expressions.len()]);
+    let (mut features, mut open, mut is_seen) =
+        (Vec::new(), vec![id], vec![false; typed.expressions.len()]);
     while let Some(id) = open.pop() {
         if std::mem::replace(&mut is_seen[id.0 as usize], true) {
             continue;
         }
         features.extend(
-            typed.feature(id).filter(|_| !is_ignored(id)).and_then(|target| Feature::of(scope, target)),
+            typed
+                .feature(id)
+                .filter(|_| !is_ignored(id))
+                .and_then(|target| Feature::of(scope, target)),
         );
         if let ExprKind::Variable(it) | ExprKind::LocalCall { function: it, .. } = typed[id].kind {
             open.extend(typed[it].value);
@@ -127,12 +164,17 @@ fn defining_bodies(db: &dyn Db, file: File) -> FxHashMap<Name, Vec<(usize, usize
     for (unit, placed) in document(db, file).units.iter().enumerate() {
         for (index, body) in placed.unit.bodies.iter().map(|it| &it.body).enumerate() {
             let name = match &body.context.member {
-                _ if !matches!(body.kind, Definition | Derivation | Result | BodyCondition) => continue,
+                _ if !matches!(body.kind, Definition | Derivation | Result | BodyCondition) => {
+                    continue;
+                }
                 Member::Operation(signature) => &signature.name,
                 Member::Property(name, _) => name,
                 _ => continue,
             };
-            found.entry(name.text.clone()).or_default().push((unit, index));
+            found
+                .entry(name.text.clone())
+                .or_default()
+                .push((unit, index));
         }
     }
     found
@@ -144,7 +186,10 @@ fn defined_feature<'db>(db: &'db dyn Db, body: BodyId<'db>) -> Option<(Feature, 
     let scope = scope(db, body.file(db));
     let typed = infer(scope, body.data(db), &Externals::default());
     let value = typed.value().or(typed.conditions().next())?;
-    Some((Feature::of(scope, typed.subject?)?, features_in(scope, &typed, value, |_| false)))
+    Some((
+        Feature::of(scope, typed.subject?)?,
+        features_in(scope, &typed, value, |_| false),
+    ))
 }
 
 /// Which features each one is defined through, as far as the file's invariants lead.
@@ -179,10 +224,15 @@ impl<'db> Graph<'db> {
         let mut next = 0;
         while let Some(&feature) = graph.features.get(next) {
             for &seen in &dependencies(db, file).files {
-                let places = defining_bodies(db, seen).get(&feature.name).into_iter().flatten();
+                let places = defining_bodies(db, seen)
+                    .get(&feature.name)
+                    .into_iter()
+                    .flatten();
                 let bodies = places.filter_map(|&(unit, index)| unit_body(db, seen, unit, index));
                 let defined = bodies.filter_map(|body| defined_feature(db, body.id));
-                defined.filter(|(it, _)| it == feature).for_each(|(_, uses)| _ = graph.add(feature, uses));
+                defined
+                    .filter(|(it, _)| it == feature)
+                    .for_each(|(_, uses)| _ = graph.add(feature, uses));
             }
             next += 1;
         }
@@ -209,7 +259,10 @@ impl<'db> Graph<'db> {
 
     /// The features that the definition reads and that lead back to its own.
     fn returning(&self, dependency: &Dependency, index: usize) -> impl Iterator<Item = usize> {
-        let used = dependency.uses.iter().filter_map(|feature| self.indices.get(feature).copied());
+        let used = dependency
+            .uses
+            .iter()
+            .filter_map(|feature| self.indices.get(feature).copied());
         used.filter(move |&used| self.components[used] == self.components[index])
     }
 
@@ -223,15 +276,21 @@ impl<'db> Graph<'db> {
 
     /// The features between the definition's own and its return, on a shortest cycle. `None` if that is very long.
     pub(super) fn cycle(&self, dependency: &Dependency, index: usize) -> Option<Vec<usize>> {
-        let mut open: VecDeque<_> = self.returning(dependency, index).map(|it| (it, None)).collect();
+        let mut open: VecDeque<_> = self
+            .returning(dependency, index)
+            .map(|it| (it, None))
+            .collect();
         let mut before = FxHashMap::<usize, Option<usize>>::default();
-        while let Some((feature, previous)) = open.pop_front().filter(|_| before.len() < MAX_SEARCH) {
+        while let Some((feature, previous)) = open.pop_front().filter(|_| before.len() < MAX_SEARCH)
+        {
             if feature == index {
-                let mut between: Vec<_> = std::iter::successors(previous, |it| *before.get(it)?).collect();
+                let mut between: Vec<_> =
+                    std::iter::successors(previous, |it| *before.get(it)?).collect();
                 between.reverse();
                 return Some(between);
             }
-            if self.components[feature] == self.components[index] && !before.contains_key(&feature) {
+            if self.components[feature] == self.components[index] && !before.contains_key(&feature)
+            {
                 before.insert(feature, previous);
                 open.extend(self.uses[feature].iter().map(|&used| (used, Some(feature))));
             }
@@ -248,7 +307,10 @@ pub fn recursive_groups(db: &dyn Db, file: File) -> Vec<Vec<(LocatedBody<'_>, Pr
     let mut groups = std::collections::BTreeMap::<usize, Vec<_>>::new();
     for &(body, dependency, index) in &graph.definitions {
         if graph.is_recursive(dependency, index) {
-            groups.entry(graph.components[index]).or_default().push((body, dependency.property));
+            groups
+                .entry(graph.components[index])
+                .or_default()
+                .push((body, dependency.property));
         }
     }
     groups.into_values().collect()

@@ -15,20 +15,32 @@ pub(super) fn check(db: &dyn Db, file: File, units: &[usize]) -> Vec<Diagnostic>
     if units.is_empty() || settings(db, file).recursion.is_some() {
         return Vec::new();
     }
-    let graph = Graph::new(db, file, units.iter().flat_map(|&unit| unit_bodies(db, file, unit)));
-    let places: rustc_hash::FxHashMap<usize, _> =
-        graph.definitions.iter().map(|(body, it, index)| (*index, body.range_to_file(it.name))).collect();
+    let graph = Graph::new(
+        db,
+        file,
+        units.iter().flat_map(|&unit| unit_bodies(db, file, unit)),
+    );
+    let places: rustc_hash::FxHashMap<usize, _> = graph
+        .definitions
+        .iter()
+        .map(|(body, it, index)| (*index, body.range_to_file(it.name)))
+        .collect();
     let mut found = Vec::new();
     for &(body, dependency, index) in &graph.definitions {
-        let is_settled =
-            body.body().recursion.is_some() || super::allows(body.body(), Code::RecursiveDefinition);
+        let is_settled = body.body().recursion.is_some()
+            || super::allows(body.body(), Code::RecursiveDefinition);
         if is_settled || !graph.is_recursive(dependency, index) {
             continue;
         }
-        let between = graph.cycle(dependency, index).filter(|it| it.len() <= MAX_SHOWN);
+        let between = graph
+            .cycle(dependency, index)
+            .filter(|it| it.len() <= MAX_SHOWN);
         let name = graph.name(index);
         let steps = between.as_ref().map_or("… → ".to_owned(), |between| {
-            between.iter().map(|&it| format!("`{}` → ", graph.name(it))).collect()
+            between
+                .iter()
+                .map(|&it| format!("`{}` → ", graph.name(it)))
+                .collect()
         });
         let fixes = keyword_fixes(db, file, &body);
         let advice = if fixes.is_empty() {
@@ -36,12 +48,18 @@ pub(super) fn check(db: &dyn Db, file: File, units: &[usize]) -> Vec<Diagnostic>
         } else {
             "mark it `executable` for the least solution, or `loose` for any"
         };
-        let message = format!("`{name}` is defined through itself (`{name}` → {steps}`{name}`); {advice}");
+        let message =
+            format!("`{name}` is defined through itself (`{name}` → {steps}`{name}`); {advice}");
         let mut diagnostic = body.diagnostic_to_file(
             Diagnostic::new(Code::RecursiveDefinition, dependency.name, message).with_fixes(fixes),
         );
-        for (step, &range) in between.into_iter().flatten().filter_map(|it| Some((it, places.get(&it)?))) {
-            diagnostic = diagnostic.with_related(range, format!("`{}` is defined here", graph.name(step)));
+        for (step, &range) in between
+            .into_iter()
+            .flatten()
+            .filter_map(|it| Some((it, places.get(&it)?)))
+        {
+            diagnostic =
+                diagnostic.with_related(range, format!("`{}` is defined here", graph.name(step)));
         }
         found.push(diagnostic);
     }
@@ -50,13 +68,19 @@ pub(super) fn check(db: &dyn Db, file: File, units: &[usize]) -> Vec<Diagnostic>
 
 fn keyword_fixes(db: &dyn Db, file: File, body: &LocatedBody<'_>) -> Vec<Fix> {
     let node = Node::root(&body.body().syntax);
-    let has_keywords = node.kind() == CONSTRAINT && dialect(db, file).grammar().has_manifesto_syntax;
-    let Some(keyword) = constraint_keyword(node).filter(|_| has_keywords) else { return Vec::new() };
+    let has_keywords =
+        node.kind() == CONSTRAINT && dialect(db, file).grammar().has_manifesto_syntax;
+    let Some(keyword) = constraint_keyword(node).filter(|_| has_keywords) else {
+        return Vec::new();
+    };
     let mark = |word: &str, meaning: &str| {
         Fix::guess(
             format!("Mark it `{word}`: {meaning}"),
             vec![TextEdit::insert(keyword.offset, format!("{word} "))],
         )
     };
-    vec![mark("executable", "the least solution"), mark("loose", "any solution")]
+    vec![
+        mark("executable", "the least solution"),
+        mark("loose", "any solution"),
+    ]
 }

@@ -10,8 +10,11 @@ pub(super) fn check(lints: &mut Lints<'_>) {
     let typed = lints.typed;
     let is_function = |it: &Variable| matches!(it.kind, VariableKind::Function { .. });
     for (index, inner) in typed.variables.iter().enumerate() {
-        let Declaration::Body(range) = inner.declaration else { continue };
-        if inner.kind == VariableKind::Local || inner.name.starts_with('_') || inner.ty.has_error() {
+        let Declaration::Body(range) = inner.declaration else {
+            continue;
+        };
+        if inner.kind == VariableKind::Local || inner.name.starts_with('_') || inner.ty.has_error()
+        {
             continue;
         }
         let is_hidden = |outer: &&Variable| {
@@ -19,14 +22,19 @@ pub(super) fn check(lints: &mut Lints<'_>) {
                 && outer.name == inner.name
                 && is_function(outer) == is_function(inner)
         };
-        let Some(outer) = typed.variables[..index].iter().rev().take(MAX_DISTANCE).find(is_hidden) else {
+        let Some(outer) = typed.variables[..index]
+            .iter()
+            .rev()
+            .take(MAX_DISTANCE)
+            .find(is_hidden)
+        else {
             continue;
         };
         let what = match outer.kind {
             VariableKind::Context => "the context's variable",
-            VariableKind::Parameter(_) | VariableKind::FunctionParameter | VariableKind::Participant(_) => {
-                "the parameter"
-            }
+            VariableKind::Parameter(_)
+            | VariableKind::FunctionParameter
+            | VariableKind::Participant(_) => "the parameter",
             VariableKind::Result => "the operation's result",
             _ => "an outer variable",
         };

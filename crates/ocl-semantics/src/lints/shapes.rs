@@ -5,13 +5,23 @@ use crate::{ExprId, ExprKind, Iteration, Literal, Target, Typed, VariableId, Var
 impl Typed {
     /// The name, source and arguments of a library call. `and2` and its kin go by their plain names.
     pub fn library_call(&self, id: ExprId) -> Option<(&'static str, ExprId, &[ExprId])> {
-        let ExprKind::Library { source, operation, arguments, .. } = &self[id].kind else { return None };
+        let ExprKind::Library {
+            source,
+            operation,
+            arguments,
+            ..
+        } = &self[id].kind
+        else {
+            return None;
+        };
         Some((operation.family, *source, arguments))
     }
 
     /// The operands and the name of an operator that is written between them.
     pub(super) fn infix(&self, id: ExprId) -> Option<(ExprId, &'static str, ExprId)> {
-        let (name, left, &[right]) = self.library_call(id)? else { return None };
+        let (name, left, &[right]) = self.library_call(id)? else {
+            return None;
+        };
         let is_infix = self[id].is_parenthesized || self[id].range.end() == self[right].range.end();
         is_infix.then_some((left, name, right))
     }
@@ -29,13 +39,19 @@ impl Typed {
         match &self[id].kind {
             ExprKind::Variable(it) if self[*it].kind == VariableKind::Let => self[*it].value,
             ExprKind::Let { body, .. } => Some(*body),
-            ExprKind::Library { source, operation, .. } if operation.name == "oclAsType" => Some(*source),
+            ExprKind::Library {
+                source, operation, ..
+            } if operation.name == "oclAsType" => Some(*source),
             _ => None,
         }
     }
 
     pub(super) fn literal(&self, id: ExprId) -> Option<&Literal> {
-        if let ExprKind::Literal(literal) = &self[self.underlying(id)].kind { Some(literal) } else { None }
+        if let ExprKind::Literal(literal) = &self[self.underlying(id)].kind {
+            Some(literal)
+        } else {
+            None
+        }
     }
 
     pub(super) fn is_null(&self, id: ExprId) -> bool {
@@ -51,17 +67,27 @@ impl Typed {
     }
 
     pub(super) fn iteration(&self, id: ExprId) -> Option<&Iteration> {
-        if let ExprKind::Iteration(iteration) = &self[id].kind { Some(iteration) } else { None }
+        if let ExprKind::Iteration(iteration) = &self[id].kind {
+            Some(iteration)
+        } else {
+            None
+        }
     }
 
     /// Each iterator variable, with what it runs over.
     pub(super) fn iterator_sources(&self) -> impl Iterator<Item = (VariableId, ExprId)> {
         let iterations = self.expression_ids().filter_map(|id| self.iteration(id));
-        iterations.flat_map(|it| it.iterators.iter().map(|&(variable, _)| (variable, it.source)))
+        iterations.flat_map(|it| {
+            it.iterators
+                .iter()
+                .map(|&(variable, _)| (variable, it.source))
+        })
     }
 
     pub(super) fn number(&self, id: ExprId) -> Option<f64> {
-        let (Literal::Integer(digits) | Literal::Real(digits)) = self.literal(id)? else { return None };
+        let (Literal::Integer(digits) | Literal::Real(digits)) = self.literal(id)? else {
+            return None;
+        };
         digits.parse().ok()
     }
 

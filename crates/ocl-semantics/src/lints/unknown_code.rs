@@ -9,24 +9,39 @@ const OPENING: &str = "allow(";
 
 pub(super) fn codes_in(unit: &Unit) -> impl Iterator<Item = &str> {
     let allowed = unit.bodies.iter().flat_map(|it| &it.body.allowed);
-    allowed.map(|name| name.as_str()).filter(|name| !name.is_empty() && Code::from_name(name).is_none())
+    allowed
+        .map(|name| name.as_str())
+        .filter(|name| !name.is_empty() && Code::from_name(name).is_none())
 }
 
 /// Bodies keep no ranges of their comments, so the codes are looked up in the unit's text.
 pub(super) fn check(db: &dyn Db, file: File, index: usize) -> Vec<Diagnostic> {
     let (units, text) = (&document(db, file).units, text(db, file));
-    let Some(placed) = units.get(index) else { return Vec::new() };
-    let end = units.get(index + 1).map_or(text.len(), |next| next.offset.into());
+    let Some(placed) = units.get(index) else {
+        return Vec::new();
+    };
+    let end = units
+        .get(index + 1)
+        .map_or(text.len(), |next| next.offset.into());
     let own = text.get(placed.offset.into()..end).unwrap_or_default();
     let unknown: rustc_hash::FxHashSet<&str> = codes_in(&placed.unit).collect();
     let mut found = Vec::new();
-    for (start, _) in
-        own.match_indices(OPENING).filter(|&(start, _)| own[..start].trim_end().ends_with("ocl:"))
+    for (start, _) in own
+        .match_indices(OPENING)
+        .filter(|&(start, _)| own[..start].trim_end().ends_with("ocl:"))
     {
         let (before, rest) = own.split_at(start + OPENING.len());
         let mut offset = placed.offset + TextSize::of(before);
-        for item in rest.split([')', '\n']).next().unwrap_or_default().split(',') {
-            let (name, blank) = (item.trim(), TextSize::of(item) - TextSize::of(item.trim_start()));
+        for item in rest
+            .split([')', '\n'])
+            .next()
+            .unwrap_or_default()
+            .split(',')
+        {
+            let (name, blank) = (
+                item.trim(),
+                TextSize::of(item) - TextSize::of(item.trim_start()),
+            );
             found.extend(
                 unknown
                     .contains(name)
@@ -40,9 +55,15 @@ pub(super) fn check(db: &dyn Db, file: File, index: usize) -> Vec<Diagnostic> {
 
 fn report(name: &str, range: TextRange) -> Diagnostic {
     let nearest = nearest_name(name, Code::ALL.iter().map(|code| code.name()));
-    let advice =
-        nearest.map_or(", so this silences nothing".to_owned(), |it| format!("; did you mean `{it}`?"));
-    let fix = nearest.map(|it| Fix::guess(format!("Write `{it}`"), vec![TextEdit::replace(range, it)]));
-    Diagnostic::new(Code::UnknownCode, range, format!("no diagnostic has the code `{name}`{advice}"))
-        .with_fixes(fix)
+    let advice = nearest.map_or(", so this silences nothing".to_owned(), |it| {
+        format!("; did you mean `{it}`?")
+    });
+    let fix =
+        nearest.map(|it| Fix::guess(format!("Write `{it}`"), vec![TextEdit::replace(range, it)]));
+    Diagnostic::new(
+        Code::UnknownCode,
+        range,
+        format!("no diagnostic has the code `{name}`{advice}"),
+    )
+    .with_fixes(fix)
 }

@@ -7,8 +7,13 @@ use crate::*;
 
 pub(super) fn check(lints: &mut Lints<'_>) {
     let typed = lints.typed;
-    let of_root =
-        |root: &Root| if let Root::Messages { messages, .. } = root { Some(*messages) } else { None };
+    let of_root = |root: &Root| {
+        if let Root::Messages { messages, .. } = root {
+            Some(*messages)
+        } else {
+            None
+        }
+    };
     let mut open: Vec<ExprId> = typed.roots.iter().filter_map(of_root).collect();
     if open.is_empty() {
         return;
@@ -17,7 +22,9 @@ pub(super) fn check(lints: &mut Lints<'_>) {
     while let Some(id) = open.pop() {
         match &typed[id].kind {
             ExprKind::MessageList(messages) => open.extend(messages),
-            ExprKind::If { then, otherwise, .. } => open.extend(otherwise.iter().chain([then])),
+            ExprKind::If {
+                then, otherwise, ..
+            } => open.extend(otherwise.iter().chain([then])),
             ExprKind::Let { body, .. } => open.push(*body),
             ExprKind::Iteration(it) if !it.is_implicit => open.push(it.body),
             ExprKind::Call { .. } | ExprKind::Iteration(_) => {
@@ -45,22 +52,33 @@ fn strangers(typed: &Typed) -> Vec<bool> {
         strangers.push(match &typed[id].kind {
             ExprKind::Error(_) => false,
             ExprKind::Object(_) | ExprKind::Shadow(_) => true,
-            ExprKind::Variable(it) => typed[*it].value.or(sources.get(it).copied()).is_some_and(of),
-            ExprKind::LocalCall { function, .. } => typed[*function].value.is_some_and(of) || any_part(),
-            ExprKind::Property { source, .. } | ExprKind::Call { source, .. } => source.is_none_or(of),
-            ExprKind::Library { source, operation, .. } => match operation.name {
+            ExprKind::Variable(it) => typed[*it]
+                .value
+                .or(sources.get(it).copied())
+                .is_some_and(of),
+            ExprKind::LocalCall { function, .. } => {
+                typed[*function].value.is_some_and(of) || any_part()
+            }
+            ExprKind::Property { source, .. } | ExprKind::Call { source, .. } => {
+                source.is_none_or(of)
+            }
+            ExprKind::Library {
+                source, operation, ..
+            } => match operation.name {
                 "allInstances" | "byUseId" => true,
                 "excluding" | "excludingAll" | "-" | "at" => of(*source),
-                "intersection" => {
-                    typed.library_call(id).is_some_and(|it| of(it.1) && it.2.iter().copied().all(of))
-                }
+                "intersection" => typed
+                    .library_call(id)
+                    .is_some_and(|it| of(it.1) && it.2.iter().copied().all(of)),
                 _ => any_part(),
             },
             ExprKind::Iteration(it) => match it.operation.name {
                 "select" | "reject" | "any" | "sortedBy" => of(it.source),
                 _ => of(it.source) || of(it.body),
             },
-            &ExprKind::If { then, otherwise, .. } => of(then) || otherwise.is_some_and(of),
+            &ExprKind::If {
+                then, otherwise, ..
+            } => of(then) || otherwise.is_some_and(of),
             ExprKind::Let { body, .. } => of(*body),
             _ => any_part(),
         });

@@ -8,16 +8,26 @@ pub(super) fn check(lints: &mut Lints<'_>) {
     let (scope, typed) = (lints.scope, lints.typed);
     let mut last = None;
     for id in typed.expression_ids() {
-        let Some((a, b, result)) = compared(typed, id) else { continue };
+        let Some((a, b, result)) = compared(typed, id) else {
+            continue;
+        };
         if may_overlap(scope, a, b) || lints.is_faulty(id) {
             continue;
         }
         // `a = b = c` is one mistake.
-        if last.replace(id).is_some_and(|last| typed.source(id) == Some(last)) {
+        if last
+            .replace(id)
+            .is_some_and(|last| typed.source(id) == Some(last))
+        {
             continue;
         }
         let (this, that) = (scope.show(a), scope.show(b));
-        let advice = match (a.collection_kind(), b.collection_kind(), a.element(), b.element()) {
+        let advice = match (
+            a.collection_kind(),
+            b.collection_kind(),
+            a.element(),
+            b.element(),
+        ) {
             (Some(kind), Some(_), Some(a), Some(b)) if may_overlap(scope, a, b) => {
                 format!("; convert one, as with `->as{}()`", kind.name())
             }
@@ -31,19 +41,25 @@ pub(super) fn check(lints: &mut Lints<'_>) {
 
 /// The types of the values that a call compares, and what it gives if none are equal.
 fn compared(typed: &Typed, id: ExprId) -> Option<(&Type, &Type, &'static str)> {
-    let (name, source, &[argument]) = typed.library_call(id)? else { return None };
+    let (name, source, &[argument]) = typed.library_call(id)? else {
+        return None;
+    };
     let (source, argument) = (&typed[source].ty, &typed[argument].ty);
     Some(match name {
         "=" | "==" => (source, argument, "they are never equal"),
         "<>" => (source, argument, "they always differ"),
-        "includes" | "excludes" | "count" | "indexOf" => (source.element()?, argument, "it is never found"),
+        "includes" | "excludes" | "count" | "indexOf" => {
+            (source.element()?, argument, "it is never found")
+        }
         "includesAll" | "excludesAll" | "intersection" => {
             (source.element()?, argument.element()?, "none is ever found")
         }
         "excluding" => (source.element()?, argument, "nothing is removed"),
         "excludingAll" | "-" => (source.element()?, argument.element()?, "nothing is removed"),
         "includesValue" | "excludesValue" => {
-            let Type::Map(entry) = source else { return None };
+            let Type::Map(entry) = source else {
+                return None;
+            };
             (&entry.1, argument, "it is never found")
         }
         _ => return None,

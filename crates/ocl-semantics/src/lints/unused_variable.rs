@@ -5,7 +5,11 @@ use crate::*;
 
 pub(super) fn check(lints: &mut Lints<'_>) {
     let typed = lints.typed;
-    if !typed.variables.iter().any(|it| matches!(it.declaration, Declaration::Body(_))) {
+    if !typed
+        .variables
+        .iter()
+        .any(|it| matches!(it.declaration, Declaration::Body(_)))
+    {
         return;
     }
     let mut is_needed = vec![false; typed.variables.len()];
@@ -19,13 +23,21 @@ pub(super) fn check(lints: &mut Lints<'_>) {
                 // `collect(x | 1)` ignores its elements on purpose, and the other forms cannot leave the name out.
                 let is_blind =
                     it.accumulator.is_some() || matches!(typed[it.body].kind, ExprKind::Literal(_));
-                let named = it.iterators.iter().filter(|(_, partner)| is_blind || partner.is_some());
+                let named = it
+                    .iterators
+                    .iter()
+                    .filter(|(_, partner)| is_blind || partner.is_some());
                 named.for_each(|&(variable, _)| need(variable));
             }
             _ => {}
         }
     }
-    for (variable, _) in typed.variables.iter().zip(is_needed).filter(|(_, is_needed)| !is_needed) {
+    for (variable, _) in typed
+        .variables
+        .iter()
+        .zip(is_needed)
+        .filter(|(_, is_needed)| !is_needed)
+    {
         let advice = match variable.kind {
             VariableKind::Let | VariableKind::Function { .. } => "remove it",
             VariableKind::Iterator => "the body does not depend on it",
@@ -36,7 +48,11 @@ pub(super) fn check(lints: &mut Lints<'_>) {
             && !lints.text(range).starts_with('_')
             && !variable.ty.has_error()
         {
-            lints.report(Code::UnusedVariable, range, format!("`{}` is never used; {advice}", variable.name));
+            lints.report(
+                Code::UnusedVariable,
+                range,
+                format!("`{}` is never used; {advice}", variable.name),
+            );
         }
     }
 }

@@ -8,20 +8,27 @@ use crate::{Code, Diagnostic, ExprId, ExprKind, Type};
 pub(super) fn check(lints: &mut Lints<'_>) {
     let typed = lints.typed;
     let arrow = |count: ExprId| {
-        let ("size", set, _) = typed.library_call(count)? else { return None };
-        let is_string = matches!(typed[set].kind, ExprKind::AsSet(it) if typed[it].ty == Type::String);
+        let ("size", set, _) = typed.library_call(count)? else {
+            return None;
+        };
+        let is_string =
+            matches!(typed[set].kind, ExprKind::AsSet(it) if typed[it].ty == Type::String);
         is_string.then(|| TextRange::new(typed[set].range.end(), typed[count].name.start()))
     };
     // A comparison with 0 or 1 may well be a test for null.
     let slip = |id: ExprId| {
-        let (left, "=" | "<>" | "<" | "<=" | ">" | ">=", right) = typed.infix(id)? else { return None };
-        let against = |count, bound| arrow(count).filter(|_| typed.number(bound).is_some_and(|it| it > 1.0));
+        let (left, "=" | "<>" | "<" | "<=" | ">" | ">=", right) = typed.infix(id)? else {
+            return None;
+        };
+        let against =
+            |count, bound| arrow(count).filter(|_| typed.number(bound).is_some_and(|it| it > 1.0));
         against(left, right).or_else(|| against(right, left))
     };
     for range in typed.expression_ids().filter_map(slip) {
-        let message =
-            "`->size()` takes the String as a set of one, so it is 0 or 1; for its length write `.size()`";
+        let message = "`->size()` takes the String as a set of one, so it is 0 or 1; for its length write `.size()`";
         let fix = Fix::guess("Write `.`", vec![TextEdit::replace(range, ".")]);
-        lints.found.push(Diagnostic::new(Code::WrongNavigation, range, message).with_fixes([fix]));
+        lints
+            .found
+            .push(Diagnostic::new(Code::WrongNavigation, range, message).with_fixes([fix]));
     }
 }

@@ -1,9 +1,13 @@
 //! Turns associations into the properties that navigate them.
 
-use ocl_model::{Association, CollectionKind, End, Multiplicity, Name, Reference, default_role_name};
+use ocl_model::{
+    Association, CollectionKind, End, Multiplicity, Name, Reference, default_role_name,
+};
 
 use super::build::Builder;
-use super::{AssociationId, AssociationInfo, ClassId, EndInfo, Fault, Place, PropertyId, PropertyInfo};
+use super::{
+    AssociationId, AssociationInfo, ClassId, EndInfo, Fault, Place, PropertyId, PropertyInfo,
+};
 use super::{PropertyKind, Target, property_info};
 use crate::{Code, Origin, Type};
 
@@ -29,8 +33,10 @@ impl<'db> Builder<'db> {
         let source = self.units[unit];
         let id = AssociationId(self.model.associations.len() as u32);
         let origin = source.origin(&association.name);
-        let class =
-            association.class.as_ref().map(|(index, name)| (ClassId(source.first_class + index), name));
+        let class = association
+            .class
+            .as_ref()
+            .map(|(index, name)| (ClassId(source.first_class + index), name));
         let pending: Vec<Pending<'db>> = association
             .ends
             .iter()
@@ -39,7 +45,8 @@ impl<'db> Builder<'db> {
             .collect();
         self.file_notes(origin);
         if association.ends.len() > MAX_ENDS {
-            let message = format!("this association has more than {MAX_ENDS} ends, which is the limit");
+            let message =
+                format!("this association has more than {MAX_ENDS} ends, which is the limit");
             self.fault(origin, Fault::new(Code::LimitExceeded, message));
         }
         let end_info = |(index, end): (usize, &Pending<'db>)| EndInfo {
@@ -62,7 +69,11 @@ impl<'db> Builder<'db> {
             None => self.register(&source, &association.id, Target::Association(id)),
         }
         let name = association.name.text.clone();
-        self.model.associations_by_name.entry(name.clone()).or_default().push(id);
+        self.model
+            .associations_by_name
+            .entry(name.clone())
+            .or_default()
+            .push(id);
         self.model.associations.push(AssociationInfo {
             name,
             origin,
@@ -71,23 +82,44 @@ impl<'db> Builder<'db> {
         });
     }
 
-    fn pending(&mut self, association: &Association, end: &'db End, unit: usize) -> Option<Pending<'db>> {
+    fn pending(
+        &mut self,
+        association: &Association,
+        end: &'db End,
+        unit: usize,
+    ) -> Option<Pending<'db>> {
         let source = self.units[unit];
         match end {
             End::Owned(property) => {
-                let package =
-                    association.package.and_then(|index| source.declarations.packages.get(index as usize));
+                let package = association
+                    .package
+                    .and_then(|index| source.declarations.packages.get(index as usize));
                 let place = Place {
-                    package: package.map(|it| &it.name.text).map_or(&[], std::slice::from_ref),
+                    package: package
+                        .map(|it| &it.name.text)
+                        .map_or(&[], std::slice::from_ref),
                     ..source.place
                 };
                 let origin = source.origin(&association.name);
-                let role = property_info(&self.model, &place, property, Type::Error, origin, &mut self.notes);
-                Some(Pending { role, declared: Ok(property) })
+                let role = property_info(
+                    &self.model,
+                    &place,
+                    property,
+                    Type::Error,
+                    origin,
+                    &mut self.notes,
+                );
+                Some(Pending {
+                    role,
+                    declared: Ok(property),
+                })
             }
             End::Member(Reference::Link(link)) => {
                 match self.model.follow(&source.place, link, &mut self.notes)? {
-                    Target::Property(id) => Some(Pending { role: self.model[id].clone(), declared: Err(id) }),
+                    Target::Property(id) => Some(Pending {
+                        role: self.model[id].clone(),
+                        declared: Err(id),
+                    }),
                     _ => None,
                 }
             }
@@ -104,13 +136,21 @@ impl<'db> Builder<'db> {
         unit: usize,
     ) -> Vec<PropertyId> {
         let (end, source) = (&ends[index], self.units[unit]);
-        let mut others = ends.iter().zip(0..).filter(|&(_, from)| from != index as u32);
-        let kind = |from| PropertyKind::Role { association, from, end: index as u32 };
+        let mut others = ends
+            .iter()
+            .zip(0..)
+            .filter(|&(_, from)| from != index as u32);
+        let kind = |from| PropertyKind::Role {
+            association,
+            from,
+            end: index as u32,
+        };
         let declared = match end.declared {
             Ok(declared) => declared,
             Err(id) => {
-                self.property_mut(id).kind =
-                    others.next().map_or(PropertyKind::Declared, |(_, from)| kind(from));
+                self.property_mut(id).kind = others
+                    .next()
+                    .map_or(PropertyKind::Declared, |(_, from)| kind(from));
                 self.add_alias(id, source.is_use_notation);
                 return vec![id];
             }
@@ -121,7 +161,11 @@ impl<'db> Builder<'db> {
             if roles.iter().any(|&role| self.model[role].owner == owner) {
                 continue;
             }
-            let mut role = PropertyInfo { owner, kind: kind(from), ..end.role.clone() };
+            let mut role = PropertyInfo {
+                owner,
+                kind: kind(from),
+                ..end.role.clone()
+            };
             // The multiplicity of an n-ary end holds for all other ends together, so one of them sees a set.
             if ends.len() > 2 && role.ty == role.element {
                 role.ty = Type::collection(CollectionKind::Set, role.element.clone());
@@ -132,7 +176,8 @@ impl<'db> Builder<'db> {
                 self.add_second_name(id, source.origin(name), &name.text);
             }
             self.register(&source, &declared.id, Target::Property(id));
-            self.properties.extend(roles.is_empty().then_some((id, declared, unit)));
+            self.properties
+                .extend(roles.is_empty().then_some((id, declared, unit)));
             roles.push(id);
         }
         roles
@@ -151,30 +196,60 @@ impl<'db> Builder<'db> {
         for (Pending { role, declared }, index) in ends.iter().zip(0..) {
             let one = Some(Multiplicity::new(1, Some(1)));
             let end = self.add_property(PropertyInfo {
-                kind: PropertyKind::LinkEnd { association, end: index },
+                kind: PropertyKind::LinkEnd {
+                    association,
+                    end: index,
+                },
                 has_default_name: role.has_default_name,
-                ..PropertyInfo::new(role.name.clone(), role.origin, link.clone(), role.element.clone(), one)
+                ..PropertyInfo::new(
+                    role.name.clone(),
+                    role.origin,
+                    link.clone(),
+                    role.element.clone(),
+                    one,
+                )
             });
             self.add_alias(end, is_use);
             if let Some(name) = declared.ok().and_then(|it| it.second_name.as_ref()) {
-                self.add_second_name(end, Origin { site: name.site, ..role.origin }, &name.text);
+                self.add_second_name(
+                    end,
+                    Origin {
+                        site: name.site,
+                        ..role.origin
+                    },
+                    &name.text,
+                );
             }
-            if ends[..index as usize].iter().any(|earlier| earlier.role.element == role.element) {
+            if ends[..index as usize]
+                .iter()
+                .any(|earlier| earlier.role.element == role.element)
+            {
                 continue;
             }
-            let opposite = ends.get(usize::from(index == 0)).filter(|_| ends.len() == 2);
-            let bounds =
-                opposite.and_then(|end| end.role.multiplicity.clone()).unwrap_or(Multiplicity::new(0, None));
+            let opposite = ends
+                .get(usize::from(index == 0))
+                .filter(|_| ends.len() == 2);
+            let bounds = opposite
+                .and_then(|end| end.role.multiplicity.clone())
+                .unwrap_or(Multiplicity::new(0, None));
             let links = self.add_property(PropertyInfo {
-                kind: PropertyKind::Links { association, from: index },
-                qualifiers: opposite.map(|end| end.role.qualifiers.clone()).unwrap_or_default(),
+                kind: PropertyKind::Links {
+                    association,
+                    from: index,
+                },
+                qualifiers: opposite
+                    .map(|end| end.role.qualifiers.clone())
+                    .unwrap_or_default(),
                 has_default_name: true,
                 ..PropertyInfo::new(
                     name.clone(),
                     origin,
                     role.element.clone(),
                     link.clone(),
-                    Some(Multiplicity { is_unique: true, ..bounds }),
+                    Some(Multiplicity {
+                        is_unique: true,
+                        ..bounds
+                    }),
                 )
             });
             self.add_alias(links, is_use);
@@ -191,7 +266,10 @@ impl<'db> Builder<'db> {
             ..self.model[role].clone()
         };
         let id = PropertyId(self.model.properties.len() as u32);
-        self.model.members.properties.insert(name, twin.owner.as_class(), id);
+        self.model
+            .members
+            .properties
+            .insert(name, twin.owner.as_class(), id);
         self.model.properties.push(twin);
         self.add_alias(id, false);
     }
@@ -199,9 +277,16 @@ impl<'db> Builder<'db> {
     /// Tools disagree on whether an unnamed UML end starts with a capital, so both spellings hold.
     fn add_alias(&mut self, id: PropertyId, is_use_notation: bool) {
         let role = &self.model.properties[id.0 as usize];
-        let alias = (role.has_default_name && !is_use_notation).then(|| default_role_name(&role.name));
-        if let Some((alias, owner)) = alias.filter(|alias| *alias != role.name).zip(role.owner.as_class()) {
-            self.model.members.properties.insert(&alias, Some(owner), id);
+        let alias =
+            (role.has_default_name && !is_use_notation).then(|| default_role_name(&role.name));
+        if let Some((alias, owner)) = alias
+            .filter(|alias| *alias != role.name)
+            .zip(role.owner.as_class())
+        {
+            self.model
+                .members
+                .properties
+                .insert(&alias, Some(owner), id);
         }
     }
 }

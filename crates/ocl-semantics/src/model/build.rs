@@ -6,7 +6,8 @@ use ocl_model::{Class, ClassKind, Declarations, Format, Ident, Name, Reference, 
 use rustc_hash::FxHashSet;
 
 use super::{
-    ClassId, ClassInfo, Fault, Model, Notes, PackageId, PackageInfo, Place, StateId, StateInfo, Target,
+    ClassId, ClassInfo, Fault, Model, Notes, PackageId, PackageInfo, Place, StateId, StateInfo,
+    Target,
 };
 use crate::workspace::own_imports;
 use crate::{Code, Db, File, Origin, Rules, Type, TypeParameter, declaring_units, dialect};
@@ -49,7 +50,11 @@ pub(super) struct UnitSource<'db> {
 
 impl UnitSource<'_> {
     pub(super) fn origin(&self, name: &Ident) -> Origin {
-        Origin { file: self.place.file, unit: self.unit, site: name.site }
+        Origin {
+            file: self.place.file,
+            unit: self.unit,
+            site: name.site,
+        }
     }
 }
 
@@ -98,7 +103,10 @@ impl<'db> Builder<'db> {
                 self.add_class(
                     &source,
                     class,
-                    class.package.map(|index| PackageId(first_package + index)).or(enclosing),
+                    class
+                        .package
+                        .map(|index| PackageId(first_package + index))
+                        .or(enclosing),
                 );
             }
             self.units.push(source);
@@ -108,15 +116,26 @@ impl<'db> Builder<'db> {
     fn add_packages(&mut self, source: &UnitSource<'db>, first: u32) {
         for package in &source.declarations.packages {
             let id = PackageId(self.model.packages.len() as u32);
-            let (name, parent) =
-                (package.name.text.clone(), package.parent.map(|index| PackageId(first + index)));
-            let outer = parent.map(|parent| self.model[parent].path.clone()).unwrap_or_default();
+            let (name, parent) = (
+                package.name.text.clone(),
+                package.parent.map(|index| PackageId(first + index)),
+            );
+            let outer = parent
+                .map(|parent| self.model[parent].path.clone())
+                .unwrap_or_default();
             let faults = &mut self.model.faults;
             faults.extend(
-                self.model.packages_by_name.add(&name, id).map(|it| (source.origin(&package.name), it)),
+                self.model
+                    .packages_by_name
+                    .add(&name, id)
+                    .map(|it| (source.origin(&package.name), it)),
             );
             if parent.is_none() {
-                self.model.root_packages.entry(source.place.file).or_default().push(id);
+                self.model
+                    .root_packages
+                    .entry(source.place.file)
+                    .or_default()
+                    .push(id);
             }
             self.register(source, &package.id, Target::Package(id));
             self.model.packages.push(PackageInfo {
@@ -130,25 +149,49 @@ impl<'db> Builder<'db> {
         }
     }
 
-    fn add_class(&mut self, source: &UnitSource<'db>, class: &'db Class, package: Option<PackageId>) {
+    fn add_class(
+        &mut self,
+        source: &UnitSource<'db>,
+        class: &'db Class,
+        package: Option<PackageId>,
+    ) {
         let id = ClassId(self.classes.len() as u32);
-        let outer =
-            class.outer.and_then(|index| self.model.classes.get((source.first_class + index) as usize));
+        let outer = class.outer.and_then(|index| {
+            self.model
+                .classes
+                .get((source.first_class + index) as usize)
+        });
         let container: Arc<[Name]> = match outer {
-            Some(outer) => outer.container.iter().chain([&outer.name]).cloned().collect(),
-            None => package.map(|package| self.model[package].path.clone()).unwrap_or_default(),
+            Some(outer) => outer
+                .container
+                .iter()
+                .chain([&outer.name])
+                .cloned()
+                .collect(),
+            None => package
+                .map(|package| self.model[package].path.clone())
+                .unwrap_or_default(),
         };
         if class.name.text == "EObject" && *container == ["ecore"] {
             self.model.root_class.get_or_insert(id);
         }
         let excess = self.model.classes_by_name.add(&class.name.text, id);
-        self.model.faults.extend(excess.map(|fault| (source.origin(&class.name), fault)));
+        self.model
+            .faults
+            .extend(excess.map(|fault| (source.origin(&class.name), fault)));
         for (literal, index) in class.literals.iter().zip(0..) {
-            self.model.literals_by_name.entry(literal.text.clone()).or_default().push((id, index));
+            self.model
+                .literals_by_name
+                .entry(literal.text.clone())
+                .or_default()
+                .push((id, index));
         }
         self.register(source, &class.id, Target::Class(id));
-        let state_machines =
-            class.state_machines.iter().map(|state| self.add_state(source, state, id, None)).collect();
+        let state_machines = class
+            .state_machines
+            .iter()
+            .map(|state| self.add_state(source, state, id, None))
+            .collect();
         self.model.classes.push(ClassInfo {
             name: class.name.text.clone(),
             origin: source.origin(&class.name),
@@ -196,8 +239,11 @@ impl<'db> Builder<'db> {
             invariant: state.invariant,
             transitions: state.transitions.clone(),
         });
-        let children =
-            state.children.iter().map(|child| self.add_state(source, child, owner, Some(id))).collect();
+        let children = state
+            .children
+            .iter()
+            .map(|child| self.add_state(source, child, owner, Some(id)))
+            .collect();
         self.model.states[id.0 as usize].children = children;
         id
     }
@@ -205,8 +251,12 @@ impl<'db> Builder<'db> {
     fn link_package_imports(&mut self) {
         for source in &self.units {
             for (index, reference) in &source.declarations.package_imports {
-                let Reference::Link(link) = reference else { continue };
-                let imported = self.model.follow(&source.place, link, &mut Notes::default());
+                let Reference::Link(link) = reference else {
+                    continue;
+                };
+                let imported = self
+                    .model
+                    .follow(&source.place, link, &mut Notes::default());
                 self.model
                     .package_imports
                     .extend(imported.map(|it| (PackageId(source.first_package + index), it)));
@@ -214,9 +264,16 @@ impl<'db> Builder<'db> {
         }
     }
 
-    pub(super) fn register(&mut self, source: &UnitSource<'db>, xmi_id: &Option<Name>, target: Target) {
+    pub(super) fn register(
+        &mut self,
+        source: &UnitSource<'db>,
+        xmi_id: &Option<Name>,
+        target: Target,
+    ) {
         if let Some(id) = xmi_id {
-            self.model.by_xmi_id.insert((source.place.file, id.clone()), target);
+            self.model
+                .by_xmi_id
+                .insert((source.place.file, id.clone()), target);
         }
     }
 
@@ -232,16 +289,25 @@ impl<'db> Builder<'db> {
     ) -> R {
         let class = &self.model[id];
         let outer = self.units[self.classes[id.0 as usize].1].place;
-        let place = Place { package: &class.container, type_parameters: &class.type_parameters, ..outer };
+        let place = Place {
+            package: &class.container,
+            type_parameters: &class.type_parameters,
+            ..outer
+        };
         let result = resolve(&self.model, &place, &mut self.notes);
         self.file_notes(self.model[id].origin);
         result
     }
 
     pub(super) fn file_notes(&mut self, unit: Origin) {
-        let links = self.notes.links.drain(..).map(|(site, target)| (Origin { site, ..unit }, target));
+        let links = self
+            .notes
+            .links
+            .drain(..)
+            .map(|(site, target)| (Origin { site, ..unit }, target));
         self.model.links.extend(links);
-        self.notes.drain_into(unit, &mut self.model.mentions, &mut self.model.faults);
+        self.notes
+            .drain_into(unit, &mut self.model.mentions, &mut self.model.faults);
     }
 
     pub(super) fn fault(&mut self, origin: Origin, fault: Fault) {
@@ -255,7 +321,11 @@ impl<'db> Builder<'db> {
                 type_parameters(model, place, &class.type_parameters, notes)
             });
             let mut supertypes: Vec<Type> = self.in_class(id, |model, place, notes| {
-                class.supertypes.iter().map(|ty| model.resolve_type(place, ty, notes)).collect()
+                class
+                    .supertypes
+                    .iter()
+                    .map(|ty| model.resolve_type(place, ty, notes))
+                    .collect()
             });
             if supertypes.len() > 1 {
                 let mut seen = FxHashSet::default();
@@ -276,9 +346,14 @@ impl<'db> Builder<'db> {
 
 fn primitive_of(ty: &Type) -> Option<ocl_model::Primitive> {
     use ocl_model::Primitive;
-    [Primitive::Boolean, Primitive::Integer, Primitive::Real, Primitive::String]
-        .into_iter()
-        .find(|&primitive| *ty == primitive.into())
+    [
+        Primitive::Boolean,
+        Primitive::Integer,
+        Primitive::Real,
+        Primitive::String,
+    ]
+    .into_iter()
+    .find(|&primitive| *ty == primitive.into())
 }
 
 pub(crate) fn type_parameters(
@@ -288,20 +363,35 @@ pub(crate) fn type_parameters(
     notes: &mut Notes,
 ) -> Vec<Arc<TypeParameter>> {
     if let Some(excess) = declared.get(MAX_TYPE_PARAMETERS) {
-        let message =
-            format!("there are more than {MAX_TYPE_PARAMETERS} type parameters, which is the limit");
+        let message = format!(
+            "there are more than {MAX_TYPE_PARAMETERS} type parameters, which is the limit"
+        );
         notes.fault(excess.name.site, Fault::new(Code::LimitExceeded, message));
     }
     let declared = &declared[..declared.len().min(MAX_TYPE_PARAMETERS)];
-    let parameter =
-        |it: &ocl_model::TypeParameter, bound| Arc::new(TypeParameter { name: it.name.text.clone(), bound });
+    let parameter = |it: &ocl_model::TypeParameter, bound| {
+        Arc::new(TypeParameter {
+            name: it.name.text.clone(),
+            bound,
+        })
+    };
     // A bound may mention the parameters themselves, as in `T extends Node<T>`.
     let unbounded = declared.iter().map(|it| parameter(it, Type::Any));
-    let visible: Vec<_> =
-        place.type_parameters.iter().filter(|_| !declared.is_empty()).cloned().chain(unbounded).collect();
-    let place = Place { type_parameters: &visible, ..*place };
+    let visible: Vec<_> = place
+        .type_parameters
+        .iter()
+        .filter(|_| !declared.is_empty())
+        .cloned()
+        .chain(unbounded)
+        .collect();
+    let place = Place {
+        type_parameters: &visible,
+        ..*place
+    };
     let mut bound = |it: &ocl_model::TypeParameter| {
-        it.bound.as_ref().map_or(Type::Any, |bound| model.resolve_type(&place, bound, notes))
+        it.bound
+            .as_ref()
+            .map_or(Type::Any, |bound| model.resolve_type(&place, bound, notes))
     };
     declared.iter().map(|it| parameter(it, bound(it))).collect()
 }

@@ -4,21 +4,32 @@ use ocl_model::{ClassKind, Name, Purity};
 use rustc_hash::FxHashMap;
 
 use super::build::Builder;
-use super::{AssociationInfo, ClassId, Fault, Model, OperationId, OperationInfo, PropertyId, PropertyKind};
+use super::{
+    AssociationInfo, ClassId, Fault, Model, OperationId, OperationInfo, PropertyId, PropertyKind,
+};
 use crate::{Code, Origin, Type};
 
 impl Builder<'_> {
     pub(super) fn find_faults(&mut self) {
-        let mut finder = Finder { model: &self.model, faults: Vec::new() };
+        let mut finder = Finder {
+            model: &self.model,
+            faults: Vec::new(),
+        };
         for id in self.model.class_ids() {
             finder.class(id, &self.units[self.classes[id.0 as usize].1].place);
         }
-        let in_use_notation = self
-            .units
+        let in_use_notation = self.units.iter().flat_map(|unit| {
+            unit.declarations
+                .associations
+                .iter()
+                .map(|_| unit.is_use_notation)
+        });
+        for (association, _) in self
+            .model
+            .associations
             .iter()
-            .flat_map(|unit| unit.declarations.associations.iter().map(|_| unit.is_use_notation));
-        for (association, _) in
-            self.model.associations.iter().zip(in_use_notation).filter(|(_, is_use)| *is_use)
+            .zip(in_use_notation)
+            .filter(|(_, is_use)| *is_use)
         {
             finder.association(association);
         }
@@ -38,13 +49,19 @@ struct Finder<'a> {
 impl<'a> Finder<'a> {
     /// Reports the later of two declarations.
     fn clash(&mut self, (a, b): (Origin, Origin), message: String, is_strict: bool) {
-        let (later, earlier) = if a.file == b.file && a < b { (b, a) } else { (a, b) };
-        let fault = Fault::new(Code::DuplicateName, message).related_to(earlier, "the other declaration");
+        let (later, earlier) = if a.file == b.file && a < b {
+            (b, a)
+        } else {
+            (a, b)
+        };
+        let fault =
+            Fault::new(Code::DuplicateName, message).related_to(earlier, "the other declaration");
         self.faults.push((later, fault.error_if(is_strict)));
     }
 
     fn invalid(&mut self, origin: Origin, message: String) {
-        self.faults.push((origin, Fault::new(Code::InvalidModel, message)));
+        self.faults
+            .push((origin, Fault::new(Code::InvalidModel, message)));
     }
 
     fn distinct(
@@ -59,7 +76,11 @@ impl<'a> Finder<'a> {
         let mut seen = FxHashMap::default();
         for (name, origin) in names.filter(|(name, _)| !name.is_empty()) {
             if let Some(first) = seen.insert(name, origin) {
-                self.clash((origin, first), format!("there is already {noun} named `{name}`"), is_strict);
+                self.clash(
+                    (origin, first),
+                    format!("there is already {noun} named `{name}`"),
+                    is_strict,
+                );
             }
         }
     }
@@ -75,9 +96,13 @@ impl<'a> Finder<'a> {
                 .filter(|&other| other != id && !class.name.is_empty())
         };
         let is_neighbour = |other: &ClassId| {
-            model[*other].origin.file == class.origin.file && model[*other].container == class.container
+            model[*other].origin.file == class.origin.file
+                && model[*other].container == class.container
         };
-        if let Some(first) = namesakes().take_while(|&other| other < id).find(is_neighbour) {
+        if let Some(first) = namesakes()
+            .take_while(|&other| other < id)
+            .find(is_neighbour)
+        {
             self.clash(
                 (class.origin, model[first].origin),
                 format!("there is already a type named `{}`", class.name),
@@ -94,16 +119,29 @@ impl<'a> Finder<'a> {
                 true,
             );
         }
-        self.distinct(class.literals.iter().map(|(name, origin)| (name, *origin)), "a literal", is_strict);
+        self.distinct(
+            class.literals.iter().map(|(name, origin)| (name, *origin)),
+            "a literal",
+            is_strict,
+        );
         for machine in class.state_machines.iter().filter(|_| is_strict) {
             self.distinct(
-                model[*machine].children.iter().map(|&state| (&model[state].name, model[state].origin)),
+                model[*machine]
+                    .children
+                    .iter()
+                    .map(|&state| (&model[state].name, model[state].origin)),
                 "a state",
                 true,
             );
         }
-        class.properties.iter().for_each(|&property| self.property(id, property));
-        class.operations.iter().for_each(|&operation| self.operation(id, operation));
+        class
+            .properties
+            .iter()
+            .for_each(|&property| self.property(id, property));
+        class
+            .operations
+            .iter()
+            .for_each(|&operation| self.operation(id, operation));
         if is_strict {
             self.supertypes(id);
         }
@@ -120,21 +158,26 @@ impl<'a> Finder<'a> {
                 .unwrap_or(kind)
         };
         for supertype in class.supertypes.iter().filter(|ty| **ty != Type::Error) {
-            if supertype
-                .as_class()
-                .is_some_and(|parent| self.model[parent].association.is_some() != class.association.is_some())
-            {
+            if supertype.as_class().is_some_and(|parent| {
+                self.model[parent].association.is_some() != class.association.is_some()
+            }) {
                 self.invalid(
                     class.origin,
-                    "an association class and a plain class cannot inherit from each other".to_owned(),
+                    "an association class and a plain class cannot inherit from each other"
+                        .to_owned(),
                 );
             }
-            if supertype.as_class().is_none_or(|parent| family(self.model[parent].kind) != family(class.kind))
+            if supertype
+                .as_class()
+                .is_none_or(|parent| family(self.model[parent].kind) != family(class.kind))
             {
                 let noun = noun(class.kind);
                 self.invalid(
                     class.origin,
-                    format!("`{}` is {noun}, so each of its supertypes must be {noun} too", class.name),
+                    format!(
+                        "`{}` is {noun}, so each of its supertypes must be {noun} too",
+                        class.name
+                    ),
                 );
             }
         }
@@ -153,14 +196,20 @@ impl<'a> Finder<'a> {
                 .find(is_declared)
                 .filter(|_| is_declared(&id))
             {
-                let message = format!("`{}` already has a property `{}`", class.name, property.name);
+                let message = format!(
+                    "`{}` already has a property `{}`",
+                    class.name, property.name
+                );
                 self.clash((property.origin, model[first].origin), message, false);
             }
             return;
         }
-        let is_earlier = |other: &PropertyId| model[*other].owner.as_class() != Some(owner) || *other < id;
-        if let Some(other) =
-            named.of_each(&class.ancestors).filter(is_earlier).find(|&other| self.clashes(id, other))
+        let is_earlier =
+            |other: &PropertyId| model[*other].owner.as_class() != Some(owner) || *other < id;
+        if let Some(other) = named
+            .of_each(&class.ancestors)
+            .filter(is_earlier)
+            .find(|&other| self.clashes(id, other))
         {
             self.property_clash(owner, id, other);
         }
@@ -169,7 +218,10 @@ impl<'a> Finder<'a> {
     /// Whether two properties of the same name cannot both be features of one class.
     fn clashes(&self, a: PropertyId, b: PropertyId) -> bool {
         let is_plain = |id: PropertyId| {
-            matches!(self.model[id].kind, PropertyKind::Declared | PropertyKind::Role { .. })
+            matches!(
+                self.model[id].kind,
+                PropertyKind::Declared | PropertyKind::Role { .. }
+            )
         };
         is_plain(a)
             && is_plain(b)
@@ -188,26 +240,39 @@ impl<'a> Finder<'a> {
         let mut reached = vec![role];
         let mut next = 0;
         while let Some(&id) = reached.get(next) {
-            let new: Vec<PropertyId> =
-                model[id].redefines.iter().copied().filter(|id| !reached.contains(id)).collect();
+            let new: Vec<PropertyId> = model[id]
+                .redefines
+                .iter()
+                .copied()
+                .filter(|id| !reached.contains(id))
+                .collect();
             reached.extend(new);
             next += 1;
         }
         reached.contains(&other)
-            || link_class(role).zip(link_class(other)).is_some_and(|(a, b)| a != b && model.is_subclass(a, b))
+            || link_class(role)
+                .zip(link_class(other))
+                .is_some_and(|(a, b)| a != b && model.is_subclass(a, b))
     }
 
     fn property_clash(&mut self, class: ClassId, a: PropertyId, b: PropertyId) {
         let (a, b, class) = (&self.model[a], &self.model[b], &self.model[class].name);
         let name = &a.name;
-        let (message, is_strict) = match (a.kind == PropertyKind::Declared, b.kind == PropertyKind::Declared)
-        {
+        let (message, is_strict) = match (
+            a.kind == PropertyKind::Declared,
+            b.kind == PropertyKind::Declared,
+        ) {
             (true, true) => (format!("`{class}` already has an attribute `{name}`"), true),
-            (false, false) => {
-                (format!("`{class}` has two roles named `{name}`; give one another name with `role`"), true)
-            }
+            (false, false) => (
+                format!(
+                    "`{class}` has two roles named `{name}`; give one another name with `role`"
+                ),
+                true,
+            ),
             _ => (
-                format!("`{class}` has both an attribute and a role named `{name}`, so one hides the other"),
+                format!(
+                    "`{class}` has both an attribute and a role named `{name}`, so one hides the other"
+                ),
                 false,
             ),
         };
@@ -217,12 +282,16 @@ impl<'a> Finder<'a> {
     fn operation(&mut self, owner: ClassId, id: OperationId) {
         let (model, class, operation) = (self.model, &self.model[owner], &self.model[id]);
         let (name, is_strict) = (&operation.name, class.is_use_notation);
-        self.distinct(operation.parameters.iter().map(|it| (&it.name, it.origin)), "a parameter", is_strict);
+        self.distinct(
+            operation.parameters.iter().map(|it| (&it.name, it.origin)),
+            "a parameter",
+            is_strict,
+        );
         let named = model.members.operations.named(name);
         let mut earlier = named.of(Some(owner)).take_while(|&other| other < id);
-        if let Some(first) =
-            earlier.find(|&other| is_strict || same_parameters(operation, &model[other]) && !name.is_empty())
-        {
+        if let Some(first) = earlier.find(|&other| {
+            is_strict || same_parameters(operation, &model[other]) && !name.is_empty()
+        }) {
             let note = if same_parameters(operation, &model[first]) {
                 ""
             } else {
@@ -235,14 +304,18 @@ impl<'a> Finder<'a> {
             );
         }
         if operation.purity == Purity::Constructor {
-            let attributes =
-                class.ancestors[1..].iter().flat_map(|&id| &model[id].properties).map(|&id| &model[id].name);
+            let attributes = class.ancestors[1..]
+                .iter()
+                .flat_map(|&id| &model[id].properties)
+                .map(|&id| &model[id].name);
             if let Some(missing) =
                 { attributes }.find(|&name| operation.parameters.iter().all(|it| it.name != *name))
             {
                 self.invalid(
                     operation.origin,
-                    format!("the constructor lacks a parameter for the inherited attribute `{missing}`"),
+                    format!(
+                        "the constructor lacks a parameter for the inherited attribute `{missing}`"
+                    ),
                 );
             }
         }
@@ -255,23 +328,36 @@ impl<'a> Finder<'a> {
         // Where one supertype has both, the conflict is that supertype's.
         let meet_here = |a: &Type, b: &Type| {
             let parents = class.supertypes.iter().filter_map(Type::as_class);
-            let has =
-                |parent, owner: &Type| owner.as_class().is_some_and(|owner| model.is_subclass(parent, owner));
+            let has = |parent, owner: &Type| {
+                owner
+                    .as_class()
+                    .is_some_and(|owner| model.is_subclass(parent, owner))
+            };
             !{ parents }.any(|parent| has(parent, a) && has(parent, b))
         };
-        for &a in inherited.iter().flat_map(|&ancestor| &model[ancestor].properties) {
-            let named = model.members.properties.named(&model[a].name).of_each(&class.ancestors);
+        for &a in inherited
+            .iter()
+            .flat_map(|&ancestor| &model[ancestor].properties)
+        {
+            let named = model
+                .members
+                .properties
+                .named(&model[a].name)
+                .of_each(&class.ancestors);
             let is_settled = |b| {
                 named.clone().any(|third| {
                     third != a && third != b && (self.replaces(third, a) || self.replaces(third, b))
                 })
             };
             let mut others = named.clone().filter(|&b| {
-                b < a && meet_here(&model[a].owner, &model[b].owner) && model[b].owner != Type::class(id)
+                b < a
+                    && meet_here(&model[a].owner, &model[b].owner)
+                    && model[b].owner != Type::class(id)
             });
             match others.find(|&b| self.clashes(a, b) && !is_settled(b)) {
                 Some(b)
-                    if model[a].kind != PropertyKind::Declared || model[b].kind != PropertyKind::Declared =>
+                    if model[a].kind != PropertyKind::Declared
+                        || model[b].kind != PropertyKind::Declared =>
                 {
                     self.property_clash(id, a, b)
                 }
@@ -287,8 +373,17 @@ impl<'a> Finder<'a> {
                 _ => {}
             }
         }
-        for a in inherited.iter().flat_map(|&ancestor| &model[ancestor].operations).map(|&a| &model[a]) {
-            let mut others = model.members.operations.named(&a.name).of_each(inherited).map(|b| &model[b]);
+        for a in inherited
+            .iter()
+            .flat_map(|&ancestor| &model[ancestor].operations)
+            .map(|&a| &model[a])
+        {
+            let mut others = model
+                .members
+                .operations
+                .named(&a.name)
+                .of_each(inherited)
+                .map(|b| &model[b]);
             if others.any(|b| meet_here(&a.owner, &b.owner) && !same_parameters(a, b)) {
                 self.invalid(
                     class.origin,
@@ -303,7 +398,12 @@ impl<'a> Finder<'a> {
 
     fn association(&mut self, association: &'a AssociationInfo) {
         let model = self.model;
-        let AssociationInfo { name, origin, ends, class } = association;
+        let AssociationInfo {
+            name,
+            origin,
+            ends,
+            class,
+        } = association;
         let namesakes = model
             .classes_named(name)
             .iter()
@@ -316,7 +416,10 @@ impl<'a> Finder<'a> {
             .flatten()
             .map(|&id| model[id].origin)
             .take_while(|other| other != origin);
-        if let Some(other) = namesakes.chain(first).find(|other| other.file == origin.file) {
+        if let Some(other) = namesakes
+            .chain(first)
+            .find(|other| other.file == origin.file)
+        {
             self.clash(
                 (*origin, other),
                 format!("there is already a type or association named `{name}`"),
@@ -324,17 +427,28 @@ impl<'a> Finder<'a> {
             );
         }
         for end in ends {
-            let ty = end.roles.first().map(|&role| &model[role].element).filter(|ty| **ty != Type::Error);
-            let is_class = |id: ClassId| matches!(model[id].kind, ClassKind::Class | ClassKind::Interface);
+            let ty = end
+                .roles
+                .first()
+                .map(|&role| &model[role].element)
+                .filter(|ty| **ty != Type::Error);
+            let is_class =
+                |id: ClassId| matches!(model[id].kind, ClassKind::Class | ClassKind::Interface);
             if ty.is_some_and(|ty| !ty.as_class().is_some_and(is_class)) {
-                self.invalid(end.origin, "the type at an association's end must be a class".to_owned());
+                self.invalid(
+                    end.origin,
+                    "the type at an association's end must be a class".to_owned(),
+                );
             }
         }
     }
 }
 
 fn same_parameters(a: &OperationInfo, b: &OperationInfo) -> bool {
-    a.parameters.iter().map(|it| &it.ty).eq(b.parameters.iter().map(|it| &it.ty))
+    a.parameters
+        .iter()
+        .map(|it| &it.ty)
+        .eq(b.parameters.iter().map(|it| &it.ty))
 }
 
 fn noun(kind: ClassKind) -> &'static str {

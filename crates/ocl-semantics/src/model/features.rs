@@ -1,19 +1,24 @@
 //! Resolves the properties and operations that classes declare, and the references between features.
 
-use ocl_model::{ClassKind, CollectionKind, Mention, Multiplicity, Name, Operation, Opposite, Parameter};
+use ocl_model::{
+    ClassKind, CollectionKind, Mention, Multiplicity, Name, Operation, Opposite, Parameter,
+};
 use ocl_model::{Property, Purity, Reference};
 
 use super::build::{Builder, type_parameters};
-use super::{ClassId, ClassInfo, Fault, Model, Notes, OperationId, OperationInfo, ParameterInfo, Place};
+use super::{
+    ClassId, ClassInfo, Fault, Model, Notes, OperationId, OperationInfo, ParameterInfo, Place,
+};
 use super::{PropertyId, PropertyInfo, PropertyKind, StateId, Target};
 use crate::{Code, Origin, Type, nearest_name};
 
 /// The type of a navigation: a collection if the multiplicity allows more than one value.
 pub(super) fn navigation_type(element: &Type, multiplicity: Option<&Multiplicity>) -> Type {
     match multiplicity.filter(|bounds| bounds.is_many()) {
-        Some(bounds) => {
-            Type::collection(CollectionKind::new(bounds.is_ordered, bounds.is_unique), element.clone())
-        }
+        Some(bounds) => Type::collection(
+            CollectionKind::new(bounds.is_ordered, bounds.is_unique),
+            element.clone(),
+        ),
         None => element.clone(),
     }
 }
@@ -27,7 +32,10 @@ fn parameters(
 ) -> Vec<ParameterInfo> {
     let info = |Parameter { name, ty }: &Parameter| ParameterInfo {
         name: name.text.clone(),
-        origin: Origin { site: name.site, ..unit },
+        origin: Origin {
+            site: name.site,
+            ..unit
+        },
         ty: model.resolve_type(place, ty, notes),
     };
     declared.iter().map(info).collect()
@@ -45,8 +53,12 @@ pub(crate) fn property_info(
     let known = notes.mentions.len();
     let element = model.resolve_type(place, &property.ty, notes);
     // The type of a data type is the primitive that it stands for, so only its mention still names it.
-    let is_boxed = matches!(notes.mentions[known..], [.., (_, Target::Class(id))] if model[id].is_boxed);
-    let origin = Origin { site: property.name.site, ..unit };
+    let is_boxed =
+        matches!(notes.mentions[known..], [.., (_, Target::Class(id))] if model[id].is_boxed);
+    let origin = Origin {
+        site: property.name.site,
+        ..unit
+    };
     PropertyInfo {
         has_default_name: property.has_default_name,
         access: property.access,
@@ -59,7 +71,13 @@ pub(crate) fn property_info(
         qualifiers: parameters(model, place, &property.qualifiers, unit, notes),
         default_literal: property.default_literal.clone(),
         starts_at_zero: property.starts_at_zero && !is_boxed,
-        ..PropertyInfo::new(property.name.text.clone(), origin, owner, element, property.multiplicity.clone())
+        ..PropertyInfo::new(
+            property.name.text.clone(),
+            origin,
+            owner,
+            element,
+            property.multiplicity.clone(),
+        )
     }
 }
 
@@ -74,11 +92,17 @@ pub(crate) fn operation_info(
     let signature = &operation.signature;
     let own_parameters = type_parameters(model, place, &signature.type_parameters, notes);
     let visible = [place.type_parameters, &own_parameters].concat();
-    let place = &Place { type_parameters: &visible, ..*place };
+    let place = &Place {
+        type_parameters: &visible,
+        ..*place
+    };
     let is_constructor = operation.purity == Purity::Constructor;
     OperationInfo {
         name: signature.name.text.clone(),
-        origin: Origin { site: signature.name.site, ..unit },
+        origin: Origin {
+            site: signature.name.site,
+            ..unit
+        },
         parameters: parameters(model, place, &signature.parameters, unit, notes),
         result: signature
             .result
@@ -131,12 +155,22 @@ impl PropertyInfo {
 
 impl Builder<'_> {
     pub(super) fn add_features(&mut self) {
-        let associations = self.units.iter().flat_map(|unit| &unit.declarations.associations);
-        let declared: usize = self.classes.iter().map(|(class, _)| class.properties.len()).sum();
-        self.model.properties.reserve_exact(declared + associations.map(|it| it.ends.len()).sum::<usize>());
+        let associations = self
+            .units
+            .iter()
+            .flat_map(|unit| &unit.declarations.associations);
+        let declared: usize = self
+            .classes
+            .iter()
+            .map(|(class, _)| class.properties.len())
+            .sum();
+        self.model
+            .properties
+            .reserve_exact(declared + associations.map(|it| it.ends.len()).sum::<usize>());
         for id in self.model.class_ids() {
             let (class, unit) = self.classes[id.0 as usize];
-            let (source, origin, owner) = (self.units[unit], self.model[id].origin, Type::class(id));
+            let (source, origin, owner) =
+                (self.units[unit], self.model[id].origin, Type::class(id));
             for property in &class.properties {
                 let info = self.in_class(id, |model, place, notes| {
                     property_info(model, place, property, owner.clone(), origin, notes)
@@ -151,8 +185,13 @@ impl Builder<'_> {
                 });
                 let added = OperationId(self.model.operations.len() as u32);
                 self.register(&source, &operation.id, Target::Operation(added));
-                let excess = self.model.members.add_operation(&info.name, Some(id), added);
-                self.model.faults.extend(excess.map(|fault| (info.origin, fault)));
+                let excess = self
+                    .model
+                    .members
+                    .add_operation(&info.name, Some(id), added);
+                self.model
+                    .faults
+                    .extend(excess.map(|fault| (info.origin, fault)));
                 self.class_mut(id).operations.push(added);
                 self.model.operations.push(info);
             }
@@ -161,9 +200,13 @@ impl Builder<'_> {
 
     pub(super) fn add_property(&mut self, info: PropertyInfo) -> PropertyId {
         let id = PropertyId(self.model.properties.len() as u32);
-        self.model.extends_unknown_metaclass |= info.element == Type::Error && info.name.starts_with("base_");
+        self.model.extends_unknown_metaclass |=
+            info.element == Type::Error && info.name.starts_with("base_");
         if let Some(owner) = info.owner.as_class() {
-            self.model.members.properties.insert(&info.name, Some(owner), id);
+            self.model
+                .members
+                .properties
+                .insert(&info.name, Some(owner), id);
             self.class_mut(owner).properties.push(id);
         }
         self.model.properties.push(info);
@@ -177,17 +220,28 @@ impl Builder<'_> {
     pub(super) fn link_features(&mut self) {
         let declared = std::mem::take(&mut self.properties);
         for &(id, property, unit) in &declared {
-            let (owner, element) = (self.model[id].owner.as_class(), self.model[id].element.as_class());
+            let (owner, element) = (
+                self.model[id].owner.as_class(),
+                self.model[id].element.as_class(),
+            );
             let mut find = |reference, class| self.find_property(reference, class, id, unit);
-            let subsets = property.subsets.iter().filter_map(|reference| find(reference, owner)).collect();
-            let redefines =
-                property.redefines.iter().filter_map(|reference| find(reference, owner)).collect();
+            let subsets = property
+                .subsets
+                .iter()
+                .filter_map(|reference| find(reference, owner))
+                .collect();
+            let redefines = property
+                .redefines
+                .iter()
+                .filter_map(|reference| find(reference, owner))
+                .collect();
             let opposite = match &property.opposite {
                 Opposite::Declared(reference) => find(reference, element),
                 _ => None,
             };
             let info = self.property_mut(id);
-            (info.subsets, info.redefines, info.opposite) = (subsets, redefines, opposite.or(info.opposite));
+            (info.subsets, info.redefines, info.opposite) =
+                (subsets, redefines, opposite.or(info.opposite));
             self.type_as_map(id);
         }
         for &(id, property, _) in &declared {
@@ -197,7 +251,9 @@ impl Builder<'_> {
         }
         for id in self.model.class_ids() {
             for mention in &self.classes[id.0 as usize].0.mentions {
-                self.in_class(id, |model, place, notes| model.resolve_mention(place, id, mention, notes));
+                self.in_class(id, |model, place, notes| {
+                    model.resolve_mention(place, id, mention, notes)
+                });
             }
         }
     }
@@ -215,7 +271,11 @@ impl Builder<'_> {
             Reference::Link(link) => model.follow(&self.units[unit].place, link, &mut self.notes),
             Reference::Path(path) => {
                 let (name, class) = (path.last()?, &model[class?]);
-                let named = model.members.properties.named(&name.text).of_each(&class.ancestors);
+                let named = model
+                    .members
+                    .properties
+                    .named(&name.text)
+                    .of_each(&class.ancestors);
                 let is_own = |id: &PropertyId| model[*id].origin == model[from].origin;
                 let found = named
                     .clone()
@@ -230,7 +290,8 @@ impl Builder<'_> {
                             Code::UnknownProperty,
                             format!("`{}` has no other property `{}`", class.name, name.text),
                         );
-                        self.notes.fault(name.site, fault.suggesting(nearest_name(&name.text, known)));
+                        self.notes
+                            .fault(name.site, fault.suggesting(nearest_name(&name.text, known)));
                     }
                 }
                 found.map(Target::Property)
@@ -245,8 +306,13 @@ impl Builder<'_> {
 
     fn type_as_map(&mut self, id: PropertyId) {
         let (model, property) = (&self.model, &self.model[id]);
-        let entry = property.element.as_class().filter(|&class| model[class].kind == ClassKind::MapEntry);
-        let Some(entry) = entry.filter(|_| property.ty != property.element) else { return };
+        let entry = property
+            .element
+            .as_class()
+            .filter(|&class| model[class].kind == ClassKind::MapEntry);
+        let Some(entry) = entry.filter(|_| property.ty != property.element) else {
+            return;
+        };
         let part = |name| {
             model
                 .members
@@ -268,9 +334,16 @@ impl Builder<'_> {
         multiplicity: &Multiplicity,
     ) {
         let forward = &self.model[id];
-        let Some((class, target)) = forward.owner.as_class().zip(forward.element.as_class()) else { return };
-        let text = name.map_or(&self.model[class].name, |name| &name.text).clone();
-        let origin = name.map_or(forward.origin, |name| Origin { site: name.site, ..forward.origin });
+        let Some((class, target)) = forward.owner.as_class().zip(forward.element.as_class()) else {
+            return;
+        };
+        let text = name
+            .map_or(&self.model[class].name, |name| &name.text)
+            .clone();
+        let origin = name.map_or(forward.origin, |name| Origin {
+            site: name.site,
+            ..forward.origin
+        });
         let backward = PropertyInfo {
             kind: PropertyKind::ImplicitOpposite,
             has_default_name: name.is_none(),
@@ -288,7 +361,13 @@ impl Builder<'_> {
 }
 
 impl Model {
-    fn resolve_mention(&self, place: &Place<'_>, class: ClassId, mention: &Mention, notes: &mut Notes) {
+    fn resolve_mention(
+        &self,
+        place: &Place<'_>,
+        class: ClassId,
+        mention: &Mention,
+        notes: &mut Notes,
+    ) {
         let ancestors = &self[class].ancestors;
         match mention {
             Mention::Element(Reference::Link(link)) => _ = self.follow(place, link, notes),
@@ -297,14 +376,29 @@ impl Model {
                 let named = self.members.states.named(&name.text).of_each(ancestors);
                 // The states of the machine around a transition are declared last before it.
                 let distance = |id: &StateId| name.site.0.wrapping_sub(self[*id].origin.site.0);
-                if let Some(id) = named.filter(|&id| self[id].parent.is_some()).min_by_key(distance) {
+                if let Some(id) = named
+                    .filter(|&id| self[id].parent.is_some())
+                    .min_by_key(distance)
+                {
                     return notes.mention(name.site, Target::State(id));
                 }
-                let known = self.states_of(class).into_iter().map(|id| self[id].name.as_str());
-                notes.fault(name.site, self.lacks(class, (Code::UnknownState, "state"), &name.text, known));
+                let known = self
+                    .states_of(class)
+                    .into_iter()
+                    .map(|id| self[id].name.as_str());
+                notes.fault(
+                    name.site,
+                    self.lacks(class, (Code::UnknownState, "state"), &name.text, known),
+                );
             }
             Mention::Operation(name) => {
-                if let Some(id) = self.members.operations.named(&name.text).of_each(ancestors).next() {
+                if let Some(id) = self
+                    .members
+                    .operations
+                    .named(&name.text)
+                    .of_each(ancestors)
+                    .next()
+                {
                     return notes.mention(name.site, Target::Operation(id));
                 }
                 let operations = ancestors.iter().flat_map(|&id| &self[id].operations);
@@ -316,7 +410,11 @@ impl Model {
     }
 
     fn property_names<'a>(&'a self, class: &'a ClassInfo) -> impl Iterator<Item = &'a str> {
-        class.ancestors.iter().flat_map(|&id| &self[id].properties).map(|&id| self[id].name.as_str())
+        class
+            .ancestors
+            .iter()
+            .flat_map(|&id| &self[id].properties)
+            .map(|&id| self[id].name.as_str())
     }
 
     fn lacks<'a>(
@@ -326,7 +424,10 @@ impl Model {
         name: &str,
         known: impl Iterator<Item = &'a str>,
     ) -> Fault {
-        let fault = Fault::new(code, format!("`{}` has no {noun} `{name}`", self[class].name));
+        let fault = Fault::new(
+            code,
+            format!("`{}` has no {noun} `{name}`", self[class].name),
+        );
         fault.suggesting(nearest_name(name, known))
     }
 
@@ -334,9 +435,13 @@ impl Model {
     fn note_element(&self, place: &Place<'_>, path: &[ocl_model::Ident], notes: &mut Notes) {
         let names: Vec<Name> = path.iter().map(|ident| ident.text.clone()).collect();
         let class = |names: &[Name]| {
-            names.split_last().and_then(|(last, prefix)| self.class_named(place, prefix, last))
+            names
+                .split_last()
+                .and_then(|(last, prefix)| self.class_named(place, prefix, last))
         };
-        let Some((last, prefix)) = path.split_last() else { return };
+        let Some((last, prefix)) = path.split_last() else {
+            return;
+        };
         let owner = class(&names[..prefix.len()]);
         let feature = || self.child(Target::Class(owner?), &last.text);
         match (class(&names).map(Target::Class).or_else(feature), owner) {
@@ -345,10 +450,17 @@ impl Model {
                 let known = self.property_names(&self[owner]);
                 notes.fault(
                     last.site,
-                    self.lacks(owner, (Code::UnknownProperty, "property"), &last.text, known),
+                    self.lacks(
+                        owner,
+                        (Code::UnknownProperty, "property"),
+                        &last.text,
+                        known,
+                    ),
                 );
             }
-            (None, None) if prefix.is_empty() && self.type_named(place, &[], &last.text).is_none() => {
+            (None, None)
+                if prefix.is_empty() && self.type_named(place, &[], &last.text).is_none() =>
+            {
                 notes.fault(last.site, Fault::unknown_type(last.text.clone()));
             }
             (None, _) => {}

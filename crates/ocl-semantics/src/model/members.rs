@@ -10,13 +10,18 @@ use crate::Code;
 const MAX_NAMESAKES: usize = 1000;
 
 fn too_many_namesakes(name: &str) -> Fault {
-    let message = format!("more than {MAX_NAMESAKES} declarations are named `{name}`, which is the limit");
+    let message =
+        format!("more than {MAX_NAMESAKES} declarations are named `{name}`, which is the limit");
     Fault::new(Code::LimitExceeded, message)
 }
 
 /// Past the limit, a name stands for the first that has it.
 fn within_limit<T>(namesakes: &[T]) -> &[T] {
-    if namesakes.len() > MAX_NAMESAKES { &namesakes[..1] } else { namesakes }
+    if namesakes.len() > MAX_NAMESAKES {
+        &namesakes[..1]
+    } else {
+        namesakes
+    }
 }
 
 #[derive(Debug)]
@@ -79,7 +84,10 @@ impl<Id> Default for Table<Id> {
 impl<Id: Copy> Table<Id> {
     pub(crate) fn insert(&mut self, name: &Name, owner: Option<ClassId>, id: Id) {
         let owners = self.0.entry(name.clone()).or_default();
-        owners.insert(owners.partition_point(|entry| entry.0 <= owner), (owner, id));
+        owners.insert(
+            owners.partition_point(|entry| entry.0 <= owner),
+            (owner, id),
+        );
     }
 
     pub(crate) fn named(&self, name: &str) -> Named<'_, Id> {
@@ -97,10 +105,17 @@ impl<'a, Id: Copy> Named<'a, Id> {
     }
 
     pub(crate) fn only(self) -> Option<(ClassId, Id)> {
-        if let &[(Some(owner), id)] = self.0 { Some((owner, id)) } else { None }
+        if let &[(Some(owner), id)] = self.0 {
+            Some((owner, id))
+        } else {
+            None
+        }
     }
 
-    pub(crate) fn of(self, owner: Option<ClassId>) -> impl Iterator<Item = Id> + Clone + use<'a, Id> {
+    pub(crate) fn of(
+        self,
+        owner: Option<ClassId>,
+    ) -> impl Iterator<Item = Id> + Clone + use<'a, Id> {
         within_limit(self.all_of(owner)).iter().map(|entry| entry.1)
     }
 
@@ -111,11 +126,22 @@ impl<'a, Id: Copy> Named<'a, Id> {
         let rest = &self.0[self.0.partition_point(|entry| entry.0 < owner)..];
         let is_own = |entry: &(Option<ClassId>, Id)| entry.0 == owner;
         // Most owners have no such feature or one, which needs no second search.
-        let few = rest.iter().take(2).take_while(|entry| is_own(entry)).count();
-        &rest[..if few < 2 { few } else { rest.partition_point(is_own) }]
+        let few = rest
+            .iter()
+            .take(2)
+            .take_while(|entry| is_own(entry))
+            .count();
+        &rest[..if few < 2 {
+            few
+        } else {
+            rest.partition_point(is_own)
+        }]
     }
 
-    pub(crate) fn of_each(self, owners: &'a [ClassId]) -> impl Iterator<Item = Id> + Clone + use<'a, Id> {
+    pub(crate) fn of_each(
+        self,
+        owners: &'a [ClassId],
+    ) -> impl Iterator<Item = Id> + Clone + use<'a, Id> {
         let owners = if self.0.is_empty() { &[] } else { owners };
         owners.iter().flat_map(move |&owner| self.of(Some(owner)))
     }

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use ocl_model::{ClassKind, CollectionKind, Ident, ImportKind, Link, LinkTarget, Name, Reference, TypeRef};
+use ocl_model::{
+    ClassKind, CollectionKind, Ident, ImportKind, Link, LinkTarget, Name, Reference, TypeRef,
+};
 
 use super::{AssociationId, ClassId, Fault, Model, Notes, PackageId, Target};
 use crate::suggest::SpellingIndex;
@@ -23,13 +25,19 @@ pub struct Place<'a> {
 
 impl Place<'_> {
     fn aliased(&self, name: &str) -> Option<&ResolvedImport> {
-        self.imports.iter().find(|it| it.import.alias.as_ref().is_some_and(|alias| alias.text == name))
+        self.imports.iter().find(|it| {
+            it.import
+                .alias
+                .as_ref()
+                .is_some_and(|alias| alias.text == name)
+        })
     }
 
     /// Whether `written` names the container with this full path in this file.
     fn names_container(&self, written: &[Name], file: File, path: &[Name]) -> bool {
         let by_alias = |(first, rest): (&Name, &[Name])| {
-            self.aliased(first).is_some_and(|import| import.target == Some(file) && path.ends_with(rest))
+            self.aliased(first)
+                .is_some_and(|import| import.target == Some(file) && path.ends_with(rest))
         };
         path.ends_with(written) || written.split_first().is_some_and(by_alias)
     }
@@ -37,7 +45,9 @@ impl Place<'_> {
     pub(super) fn sees(&self, prefix: &[Name], name: &str, file: File) -> bool {
         let lists = |import: &ResolvedImport| {
             let is_listed = |path: &Vec<Ident>| {
-                path.iter().map(|it| it.text.as_str()).eq(prefix.iter().map(Name::as_str).chain([name]))
+                path.iter()
+                    .map(|it| it.text.as_str())
+                    .eq(prefix.iter().map(Name::as_str).chain([name]))
             };
             import.target == Some(file)
                 && (import.import.names.is_empty() || import.import.names.iter().any(is_listed))
@@ -50,7 +60,10 @@ impl Place<'_> {
         let depth = (1..=self.package.len())
             .rev()
             .position(|len| self.names_container(&self.package[..len], file, container));
-        (depth.unwrap_or(usize::MAX - usize::from(container.is_empty())), file != self.file)
+        (
+            depth.unwrap_or(usize::MAX - usize::from(container.is_empty())),
+            file != self.file,
+        )
     }
 }
 
@@ -60,7 +73,11 @@ impl Model {
         let candidates = self.classes_by_name.get(name)?;
         let fitting = candidates.iter().copied().filter(|&id| {
             let class = &self[id];
-            let by_prefix = || class.package.is_some_and(|package| self[package].has_nickname(prefix));
+            let by_prefix = || {
+                class
+                    .package
+                    .is_some_and(|package| self[package].has_nickname(prefix))
+            };
             (place.names_container(prefix, class.origin.file, &class.container) || by_prefix())
                 && place.sees(prefix, name, class.origin.file)
         });
@@ -74,25 +91,37 @@ impl Model {
     /// Whether a UML package around the place imports the class, or the package that holds it.
     fn is_imported(&self, place: &Place<'_>, class: ClassId) -> bool {
         let brings = |target| {
-            target == Target::Class(class) || Some(target) == self[class].package.map(Target::Package)
+            target == Target::Class(class)
+                || Some(target) == self[class].package.map(Target::Package)
         };
         let encloses = |package: PackageId| {
             (1..=place.package.len()).any(|len| self[package].path.ends_with(&place.package[..len]))
         };
-        self.package_imports.iter().any(|&(package, target)| brings(target) && encloses(package))
+        self.package_imports
+            .iter()
+            .any(|&(package, target)| brings(target) && encloses(package))
     }
 
     pub fn package_named(&self, place: &Place<'_>, path: &[Name]) -> Option<PackageId> {
-        let by_name = self.packages_by_name.get(path.last()?).into_iter().flatten().copied();
-        let fitting = by_name.filter(|&id| place.names_container(path, self[id].origin.file, &self[id].path));
-        let nearest = fitting.min_by_key(|&id| place.distance(self[id].origin.file, &self[id].path));
+        let by_name = self
+            .packages_by_name
+            .get(path.last()?)
+            .into_iter()
+            .flatten()
+            .copied();
+        let fitting =
+            by_name.filter(|&id| place.names_container(path, self[id].origin.file, &self[id].path));
+        let nearest =
+            fitting.min_by_key(|&id| place.distance(self[id].origin.file, &self[id].path));
         nearest.or_else(|| match path {
             [alias] if let Some(import) = place.aliased(alias) => {
                 self.root_packages.get(&import.target?)?.first().copied()
             }
-            [_] => {
-                self.packages.iter().position(|it| it.has_nickname(path)).map(|index| PackageId(index as u32))
-            }
+            [_] => self
+                .packages
+                .iter()
+                .position(|it| it.has_nickname(path))
+                .map(|index| PackageId(index as u32)),
             _ => None,
         })
     }
@@ -115,7 +144,9 @@ impl Model {
 
     /// The names of the classes that a misspelt name may stand for.
     pub(crate) fn class_names_near(&self, written: &str) -> impl Iterator<Item = &str> + use<'_> {
-        self.spellings.get_or_init(|| SpellingIndex::new(self.classes_by_name.keys())).near(written)
+        self.spellings
+            .get_or_init(|| SpellingIndex::new(self.classes_by_name.keys()))
+            .near(written)
     }
 
     pub fn classes_named(&self, name: &str) -> &[ClassId] {
@@ -130,8 +161,10 @@ impl Model {
         name: &str,
     ) -> Option<(Type, Option<Target>)> {
         let of_library = |ty: Type| {
-            let target =
-                ty.library_name().and_then(|name| library().type_named(name)).map(Target::LibraryType);
+            let target = ty
+                .library_name()
+                .and_then(|name| library().type_named(name))
+                .map(Target::LibraryType);
             (ty, target)
         };
         let is_standard = prefix.is_empty() || prefix == ["ocl"];
@@ -139,8 +172,11 @@ impl Model {
         if let Some(ty) = Type::reserved(name).filter(|ty| prefix.is_empty() && exists(ty)) {
             return Some(of_library(ty));
         }
-        if let Some(parameter) =
-            place.type_parameters.iter().rev().find(|it| prefix.is_empty() && it.name == name)
+        if let Some(parameter) = place
+            .type_parameters
+            .iter()
+            .rev()
+            .find(|it| prefix.is_empty() && it.name == name)
         {
             return Some((Type::Parameter(parameter.clone()), None));
         }
@@ -151,8 +187,12 @@ impl Model {
         let raw = CollectionKind::from_name(name).map(|kind| Type::collection(kind, Type::Any));
         let raw = raw.or_else(|| (name == "Map").then(|| Type::map(Type::Any, Type::Any)));
         // Definitions in the library's own package may name its type parameters.
-        let parameter = (place.package == ["ocl"] && matches!(name, "T" | "K" | "V"))
-            .then(|| Type::Parameter(Arc::new(TypeParameter { name: name.into(), bound: Type::Any })));
+        let parameter = (place.package == ["ocl"] && matches!(name, "T" | "K" | "V")).then(|| {
+            Type::Parameter(Arc::new(TypeParameter {
+                name: name.into(),
+                bound: Type::Any,
+            }))
+        });
         let float = (place.rules.has_float && name == "Float").then_some(Type::Real);
         float
             .or(raw)
@@ -177,20 +217,32 @@ impl Model {
         prefix: &[Name],
     ) -> impl Iterator<Item = Option<Target>> {
         (1..=prefix.len()).map(move |len| {
-            let alias = place.aliased(&prefix[0]).filter(|_| len == 1).and_then(|it| {
-                Some(Target::Alias(crate::Origin { site: it.import.alias.as_ref()?.site, ..it.origin }))
-            });
-            let package = || self.package_named(place, &prefix[..len]).map(Target::Package);
-            alias
-                .or_else(package)
-                .or_else(|| self.class_named(place, &prefix[..len - 1], &prefix[len - 1]).map(Target::Class))
+            let alias = place
+                .aliased(&prefix[0])
+                .filter(|_| len == 1)
+                .and_then(|it| {
+                    Some(Target::Alias(crate::Origin {
+                        site: it.import.alias.as_ref()?.site,
+                        ..it.origin
+                    }))
+                });
+            let package = || {
+                self.package_named(place, &prefix[..len])
+                    .map(Target::Package)
+            };
+            alias.or_else(package).or_else(|| {
+                self.class_named(place, &prefix[..len - 1], &prefix[len - 1])
+                    .map(Target::Class)
+            })
         })
     }
 
     pub(crate) fn note_prefix(&self, place: &Place<'_>, prefix: &[Ident], notes: &mut Notes) {
         let names: Vec<Name> = prefix.iter().map(|ident| ident.text.clone()).collect();
         let targets = prefix.iter().zip(self.prefix_targets(place, &names));
-        notes.mentions.extend(targets.filter_map(|(ident, target)| Some((ident.site, target?))));
+        notes
+            .mentions
+            .extend(targets.filter_map(|(ident, target)| Some((ident.site, target?))));
     }
 
     pub(crate) fn resolve_type(&self, place: &Place<'_>, ty: &TypeRef, notes: &mut Notes) -> Type {
@@ -206,21 +258,31 @@ impl Model {
                     {
                         Type::collection(kind, arguments.into_iter().next().unwrap_or(Type::Any))
                     }
-                    Type::Class(id, _) if !arguments.is_empty() => Type::Class(id, Some(Arc::new(arguments))),
+                    Type::Class(id, _) if !arguments.is_empty() => {
+                        Type::Class(id, Some(Arc::new(arguments)))
+                    }
                     ty => ty,
                 }
             }
             TypeRef::Primitive(primitive) => Type::from(*primitive),
             TypeRef::Collection(kind, element) => Type::collection(*kind, resolve(element)),
             TypeRef::Map(key, value) => Type::map(resolve(key), resolve(value)),
-            TypeRef::Tuple(parts) => {
-                Type::tuple(parts.iter().map(|(name, ty)| (name.clone(), resolve(ty))).collect())
-            }
+            TypeRef::Tuple(parts) => Type::tuple(
+                parts
+                    .iter()
+                    .map(|(name, ty)| (name.clone(), resolve(ty)))
+                    .collect(),
+            ),
             TypeRef::Unknown => Type::Error,
         }
     }
 
-    fn resolve_named_type(&self, place: &Place<'_>, reference: &Reference, notes: &mut Notes) -> Type {
+    fn resolve_named_type(
+        &self,
+        place: &Place<'_>,
+        reference: &Reference,
+        notes: &mut Notes,
+    ) -> Type {
         let path = match reference {
             Reference::Path(path) => path,
             Reference::Link(link) => {
@@ -230,11 +292,15 @@ impl Model {
                 };
             }
         };
-        let Some((last, prefix)) = path.split_last() else { return Type::Error };
+        let Some((last, prefix)) = path.split_last() else {
+            return Type::Error;
+        };
         let names: Vec<Name> = prefix.iter().map(|ident| ident.text.clone()).collect();
         if let Some((ty, target)) = self.type_named(place, &names, &last.text) {
             self.note_prefix(place, prefix, notes);
-            notes.mentions.extend(target.map(|target| (last.site, target)));
+            notes
+                .mentions
+                .extend(target.map(|target| (last.site, target)));
             return ty;
         }
         // An association may be a context or a type. Its links are no objects here, so nothing is known of them.
@@ -242,9 +308,17 @@ impl Model {
             notes.mention(last.site, Target::Association(association));
             return Type::Error;
         }
-        let is_container = |len: usize| self.prefix_targets(place, &names[..len]).last().flatten().is_some();
+        let is_container = |len: usize| {
+            self.prefix_targets(place, &names[..len])
+                .last()
+                .flatten()
+                .is_some()
+        };
         match (1..=prefix.len()).find(|&len| !is_container(len)) {
-            Some(len) => notes.fault(prefix[len - 1].site, self.unknown_package(&prefix[len - 1].text)),
+            Some(len) => notes.fault(
+                prefix[len - 1].site,
+                self.unknown_package(&prefix[len - 1].text),
+            ),
             None => notes.fault(last.site, Fault::unknown_type(last.text.clone())),
         }
         Type::Error
@@ -252,15 +326,31 @@ impl Model {
 
     pub(crate) fn unknown_package(&self, name: &str) -> Fault {
         let nearest = crate::nearest_name(name, self.packages_by_name.keys().map(Name::as_str));
-        Fault::new(Code::UnknownType, format!("there is no package `{name}` here")).suggesting(nearest)
+        Fault::new(
+            Code::UnknownType,
+            format!("there is no package `{name}` here"),
+        )
+        .suggesting(nearest)
     }
 
     /// Follows an XMI link. A link into a missing file is no fault of its own: the import is.
-    pub(super) fn follow(&self, place: &Place<'_>, link: &Link, notes: &mut Notes) -> Option<Target> {
+    pub(super) fn follow(
+        &self,
+        place: &Place<'_>,
+        link: &Link,
+        notes: &mut Notes,
+    ) -> Option<Target> {
         let import = || {
-            place.imports.iter().find(|it| it.import.uri == link.uri && it.import.kind != ImportKind::Package)
+            place
+                .imports
+                .iter()
+                .find(|it| it.import.uri == link.uri && it.import.kind != ImportKind::Package)
         };
-        let file = if link.uri.is_empty() { place.file } else { import()?.target? };
+        let file = if link.uri.is_empty() {
+            place.file
+        } else {
+            import()?.target?
+        };
         let (root, segments) = match &link.target {
             LinkTarget::Path { root, segments } => (root, segments),
             LinkTarget::Id(id) => {
@@ -292,26 +382,46 @@ impl Model {
         match parent {
             Target::Package(package) => {
                 // EMF calls the second class of one name `Name.1`.
-                let numbered =
-                    name.rsplit_once('.').and_then(|(name, number)| Some((name, number.parse().ok()?)));
+                let numbered = name
+                    .rsplit_once('.')
+                    .and_then(|(name, number)| Some((name, number.parse().ok()?)));
                 let (class_name, number) = numbered.unwrap_or((name, 0));
                 let class = self
                     .classes_named(class_name)
                     .iter()
                     .filter(|&&id| self[id].package == Some(package))
                     .nth(number);
-                let packages =
-                    || self.packages_by_name.get(name)?.iter().find(|&&id| self[id].parent == Some(package));
-                class.map(|&id| Target::Class(id)).or_else(|| packages().map(|&id| Target::Package(id)))
+                let packages = || {
+                    self.packages_by_name
+                        .get(name)?
+                        .iter()
+                        .find(|&&id| self[id].parent == Some(package))
+                };
+                class
+                    .map(|&id| Target::Class(id))
+                    .or_else(|| packages().map(|&id| Target::Package(id)))
             }
             Target::Class(class) => {
                 let ancestors = &self[class].ancestors;
                 let literal = || self.literal_index(class, name);
-                let operation =
-                    || self.members.operations.named(name).of_each(ancestors).next().map(Target::Operation);
-                let property =
-                    self.members.properties.named(name).of_each(ancestors).next().map(Target::Property);
-                property.or_else(operation).or_else(|| Some(Target::Literal(class, literal()?)))
+                let operation = || {
+                    self.members
+                        .operations
+                        .named(name)
+                        .of_each(ancestors)
+                        .next()
+                        .map(Target::Operation)
+                };
+                let property = self
+                    .members
+                    .properties
+                    .named(name)
+                    .of_each(ancestors)
+                    .next()
+                    .map(Target::Property);
+                property
+                    .or_else(operation)
+                    .or_else(|| Some(Target::Literal(class, literal()?)))
             }
             _ => None,
         }

@@ -40,20 +40,39 @@ impl Fault {
     }
 
     fn of_kind(code: Code, kind: FaultKind) -> Fault {
-        Fault { code, severity: code.default_severity(), kind, suggestion: None, related: None }
+        Fault {
+            code,
+            severity: code.default_severity(),
+            kind,
+            suggestion: None,
+            related: None,
+        }
     }
 
     pub(crate) fn suggesting(self, name: Option<&str>) -> Fault {
-        Fault { suggestion: name.map(Name::from), ..self }
+        Fault {
+            suggestion: name.map(Name::from),
+            ..self
+        }
     }
 
     pub(crate) fn related_to(self, origin: Origin, message: &'static str) -> Fault {
-        Fault { related: Some((origin, message)), ..self }
+        Fault {
+            related: Some((origin, message)),
+            ..self
+        }
     }
 
     /// Other tools save and load such models, so in their formats the fault is only a warning.
     pub(crate) fn error_if(self, is_strict: bool) -> Fault {
-        Fault { severity: if is_strict { Severity::Error } else { Severity::Warning }, ..self }
+        Fault {
+            severity: if is_strict {
+                Severity::Error
+            } else {
+                Severity::Warning
+            },
+            ..self
+        }
     }
 }
 
@@ -73,7 +92,15 @@ impl Notes {
         mentions: &mut Vec<(Origin, Target)>,
         faults: &mut Vec<(Origin, Fault)>,
     ) {
-        mentions.extend(self.mentions.drain(..).map(|(site, target)| (Origin { site, ..unit }, target)));
-        faults.extend(self.faults.drain(..).map(|(site, fault)| (Origin { site, ..unit }, fault)));
+        mentions.extend(
+            self.mentions
+                .drain(..)
+                .map(|(site, target)| (Origin { site, ..unit }, target)),
+        );
+        faults.extend(
+            self.faults
+                .drain(..)
+                .map(|(site, fault)| (Origin { site, ..unit }, fault)),
+        );
     }
 }

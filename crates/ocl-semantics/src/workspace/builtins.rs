@@ -11,12 +11,16 @@ pub const BUILTIN_FOLDER: &str = "/<built-in>";
 pub const OCL_PACKAGE_FILE: &str = "OCL.oclinecore";
 
 /// Built-in files beside the models of `ocl-model`, by file name and text.
-const OWN_FILES: &[(&str, &str)] =
-    &[(crate::LIBRARY_FILE, crate::LIBRARY_TEXT), (OCL_PACKAGE_FILE, include_str!("OCL.oclinecore"))];
+const OWN_FILES: &[(&str, &str)] = &[
+    (crate::LIBRARY_FILE, crate::LIBRARY_TEXT),
+    (OCL_PACKAGE_FILE, include_str!("OCL.oclinecore")),
+];
 
 /// The name and text of every built-in file.
 pub fn builtin_files() -> impl Iterator<Item = (&'static str, &'static str)> {
-    let models = ocl_model::BUILTINS.iter().map(|builtin| (builtin.file_name, builtin.text));
+    let models = ocl_model::BUILTINS
+        .iter()
+        .map(|builtin| (builtin.file_name, builtin.text));
     models.chain(OWN_FILES.iter().copied())
 }
 
@@ -29,7 +33,9 @@ impl File {
 
 pub(super) fn text_at(path: &Path) -> Option<&'static str> {
     let wanted = path.strip_prefix(BUILTIN_FOLDER).ok()?;
-    builtin_files().find(|(name, _)| wanted == Path::new(name)).map(|(_, text)| text)
+    builtin_files()
+        .find(|(name, _)| wanted == Path::new(name))
+        .map(|(_, text)| text)
 }
 
 pub(super) fn for_uri(db: &dyn Db, uri: &str) -> Option<File> {

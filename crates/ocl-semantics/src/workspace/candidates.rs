@@ -4,34 +4,47 @@ use ocl_model::{Feature, Format};
 
 use super::index::{declared_names, rings};
 use super::{
-    Db, File, declares_types, declaring_units, dependencies, files_below, paths, text, workspace_root,
+    Db, File, declares_types, declaring_units, dependencies, files_below, paths, text,
+    workspace_root,
 };
 
 /// The models around a file, nearest first. One may come more than once.
 pub fn nearby_models(db: &dyn Db, file: File) -> impl Iterator<Item = File> {
-    rings(db, file).flat_map(move |ring| ring.models(db)).filter(move |&model| declares_types(db, model))
+    rings(db, file)
+        .flat_map(move |ring| ring.models(db))
+        .filter(move |&model| declares_types(db, model))
 }
 
 /// The files out of sight that declare a package, class or `def` of this name. One may come more than once.
-pub fn unseen_declarers<'a>(db: &'a dyn Db, file: File, name: &'a str) -> impl Iterator<Item = File> {
+pub fn unseen_declarers<'a>(
+    db: &'a dyn Db,
+    file: File,
+    name: &'a str,
+) -> impl Iterator<Item = File> {
     let models = rings(db, file).flat_map(move |ring| ring.mentioning(db, name));
     let documents = files_below(db, workspace_root(db, file)).iter();
-    let documents = documents.filter(move |it| it.format(db) == Format::Ocl && text(db, **it).contains(name));
+    let documents =
+        documents.filter(move |it| it.format(db) == Format::Ocl && text(db, **it).contains(name));
     let is_named = move |feature: &Feature| match feature {
         Feature::Property(property) => property.name.text == name,
         Feature::Operation(operation) => operation.signature.name.text == name,
     };
     models.chain(documents).copied().filter(move |&other| {
-        let mut definitions = declaring_units(db, other).iter().flat_map(|unit| &unit.extensions);
+        let mut definitions = declaring_units(db, other)
+            .iter()
+            .flat_map(|unit| &unit.extensions);
         !dependencies(db, file).files.contains(&other)
-            && (declared_names(db, other).contains(name) || definitions.any(|it| is_named(&it.feature)))
+            && (declared_names(db, other).contains(name)
+                || definitions.any(|it| is_named(&it.feature)))
     })
 }
 
 /// The models that a search found, and that an import of another model would put out of sight.
 pub fn searched_models(db: &dyn Db, file: File) -> impl Iterator<Item = File> {
     let found = super::model_search::found_models(db, file).iter().copied();
-    found.filter(move |model| dependencies(db, file).implicit.contains(model) && !model.is_builtin(db))
+    found.filter(move |model| {
+        dependencies(db, file).implicit.contains(model) && !model.is_builtin(db)
+    })
 }
 
 /// How `from` writes the way to `to` in an import.

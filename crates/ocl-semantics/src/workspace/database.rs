@@ -73,9 +73,11 @@ impl Db for Database {
 
     fn folder(&self, path: &Path) -> Folder {
         let mut folders = self.shared.folders.lock();
-        *folders
-            .entry(path.to_owned())
-            .or_insert_with(|| Folder::builder(path.to_owned(), ()).durability(Durability::MEDIUM).new(self))
+        *folders.entry(path.to_owned()).or_insert_with(|| {
+            Folder::builder(path.to_owned(), ())
+                .durability(Durability::MEDIUM)
+                .new(self)
+        })
     }
 
     fn file_system(&self) -> &dyn FileSystem {
@@ -93,7 +95,12 @@ impl Db for Database {
 
 impl Database {
     pub fn new(file_system: Arc<dyn FileSystem>, options: Options) -> Database {
-        Database::with_storage(salsa::Storage::default(), file_system, options, History::default())
+        Database::with_storage(
+            salsa::Storage::default(),
+            file_system,
+            options,
+            History::default(),
+        )
     }
 
     pub(crate) fn with_storage(
@@ -109,16 +116,29 @@ impl Database {
             folders: Mutex::default(),
             history,
         };
-        let db = Database { storage, shared: Arc::new(shared) };
-        let _ = OptionsInput::builder(options).durability(Durability::HIGH).new(&db);
+        let db = Database {
+            storage,
+            shared: Arc::new(shared),
+        };
+        let _ = OptionsInput::builder(options)
+            .durability(Durability::HIGH)
+            .new(&db);
         db
     }
 
     /// A database with the same buffers and nothing computed. Salsa frees nothing of a file that is
     /// no longer used, so this is how such files are let go.
     pub fn renewed(&self) -> Database {
-        let (file_system, history) = (self.shared.file_system.clone(), self.history().of_broken_files());
-        let mut db = Database::with_storage(Default::default(), file_system, self.options().clone(), history);
+        let (file_system, history) = (
+            self.shared.file_system.clone(),
+            self.history().of_broken_files(),
+        );
+        let mut db = Database::with_storage(
+            Default::default(),
+            file_system,
+            self.options().clone(),
+            history,
+        );
         for file in self.shared.files_by_folder.lock().values().flatten() {
             if let Source::Memory(text) = file.source(self) {
                 db.set_buffer(file.path(self), Some(text.clone()));
@@ -139,7 +159,8 @@ impl Database {
     pub fn set_buffer(&mut self, path: &Path, text: Option<Arc<str>>) -> File {
         let file = self.file(path);
         if !file.is_builtin(self) {
-            file.set_source(self).to(text.map_or(Source::Disk, Source::Memory));
+            file.set_source(self)
+                .to(text.map_or(Source::Disk, Source::Memory));
         }
         file
     }
@@ -181,8 +202,11 @@ impl Database {
 
     /// The size of the texts that were read at or below `path`, if any were.
     pub fn history_size(&self, path: &Path) -> Option<usize> {
-        let sizes =
-            self.affected_by(path).0.into_iter().filter_map(|file| self.history().size(file.path(self)));
+        let sizes = self
+            .affected_by(path)
+            .0
+            .into_iter()
+            .filter_map(|file| self.history().size(file.path(self)));
         sizes.reduce(|sum, size| sum + size)
     }
 
@@ -191,8 +215,14 @@ impl Database {
         files.extend(at_or_below(&self.shared.files_by_folder.lock(), path).flatten());
         files.retain(|file| matches!(file.source(self), Source::Disk));
         let known = self.shared.folders.lock();
-        let above = path.ancestors().skip(1).filter_map(|folder| known.get(folder));
-        (files, above.chain(at_or_below(&known, path)).copied().collect())
+        let above = path
+            .ancestors()
+            .skip(1)
+            .filter_map(|folder| known.get(folder));
+        (
+            files,
+            above.chain(at_or_below(&known, path)).copied().collect(),
+        )
     }
 
     fn file_with_format(&self, path: &Path, format: Option<Format>) -> File {
@@ -202,12 +232,21 @@ impl Database {
         }
         let builtin = builtins::text_at(path);
         let source = builtin.map_or(Source::Disk, |text| Source::Memory(text.into()));
-        let durability = if builtin.is_some() { Durability::HIGH } else { Durability::LOW };
+        let durability = if builtin.is_some() {
+            Durability::HIGH
+        } else {
+            Durability::LOW
+        };
         let builder = File::builder(path.to_owned(), format, source).durability(Durability::HIGH);
         let file = builder.source_durability(durability).new(self);
         files.insert(path.to_owned(), file);
         if builtin.is_none() {
-            self.shared.files_by_folder.lock().entry(file.folder(self).to_owned()).or_default().push(file);
+            self.shared
+                .files_by_folder
+                .lock()
+                .entry(file.folder(self).to_owned())
+                .or_default()
+                .push(file);
         }
         file
     }
@@ -215,5 +254,7 @@ impl Database {
 
 fn at_or_below<'a, T>(map: &'a BTreeMap<PathBuf, T>, path: &Path) -> impl Iterator<Item = &'a T> {
     let from_path = map.range::<Path, _>((Bound::Included(path), Bound::Unbounded));
-    from_path.take_while(move |(key, _)| key.starts_with(path)).map(|(_, value)| value)
+    from_path
+        .take_while(move |(key, _)| key.starts_with(path))
+        .map(|(_, value)| value)
 }

@@ -65,7 +65,8 @@ pub fn dialect(db: &dyn Db, file: File) -> Dialect {
         .or(matches!(format, Format::Use | Format::Script).then_some(Dialect::Use))
         .or_else(|| settings(db, file).dialect)
         .or_else(|| {
-            let is_manifesto = format == Format::Ocl && ocl_syntax::uses_manifesto_keywords(text(db, file));
+            let is_manifesto =
+                format == Format::Ocl && ocl_syntax::uses_manifesto_keywords(text(db, file));
             is_manifesto.then_some(Dialect::Manifesto)
         })
         .unwrap_or_default()
@@ -74,10 +75,16 @@ pub fn dialect(db: &dyn Db, file: File) -> Dialect {
 /// The name in a first line such as `-- dialect: use`.
 pub(super) fn dialect_comment(text: &str) -> Option<(&str, TextRange)> {
     const BLANKS: [char; 2] = [' ', '\t'];
-    let comment = text.trim_start_matches(BLANKS).strip_prefix("--")?.trim_start_matches(BLANKS);
+    let comment = text
+        .trim_start_matches(BLANKS)
+        .strip_prefix("--")?
+        .trim_start_matches(BLANKS);
     let rest = comment.strip_prefix("dialect:")?.trim_start_matches(BLANKS);
     let name = rest.split(char::is_whitespace).next()?;
-    Some((name, TextRange::at(TextSize::of(text) - TextSize::of(rest), TextSize::of(name))))
+    Some((
+        name,
+        TextRange::at(TextSize::of(text) - TextSize::of(rest), TextSize::of(name)),
+    ))
 }
 
 pub fn document(db: &dyn Db, file: File) -> &Document {
@@ -99,16 +106,26 @@ fn versions(db: &dyn Db, file: File) -> (Arc<Document>, Option<Arc<Document>>) {
     }
     let read_as = (file.format(db), dialect(db, file));
     let before = db.history().get(path);
-    let previous = before.as_ref().filter(|before| before.read_as == read_as).map(|before| &*before.latest);
+    let previous = before
+        .as_ref()
+        .filter(|before| before.read_as == read_as)
+        .map(|before| &*before.latest);
     let mut latest = Document::read(text(db, file), read_as.0, read_as.1, previous);
     if !latest.is_broken && ends_before_its_root(db, file) {
         let message = "the file ends before its model starts; it may be half saved";
-        latest.problems.push(Problem::new(ProblemKind::Syntax, TextRange::default(), message));
+        latest.problems.push(Problem::new(
+            ProblemKind::Syntax,
+            TextRange::default(),
+            message,
+        ));
         latest.is_broken = true;
     }
     let latest = Arc::new(latest);
-    let last_good =
-        if latest.is_broken { before.and_then(|before| before.last_good) } else { Some(latest.clone()) };
+    let last_good = if latest.is_broken {
+        before.and_then(|before| before.last_good)
+    } else {
+        Some(latest.clone())
+    };
     let versions = Versions {
         read_as,
         size: text(db, file).len(),
@@ -122,7 +139,9 @@ fn versions(db: &dyn Db, file: File) -> (Arc<Document>, Option<Arc<Document>>) {
 /// Saving starts by emptying a file. Until the root element is written, only the extension tells a model.
 fn ends_before_its_root(db: &dyn Db, file: File) -> bool {
     let text = text(db, file).trim_end();
-    file.path(db).extension().is_some_and(|extension| extension == "ecore" || extension == "uml")
+    file.path(db)
+        .extension()
+        .is_some_and(|extension| extension == "ecore" || extension == "uml")
         && (!text.ends_with('>') || text.ends_with("?>"))
 }
 
@@ -130,14 +149,21 @@ fn ends_before_its_root(db: &dyn Db, file: File) -> bool {
 #[salsa::tracked(returns(deref))]
 pub fn declaring_units(db: &dyn Db, file: File) -> Vec<Arc<Declarations>> {
     let units = declaring_document(db, file).units.iter();
-    units.map(|placed| &placed.unit.declarations).filter(|unit| !unit.is_empty()).cloned().collect()
+    units
+        .map(|placed| &placed.unit.declarations)
+        .filter(|unit| !unit.is_empty())
+        .cloned()
+        .collect()
 }
 
 /// Where each of the [`declaring_units`] stands among all units.
 #[salsa::tracked(returns(deref))]
 pub fn declaring_positions(db: &dyn Db, file: File) -> Vec<usize> {
     let units = declaring_document(db, file).units.iter().enumerate();
-    units.filter(|(_, placed)| !placed.unit.declarations.is_empty()).map(|(index, _)| index).collect()
+    units
+        .filter(|(_, placed)| !placed.unit.declarations.is_empty())
+        .map(|(index, _)| index)
+        .collect()
 }
 
 /// The ranges count from the start of the file. In a broken file they are those of its last good version.
@@ -145,7 +171,11 @@ pub fn locate(db: &dyn Db, origin: Origin) -> Option<SiteInfo> {
     let position = *declaring_positions(db, origin.file).get(origin.unit as usize)?;
     let placed = declaring_document(db, origin.file).units.get(position)?;
     let site = placed.unit.site(origin.site)?.clone();
-    Some(SiteInfo { range: site.range + placed.offset, whole: site.whole + placed.offset, ..site })
+    Some(SiteInfo {
+        range: site.range + placed.offset,
+        whole: site.whole + placed.offset,
+        ..site
+    })
 }
 
 /// Why other files cannot rely on a file.
@@ -160,7 +190,13 @@ pub(super) struct Defect {
 
 #[salsa::tracked(returns(as_ref))]
 pub(super) fn defect(db: &dyn Db, file: File) -> Option<Defect> {
-    let fatal = |reason: String| Some(Defect { reason, is_malformed: false, has_last_good: false });
+    let fatal = |reason: String| {
+        Some(Defect {
+            reason,
+            is_malformed: false,
+            has_last_good: false,
+        })
+    };
     if let Some(error) = read_error(db, file) {
         return fatal(error.to_string());
     }
@@ -174,13 +210,22 @@ pub(super) fn defect(db: &dyn Db, file: File) -> Option<Defect> {
         return fatal("it holds no Ecore or UML model".to_owned());
     };
     let has_last_good = last_good.is_some() && !is_no_model;
-    Some(Defect { reason: problem.message.clone(), is_malformed: true, has_last_good })
+    Some(Defect {
+        reason: problem.message.clone(),
+        is_malformed: true,
+        has_last_good,
+    })
 }
 
 /// Whether a file is a model, or holds one.
 #[salsa::tracked(returns(copy))]
 pub fn declares_types(db: &dyn Db, file: File) -> bool {
     // A model with no class yet is still a model, but a constraint file's `package` line makes none.
-    let is_model = !matches!(file.format(db), Format::Ocl | Format::Script | Format::Expression);
-    declaring_units(db, file).iter().any(|unit| !unit.classes.is_empty() || is_model && unit.declares_types())
+    let is_model = !matches!(
+        file.format(db),
+        Format::Ocl | Format::Script | Format::Expression
+    );
+    declaring_units(db, file)
+        .iter()
+        .any(|unit| !unit.classes.is_empty() || is_model && unit.declares_types())
 }

@@ -35,7 +35,11 @@ impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             ReadError::Missing => f.write_str("it does not exist"),
-            ReadError::TooLarge => write!(f, "it is larger than the limit of {} MB", MAX_FILE_SIZE >> 20),
+            ReadError::TooLarge => write!(
+                f,
+                "it is larger than the limit of {} MB",
+                MAX_FILE_SIZE >> 20
+            ),
             ReadError::Other(reason) => f.write_str(reason),
         }
     }

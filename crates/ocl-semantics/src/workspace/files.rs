@@ -36,7 +36,8 @@ pub struct Folder {
 
 impl File {
     pub fn format(self, db: &dyn Db) -> Format {
-        self.named_format(db).unwrap_or_else(|| guessed_format(db, self))
+        self.named_format(db)
+            .unwrap_or_else(|| guessed_format(db, self))
     }
 
     pub fn is_builtin(self, db: &dyn Db) -> bool {
@@ -45,7 +46,9 @@ impl File {
 
     /// Whether this is an `ocl.toml`, or a file that one could extend.
     pub fn is_settings(self, db: &dyn Db) -> bool {
-        self.path(db).extension().is_some_and(|extension| extension == "toml")
+        self.path(db)
+            .extension()
+            .is_some_and(|extension| extension == "toml")
     }
 
     pub fn exists(self, db: &dyn Db) -> bool {
@@ -53,7 +56,11 @@ impl File {
     }
 
     pub fn name(self, db: &dyn Db) -> String {
-        self.path(db).file_name().unwrap_or_default().to_string_lossy().into_owned()
+        self.path(db)
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
     }
 
     pub(super) fn folder(self, db: &dyn Db) -> &Path {
@@ -69,7 +76,11 @@ pub(super) fn format_of(path: &Path) -> Option<Format> {
 /// EMF lets a model choose the extension of its instance files.
 #[salsa::tracked(returns(copy))]
 fn guessed_format(db: &dyn Db, file: File) -> Format {
-    if text(db, file).trim_start().starts_with('<') { Format::Xml } else { Format::Ocl }
+    if text(db, file).trim_start().starts_with('<') {
+        Format::Xml
+    } else {
+        Format::Ocl
+    }
 }
 
 /// Empty if the file cannot be read.

@@ -52,9 +52,17 @@ pub(super) struct Gap {
 pub fn dependencies(db: &dyn Db, file: File) -> Dependencies {
     let imports = own_imports(db, file);
     let is_incomplete = imports.iter().any(|import| import.target.is_none());
-    let result =
-        Dependencies { files: vec![file], imports: imports.to_vec(), is_incomplete, ..Default::default() };
-    let mut closure = Closure { db, result, seen: FxHashSet::from_iter([file]) };
+    let result = Dependencies {
+        files: vec![file],
+        imports: imports.to_vec(),
+        is_incomplete,
+        ..Default::default()
+    };
+    let mut closure = Closure {
+        db,
+        result,
+        seen: FxHashSet::from_iter([file]),
+    };
     closure.add(imports.iter().filter_map(|import| import.target));
     if file.is_builtin(db) {
         return closure.result;
@@ -83,13 +91,20 @@ struct Closure<'db> {
 
 impl Closure<'_> {
     fn has_model(&self) -> bool {
-        self.result.files.iter().any(|&file| declares_types(self.db, file))
+        self.result
+            .files
+            .iter()
+            .any(|&file| declares_types(self.db, file))
     }
 
     /// A prelude may bring the model along, or only a few types of its own.
     fn declares_all_needs(&self, file: File) -> bool {
-        let is_declared =
-            |name| self.result.files.iter().any(|&it| declared_names(self.db, it).contains(name));
+        let is_declared = |name| {
+            self.result
+                .files
+                .iter()
+                .any(|&it| declared_names(self.db, it).contains(name))
+        };
         self.has_model() && needs(self.db, file).values().flatten().all(is_declared)
     }
 
@@ -97,12 +112,17 @@ impl Closure<'_> {
         match file.format(self.db) {
             Format::Ocl | Format::Script => {
                 self.add_implicit(found_models(self.db, file));
-                self.result.lacks_model =
-                    !self.result.is_incomplete && !self.has_model() && !needs(self.db, file).is_empty();
+                self.result.lacks_model = !self.result.is_incomplete
+                    && !self.has_model()
+                    && !needs(self.db, file).is_empty();
                 self.result.is_incomplete |= self.result.lacks_model;
             }
             Format::Expression => {
-                for &objects in settings(self.db, file).objects.iter().filter(|&&objects| objects != file) {
+                for &objects in settings(self.db, file)
+                    .objects
+                    .iter()
+                    .filter(|&&objects| objects != file)
+                {
                     let seen = dependencies(self.db, objects).files.iter().skip(1).copied();
                     self.add_implicit(&Vec::from_iter(
                         seen.filter(|it| it.format(self.db) != Format::Script),
@@ -114,7 +134,9 @@ impl Closure<'_> {
     }
 
     fn add_implicit(&mut self, files: &[File]) {
-        self.result.implicit.extend(files.iter().filter(|file| !self.seen.contains(file)));
+        self.result
+            .implicit
+            .extend(files.iter().filter(|file| !self.seen.contains(file)));
         self.add(files.iter().copied());
     }
 
@@ -153,21 +175,39 @@ impl Closure<'_> {
 }
 
 pub(super) fn written_imports(db: &dyn Db, file: File) -> impl Iterator<Item = (Origin, &Import)> {
-    declaring_units(db, file).iter().zip(0..).flat_map(move |(declarations, unit)| {
-        declarations.imports.iter().map(move |import| (Origin { file, unit, site: import.site }, import))
-    })
+    declaring_units(db, file)
+        .iter()
+        .zip(0..)
+        .flat_map(move |(declarations, unit)| {
+            declarations.imports.iter().map(move |import| {
+                (
+                    Origin {
+                        file,
+                        unit,
+                        site: import.site,
+                    },
+                    import,
+                )
+            })
+        })
 }
 
 #[salsa::tracked(returns(deref))]
 pub(crate) fn own_imports(db: &dyn Db, file: File) -> Vec<ResolvedImport> {
     let mut imports = Vec::from_iter(written_imports(db, file).map(|(origin, import)| {
-        let target =
-            (import.kind != ImportKind::Package).then(|| uris::resolve(db, file, &import.uri)).flatten();
-        ResolvedImport { origin, import: import.clone(), target }
+        let target = (import.kind != ImportKind::Package)
+            .then(|| uris::resolve(db, file, &import.uri))
+            .flatten();
+        ResolvedImport {
+            origin,
+            import: import.clone(),
+            target,
+        }
     }));
     for index in 0..imports.len() {
         if imports[index].import.kind == ImportKind::Package {
-            imports[index].target = imported_package(db, file, &imports[index].import.uri, &imports);
+            imports[index].target =
+                imported_package(db, file, &imports[index].import.uri, &imports);
         }
     }
     imports.retain(|it| it.target.is_some() || !uris::is_standard_library(&it.import.uri));
@@ -175,10 +215,24 @@ pub(crate) fn own_imports(db: &dyn Db, file: File) -> Vec<ResolvedImport> {
 }
 
 /// `import a::b` means what the file already sees by that name, or else the nearest model with a package `a`.
-fn imported_package(db: &dyn Db, file: File, path: &str, imports: &[ResolvedImport]) -> Option<File> {
+fn imported_package(
+    db: &dyn Db,
+    file: File,
+    path: &str,
+    imports: &[ResolvedImport],
+) -> Option<File> {
     let first = path.split("::").next()?;
-    let aliased = imports.iter().find(|it| it.import.alias.as_ref().is_some_and(|alias| alias.text == first));
-    let mut seen = imports.iter().filter_map(|it| it.target).chain([file]).chain(named_models(db, file));
+    let aliased = imports.iter().find(|it| {
+        it.import
+            .alias
+            .as_ref()
+            .is_some_and(|alias| alias.text == first)
+    });
+    let mut seen = imports
+        .iter()
+        .filter_map(|it| it.target)
+        .chain([file])
+        .chain(named_models(db, file));
     aliased
         .and_then(|import| import.target)
         .or_else(|| seen.find(|&model| declared_names(db, model).contains(first)))
@@ -194,7 +248,11 @@ fn named_models(db: &dyn Db, file: File) -> Vec<File> {
     }
     let models = &settings(db, file).models;
     // A USE model is whole in itself, and its neighbours in the list may well declare the same names.
-    if file.format(db) == Format::Use && models.contains(&file) { Vec::new() } else { models.clone() }
+    if file.format(db) == Format::Use && models.contains(&file) {
+        Vec::new()
+    } else {
+        models.clone()
+    }
 }
 
 #[salsa::tracked(returns(copy))]
@@ -214,7 +272,11 @@ pub fn model_comment(text: &str) -> Option<TextRange> {
     text.match_indices('@').find_map(|(at, _)| {
         let rest = text[at..].strip_prefix(OPENING)?;
         let is_comment = text[..at].trim_end().ends_with(['-', '*']);
-        let path = rest.split(['}', '\n', '@']).next().filter(|path| rest[path.len()..].starts_with('}'))?;
-        is_comment.then(|| TextRange::at(TextSize::of(text) - TextSize::of(rest), TextSize::of(path)))
+        let path = rest
+            .split(['}', '\n', '@'])
+            .next()
+            .filter(|path| rest[path.len()..].starts_with('}'))?;
+        is_comment
+            .then(|| TextRange::at(TextSize::of(text) - TextSize::of(rest), TextSize::of(path)))
     })
 }

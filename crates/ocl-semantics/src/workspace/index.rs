@@ -20,15 +20,25 @@ pub(super) struct Ring {
 /// The file's folder, then everything below it, below its parent, and so on up to the workspace.
 pub(super) fn rings(db: &dyn Db, file: File) -> impl Iterator<Item = Ring> {
     let (own, root) = (file.folder(db), workspace_root(db, file));
-    let outward = own.ancestors().take_while(move |folder| folder.starts_with(root));
+    let outward = own
+        .ancestors()
+        .take_while(move |folder| folder.starts_with(root));
     let steps = std::iter::once((own, false)).chain(outward.map(|folder| (folder, true)));
     let searches = !file.is_builtin(db);
-    steps.filter(move |_| searches).map(|(folder, is_deep)| Ring { folder: db.folder(folder), is_deep })
+    steps
+        .filter(move |_| searches)
+        .map(|(folder, is_deep)| Ring {
+            folder: db.folder(folder),
+            is_deep,
+        })
 }
 
 impl Ring {
     pub(super) fn models(self, db: &dyn Db) -> impl Iterator<Item = File> {
-        files_in(db, self.folder, self.is_deep).iter().copied().filter(|&file| has_model_format(db, file))
+        files_in(db, self.folder, self.is_deep)
+            .iter()
+            .copied()
+            .filter(|&file| has_model_format(db, file))
     }
 
     /// The files whose name without the extension is `stem`, in upper or lower case.
@@ -63,11 +73,16 @@ pub(super) fn stem(path: &Path) -> std::borrow::Cow<'_, str> {
 
 /// The file name, then that with one folder before it, and so on.
 pub(super) fn endings(path: &Path) -> impl Iterator<Item = &Path> {
-    path.ancestors().skip(1).filter_map(|folder| path.strip_prefix(folder).ok())
+    path.ancestors()
+        .skip(1)
+        .filter_map(|folder| path.strip_prefix(folder).ok())
 }
 
 pub(super) fn has_model_format(db: &dyn Db, file: File) -> bool {
-    matches!(file.named_format(db), Some(Format::Use | Format::Xml | Format::OclInEcore | Format::PlantUml))
+    matches!(
+        file.named_format(db),
+        Some(Format::Use | Format::Xml | Format::OclInEcore | Format::PlantUml)
+    )
 }
 
 /// The files of a known format below a folder that its settings do not exclude, shallowest first.
@@ -78,7 +93,10 @@ pub fn files_below<'db>(db: &'db dyn Db, folder: &Path) -> &'db [File] {
 #[salsa::tracked(returns(deref))]
 fn files_in(db: &dyn Db, folder: Folder, is_deep: bool) -> Vec<File> {
     let settings = folder_settings(db, folder.path(db));
-    let paths = walk(db, folder.path(db), |below| is_deep && !settings.excludes(below)).into_iter();
+    let paths = walk(db, folder.path(db), |below| {
+        is_deep && !settings.excludes(below)
+    })
+    .into_iter();
     paths
         .filter(|path| format_of(path).is_some() && !settings.excludes(path))
         .map(|path| db.file(path))
@@ -89,7 +107,10 @@ fn files_in(db: &dyn Db, folder: Folder, is_deep: bool) -> Vec<File> {
 fn by_stem(db: &dyn Db, folder: Folder, is_deep: bool) -> Index {
     let mut index = Index::default();
     for &file in files_in(db, folder, is_deep) {
-        index.entry(hash(&stem(file.path(db)).to_lowercase())).or_default().push(file);
+        index
+            .entry(hash(&stem(file.path(db)).to_lowercase()))
+            .or_default()
+            .push(file);
     }
     index
 }
@@ -107,7 +128,9 @@ fn by_ending(db: &dyn Db, folder: Folder, is_deep: bool) -> Index {
 fn by_key(db: &dyn Db, folder: Folder, is_deep: bool) -> Index {
     let mut index = Index::default();
     for file in (Ring { folder, is_deep }).models(db) {
-        keys(db, file).iter().for_each(|&key| index.entry(key).or_default().push(file));
+        keys(db, file)
+            .iter()
+            .for_each(|&key| index.entry(key).or_default().push(file));
     }
     index
 }
@@ -117,7 +140,11 @@ fn by_key(db: &dyn Db, folder: Folder, is_deep: bool) -> Index {
 fn keys(db: &dyn Db, file: File) -> Vec<u64> {
     let mut keys = Vec::new();
     if file.format(db) != Format::Xml {
-        keys.extend(declared_names(db, file).iter().map(|name| hash(name.as_str())));
+        keys.extend(
+            declared_names(db, file)
+                .iter()
+                .map(|name| hash(name.as_str())),
+        );
     } else {
         // Asking for the source makes a change to the file run this again.
         file.source(db);
@@ -126,7 +153,10 @@ fn keys(db: &dyn Db, file: File) -> Vec<u64> {
         }
         // A half-saved model must still be found by what it declared before.
         let last_good = db.history().last_good(file.path(db)).unwrap_or_default();
-        let names = last_good.units.iter().flat_map(|placed| names_in(&placed.unit.declarations));
+        let names = last_good
+            .units
+            .iter()
+            .flat_map(|placed| names_in(&placed.unit.declarations));
         keys.extend(names.map(|name| hash(name.as_str())));
     }
     keys.sort_unstable();
@@ -138,19 +168,35 @@ fn keys(db: &dyn Db, file: File) -> Vec<u64> {
 fn naming_attributes(xml: &str) -> impl Iterator<Item = &str> {
     xml.match_indices('=').filter_map(|(equals, _)| {
         let (before, after) = (xml[..equals].trim_end(), xml[equals + 1..].trim_start());
-        let quote = after.chars().next().filter(|quote| matches!(quote, '"' | '\''))?;
-        (before.ends_with("name") || before.ends_with("URI")).then(|| after[1..].split(quote).next())?
+        let quote = after
+            .chars()
+            .next()
+            .filter(|quote| matches!(quote, '"' | '\''))?;
+        (before.ends_with("name") || before.ends_with("URI"))
+            .then(|| after[1..].split(quote).next())?
     })
 }
 
 /// The names of a file's packages and classes, and its namespace URIs.
 #[salsa::tracked]
 pub(super) fn declared_names(db: &dyn Db, file: File) -> FxHashSet<Name> {
-    declaring_units(db, file).iter().flat_map(|unit| names_in(unit)).cloned().collect()
+    declaring_units(db, file)
+        .iter()
+        .flat_map(|unit| names_in(unit))
+        .cloned()
+        .collect()
 }
 
 fn names_in(unit: &Declarations) -> impl Iterator<Item = &Name> {
-    let packages = unit.packages.iter().flat_map(|package| package.ns_uri.iter().chain([&package.name.text]));
-    let associations = unit.associations.iter().map(|association| &association.name.text);
-    packages.chain(unit.classes.iter().map(|class| &class.name.text)).chain(associations)
+    let packages = unit
+        .packages
+        .iter()
+        .flat_map(|package| package.ns_uri.iter().chain([&package.name.text]));
+    let associations = unit
+        .associations
+        .iter()
+        .map(|association| &association.name.text);
+    packages
+        .chain(unit.classes.iter().map(|class| &class.name.text))
+        .chain(associations)
 }

@@ -22,8 +22,15 @@ pub(super) fn join(folder: &Path, written: &str) -> PathBuf {
 
 /// How a file in `folder` would write the way to `target`.
 pub(super) fn relative(folder: &Path, target: &Path) -> String {
-    let shared = folder.components().zip(target.components()).take_while(|(a, b)| a == b).count();
+    let shared = folder
+        .components()
+        .zip(target.components())
+        .take_while(|(a, b)| a == b)
+        .count();
     let up = folder.components().skip(shared).map(|_| "..".into());
-    let down = target.components().skip(shared).map(|part| part.as_os_str().to_string_lossy());
+    let down = target
+        .components()
+        .skip(shared)
+        .map(|part| part.as_os_str().to_string_lossy());
     up.chain(down).collect::<Vec<_>>().join("/")
 }

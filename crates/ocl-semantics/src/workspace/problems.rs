@@ -17,8 +17,16 @@ use crate::{Code, Diagnostic, Severity};
 /// The ranges count from the start of the file.
 pub fn workspace_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     if let Some(error) = read_error(db, file) {
-        let code = if *error == ReadError::TooLarge { Code::LimitExceeded } else { Code::UnreadableFile };
-        return vec![Diagnostic::new(code, TextRange::default(), format!("cannot read this file: {error}"))];
+        let code = if *error == ReadError::TooLarge {
+            Code::LimitExceeded
+        } else {
+            Code::UnreadableFile
+        };
+        return vec![Diagnostic::new(
+            code,
+            TextRange::default(),
+            format!("cannot read this file: {error}"),
+        )];
     }
     if file.is_settings(db) {
         return settings_problems(db, file);
@@ -28,26 +36,42 @@ pub fn workspace_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     }
     let seen = dependencies(db, file);
     let mut found = Vec::from_iter(unknown_dialect(text(db, file)));
-    found.extend(seen.imports.iter().filter_map(|import| import_problem(db, file, import)));
-    found.extend(seen.implicit.iter().find_map(|&model| unusable(db, model, || first_need(db, file))));
+    found.extend(
+        seen.imports
+            .iter()
+            .filter_map(|import| import_problem(db, file, import)),
+    );
+    found.extend(
+        seen.implicit
+            .iter()
+            .find_map(|&model| unusable(db, model, || first_need(db, file))),
+    );
     found.extend(seen.gap.as_ref().map(|gap| gap_problem(db, file, gap)));
     found.extend(seen.lacks_model.then(|| no_model(db, file)));
     found
 }
 
 fn unknown_dialect(text: &str) -> Option<Diagnostic> {
-    let (name, range) = dialect_comment(text).filter(|(name, _)| Dialect::from_name(name).is_none())?;
-    let message =
-        format!("unknown dialect `{name}`; write one of {}", quoted(&Dialect::ALL.map(Dialect::name)));
+    let (name, range) =
+        dialect_comment(text).filter(|(name, _)| Dialect::from_name(name).is_none())?;
+    let message = format!(
+        "unknown dialect `{name}`; write one of {}",
+        quoted(&Dialect::ALL.map(Dialect::name))
+    );
     Some(Diagnostic::new(Code::InvalidSettings, range, message))
 }
 
 fn import_problem(db: &dyn Db, file: File, resolved: &ResolvedImport) -> Option<Diagnostic> {
     let range = locate(db, resolved.origin)?.range;
-    let Some(target) = resolved.target else { return Some(not_found(db, file, resolved, range)) };
+    let Some(target) = resolved.target else {
+        return Some(not_found(db, file, resolved, range));
+    };
     let is_cycle = file.format(db) == Format::Use && leads_to(db, target, file);
     if is_cycle {
-        let message = format!("importing `{}` leads back to this file, which USE forbids", target.name(db));
+        let message = format!(
+            "importing `{}` leads back to this file, which USE forbids",
+            target.name(db)
+        );
         return Some(Diagnostic::new(Code::UnresolvedImport, range, message));
     }
     unusable(db, target, || range)
@@ -62,23 +86,41 @@ fn not_found(db: &dyn Db, file: File, resolved: &ResolvedImport, range: TextRang
     let uri = uris::without_fragment(&resolved.import.uri);
     let problem = |message| Diagnostic::new(Code::UnresolvedImport, range, message);
     if resolved.import.kind == ImportKind::Package {
-        return problem(format!("no model in the workspace declares the package `{uri}`"));
+        return problem(format!(
+            "no model in the workspace declares the package `{uri}`"
+        ));
     }
     if uris::is_looked_up(uri) {
         let advice = "add the model to the workspace, or map it under `[uris]` in `ocl.toml`";
         let problem = problem(format!("cannot find `{uri}`; {advice}"));
         // A tool wrote this link to a library of its own, so the file is not at fault.
         let is_link = resolved.import.kind == ImportKind::Link;
-        return if is_link { problem.with_severity(Severity::Warning) } else { problem };
+        return if is_link {
+            problem.with_severity(Severity::Warning)
+        } else {
+            problem
+        };
     }
     let Some(path) = moved_file(db, file, uri) else {
-        return problem(format!("cannot find `{uri}`; a path starts at the folder of this file"));
+        return problem(format!(
+            "cannot find `{uri}`; a path starts at the folder of this file"
+        ));
     };
-    let written = text(db, file).get(std::ops::Range::<usize>::from(range)).and_then(|site| site.find(uri));
-    let fix = written.filter(|_| resolved.import.kind == ImportKind::Uri).map(|start| {
-        let range = TextRange::at(range.start() + TextSize::new(start as u32), TextSize::of(uri));
-        Fix::guess(format!("Import `{path}`"), vec![TextEdit::replace(range, &path)])
-    });
+    let written = text(db, file)
+        .get(std::ops::Range::<usize>::from(range))
+        .and_then(|site| site.find(uri));
+    let fix = written
+        .filter(|_| resolved.import.kind == ImportKind::Uri)
+        .map(|start| {
+            let range = TextRange::at(
+                range.start() + TextSize::new(start as u32),
+                TextSize::of(uri),
+            );
+            Fix::guess(
+                format!("Import `{path}`"),
+                vec![TextEdit::replace(range, &path)],
+            )
+        });
     problem(format!("cannot find `{uri}`; did you mean `{path}`?")).with_fixes(fix)
 }
 
@@ -94,30 +136,54 @@ fn moved_file(db: &dyn Db, file: File, uri: &str) -> Option<String> {
 fn unusable(db: &dyn Db, model: File, range: impl FnOnce() -> TextRange) -> Option<Diagnostic> {
     let (defect, name) = (defect(db, model)?, model.name(db));
     let mut problem = if defect.has_last_good {
-        let message = format!("`{name}` is broken, so its last good version is used: {}", defect.reason);
+        let message = format!(
+            "`{name}` is broken, so its last good version is used: {}",
+            defect.reason
+        );
         Diagnostic::new(Code::UnresolvedImport, range(), message).with_severity(Severity::Warning)
     } else {
-        Diagnostic::new(Code::UnresolvedImport, range(), format!("cannot read `{name}`: {}", defect.reason))
+        Diagnostic::new(
+            Code::UnresolvedImport,
+            range(),
+            format!("cannot read `{name}`: {}", defect.reason),
+        )
     };
-    problem.related.extend(document(db, model).problems.first().map(|cause| crate::Related {
-        path: Some(model.path(db).to_owned()),
-        range: cause.range,
-        message: "reading stops here".to_owned(),
-    }));
+    problem.related.extend(
+        document(db, model)
+            .problems
+            .first()
+            .map(|cause| crate::Related {
+                path: Some(model.path(db).to_owned()),
+                range: cause.range,
+                message: "reading stops here".to_owned(),
+            }),
+    );
     Some(problem)
 }
 
 fn gap_problem(db: &dyn Db, file: File, gap: &Gap) -> Diagnostic {
-    let import = dependencies(db, file).imports.iter().find(|import| import.target == Some(gap.via));
+    let import = dependencies(db, file)
+        .imports
+        .iter()
+        .find(|import| import.target == Some(gap.via));
     let site = import.and_then(|import| locate(db, import.origin));
-    let (range, via) = (site.map_or_else(|| first_need(db, file), |site| site.range), gap.via.name(db));
+    let (range, via) = (
+        site.map_or_else(|| first_need(db, file), |site| site.range),
+        gap.via.name(db),
+    );
     let Some(missing) = &gap.missing else {
-        let limits =
-            format!("more than {MAX_IMPORT_DEPTH} deep or reach more than {MAX_IMPORTED_FILES} files");
-        return Diagnostic::new(Code::LimitExceeded, range, format!("the imports of `{via}` go {limits}"));
+        let limits = format!(
+            "more than {MAX_IMPORT_DEPTH} deep or reach more than {MAX_IMPORTED_FILES} files"
+        );
+        return Diagnostic::new(
+            Code::LimitExceeded,
+            range,
+            format!("the imports of `{via}` go {limits}"),
+        );
     };
-    let message =
-        format!("`{via}` needs `{missing}`, which is missing or broken, so unknown names go unreported");
+    let message = format!(
+        "`{via}` needs `{missing}`, which is missing or broken, so unknown names go unreported"
+    );
     Diagnostic::new(Code::UnresolvedImport, range, message).with_severity(Severity::Warning)
 }
 
@@ -139,12 +205,17 @@ fn first_need(db: &dyn Db, file: File) -> TextRange {
     let text = text(db, file);
     let first_line = || TextRange::up_to(TextSize::of(text.lines().next().unwrap_or_default()));
     let comment = commented_path(db, file).and_then(|_| model_comment(text));
-    comment.or_else(|| Some(first_needed_name(db, file)?.1)).unwrap_or_else(first_line)
+    comment
+        .or_else(|| Some(first_needed_name(db, file)?.1))
+        .unwrap_or_else(first_line)
 }
 
 fn first_needed_name(db: &dyn Db, file: File) -> Option<(&str, TextRange)> {
     document(db, file).units.iter().find_map(|placed| {
         let name = needed_path(placed.unit.header.as_ref()?).last()?;
-        Some((name.text.as_str(), placed.unit.site(name.site)?.range + placed.offset))
+        Some((
+            name.text.as_str(),
+            placed.unit.site(name.site)?.range + placed.offset,
+        ))
     })
 }

@@ -59,8 +59,18 @@ impl Settings {
         append_new(&mut self.prelude, &base.prelude);
         append_new(&mut self.objects, &base.objects);
         append_new(&mut self.rules, &base.rules);
-        self.uris = base.uris.clone().into_iter().chain(std::mem::take(&mut self.uris)).collect();
-        self.lints = base.lints.clone().into_iter().chain(std::mem::take(&mut self.lints)).collect();
+        self.uris = base
+            .uris
+            .clone()
+            .into_iter()
+            .chain(std::mem::take(&mut self.uris))
+            .collect();
+        self.lints = base
+            .lints
+            .clone()
+            .into_iter()
+            .chain(std::mem::take(&mut self.lints))
+            .collect();
     }
 }
 
@@ -83,8 +93,13 @@ pub fn workspace_root(db: &dyn Db, file: File) -> &Path {
     if let Some(nearest) = nearest_to_file(db, file) {
         return nearest.folder(db);
     }
-    let around = options(db).roots.iter().filter(|root| file.path(db).starts_with(root));
-    around.max_by_key(|root| root.as_os_str().len()).map_or(file.folder(db), PathBuf::as_path)
+    let around = options(db)
+        .roots
+        .iter()
+        .filter(|root| file.path(db).starts_with(root));
+    around
+        .max_by_key(|root| root.as_os_str().len())
+        .map_or(file.folder(db), PathBuf::as_path)
 }
 
 /// How many settings files `extends` may lead through, the first included.
@@ -104,7 +119,11 @@ pub(super) fn extension_chain(db: &dyn Db, file: File) -> Vec<File> {
 
 #[salsa::tracked(returns(copy))]
 fn nearest_to_file(db: &dyn Db, file: File) -> Option<File> {
-    if file.is_builtin(db) { None } else { nearest_to_folder(db, db.folder(file.folder(db))) }
+    if file.is_builtin(db) {
+        None
+    } else {
+        nearest_to_folder(db, db.folder(file.folder(db)))
+    }
 }
 
 #[salsa::tracked(returns(copy))]
@@ -129,14 +148,18 @@ fn default_settings(db: &dyn Db) -> Settings {
 fn merged_settings(db: &dyn Db, file: File) -> Settings {
     let files = extension_chain(db, file);
     let mut settings = Settings::default();
-    files.iter().for_each(|&file| settings.inherit(&layer(db, file).settings));
+    files
+        .iter()
+        .for_each(|&file| settings.inherit(&layer(db, file).settings));
     with_options(db, Settings { files, ..settings })
 }
 
 fn with_options(db: &dyn Db, mut settings: Settings) -> Settings {
     let options = options(db);
-    for (files, paths) in [(&mut settings.models, &options.models), (&mut settings.objects, &options.objects)]
-    {
+    for (files, paths) in [
+        (&mut settings.models, &options.models),
+        (&mut settings.objects, &options.objects),
+    ] {
         if !paths.is_empty() {
             *files = paths.iter().map(|path| db.file(path)).collect();
         }

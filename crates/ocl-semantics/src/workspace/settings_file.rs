@@ -28,7 +28,8 @@ const KEYS: [&str; 11] = [
     "format",
 ];
 const FORMAT_KEYS: [&str; 2] = ["line-width", "indent-width"];
-const RECURSIONS: [(&str, Recursion); 2] = [("loose", Recursion::Loose), ("minimal", Recursion::Minimal)];
+const RECURSIONS: [(&str, Recursion); 2] =
+    [("loose", Recursion::Loose), ("minimal", Recursion::Minimal)];
 const LEVELS: [(&str, Option<Severity>); 5] = [
     ("allow", None),
     ("hint", Some(Severity::Hint)),
@@ -50,14 +51,24 @@ pub(super) struct Layer {
 
 #[salsa::tracked]
 pub(super) fn layer(db: &dyn Db, file: File) -> Layer {
-    let mut reader = Reader { db, folder: file.folder(db), layer: Layer::default() };
+    let mut reader = Reader {
+        db,
+        folder: file.folder(db),
+        layer: Layer::default(),
+    };
     let (table, errors) = DeTable::parse_recoverable(text(db, file));
-    table.get_ref().iter().for_each(|(key, value)| reader.entry(key, value));
+    table
+        .get_ref()
+        .iter()
+        .for_each(|(key, value)| reader.entry(key, value));
     if let Some(error) = errors.first() {
         // What recovery makes of the rest is still used, but it is no ground for further complaints.
         reader.layer.problems.clear();
         let reason = error.message().replace('\n', ": ");
-        reader.report(error.span().unwrap_or_default(), format!("this is not valid TOML: {reason}"));
+        reader.report(
+            error.span().unwrap_or_default(),
+            format!("this is not valid TOML: {reason}"),
+        );
     }
     reader.layer
 }
@@ -65,13 +76,16 @@ pub(super) fn layer(db: &dyn Db, file: File) -> Layer {
 pub(super) fn settings_problems(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     let layer = layer(db, file);
     let mut problems = layer.problems.clone();
-    let Some((base, range)) = layer.extends else { return problems };
+    let Some((base, range)) = layer.extends else {
+        return problems;
+    };
     let bases = extension_chain(db, base);
     if bases.contains(&file) {
         let message = "`extends` leads back to this file; remove one link of the cycle";
         problems.push(Diagnostic::new(Code::InvalidSettings, range, message));
     } else if bases.len() == MAX_EXTENSIONS {
-        let message = format!("`extends` chains more than {MAX_EXTENSIONS} files, which is the limit");
+        let message =
+            format!("`extends` chains more than {MAX_EXTENSIONS} files, which is the limit");
         problems.push(Diagnostic::new(Code::LimitExceeded, range, message));
     }
     problems
@@ -88,7 +102,8 @@ impl Reader<'_> {
         match key.get_ref().as_ref() {
             "extends" => self.layer.extends = self.extends(value),
             "dialect" => {
-                self.layer.settings.dialect = self.choice(value, &Dialect::ALL.map(|it| (it.name(), it)));
+                self.layer.settings.dialect =
+                    self.choice(value, &Dialect::ALL.map(|it| (it.name(), it)));
             }
             "recursion" => self.layer.settings.recursion = self.choice(value, &RECURSIONS),
             "models" => self.layer.settings.models = self.files(value),
@@ -96,16 +111,27 @@ impl Reader<'_> {
             "objects" => self.layer.settings.objects = self.files(value),
             "rules" => self.layer.settings.rules = self.files(value),
             "exclude" => {
-                let patterns = self.list(value).iter().filter_map(|item| self.pattern(item));
+                let patterns = self
+                    .list(value)
+                    .iter()
+                    .filter_map(|item| self.pattern(item));
                 self.layer.settings.exclude = patterns.collect();
             }
             "uris" => self.table(value, Reader::uri),
             "lints" => self.table(value, Reader::lint),
             "format" => self.table(value, Reader::format),
             name if FORMAT_KEYS.contains(&name) => {
-                self.report(key.span(), format!("`{key}` belongs in the table `[format]`"));
+                self.report(
+                    key.span(),
+                    format!("`{key}` belongs in the table `[format]`"),
+                );
             }
-            _ => self.unknown("setting", key, &KEYS, &format!("the settings are {}", quoted(&KEYS))),
+            _ => self.unknown(
+                "setting",
+                key,
+                &KEYS,
+                &format!("the settings are {}", quoted(&KEYS)),
+            ),
         }
     }
 
@@ -114,31 +140,50 @@ impl Reader<'_> {
         if self.is_readable(file, value) && !file.is_settings(self.db) {
             self.report(value.span(), "`extends` must name a `.toml` file");
         }
-        file.is_settings(self.db).then(|| (file, range(value.span())))
+        file.is_settings(self.db)
+            .then(|| (file, range(value.span())))
     }
 
     fn uri(&mut self, key: &Key<'_>, value: &Value<'_>) {
-        let Some(written) = self.string(value) else { return };
+        let Some(written) = self.string(value) else {
+            return;
+        };
         let path = paths::join(self.folder, written);
         let is_prefix = key.get_ref().ends_with('/') && written.ends_with('/');
         if is_prefix || self.is_readable(self.db.file(&path), value) {
-            self.layer.settings.uris.insert(key.get_ref().to_string(), path);
+            self.layer
+                .settings
+                .uris
+                .insert(key.get_ref().to_string(), path);
         }
     }
 
     fn lint(&mut self, key: &Key<'_>, value: &Value<'_>) {
         match Code::from_name(key.get_ref()) {
-            Some(Code::InvalidSettings) => self.report(key.span(), "`invalid-settings` has a fixed level"),
+            Some(Code::InvalidSettings) => {
+                self.report(key.span(), "`invalid-settings` has a fixed level")
+            }
             Some(code) => {
                 let level = self.choice(value, &LEVELS);
-                self.layer.settings.lints.extend(level.map(|level| (code, level)));
+                self.layer
+                    .settings
+                    .lints
+                    .extend(level.map(|level| (code, level)));
             }
             None if KEYS.contains(&key.get_ref().as_ref()) => {
-                self.report(key.span(), format!("`{key}` is a setting; move it above the first table"));
+                self.report(
+                    key.span(),
+                    format!("`{key}` is a setting; move it above the first table"),
+                );
             }
             None => {
                 let codes: Vec<&str> = Code::ALL.iter().map(|code| code.name()).collect();
-                self.unknown("diagnostic code", key, &codes, "use the code that a diagnostic shows");
+                self.unknown(
+                    "diagnostic code",
+                    key,
+                    &codes,
+                    "use the code that a diagnostic shows",
+                );
             }
         }
     }
@@ -156,14 +201,23 @@ impl Reader<'_> {
         }
     }
 
-    fn number<T: TryFrom<i64>>(&mut self, value: &Value<'_>, bounds: RangeInclusive<i64>) -> Option<T> {
+    fn number<T: TryFrom<i64>>(
+        &mut self,
+        value: &Value<'_>,
+        bounds: RangeInclusive<i64>,
+    ) -> Option<T> {
         let written = self.expect(value, "a whole number", value.get_ref().as_integer())?;
-        let number =
-            i64::from_str_radix(written.as_str(), written.radix()).ok().filter(|it| bounds.contains(it));
+        let number = i64::from_str_radix(written.as_str(), written.radix())
+            .ok()
+            .filter(|it| bounds.contains(it));
         if number.is_none() {
             self.report(
                 value.span(),
-                format!("expected a number from {} to {}", bounds.start(), bounds.end()),
+                format!(
+                    "expected a number from {} to {}",
+                    bounds.start(),
+                    bounds.end()
+                ),
             );
         }
         T::try_from(number?).ok()
@@ -172,15 +226,22 @@ impl Reader<'_> {
     fn files(&mut self, value: &Value<'_>) -> Vec<File> {
         let mut files = Vec::new();
         for item in self.list(value) {
-            let Some(pattern) = self.pattern(item) else { continue };
+            let Some(pattern) = self.pattern(item) else {
+                continue;
+            };
             let found = pattern.expand(self.db);
             match found.first() {
                 Some(&file) if pattern.is_literal() => drop(self.is_readable(file, item)),
                 Some(_) => {}
                 None => {
-                    let problem =
-                        Diagnostic::new(Code::InvalidSettings, range(item.span()), "no file matches this");
-                    self.layer.problems.push(problem.with_severity(Severity::Warning));
+                    let problem = Diagnostic::new(
+                        Code::InvalidSettings,
+                        range(item.span()),
+                        "no file matches this",
+                    );
+                    self.layer
+                        .problems
+                        .push(problem.with_severity(Severity::Warning));
                 }
             }
             files.extend(found);
@@ -190,11 +251,17 @@ impl Reader<'_> {
 
     fn pattern(&mut self, value: &Value<'_>) -> Option<Pattern> {
         let pattern = Pattern::new(self.folder, self.string(value)?);
-        pattern.map_err(|error| self.report(value.span(), format!("invalid pattern: {}", error.kind()))).ok()
+        pattern
+            .map_err(|error| {
+                self.report(value.span(), format!("invalid pattern: {}", error.kind()))
+            })
+            .ok()
     }
 
     fn is_readable(&mut self, file: File, value: &Value<'_>) -> bool {
-        let Some(error) = read_error(self.db, file) else { return true };
+        let Some(error) = read_error(self.db, file) else {
+            return true;
+        };
         let written = value.get_ref().as_str().unwrap_or_default();
         self.report(value.span(), format!("cannot read `{written}`: {error}"));
         false
@@ -205,7 +272,10 @@ impl Reader<'_> {
         let found = choices.iter().find(|(name, _)| *name == written);
         if found.is_none() {
             let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
-            self.report(value.span(), format!("expected one of {}, found `{written}`", quoted(&names)));
+            self.report(
+                value.span(),
+                format!("expected one of {}, found `{written}`", quoted(&names)),
+            );
         }
         found.map(|&(_, choice)| choice)
     }
@@ -215,40 +285,68 @@ impl Reader<'_> {
     }
 
     fn list<'v, 'i>(&mut self, value: &'v Value<'i>) -> &'v [Value<'i>] {
-        let items = self.expect(value, "a list of paths in `[...]`", value.get_ref().as_array());
+        let items = self.expect(
+            value,
+            "a list of paths in `[...]`",
+            value.get_ref().as_array(),
+        );
         items.map_or(&[], |items| items)
     }
 
     fn table(&mut self, value: &Value<'_>, entry: fn(&mut Self, &Key<'_>, &Value<'_>)) {
         let table = self.expect(value, "a table", value.get_ref().as_table());
-        table.into_iter().flatten().for_each(|(key, value)| entry(self, key, value));
+        table
+            .into_iter()
+            .flatten()
+            .for_each(|(key, value)| entry(self, key, value));
     }
 
     fn expect<T>(&mut self, value: &Value<'_>, expected: &str, found: Option<T>) -> Option<T> {
         if found.is_none() {
             let kind = value.get_ref().type_str();
-            let article = if kind.starts_with(['a', 'i']) { "an" } else { "a" };
-            self.report(value.span(), format!("expected {expected}, found {article} {kind}"));
+            let article = if kind.starts_with(['a', 'i']) {
+                "an"
+            } else {
+                "a"
+            };
+            self.report(
+                value.span(),
+                format!("expected {expected}, found {article} {kind}"),
+            );
         }
         found
     }
 
     fn unknown(&mut self, what: &str, key: &Key<'_>, known: &[&str], advice: &str) {
-        let (range, nearest) = (range(key.span()), nearest_name(key.get_ref(), known.iter().copied()));
+        let (range, nearest) = (
+            range(key.span()),
+            nearest_name(key.get_ref(), known.iter().copied()),
+        );
         let advice = nearest.map_or(advice.to_owned(), |name| format!("did you mean `{name}`?"));
-        let fix = nearest
-            .map(|name| Fix::guess(format!("Change to `{name}`"), vec![TextEdit::replace(range, name)]));
+        let fix = nearest.map(|name| {
+            Fix::guess(
+                format!("Change to `{name}`"),
+                vec![TextEdit::replace(range, name)],
+            )
+        });
         let message = format!("unknown {what} `{key}`; {advice}");
-        self.layer.problems.push(Diagnostic::new(Code::InvalidSettings, range, message).with_fixes(fix));
+        self.layer
+            .problems
+            .push(Diagnostic::new(Code::InvalidSettings, range, message).with_fixes(fix));
     }
 
     fn report(&mut self, span: Range<usize>, message: impl Into<String>) {
-        self.layer.problems.push(Diagnostic::new(Code::InvalidSettings, range(span), message));
+        self.layer
+            .problems
+            .push(Diagnostic::new(Code::InvalidSettings, range(span), message));
     }
 }
 
 fn range(span: Range<usize>) -> TextRange {
-    TextRange::at(TextSize::new(span.start as u32), TextSize::new(span.len() as u32))
+    TextRange::at(
+        TextSize::new(span.start as u32),
+        TextSize::new(span.len() as u32),
+    )
 }
 
 pub(super) fn quoted(names: &[&str]) -> String {

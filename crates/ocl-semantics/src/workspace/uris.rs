@@ -15,7 +15,9 @@ pub fn linked_file(db: &dyn Db, from: File, uri: &str) -> Option<File> {
     if uri.is_empty() {
         return Some(from);
     }
-    let known = own_imports(db, from).iter().find(|resolved| resolved.import.uri == uri);
+    let known = own_imports(db, from)
+        .iter()
+        .find(|resolved| resolved.import.uri == uri);
     known.map_or_else(|| resolve(db, from, uri), |resolved| resolved.target)
 }
 
@@ -36,7 +38,11 @@ pub(super) fn resolve(db: &dyn Db, from: File, uri: &str) -> Option<File> {
         .or_else(|| builtins::for_uri(db, uri))
         .or_else(|| by_path_ending(db, from, uri))
         .or_else(|| by_namespace(db, from, uri))?;
-    Some(if found == from { from } else { canonical(db, found) })
+    Some(if found == from {
+        from
+    } else {
+        canonical(db, found)
+    })
 }
 
 /// Eclipse's names for the standard library, which every file sees anyway.
@@ -62,21 +68,30 @@ pub(super) fn without_fragment(uri: &str) -> &str {
 /// A drive letter is no scheme.
 fn scheme(uri: &str) -> Option<&str> {
     let (scheme, _) = uri.split_once(':')?;
-    let is_scheme =
-        scheme.len() > 1 && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c));
+    let is_scheme = scheme.len() > 1
+        && scheme
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c));
     is_scheme.then_some(scheme)
 }
 
 pub(super) fn decoded(uri: &str) -> String {
-    percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/")
+    percent_decode_str(uri)
+        .decode_utf8_lossy()
+        .replace('\\', "/")
 }
 
 fn by_settings(db: &dyn Db, from: File, uri: &str) -> Option<File> {
     // In reverse order a longer prefix comes before a shorter one.
-    let mut mapped = settings(db, from).uris.iter().rev().filter_map(|(key, path)| {
-        let rest = uri.strip_prefix(without_fragment(key))?;
-        (rest.is_empty() || key.ends_with('/')).then(|| db.file(&paths::join(path, &decoded(rest))))
-    });
+    let mut mapped = settings(db, from)
+        .uris
+        .iter()
+        .rev()
+        .filter_map(|(key, path)| {
+            let rest = uri.strip_prefix(without_fragment(key))?;
+            (rest.is_empty() || key.ends_with('/'))
+                .then(|| db.file(&paths::join(path, &decoded(rest))))
+        });
     mapped.find(|file| file.exists(db))
 }
 
@@ -87,27 +102,42 @@ fn by_path(db: &dyn Db, from: File, uri: &str) -> Option<File> {
         Some(_) => return None,
     };
     // On Windows, opening `//host/share` would reach over the network.
-    let spellings =
-        [path.replace('\\', "/"), decoded(path)].into_iter().filter(|path| !path.starts_with("//"));
-    spellings.map(|path| db.file(&paths::join(from.folder(db), &path))).find(|file| file.exists(db))
+    let spellings = [path.replace('\\', "/"), decoded(path)]
+        .into_iter()
+        .filter(|path| !path.starts_with("//"));
+    spellings
+        .map(|path| db.file(&paths::join(from.folder(db), &path)))
+        .find(|file| file.exists(db))
 }
 
 fn local_path(uri: &str) -> Option<&str> {
     let path = uri.strip_prefix("file:")?;
-    let path = path.strip_prefix("//").filter(|rest| rest.starts_with('/')).unwrap_or(path);
+    let path = path
+        .strip_prefix("//")
+        .filter(|rest| rest.starts_with('/'))
+        .unwrap_or(path);
     let has_drive = cfg!(windows) && path.get(2..3) == Some(":");
-    if has_drive { path.strip_prefix('/') } else { Some(path) }
+    if has_drive {
+        path.strip_prefix('/')
+    } else {
+        Some(path)
+    }
 }
 
 /// A file that imports a model by its path means the same model by its namespace URI.
 fn among_imports(db: &dyn Db, from: File, uri: &str) -> Option<File> {
-    imported_by_path(db, from).iter().copied().find(|&file| declares_namespace(db, file, uri))
+    imported_by_path(db, from)
+        .iter()
+        .copied()
+        .find(|&file| declares_namespace(db, file, uri))
 }
 
 #[salsa::tracked(returns(deref))]
 fn imported_by_path(db: &dyn Db, from: File) -> Vec<File> {
     let imports = written_imports(db, from).filter(|(_, import)| import.kind == ImportKind::Uri);
-    imports.filter_map(|(_, import)| by_path(db, from, without_fragment(&import.uri))).collect()
+    imports
+        .filter_map(|(_, import)| by_path(db, from, without_fragment(&import.uri)))
+        .collect()
 }
 
 /// Eclipse paths start at a project, wherever that lies. The file whose path shares the longest ending
@@ -123,12 +153,19 @@ fn by_path_ending(db: &dyn Db, from: File, uri: &str) -> Option<File> {
     };
     let endings: Vec<&Path> = endings(Path::new(&path)).skip(least - 1).collect();
     endings.into_iter().rev().find_map(|ending| {
-        rings(db, from).flat_map(|ring| ring.ending_with(db, ending)).copied().find(|&file| file != from)
+        rings(db, from)
+            .flat_map(|ring| ring.ending_with(db, ending))
+            .copied()
+            .find(|&file| file != from)
     })
 }
 
 fn by_namespace(db: &dyn Db, from: File, uri: &str) -> Option<File> {
-    let mentioning = || rings(db, from).flat_map(|ring| ring.mentioning(db, uri)).copied();
+    let mentioning = || {
+        rings(db, from)
+            .flat_map(|ring| ring.mentioning(db, uri))
+            .copied()
+    };
     mentioning()
         .find(|&file| declares_namespace(db, file, uri))
         .or_else(|| {
@@ -139,27 +176,47 @@ fn by_namespace(db: &dyn Db, from: File, uri: &str) -> Option<File> {
 }
 
 fn declares_namespace(db: &dyn Db, file: File, uri: &str) -> bool {
-    namespaces(db, file).iter().any(|declared| without_fragment(declared) == uri)
+    namespaces(db, file)
+        .iter()
+        .any(|declared| without_fragment(declared) == uri)
 }
 
 #[salsa::tracked(returns(deref))]
 fn namespaces(db: &dyn Db, file: File) -> Vec<Name> {
-    let packages = declaring_units(db, file).iter().flat_map(|unit| &unit.packages);
-    packages.filter_map(|package| package.ns_uri.clone()).collect()
+    let packages = declaring_units(db, file)
+        .iter()
+        .flat_map(|unit| &unit.packages);
+    packages
+        .filter_map(|package| package.ns_uri.clone())
+        .collect()
 }
 
 /// A mere copy of a built-in model stands for the built-in one. Otherwise its `EClass` would differ from
 /// the one that other models link to.
 #[salsa::tracked(returns(copy))]
 pub(super) fn canonical(db: &dyn Db, file: File) -> File {
-    let classes = |file| declaring_units(db, file).iter().flat_map(|unit| &unit.classes);
-    let covers = |original: &Class, copy: &Class| {
-        let has = |name: &Name| original.properties.iter().any(|property| property.name.text == *name);
-        original.name.text == copy.name.text
-            && copy.properties.iter().all(|property| has(&property.name.text))
+    let classes = |file| {
+        declaring_units(db, file)
+            .iter()
+            .flat_map(|unit| &unit.classes)
     };
-    let builtin =
-        namespaces(db, file).first().and_then(|uri| builtins::for_uri(db, uri)).filter(|&builtin| {
+    let covers = |original: &Class, copy: &Class| {
+        let has = |name: &Name| {
+            original
+                .properties
+                .iter()
+                .any(|property| property.name.text == *name)
+        };
+        original.name.text == copy.name.text
+            && copy
+                .properties
+                .iter()
+                .all(|property| has(&property.name.text))
+    };
+    let builtin = namespaces(db, file)
+        .first()
+        .and_then(|uri| builtins::for_uri(db, uri))
+        .filter(|&builtin| {
             classes(file).any(|class| class.kind == ClassKind::Class)
                 && classes(file).all(|copy| classes(builtin).any(|original| covers(original, copy)))
         });

@@ -37,39 +37,68 @@ const ECORE: &str = r#"
 /// How often bodies were inferred, models built and scopes built after the edit.
 fn work_after(fixture: &str, path: &str, old: &str, new: &str) -> [usize; 3] {
     let mut project = Fixture::new(fixture);
-    let check_all =
-        |project: &Fixture| project.files.iter().for_each(|&file| _ = diagnostics(&project.db, file));
+    let check_all = |project: &Fixture| {
+        project
+            .files
+            .iter()
+            .for_each(|&file| _ = diagnostics(&project.db, file))
+    };
     check_all(&project);
     project.executed_queries();
     project.edit(project.file(path), old, new);
     check_all(&project);
     let executed = project.executed_queries();
-    ["check_body", "model", "scope"].map(|query| executed.iter().filter(|name| *name == query).count())
+    ["check_body", "model", "scope"]
+        .map(|query| executed.iter().filter(|name| *name == query).count())
 }
 
 #[test]
 fn an_edit_in_one_body_infers_that_one_and_builds_no_model() {
-    for (old, new) in
-        [("depth > 2", "depth > 20 and true"), ("depth < 100", "depth < 1"), ("tons > 1000", "tons > (")]
-    {
+    for (old, new) in [
+        ("depth > 2", "depth > 20 and true"),
+        ("depth < 100", "depth < 1"),
+        ("tons > 1000", "tons > ("),
+    ] {
         assert_eq!(work_after(USE, "/main.use", old, new), [1, 0, 0], "{new}");
     }
-    assert_eq!(work_after(USE, "/more.ocl", "tons * 2", "tons + tons"), [1, 0, 0]);
-    assert_eq!(work_after(ECORE, "/main.ecore", "1 > 0", "100 > 0"), [1, 0, 0]);
+    assert_eq!(
+        work_after(USE, "/more.ocl", "tons * 2", "tons + tons"),
+        [1, 0, 0]
+    );
+    assert_eq!(
+        work_after(ECORE, "/main.ecore", "1 > 0", "100 > 0"),
+        [1, 0, 0]
+    );
 }
 
 #[test]
 fn moved_text_is_not_checked_again() {
-    assert_eq!(work_after(USE, "/main.use", "class Port", "-- The first class.\nclass Port"), [0, 0, 0]);
     assert_eq!(
-        work_after(USE, "/main.use", "context Vessel", "context Port inv: true\ncontext Vessel"),
+        work_after(
+            USE,
+            "/main.use",
+            "class Port",
+            "-- The first class.\nclass Port"
+        ),
+        [0, 0, 0]
+    );
+    assert_eq!(
+        work_after(
+            USE,
+            "/main.use",
+            "context Vessel",
+            "context Port inv: true\ncontext Vessel"
+        ),
         [1, 0, 0]
     );
 }
 
 #[test]
 fn a_change_to_a_class_builds_the_shared_model_once() {
-    assert_eq!(work_after(USE, "/main.use", "tons : Integer", "tons : Real"), [8, 1, 2]);
+    assert_eq!(
+        work_after(USE, "/main.use", "tons : Integer", "tons : Real"),
+        [8, 1, 2]
+    );
 }
 
 proptest! {

@@ -20,7 +20,8 @@ association Tow between Tug[0..1] Ferry[0..1] role towed Sailor[0..1] role pilot
 #[track_caller]
 fn check_types(dialect: &str, cases: &str) {
     for (expression, wanted) in cases.lines().filter_map(|line| line.split_once(" => ")) {
-        let bound = "let ferry : Ferry = null in let port : Port = null in let sailor : Sailor = null in";
+        let bound =
+            "let ferry : Ferry = null in let port : Port = null in let sailor : Sailor = null in";
         assert_eq!(
             type_of(MODEL, dialect, &format!("{bound} {expression}")),
             wanted,
@@ -142,7 +143,9 @@ fn a_mistake_is_reported_once() {
 fn a_type_cannot_grow_without_bound() {
     let doubling = "let t = Tuple{a = t, b = t} in ".repeat(60);
     assert_eq!(
-        type_of("", "ocl2", &format!("let t = 1 in {doubling} t = t")).split(", ").next(),
+        type_of("", "ocl2", &format!("let t = 1 in {doubling} t = t"))
+            .split(", ")
+            .next(),
         Some("limit-exceeded")
     );
 }

@@ -54,18 +54,29 @@ impl Cases {
         let project = Fixture::new(&format!(
             "//- /ocl.toml\nmodels = ['m.use']\n//- /m.use{MODEL}//- /main.ocl\n{text}"
         ));
-        let (wanted, others): (Vec<_>, Vec<_>) = diagnostics(&project.db, project.file("/main.ocl"))
-            .into_iter()
-            .partition(|it| it.code == self.code);
-        assert!(others.iter().all(|it| it.severity != Severity::Error), "{text}{others:#?}");
+        let (wanted, others): (Vec<_>, Vec<_>) =
+            diagnostics(&project.db, project.file("/main.ocl"))
+                .into_iter()
+                .partition(|it| it.code == self.code);
+        assert!(
+            others.iter().all(|it| it.severity != Severity::Error),
+            "{text}{others:#?}"
+        );
         wanted
     }
 
     #[track_caller]
     fn expect(self, count: usize, cases: &[&str]) {
-        let wrong: Vec<_> =
-            cases.iter().filter(|case| self.found_in(&self.text(case)).len() != count).collect();
-        assert!(wrong.is_empty(), "expected {count} `{}` in {}: {wrong:#?}", self.code.name(), self.dialect);
+        let wrong: Vec<_> = cases
+            .iter()
+            .filter(|case| self.found_in(&self.text(case)).len() != count)
+            .collect();
+        assert!(
+            wrong.is_empty(),
+            "expected {count} `{}` in {}: {wrong:#?}",
+            self.code.name(),
+            self.dialect
+        );
     }
 
     /// Each case gets the code once.
@@ -88,8 +99,14 @@ impl Cases {
     pub(crate) fn fix(self, case: &str, fixed: &[&str]) {
         let text = self.text(case);
         let fixes = self.found_in(&text).remove(0).fixes;
-        let results: Vec<_> = fixes.iter().map(|fix| TextEdit::apply_all(&fix.edits, &text)).collect();
-        assert_eq!(results, fixed.iter().map(|case| self.text(case)).collect::<Vec<_>>());
+        let results: Vec<_> = fixes
+            .iter()
+            .map(|fix| TextEdit::apply_all(&fix.edits, &text))
+            .collect();
+        assert_eq!(
+            results,
+            fixed.iter().map(|case| self.text(case)).collect::<Vec<_>>()
+        );
         self.stay_silent(fixed);
     }
 }

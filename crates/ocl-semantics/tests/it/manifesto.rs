@@ -8,7 +8,10 @@ use crate::harness::{check, check_all, check_fix};
 #[test]
 fn each_example_in_the_manual_gets_just_what_it_shows() {
     let page = include_str!("../../../../docs/manifesto.md").replace('\r', "");
-    let mut examples = page.split("```ocl\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let mut examples = page
+        .split("```ocl\n")
+        .skip(1)
+        .map(|rest| rest.split("```").next().unwrap());
     let classes = examples.next().unwrap();
     assert!(examples.clone().count() > 10);
     examples.for_each(|example| check_all(&format!("{classes}{example}")));
@@ -20,7 +23,10 @@ fn each_keyword_of_the_paper_chooses_the_dialect_and_is_one_error_elsewhere() {
     let errors = |text: String| {
         let project = Fixture::new(&text);
         let found = diagnostics(&project.db, project.files[0]).into_iter();
-        found.filter(|it| it.severity >= Severity::Warning).map(|it| it.code).collect::<Vec<_>>()
+        found
+            .filter(|it| it.severity >= Severity::Warning)
+            .map(|it| it.code)
+            .collect::<Vec<_>>()
     };
     for construct in [
         "context A invariant: n > 0",
@@ -35,7 +41,9 @@ fn each_keyword_of_the_paper_chooses_the_dialect_and_is_one_error_elsewhere() {
         "class B attributes private m : Integer end",
     ] {
         assert_eq!(
-            errors(format!("{classes}\n{construct}\ncontext A inv: all->size > 0")),
+            errors(format!(
+                "{classes}\n{construct}\ncontext A inv: all->size > 0"
+            )),
             [],
             "{construct}"
         );
@@ -49,8 +57,16 @@ fn each_keyword_of_the_paper_chooses_the_dialect_and_is_one_error_elsewhere() {
 #[test]
 fn the_removed_forms_have_fixes() {
     let start = "class A attributes n : Integer end class B < A end context B invariant:";
-    check_fix(Code::RemovedOclType, &format!("{start} self.oclType = B"), "self.oclIsTypeOf(B)");
-    check_fix(Code::RedefinedPath, &format!("{start} self.A::n > 0"), "self.oclAsType(A).n > 0");
+    check_fix(
+        Code::RemovedOclType,
+        &format!("{start} self.oclType = B"),
+        "self.oclIsTypeOf(B)",
+    );
+    check_fix(
+        Code::RedefinedPath,
+        &format!("{start} self.A::n > 0"),
+        "self.oclAsType(A).n > 0",
+    );
     check(
         "class A attributes n : Integer end class B < A end context B inv: oclType() = B and self.A::n > 0",
     );
@@ -204,11 +220,17 @@ fn a_preface_is_inherited_and_reloaded() {
         all.map(|it| (it.code, it.severity)).collect::<Vec<_>>()
     };
     let changed = (Code::ConstantChanged, Severity::Error);
-    assert_eq!(found(&project, "/sub/main.ocl"), [(Code::AllInstances, Severity::Error), changed]);
+    assert_eq!(
+        found(&project, "/sub/main.ocl"),
+        [(Code::AllInstances, Severity::Error), changed]
+    );
     project.write(
         "/sub/ocl.toml",
         Some("extends = '../ocl.toml'\n[lints]\nall-instances = 'allow'\nnope = 'hint'"),
     );
     assert_eq!(found(&project, "/sub/main.ocl"), [changed]);
-    assert_eq!(found(&project, "/sub/ocl.toml"), [(Code::InvalidSettings, Severity::Error)]);
+    assert_eq!(
+        found(&project, "/sub/ocl.toml"),
+        [(Code::InvalidSettings, Severity::Error)]
+    );
 }

@@ -14,7 +14,10 @@ association Berth between Port[0..1] role home Vessel[*] role vessels end
 ";
 
 fn with_model(constraints: &str) -> String {
-    format!("{MODEL}{}", ocl_semantics::fixture::trim_indent(constraints))
+    format!(
+        "{MODEL}{}",
+        ocl_semantics::fixture::trim_indent(constraints)
+    )
 }
 
 #[track_caller]
@@ -183,15 +186,35 @@ fn a_comment_allows_a_code_in_one_constraint() {
 #[test]
 fn fixes_say_what_was_meant() {
     let cases = [
-        (Code::LegacySyntax, "vessels->size > 0", "vessels->size() > 0"),
+        (
+            Code::LegacySyntax,
+            "vessels->size > 0",
+            "vessels->size() > 0",
+        ),
         (Code::LegacySyntax, "#small <> null", "Size::small <> null"),
-        (Code::UnknownOperation, "vessels.isEmpty()", "vessels->isEmpty()"),
+        (
+            Code::UnknownOperation,
+            "vessels.isEmpty()",
+            "vessels->isEmpty()",
+        ),
         (Code::UnknownName, "dept > 0", "depth > 0"),
-        (Code::TypeMismatch, "not depth = 0 or true", "not (depth = 0) or true"),
-        (Code::TypeMismatch, "let n : Integer = depth * 2 in n > 0", "= (depth * 2).round() in"),
+        (
+            Code::TypeMismatch,
+            "not depth = 0 or true",
+            "not (depth = 0) or true",
+        ),
+        (
+            Code::TypeMismatch,
+            "let n : Integer = depth * 2 in n > 0",
+            "= (depth * 2).round() in",
+        ),
     ];
     for (code, before, after) in cases {
-        harness::check_fix(code, &with_model(&format!("context Port inv: {before}")), after);
+        harness::check_fix(
+            code,
+            &with_model(&format!("context Port inv: {before}")),
+            after,
+        );
     }
 }
 

@@ -138,7 +138,11 @@ fn a_huge_inheritance_chain_meets_a_limit() {
     let mut model = String::from("class C0 end\n");
     for index in 1..limit + 50 {
         model += &format!("class C{index} < C{} end\n", index - 1);
-        model += if index == limit { "--    ^^^^ limit-exceeded\n" } else { "" };
+        model += if index == limit {
+            "--    ^^^^ limit-exceeded\n"
+        } else {
+            ""
+        };
     }
     check_code(ocl_semantics::Code::LimitExceeded, &model);
 }

@@ -19,12 +19,13 @@ enum Role {
 fn role(parent: SyntaxKind, before: SyntaxKind, part: SyntaxKind) -> Role {
     let is_ecore = (ECORE_PACKAGE..=ECORE_LITERAL).contains(&parent) || parent == VARIABLE;
     match part {
-        CONSTRAINT | ATTRIBUTE | OPERATION | ASSOCIATION_END | STATE_MACHINE | STATE | TRANSITION => {
-            Role::Member
-        }
+        CONSTRAINT | ATTRIBUTE | OPERATION | ASSOCIATION_END | STATE_MACHINE | STATE
+        | TRANSITION => Role::Member,
         _ if (ECORE_PACKAGE..=ECORE_KEYS).contains(&part) || part.is_statement() => Role::Member,
         ERROR if !parent.is_expression() => Role::Member,
-        ATTRIBUTES_KW | OPERATIONS_KW | CONSTRAINTS_KW | STATEMACHINES_KW | BETWEEN_KW if parent == CLASS => {
+        ATTRIBUTES_KW | OPERATIONS_KW | CONSTRAINTS_KW | STATEMACHINES_KW | BETWEEN_KW
+            if parent == CLASS =>
+        {
             Role::Section
         }
         AGGREGATION_KW | COMPOSITION_KW if parent == CLASS => Role::Section,
@@ -41,10 +42,16 @@ fn is_compact_context(plan: &Plan<'_>, context: Node<'_>) -> bool {
     let mut constraints = context.children_of(CONSTRAINT);
     let is_compact = |only: Node<'_>| {
         let start = only.range().start();
-        let header = plan.leaves.size(TextRange::new(context.range().start(), start));
-        header <= SHORT_HEADER && !plan.leaves.starts_line(start) && only.child(ANNOTATION).is_none()
+        let header = plan
+            .leaves
+            .size(TextRange::new(context.range().start(), start));
+        header <= SHORT_HEADER
+            && !plan.leaves.starts_line(start)
+            && only.child(ANNOTATION).is_none()
     };
-    context.kind() == CONTEXT && constraints.next().is_some_and(is_compact) && constraints.next().is_none()
+    context.kind() == CONTEXT
+        && constraints.next().is_some_and(is_compact)
+        && constraints.next().is_none()
 }
 
 impl<'a> Plan<'a> {
@@ -54,9 +61,20 @@ impl<'a> Plan<'a> {
             CONTEXT => !is_compact_context(self, item),
             kind => matches!(kind, CLASS | ASSOCIATION | ECORE_PACKAGE),
         };
-        let gap = if is_tall(item) || previous.is_some_and(is_tall) { Gap::BlankLine } else { Gap::Line };
+        let gap = if is_tall(item) || previous.is_some_and(is_tall) {
+            Gap::BlankLine
+        } else {
+            Gap::Line
+        };
         let follows_context = previous.is_some_and(|previous| previous.kind() == CONTEXT);
-        self.steps.push(Step::Gap(gap, if follows_context { Comments::AsWritten } else { Comments::Above }));
+        self.steps.push(Step::Gap(
+            gap,
+            if follows_context {
+                Comments::AsWritten
+            } else {
+                Comments::Above
+            },
+        ));
         self.steps.push(Step::Node(item, Place::Alone));
     }
 
@@ -77,7 +95,9 @@ impl<'a> Plan<'a> {
                     continue;
                 }
                 // On a line of its own, `init : X` would declare an attribute, so it is never moved to one.
-                Role::Inline if kind(part) == VALUE && parent != OPERATION && self.starts_line(part) => {
+                Role::Inline
+                    if kind(part) == VALUE && parent != OPERATION && self.starts_line(part) =>
+                {
                     self.indented(Gap::Line, part);
                     continue;
                 }
@@ -99,9 +119,15 @@ impl<'a> Plan<'a> {
         let starts_clause = |before: &Element<'_>, part: &Element<'_>| {
             kind(part) != SEMICOLON && kind(part) != COMMA && !kind(before).is_keyword()
         };
-        let clauses: Vec<_> = rest[1..].chunk_by(|before, part| !starts_clause(before, part)).collect();
+        let clauses: Vec<_> = rest[1..]
+            .chunk_by(|before, part| !starts_clause(before, part))
+            .collect();
         // An author who starts the body on a line of its own wants it to stand out.
-        let gap = if clauses.len() > 1 || self.starts_line(first) { Gap::Line } else { Gap::Break };
+        let gap = if clauses.len() > 1 || self.starts_line(first) {
+            Gap::Line
+        } else {
+            Gap::Break
+        };
         if gap == Gap::Break && rest.iter().any(|part| kind(part) == VARIABLE) {
             self.gap(Gap::Space);
             return self.row(CONSTRAINT, &rest[1..]);
@@ -160,7 +186,9 @@ impl<'a> Plan<'a> {
                 }
                 (Some(L_PAREN), _) => self.gap(Gap::SoftBreak),
                 (Some(COMMA), _) => self.gap(Gap::Break),
-                (Some(L_BRACE | SEMICOLON | R_BRACE), _) if after != SEMICOLON => self.gap(Gap::Line),
+                (Some(L_BRACE | SEMICOLON | R_BRACE), _) if after != SEMICOLON => {
+                    self.gap(Gap::Line)
+                }
                 (Some(_), L_BRACKET) => self.gap(Gap::Tight),
                 (Some(before), _) => self.gap(spacing(ECORE_ANNOTATION, before, after)),
             }

@@ -33,7 +33,10 @@ fn family(operation: Operation<'_>) -> Family {
 }
 
 fn has_brackets(part: &Element<'_>) -> bool {
-    matches!(kind(part), PAREN_EXPR | COLLECTION_LITERAL | MAP_LITERAL | TUPLE_LITERAL | SHADOW_EXPR)
+    matches!(
+        kind(part),
+        PAREN_EXPR | COLLECTION_LITERAL | MAP_LITERAL | TUPLE_LITERAL | SHADOW_EXPR
+    )
 }
 
 impl<'a> Plan<'a> {
@@ -50,16 +53,28 @@ impl<'a> Plan<'a> {
         }
         links.reverse();
         // Only a tighter operator must be told apart from this one by its indentation.
-        let first_place = if kind(&first) == BINARY_EXPR { Place::Inline } else { place };
+        let first_place = if kind(&first) == BINARY_EXPR {
+            Place::Inline
+        } else {
+            place
+        };
         match (own, &links[..]) {
             (_, []) => self.row(BINARY_EXPR, &parts(node)),
             (Some(Family::Implication), [(operator, right)]) => self.hang(place, |plan| {
                 plan.group(|plan| {
                     plan.part(&first, Place::Alone);
-                    plan.gap(if has_brackets(&first) { Gap::Space } else { Gap::Break });
+                    plan.gap(if has_brackets(&first) {
+                        Gap::Space
+                    } else {
+                        Gap::Break
+                    });
                     plan.part(operator, place);
                 });
-                if has_brackets(right) { plan.right_side(right) } else { plan.indented(Gap::Break, right) }
+                if has_brackets(right) {
+                    plan.right_side(right)
+                } else {
+                    plan.indented(Gap::Break, right)
+                }
             }),
             (Some(Family::Comparison), [(operator, right)]) => {
                 self.part(&first, first_place);
@@ -87,11 +102,17 @@ impl<'a> Plan<'a> {
         let is_commented = links.iter().any(|(_, operand)| ends_line(operand));
         for (operator, operand) in links {
             let is_paragraph = [operator, operand].iter().any(|part| {
-                leaves.follows_blank_line(range(part).start()) && !leaves.follows_comment(range(part).start())
+                leaves.follows_blank_line(range(part).start())
+                    && !leaves.follows_comment(range(part).start())
             });
-            let gap = if is_paragraph { Gap::BlankLine } else { Gap::Break };
+            let gap = if is_paragraph {
+                Gap::BlankLine
+            } else {
+                Gap::Break
+            };
             // At the start of a line, `div (` would declare an operation.
-            let is_last = is_commented && !ends_line(operator) || matches!(kind(operator), DIV_KW | MOD_KW);
+            let is_last =
+                is_commented && !ends_line(operator) || matches!(kind(operator), DIV_KW | MOD_KW);
             self.gap(if is_last { Gap::Space } else { gap });
             self.part(operator, Place::Inline);
             self.gap(if is_last {
@@ -123,7 +144,10 @@ impl<'a> Plan<'a> {
         let mut steps = Vec::new();
         let mut source = node;
         while source.kind() == NAV_EXPR
-            && let call @ Call { source: Some(inner), .. } = Call::new(source)
+            && let call @ Call {
+                source: Some(inner),
+                ..
+            } = Call::new(source)
         {
             steps.push(call);
             source = inner;
@@ -131,17 +155,31 @@ impl<'a> Plan<'a> {
         steps.reverse();
         let is_call = |step: &Call<'_>| step.is_arrow() || step.arguments.is_some();
         let is_prefix = |step: &Call<'_>| {
-            let source = step.source.map_or(0, |source| self.leaves.size(source.range()));
-            let is_plain =
-                step.arguments.is_none_or(|list| list.children().all(|value| value.kind() == NAME_EXPR));
+            let source = step
+                .source
+                .map_or(0, |source| self.leaves.size(source.range()));
+            let is_plain = step
+                .arguments
+                .is_none_or(|list| list.children().all(|value| value.kind() == NAME_EXPR));
             !step.is_arrow()
                 && is_plain
-                && (source <= SHORT_SOURCE || step.name.is_some_and(|name| name.text == "allInstances"))
+                && (source <= SHORT_SOURCE
+                    || step.name.is_some_and(|name| name.text == "allInstances"))
         };
-        let head = steps.iter().take_while(|step| !is_call(step) || is_prefix(step)).count();
+        let head = steps
+            .iter()
+            .take_while(|step| !is_call(step) || is_prefix(step))
+            .count();
         let (head, calls) = steps.split_at(head);
         let is_hugged = matches!(calls, [only] if self.keeps_source_line(only));
-        self.part(&NodeOrToken::Node(source), if source.kind() == IF_EXPR { place } else { Place::Inline });
+        self.part(
+            &NodeOrToken::Node(source),
+            if source.kind() == IF_EXPR {
+                place
+            } else {
+                Place::Inline
+            },
+        );
         head.iter().for_each(|step| self.attached_step(step));
         if is_hugged {
             return calls.iter().for_each(|step| self.attached_step(step));
@@ -159,23 +197,34 @@ impl<'a> Plan<'a> {
     }
 
     fn keeps_source_line(&self, call: &Call<'a>) -> bool {
-        let is_short = call.source.is_some_and(|source| self.leaves.size(source.range()) <= SHORT_SOURCE);
-        call.arguments.is_some_and(|list| is_short || list.has(PIPE))
+        let is_short = call
+            .source
+            .is_some_and(|source| self.leaves.size(source.range()) <= SHORT_SOURCE);
+        call.arguments
+            .is_some_and(|list| is_short || list.has(PIPE))
     }
 
     /// A step that leaves the line only if not even its name fits there.
     fn attached_step(&mut self, step: &Call<'a>) {
-        let is_word = step.source.is_some_and(|source| self.is_tiny(&NodeOrToken::Node(source)));
-        self.group(|plan| plan.indent(|plan| plan.gap(if is_word { Gap::Tight } else { Gap::SoftBreak })));
+        let is_word = step
+            .source
+            .is_some_and(|source| self.is_tiny(&NodeOrToken::Node(source)));
+        self.group(|plan| {
+            plan.indent(|plan| plan.gap(if is_word { Gap::Tight } else { Gap::SoftBreak }))
+        });
         self.row(NAV_EXPR, parts(step.node).get(1..).unwrap_or_default());
     }
 
     /// `(x, y | body)`
     pub(super) fn iteration(&mut self, parts: &[Element<'a>]) {
-        let [head @ .., body, closer] = parts else { return self.row(ARG_LIST, parts) };
+        let [head @ .., body, closer] = parts else {
+            return self.row(ARG_LIST, parts);
+        };
         self.group(|plan| {
             plan.indent(|plan| {
-                for variables in head.split_inclusive(|part| matches!(kind(part), COMMA | SEMICOLON)) {
+                for variables in
+                    head.split_inclusive(|part| matches!(kind(part), COMMA | SEMICOLON))
+                {
                     plan.group(|plan| {
                         plan.indent(|plan| plan.gap(Gap::Break));
                         plan.row(ARG_LIST, variables);
@@ -200,8 +249,9 @@ impl<'a> Plan<'a> {
             all.truncate(all.len() - 2);
             all.extend(parts(inner));
         }
-        let is_tall =
-            !closers.is_empty() || node.has(ELSEIF_KW) || self.leaves.size(node.range()) > ONE_LINER;
+        let is_tall = !closers.is_empty()
+            || node.has(ELSEIF_KW)
+            || self.leaves.size(node.range()) > ONE_LINER;
         let gap = if is_tall { Gap::Line } else { Gap::Break };
         let mut rest = &all[..];
         while let [part, after @ ..] = rest {
@@ -220,7 +270,11 @@ impl<'a> Plan<'a> {
                     });
                 }
                 (ELSE_KW | ENDIF_KW, _) => {
-                    let comments = if kind(part) == ELSE_KW { Comments::AsWritten } else { Comments::Inside };
+                    let comments = if kind(part) == ELSE_KW {
+                        Comments::AsWritten
+                    } else {
+                        Comments::Inside
+                    };
                     self.steps.push(Step::Gap(gap, comments));
                     self.part(part, Place::Inline);
                 }
@@ -228,7 +282,11 @@ impl<'a> Plan<'a> {
             }
         }
         for closer in closers.iter().rev() {
-            self.gap(if self.leaves.follows_comment(range(closer).start()) { gap } else { Gap::Space });
+            self.gap(if self.leaves.follows_comment(range(closer).start()) {
+                gap
+            } else {
+                Gap::Space
+            });
             self.part(closer, Place::Inline);
         }
     }
@@ -237,7 +295,9 @@ impl<'a> Plan<'a> {
     pub(super) fn binding(&mut self, node: Node<'a>) {
         let all = parts(node);
         let (definitions, rest) = split(&all, |kind| kind == IN_KW);
-        let [keyword, body] = rest else { return self.row(LET_EXPR, &all) };
+        let [keyword, body] = rest else {
+            return self.row(LET_EXPR, &all);
+        };
         self.group(|plan| {
             for clause in definitions.chunk_by(|_, part| kind(part) != LET_KW) {
                 plan.gap(Gap::Line);
@@ -255,9 +315,12 @@ impl<'a> Plan<'a> {
             plan.closing_gap(Gap::Break);
             plan.part(keyword, Place::Inline);
         });
-        let is_in_series =
-            self.leaves.token_before(node.range().start()).is_some_and(|leaf| leaf.kind == IN_KW);
-        let is_tall = kind(body) == LET_EXPR || self.leaves.size(node.range()) > ONE_LINER || is_in_series;
+        let is_in_series = self
+            .leaves
+            .token_before(node.range().start())
+            .is_some_and(|leaf| leaf.kind == IN_KW);
+        let is_tall =
+            kind(body) == LET_EXPR || self.leaves.size(node.range()) > ONE_LINER || is_in_series;
         self.gap(if is_tall { Gap::Line } else { Gap::Break });
         self.part(body, Place::Alone);
     }

@@ -35,13 +35,25 @@ pub(super) struct Leaves<'a> {
 
 impl<'a> Leaves<'a> {
     pub(super) fn new(parse: &'a Parse) -> Leaves<'a> {
-        let mut leaves = Leaves { text: parse.text(), leaves: Vec::new(), code_length: 0 };
-        for token in parse.items().iter().flat_map(|item| item.node().descendant_tokens()) {
+        let mut leaves = Leaves {
+            text: parse.text(),
+            leaves: Vec::new(),
+            code_length: 0,
+        };
+        for token in parse
+            .items()
+            .iter()
+            .flat_map(|item| item.node().descendant_tokens())
+        {
             match token.kind {
                 WHITESPACE => {}
-                LINE_COMMENT => {
-                    leaves.push(Token { text: token.text.trim_end_matches(BLANKS), ..token }, false)
-                }
+                LINE_COMMENT => leaves.push(
+                    Token {
+                        text: token.text.trim_end_matches(BLANKS),
+                        ..token
+                    },
+                    false,
+                ),
                 BLOCK_COMMENT => leaves.push_block_comment(token),
                 _ => {
                     leaves.push(token, false);
@@ -53,13 +65,19 @@ impl<'a> Leaves<'a> {
     }
 
     fn push(&mut self, Token { kind, text, offset }: Token<'a>, continues_comment: bool) {
-        self.leaves.push(Leaf { kind, text, continues_comment, offset, code_before: self.code_length });
+        self.leaves.push(Leaf {
+            kind,
+            text,
+            continues_comment,
+            offset,
+            code_before: self.code_length,
+        });
     }
 
     fn push_block_comment(&mut self, comment: Token<'a>) {
         let end = self.leaves.last().map(Leaf::end);
-        let starts_line =
-            end.is_none_or(|end| line_end(&self.text[TextRange::new(end, comment.offset)]).is_some());
+        let starts_line = end
+            .is_none_or(|end| line_end(&self.text[TextRange::new(end, comment.offset)]).is_some());
         let has_margin = |line: &str| {
             let line = line.trim_matches(BLANKS);
             matches!(line, "*" | "*/" | "**/") || line.starts_with("* ") || line.starts_with("*\t")
@@ -71,7 +89,11 @@ impl<'a> Leaves<'a> {
         for (index, line) in comment.text.split_inclusive('\n').enumerate() {
             let margin = TextSize::of(line) - TextSize::of(line.trim_start_matches(BLANKS));
             self.push(
-                Token { text: line.trim_matches(BLANKS), offset: offset + margin, ..comment },
+                Token {
+                    text: line.trim_matches(BLANKS),
+                    offset: offset + margin,
+                    ..comment
+                },
                 index > 0,
             );
             offset += TextSize::of(line);
@@ -96,10 +118,14 @@ impl<'a> Leaves<'a> {
     }
 
     pub(super) fn gap_before(&self, index: usize) -> TextRange {
-        let start = index.checked_sub(1).and_then(|index| self.get(index)).map(Leaf::end);
+        let start = index
+            .checked_sub(1)
+            .and_then(|index| self.get(index))
+            .map(Leaf::end);
         TextRange::new(
             start.unwrap_or_default(),
-            self.get(index).map_or(TextSize::of(self.text), |leaf| leaf.offset),
+            self.get(index)
+                .map_or(TextSize::of(self.text), |leaf| leaf.offset),
         )
     }
 
@@ -110,21 +136,34 @@ impl<'a> Leaves<'a> {
     /// How many lines end in a gap.
     pub(super) fn breaks_before(&self, index: usize) -> usize {
         let space = self.space_before(index);
-        space.matches(if space.contains('\n') { '\n' } else { '\r' }).count()
+        space
+            .matches(if space.contains('\n') { '\n' } else { '\r' })
+            .count()
     }
 
     pub(super) fn indentation(&self, index: usize) -> &'a str {
-        self.space_before(index).rsplit(['\n', '\r']).next().unwrap_or_default()
+        self.space_before(index)
+            .rsplit(['\n', '\r'])
+            .next()
+            .unwrap_or_default()
     }
 
     /// The first of the comments right before a leaf, or that leaf.
     pub(super) fn first_comment_before(&self, index: usize) -> usize {
-        index - self.leaves[..index].iter().rev().take_while(|leaf| leaf.kind.is_comment()).count()
+        index
+            - self.leaves[..index]
+                .iter()
+                .rev()
+                .take_while(|leaf| leaf.kind.is_comment())
+                .count()
     }
 
     /// The last token that starts before `offset`.
     pub(super) fn token_before(&self, offset: TextSize) -> Option<&Leaf<'a>> {
-        self.get(self.first_comment_before(self.index_at(offset)).checked_sub(1)?)
+        self.get(
+            self.first_comment_before(self.index_at(offset))
+                .checked_sub(1)?,
+        )
     }
 
     /// Whether a line ends between the token at `offset` and the one before it.
@@ -138,13 +177,17 @@ impl<'a> Leaves<'a> {
     }
 
     pub(super) fn follows_comment(&self, offset: TextSize) -> bool {
-        self.index_at(offset).checked_sub(1).is_some_and(|index| self.is_comment(index))
+        self.index_at(offset)
+            .checked_sub(1)
+            .is_some_and(|index| self.is_comment(index))
     }
 
     /// The length of the tokens in a range: a size that formatting does not change.
     pub(super) fn size(&self, range: TextRange) -> usize {
-        let code_before =
-            |offset| self.get(self.index_at(offset)).map_or(self.code_length, |leaf| leaf.code_before);
+        let code_before = |offset| {
+            self.get(self.index_at(offset))
+                .map_or(self.code_length, |leaf| leaf.code_before)
+        };
         code_before(range.end()) - code_before(range.start())
     }
 }
@@ -154,5 +197,7 @@ const BLANKS: [char; 4] = [' ', '\t', '\r', '\n'];
 /// The first line end in a text.
 pub(super) fn line_end(text: &str) -> Option<&'static str> {
     let rest = &text[text.find(['\n', '\r'])?..];
-    ["\r\n", "\n", "\r"].into_iter().find(|end| rest.starts_with(end))
+    ["\r\n", "\n", "\r"]
+        .into_iter()
+        .find(|end| rest.starts_with(end))
 }

@@ -58,7 +58,9 @@ pub(super) struct Plan<'a> {
 
 /// A node's children and tokens, without white space, comments and empty nodes.
 pub(super) fn parts(node: Node<'_>) -> Vec<Element<'_>> {
-    node.elements().filter(|part| !kind(part).is_trivia() && !range(part).is_empty()).collect()
+    node.elements()
+        .filter(|part| !kind(part).is_trivia() && !range(part).is_empty())
+        .collect()
 }
 
 pub(super) fn kind(part: &Element<'_>) -> SyntaxKind {
@@ -80,7 +82,12 @@ pub(super) fn split<'p, 'a>(
     parts: &'p [Element<'a>],
     is_wanted: impl Fn(SyntaxKind) -> bool,
 ) -> (&'p [Element<'a>], &'p [Element<'a>]) {
-    parts.split_at(parts.iter().position(|part| is_wanted(kind(part))).unwrap_or(parts.len()))
+    parts.split_at(
+        parts
+            .iter()
+            .position(|part| is_wanted(kind(part)))
+            .unwrap_or(parts.len()),
+    )
 }
 
 impl<'a> Plan<'a> {
@@ -89,9 +96,16 @@ impl<'a> Plan<'a> {
         let start = self.steps.len();
         self.node(node, place);
         // Where a syntax error cuts a node short, the gap after it is not the node's to choose.
-        let last = self.steps[start..].iter().rposition(|step| matches!(step, Step::Token | Step::Node(..)));
-        let rest = self.steps.split_off(start + last.map_or(0, |last| last + 1));
-        self.steps.extend(rest.into_iter().filter(|step| !matches!(step, Step::Gap(..))));
+        let last = self.steps[start..]
+            .iter()
+            .rposition(|step| matches!(step, Step::Token | Step::Node(..)));
+        let rest = self
+            .steps
+            .split_off(start + last.map_or(0, |last| last + 1));
+        self.steps.extend(
+            rest.into_iter()
+                .filter(|step| !matches!(step, Step::Gap(..))),
+        );
         self.steps[start..].reverse();
     }
 
@@ -106,9 +120,9 @@ impl<'a> Plan<'a> {
             MESSAGE_LIST => self.group(|plan| plan.elements(parent, parts, Gap::Break)),
             TRIGGER => self.trigger(parts),
             TYPE if node.child(VARIABLE).is_none() => self.row(parent, parts),
-            ARG_LIST | PAREN_EXPR | PARAM_LIST | PARTICIPANTS | MESSAGE | CONDITION | TYPE | ANNOTATION
-            | ENUM | COLLECTION_LITERAL | MAP_LITERAL | TUPLE_LITERAL | SHADOW_EXPR | LINK_ENDS
-            | QUALIFIERS => self.list(parent, parts),
+            ARG_LIST | PAREN_EXPR | PARAM_LIST | PARTICIPANTS | MESSAGE | CONDITION | TYPE
+            | ANNOTATION | ENUM | COLLECTION_LITERAL | MAP_LITERAL | TUPLE_LITERAL
+            | SHADOW_EXPR | LINK_ENDS | QUALIFIERS => self.list(parent, parts),
             VARIABLE | ACCUMULATOR | VALUE | ASSIGN_STMT => self.definition(parent, parts),
             CONSTRAINT => self.constraint(parts),
             ECORE_ANNOTATION => self.ecore_annotation(parts),
@@ -117,7 +131,10 @@ impl<'a> Plan<'a> {
     }
 
     pub(super) fn part(&mut self, part: &Element<'a>, place: Place) {
-        self.steps.push(part.as_node().map_or(Step::Token, |&node| Step::Node(node, place)));
+        self.steps.push(
+            part.as_node()
+                .map_or(Step::Token, |&node| Step::Node(node, place)),
+        );
     }
 
     pub(super) fn gap(&mut self, gap: Gap) {
@@ -145,7 +162,13 @@ impl<'a> Plan<'a> {
 
     /// A group whose later lines are indented unless it stands alone.
     pub(super) fn hang(&mut self, place: Place, content: impl FnOnce(&mut Self)) {
-        self.group(|plan| if place == Place::Alone { content(plan) } else { plan.indent(content) });
+        self.group(|plan| {
+            if place == Place::Alone {
+                content(plan)
+            } else {
+                plan.indent(content)
+            }
+        });
     }
 
     /// A part one level in, after `gap`.
@@ -170,7 +193,14 @@ impl<'a> Plan<'a> {
                 Some(before) => self.gap(spacing(parent, before, kind(part))),
                 None => {}
             }
-            self.part(part, if parts.len() == 1 { Place::Alone } else { Place::Inline });
+            self.part(
+                part,
+                if parts.len() == 1 {
+                    Place::Alone
+                } else {
+                    Place::Inline
+                },
+            );
         }
     }
 
@@ -182,7 +212,11 @@ impl<'a> Plan<'a> {
         if content.is_empty() || matches!(content, [only] if self.is_tiny(only)) {
             return self.row(parent, parts);
         }
-        let padding = if parent == ENUM { Gap::Break } else { Gap::SoftBreak };
+        let padding = if parent == ENUM {
+            Gap::Break
+        } else {
+            Gap::SoftBreak
+        };
         self.row(parent, &parts[..=head.len()]);
         self.group(|plan| {
             plan.indent(|plan| {
@@ -209,8 +243,10 @@ impl<'a> Plan<'a> {
     /// Whether a part is a word or a number that would look lost on a line of its own.
     pub(super) fn is_tiny(&self, part: &Element<'a>) -> bool {
         const TINY: usize = 12;
-        matches!(kind(part), LITERAL | NAME_EXPR | HASH_LITERAL | PREFIX_EXPR | COMMA)
-            && self.size(part) <= TINY
+        matches!(
+            kind(part),
+            LITERAL | NAME_EXPR | HASH_LITERAL | PREFIX_EXPR | COMMA
+        ) && self.size(part) <= TINY
     }
 
     pub(super) fn size(&self, part: &Element<'a>) -> usize {

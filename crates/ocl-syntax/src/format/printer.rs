@@ -33,19 +33,44 @@ pub(super) struct Printer<'a> {
 pub(super) fn print(parse: &Parse, leaves: &Leaves<'_>, options: FormatOptions) -> String {
     let mut text = String::new();
     let (mut position, mut previous) = (0, None);
-    for item in parse.items().iter().map(|item| item.node()).filter(|item| item.kind() != TRAILER) {
-        let mut plan = Plan { leaves, steps: Vec::new() };
+    for item in parse
+        .items()
+        .iter()
+        .map(|item| item.node())
+        .filter(|item| item.kind() != TRAILER)
+    {
+        let mut plan = Plan {
+            leaves,
+            steps: Vec::new(),
+        };
         plan.item(item, previous.replace(item));
         position = print_steps(plan, position, options, &mut text);
     }
     let follows_context = previous.is_some_and(|item| item.kind() == CONTEXT);
-    let comments = if follows_context { Comments::AsWritten } else { Comments::Above };
-    print_steps(Plan { leaves, steps: vec![Step::Gap(Gap::Line, comments)] }, position, options, &mut text);
+    let comments = if follows_context {
+        Comments::AsWritten
+    } else {
+        Comments::Above
+    };
+    print_steps(
+        Plan {
+            leaves,
+            steps: vec![Step::Gap(Gap::Line, comments)],
+        },
+        position,
+        options,
+        &mut text,
+    );
     text
 }
 
 /// Prints from the leaf at `position`, and returns the next one.
-fn print_steps(mut plan: Plan<'_>, position: usize, options: FormatOptions, text: &mut String) -> usize {
+fn print_steps(
+    mut plan: Plan<'_>,
+    position: usize,
+    options: FormatOptions,
+    text: &mut String,
+) -> usize {
     let arena = Arena::new();
     let mut printer = Printer::new(&arena, plan.leaves, position, options);
     plan.steps.reverse();
@@ -64,7 +89,12 @@ fn print_steps(mut plan: Plan<'_>, position: usize, options: FormatOptions, text
 }
 
 impl<'a> Printer<'a> {
-    fn new(arena: &'a Arena<'a>, leaves: &'a Leaves<'a>, position: usize, options: FormatOptions) -> Self {
+    fn new(
+        arena: &'a Arena<'a>,
+        leaves: &'a Leaves<'a>,
+        position: usize,
+        options: FormatOptions,
+    ) -> Self {
         let nothing = arena.alloc(Doc::Nil);
         Printer {
             leaves,
@@ -87,11 +117,14 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn open(&mut self, step: Step<'a>) {
-        self.open.push((step, std::mem::replace(&mut self.current, self.nothing)));
+        self.open
+            .push((step, std::mem::replace(&mut self.current, self.nothing)));
     }
 
     pub(super) fn close(&mut self) {
-        let Some((step, before)) = self.open.pop() else { return };
+        let Some((step, before)) = self.open.pop() else {
+            return;
+        };
         let content = std::mem::replace(&mut self.current, before);
         let is_group = matches!(step, Step::Group);
         self.append(self.arena.alloc(if is_group {
@@ -114,10 +147,19 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn leaf(&mut self) {
-        let Some(leaf) = self.leaves.get(self.position) else { return };
+        let Some(leaf) = self.leaves.get(self.position) else {
+            return;
+        };
         // A long remark is no reason to break up the code before it.
-        let text = if leaf.kind == LINE_COMMENT { "" } else { leaf.text.lines().next().unwrap_or_default() };
-        self.append(self.arena.alloc(Doc::RenderLen(text.chars().count(), self.leaf)));
+        let text = if leaf.kind == LINE_COMMENT {
+            ""
+        } else {
+            leaf.text.lines().next().unwrap_or_default()
+        };
+        self.append(
+            self.arena
+                .alloc(Doc::RenderLen(text.chars().count(), self.leaf)),
+        );
         self.position += 1;
     }
 

@@ -10,9 +10,13 @@ use crate::SyntaxKind::{self, *};
 use crate::{Node, Parse, Problem, ProblemKind};
 
 fn is_member(kind: SyntaxKind) -> bool {
-    matches!(kind, CONSTRAINT | ATTRIBUTE | OPERATION | ASSOCIATION_END | STATE_MACHINE | STATE | TRANSITION)
-        || matches!(kind, ECORE_PACKAGE | ECORE_CLASS | ECORE_FEATURE | ECORE_OPERATION | ECORE_LITERAL)
-        || kind == ECORE_ANNOTATION
+    matches!(
+        kind,
+        CONSTRAINT | ATTRIBUTE | OPERATION | ASSOCIATION_END | STATE_MACHINE | STATE | TRANSITION
+    ) || matches!(
+        kind,
+        ECORE_PACKAGE | ECORE_CLASS | ECORE_FEATURE | ECORE_OPERATION | ECORE_LITERAL
+    ) || kind == ECORE_ANNOTATION
 }
 
 /// A declaration's members. Tokens that the parser skipped count as part of the member before them.
@@ -22,7 +26,10 @@ fn members(declaration: Node<'_>) -> Vec<(TextRange, Node<'_>)> {
     for part in parts(declaration) {
         let before = std::mem::replace(&mut previous, kind(&part));
         let follows_member = is_member(before) || before == ERROR;
-        let opens_members = matches!(before, L_BRACE | ATTRIBUTES_KW | OPERATIONS_KW | CONSTRAINTS_KW);
+        let opens_members = matches!(
+            before,
+            L_BRACE | ATTRIBUTES_KW | OPERATIONS_KW | CONSTRAINTS_KW
+        );
         match (part.into_node(), members.last_mut()) {
             (Some(node), Some((range, _))) if node.kind() == ERROR && follows_member => {
                 *range = range.cover(node.range());
@@ -39,17 +46,28 @@ fn members(declaration: Node<'_>) -> Vec<(TextRange, Node<'_>)> {
 /// The smallest declarations that hold the sorted `offsets`, in rising order and none within another.
 fn smallest_declarations(item: Node<'_>, offsets: &[TextSize]) -> Vec<TextRange> {
     let within = |range: TextRange| {
-        offsets.partition_point(|&at| at < range.end()) - offsets.partition_point(|&at| at < range.start())
+        offsets.partition_point(|&at| at < range.end())
+            - offsets.partition_point(|&at| at < range.start())
     };
     let mut found = Vec::new();
     let mut pending = vec![(item.trimmed_range(), item)];
     pending.retain(|(range, _)| within(*range) > 0);
     while let Some((range, declaration)) = pending.pop() {
         let members = members(declaration);
-        if members.iter().map(|(range, _)| within(*range)).sum::<usize>() < within(range) {
+        if members
+            .iter()
+            .map(|(range, _)| within(*range))
+            .sum::<usize>()
+            < within(range)
+        {
             found.push(range);
         } else {
-            pending.extend(members.into_iter().rev().filter(|(range, _)| within(*range) > 0));
+            pending.extend(
+                members
+                    .into_iter()
+                    .rev()
+                    .filter(|(range, _)| within(*range) > 0),
+            );
         }
     }
     found
@@ -57,23 +75,42 @@ fn smallest_declarations(item: Node<'_>, offsets: &[TextSize]) -> Vec<TextRange>
 
 pub(super) fn damaged(parse: &Parse, leaves: &Leaves<'_>) -> Vec<TextRange> {
     let mut offsets = Vec::new();
-    for item in parse.items().iter().filter(|item| item.problems.iter().any(is_syntax_error)) {
-        let errors = item.problems.iter().filter(|problem| is_syntax_error(problem));
-        let skipped = item.node().descendants().filter(|node| node.kind() == ERROR);
+    for item in parse
+        .items()
+        .iter()
+        .filter(|item| item.problems.iter().any(is_syntax_error))
+    {
+        let errors = item
+            .problems
+            .iter()
+            .filter(|problem| is_syntax_error(problem));
+        let skipped = item
+            .node()
+            .descendants()
+            .filter(|node| node.kind() == ERROR);
         let starts = errors.map(|problem| problem.range.start() + item.offset);
         for offset in starts.chain(skipped.map(|node| node.trimmed_range().start())) {
             // Within a line, the fault may as well lie with the declaration before the marked token.
             let is_code = !leaves.is_comment(leaves.index_at(offset));
-            let before = leaves.token_before(offset).filter(|_| is_code && !leaves.starts_line(offset));
+            let before = leaves
+                .token_before(offset)
+                .filter(|_| is_code && !leaves.starts_line(offset));
             offsets.extend([offset].into_iter().chain(before.map(|leaf| leaf.offset)));
         }
     }
     offsets.sort();
-    parse.items().iter().flat_map(|item| smallest_declarations(item.node(), &offsets)).collect()
+    parse
+        .items()
+        .iter()
+        .flat_map(|item| smallest_declarations(item.node(), &offsets))
+        .collect()
 }
 
 fn is_syntax_error(problem: &Problem) -> bool {
-    matches!(problem.kind, ProblemKind::Syntax | ProblemKind::MissingElse | ProblemKind::LimitExceeded)
+    matches!(
+        problem.kind,
+        ProblemKind::Syntax | ProblemKind::MissingElse | ProblemKind::LimitExceeded
+    )
 }
 
 /// For each gap, whether it lies in a damaged declaration, among the comments above it, or on its last line.
@@ -89,19 +126,39 @@ pub(super) fn kept_gaps(leaves: &Leaves<'_>, damaged: &[TextRange]) -> Vec<bool>
         kept[start..end + usize::from(is_last_line)].fill(true);
     }
     // A line end after an unclosed comment would become part of it.
-    let last = leaves.len().checked_sub(1).and_then(|index| leaves.get(index));
-    kept[leaves.len()] |= last
-        .is_some_and(|leaf| leaf.kind == BLOCK_COMMENT && (leaf.text == "/*/" || !leaf.text.ends_with("*/")));
+    let last = leaves
+        .len()
+        .checked_sub(1)
+        .and_then(|index| leaves.get(index));
+    kept[leaves.len()] |= last.is_some_and(|leaf| {
+        leaf.kind == BLOCK_COMMENT && (leaf.text == "/*/" || !leaf.text.ends_with("*/"))
+    });
     kept
 }
 
 /// The gaps in a selection, which is first widened so that it cuts through no expression.
-pub(super) fn selected_gaps(parse: &Parse, leaves: &Leaves<'_>, selection: TextRange) -> Range<usize> {
-    let text = parse.text().get(Range::<usize>::from(selection)).unwrap_or_default();
+pub(super) fn selected_gaps(
+    parse: &Parse,
+    leaves: &Leaves<'_>,
+    selection: TextRange,
+) -> Range<usize> {
+    let text = parse
+        .text()
+        .get(Range::<usize>::from(selection))
+        .unwrap_or_default();
     let start = selection.start() + TextSize::of(text) - TextSize::of(text.trim_start());
     let mut range = TextRange::at(start, TextSize::of(text.trim()));
-    for offset in [start, range.end().checked_sub(1.into()).unwrap_or_default().max(start)] {
-        let declaration = parse.item_at(offset).and_then(|item| undivided_declaration(item.node(), offset));
+    for offset in [
+        start,
+        range
+            .end()
+            .checked_sub(1.into())
+            .unwrap_or_default()
+            .max(start),
+    ] {
+        let declaration = parse
+            .item_at(offset)
+            .and_then(|item| undivided_declaration(item.node(), offset));
         range = declaration.map_or(range, |declaration| range.cover(declaration));
     }
     let is_to_the_end = selection.end() >= TextSize::of(&**parse.text());
@@ -114,15 +171,20 @@ pub(super) fn selected_gaps(parse: &Parse, leaves: &Leaves<'_>, selection: TextR
 
 /// The smallest declaration at `offset`, without its members if `offset` is in its header.
 fn undivided_declaration(item: Node<'_>, offset: TextSize) -> Option<TextRange> {
-    let mut declaration = Some((item.trimmed_range(), item)).filter(|(range, _)| range.contains(offset))?;
+    let mut declaration =
+        Some((item.trimmed_range(), item)).filter(|(range, _)| range.contains(offset))?;
     loop {
         let (range, node) = declaration;
         let members = members(node);
-        declaration = match (members.iter().find(|(range, _)| range.contains(offset)), members.first()) {
+        declaration = match (
+            members.iter().find(|(range, _)| range.contains(offset)),
+            members.first(),
+        ) {
             (Some(&member), _) => member,
             (None, None) => return Some(range),
             (None, Some((first, _))) => {
-                return (offset < first.start()).then(|| TextRange::new(range.start(), first.start()));
+                return (offset < first.start())
+                    .then(|| TextRange::new(range.start(), first.start()));
             }
         };
     }

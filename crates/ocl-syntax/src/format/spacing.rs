@@ -27,7 +27,8 @@ fn is_tight(parent: SyntaxKind, before: SyntaxKind, after: SyntaxKind) -> bool {
         (QUALIFIER_KW, _) => false,
         (
             _,
-            L_PAREN | ARG_LIST | PARAM_LIST | SUPER_ARGUMENTS | MESSAGE | QUALIFIERS | AT_PRE | MULTIPLICITY,
+            L_PAREN | ARG_LIST | PARAM_LIST | SUPER_ARGUMENTS | MESSAGE | QUALIFIERS | AT_PRE
+            | MULTIPLICITY,
         ) => true,
         _ => parent != TRANSITION && (is_joiner(before) || is_joiner(after)),
     }

@@ -26,7 +26,13 @@ pub(super) fn name_expression(p: &mut Parser<'_>) {
             bracketed_list(p, R_BRACE, expressions::collection_item);
             return p.finish(marker, COLLECTION_LITERAL);
         }
-        bracketed_list(p, R_BRACE, |p| if p.at(STRING) { expression(p) } else { expressions::tuple_part(p) });
+        bracketed_list(p, R_BRACE, |p| {
+            if p.at(STRING) {
+                expression(p)
+            } else {
+                expressions::tuple_part(p)
+            }
+        });
         return p.finish(marker, SHADOW_EXPR);
     }
     suffixes(p, name);
@@ -38,8 +44,11 @@ pub(super) fn navigations(p: &mut Parser<'_>, source: Marker) {
         if !matches!(p.current(), DOT | ARROW) {
             p.require_ocl2(&format!("`{}`", p.token().text));
         }
-        let wanted =
-            if matches!(p.current(), ARROW | SAFE_ARROW) { "a collection operation" } else { "a property" };
+        let wanted = if matches!(p.current(), ARROW | SAFE_ARROW) {
+            "a collection operation"
+        } else {
+            "a property"
+        };
         p.bump();
         let name = p.token().text;
         types::member_name(p, wanted);
@@ -83,7 +92,13 @@ fn arguments(p: &mut Parser<'_>, is_iterate: bool) {
         iterators(p);
         expression(p);
     } else if !p.at(R_PAREN) {
-        comma_list(p, |p| if p.at(QUESTION) { unspecified_value(p) } else { expression(p) });
+        comma_list(p, |p| {
+            if p.at(QUESTION) {
+                unspecified_value(p)
+            } else {
+                expression(p)
+            }
+        });
     }
     close(p, opener, R_PAREN);
 }

@@ -9,8 +9,10 @@ use crate::parser::Parser;
 use crate::{Fix, Problem, ProblemKind, TextEdit};
 
 pub(super) fn at_declaration_keyword(p: &Parser<'_>) -> bool {
-    let is_keyword = matches!(p.current(), ENUM_KW | ABSTRACT_KW | CLASS_KW | DATA_TYPE_KW | SIGNAL_KW)
-        || (ASSOCIATION_KW..=ASSOCIATION_CLASS_KW).contains(&p.current());
+    let is_keyword = matches!(
+        p.current(),
+        ENUM_KW | ABSTRACT_KW | CLASS_KW | DATA_TYPE_KW | SIGNAL_KW
+    ) || (ASSOCIATION_KW..=ASSOCIATION_CLASS_KW).contains(&p.current());
     is_keyword && (p.is_name(p.nth(1)) || p.nth_starts_line(1) || p.position() == 0)
 }
 
@@ -67,13 +69,18 @@ pub(super) fn declaration(p: &mut Parser<'_>) -> SyntaxKind {
             p.expect(BETWEEN_KW);
             association_ends(p);
             if !p.at(END_KW) && !at_item(p) {
-                p.recover("an association end or `end`", |p| p.at(END_KW) || at_item(p));
+                p.recover("an association end or `end`", |p| {
+                    p.at(END_KW) || at_item(p)
+                });
             }
             p.expect(END_KW);
             ASSOCIATION
         }
         _ => {
-            class_body(p, matches!(keyword, ASSOCIATIONCLASS_KW | ASSOCIATION_CLASS_KW));
+            class_body(
+                p,
+                matches!(keyword, ASSOCIATIONCLASS_KW | ASSOCIATION_CLASS_KW),
+            );
             CLASS
         }
     }
@@ -98,7 +105,10 @@ fn named_type(p: &mut Parser<'_>) {
 }
 
 pub(super) fn at_section(p: &Parser<'_>) -> bool {
-    matches!(p.current(), ATTRIBUTES_KW | OPERATIONS_KW | CONSTRAINTS_KW | STATEMACHINES_KW | END_KW)
+    matches!(
+        p.current(),
+        ATTRIBUTES_KW | OPERATIONS_KW | CONSTRAINTS_KW | STATEMACHINES_KW | END_KW
+    )
 }
 
 /// Where a class that lacks its `end` must stop.
@@ -138,7 +148,9 @@ fn class_body(p: &mut Parser<'_>, is_association: bool) {
             CONSTRAINTS_KW if constraints::at_constraint(p) || at_annotation(p) => {
                 p.node(CONSTRAINT, class_constraint)
             }
-            STATEMACHINES_KW if p.at(PSM_KW) => p.node(STATE_MACHINE, state_machines::state_machine),
+            STATEMACHINES_KW if p.at(PSM_KW) => {
+                p.node(STATE_MACHINE, state_machines::state_machine)
+            }
             _ => {}
         }
         if p.position() == start {
@@ -163,9 +175,13 @@ fn supply_section(p: &mut Parser<'_>, section: SyntaxKind) -> SyntaxKind {
     let (needed, members) = match (section, p.current()) {
         _ if !p.at_line_start() || p.is_muted() => return section,
         (CLASS_KW, IDENT) if p.nth(1) == COLON => (ATTRIBUTES_KW, "attributes"),
-        (CLASS_KW | ATTRIBUTES_KW, IDENT) if at_signature(p, L_PAREN) => (OPERATIONS_KW, "operations"),
+        (CLASS_KW | ATTRIBUTES_KW, IDENT) if at_signature(p, L_PAREN) => {
+            (OPERATIONS_KW, "operations")
+        }
         (CLASS_KW | ATTRIBUTES_KW | OPERATIONS_KW, INV_KW) => (CONSTRAINTS_KW, "invariants"),
-        (_, PSM_KW) if section != STATEMACHINES_KW && at_psm(p) => (STATEMACHINES_KW, "state machines"),
+        (_, PSM_KW) if section != STATEMACHINES_KW && at_psm(p) => {
+            (STATEMACHINES_KW, "state machines")
+        }
         _ => return section,
     };
     let keyword = needed.spelling().unwrap_or_default();
@@ -183,7 +199,8 @@ fn at_member(p: &Parser<'_>, after_name: SyntaxKind) -> bool {
         at_signature(p, after_name)
     } else {
         // Only the name tells the next operation from a call that lacks the operator before it.
-        let is_call = after_name == L_PAREN && p.nth(1) == L_PAREN && matches!(p.nth(3), COMMA | DOT | ARROW);
+        let is_call =
+            after_name == L_PAREN && p.nth(1) == L_PAREN && matches!(p.nth(3), COMMA | DOT | ARROW);
         p.at_name() && (p.nth(1) == after_name || p.at_line_start()) && !is_call && !at_psm(p)
     };
     is_named || at_modifier(p) || at_annotation(p)
@@ -197,7 +214,10 @@ fn at_psm(p: &Parser<'_>) -> bool {
 fn at_signature(p: &Parser<'_>, after_name: SyntaxKind) -> bool {
     let has_parameters =
         p.nth(2) == R_PAREN && !matches!(p.nth(3), DOT | ARROW | R_PAREN) || p.nth(3) == COLON;
-    p.at_line_start() && p.at_name() && p.nth(1) == after_name && (after_name == COLON || has_parameters)
+    p.at_line_start()
+        && p.at_name()
+        && p.nth(1) == after_name
+        && (after_name == COLON || has_parameters)
 }
 
 fn at_modifier(p: &Parser<'_>) -> bool {
@@ -215,7 +235,10 @@ fn recover_in_class(p: &mut Parser<'_>, section: SyntaxKind) {
     expressions::leftover(p, wanted);
     p.recover(wanted, |p| {
         let is_constraint = section == CONSTRAINTS_KW && constraints::at_constraint(p);
-        is_constraint || at_section(p) || at_item(p) || after_name != EOF && at_signature(p, after_name)
+        is_constraint
+            || at_section(p)
+            || at_item(p)
+            || after_name != EOF && at_signature(p, after_name)
     });
 }
 
@@ -251,8 +274,10 @@ fn attribute(p: &mut Parser<'_>) {
 
 /// `init : x` could also declare an attribute named `init`, but only on a line of its own.
 fn at_attribute_value(p: &Parser<'_>) -> bool {
-    let is_type =
-        || p.nth_token(2).text.starts_with(char::is_uppercase) && !matches!(p.nth(3), DOT | L_BRACE | COLON2);
+    let is_type = || {
+        p.nth_token(2).text.starts_with(char::is_uppercase)
+            && !matches!(p.nth(3), DOT | L_BRACE | COLON2)
+    };
     matches!(p.current(), INIT_KW | DERIVE_KW | DERIVED_KW)
         && (p.nth(1) == EQ || p.nth(1) == COLON && !(p.at_line_start() && is_type()))
 }
@@ -271,15 +296,21 @@ fn operation(p: &mut Parser<'_>) {
         });
         if p.at(BEGIN_KW) {
             let message = "an operation has either an expression or statements, not both";
-            p.report(Problem::new(ProblemKind::Syntax, p.previous().cover(p.token().range()), message));
+            p.report(Problem::new(
+                ProblemKind::Syntax,
+                p.previous().cover(p.token().range()),
+                message,
+            ));
         }
     }
     skip_rest_of_part(p, |_| false);
-    let lacks_begin = p.at_name() && p.at_line_start() && matches!(p.nth(1), DOT | ASSIGN) && !at_item(p);
+    let lacks_begin =
+        p.at_name() && p.at_line_start() && matches!(p.nth(1), DOT | ASSIGN) && !at_item(p);
     if p.at(BEGIN_KW) || lacks_begin && !has_value {
         statements::block(p);
     }
-    while matches!(p.current(), PRE_KW | POST_KW) || is_annotated(p, |kind| matches!(kind, PRE_KW | POST_KW))
+    while matches!(p.current(), PRE_KW | POST_KW)
+        || is_annotated(p, |kind| matches!(kind, PRE_KW | POST_KW))
     {
         p.node(CONSTRAINT, |p| {
             constraints::constraint(p);
@@ -297,7 +328,9 @@ fn signature(p: &mut Parser<'_>) {
         types::parameters(p);
     }
     if p.at(L_PAREN) {
-        p.node(SUPER_ARGUMENTS, |p| bracketed_list(p, R_PAREN, |p| _ = p.name("a parameter")));
+        p.node(SUPER_ARGUMENTS, |p| {
+            bracketed_list(p, R_PAREN, |p| _ = p.name("a parameter"))
+        });
     }
     if p.at(COLON) {
         p.node(RESULT_TYPE, |p| {
@@ -309,7 +342,8 @@ fn signature(p: &mut Parser<'_>) {
 
 /// After a mistake in one part of an operation, finds the next part, so that the rest is still read.
 fn skip_rest_of_part(p: &mut Parser<'_>, is_next: fn(&Parser<'_>) -> bool) {
-    let is_stray = !p.at_line_start() && !p.at(SEMICOLON) && !at_member(p, L_PAREN) || p.at(R_PAREN);
+    let is_stray =
+        !p.at_line_start() && !p.at(SEMICOLON) && !at_member(p, L_PAREN) || p.at(R_PAREN);
     let is_safe = |p: &Parser<'_>| {
         is_next(p)
             || p.at(BEGIN_KW)

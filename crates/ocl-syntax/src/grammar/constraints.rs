@@ -13,7 +13,9 @@ pub(super) fn at_context(p: &Parser<'_>) -> bool {
         _ if p.in_class && p.language == Language::Use => false,
         OPERATIONS_KW => p.is_name(p.nth(1)) && matches!(p.nth(2), COLON2 | DOT),
         ACTION_KW => p.nth(1) == L_PAREN && p.nth(3) == COLON,
-        EVENT_KW => p.is_name(p.nth(1)) && p.nth(2) == L_PAREN && !matches!(p.nth(1), DIV_KW | MOD_KW),
+        EVENT_KW => {
+            p.is_name(p.nth(1)) && p.nth(2) == L_PAREN && !matches!(p.nth(1), DIV_KW | MOD_KW)
+        }
         _ => false,
     }
 }
@@ -21,8 +23,12 @@ pub(super) fn at_context(p: &Parser<'_>) -> bool {
 /// Skipping such a line would check its constraints against the class before it.
 fn at_misspelt_context(p: &Parser<'_>) -> bool {
     let word = p.token().text;
-    let is_header = (p.at_line_start() || p.position() == 0) && p.nth(1) == IDENT && !p.nth_starts_line(1);
-    is_header && !p.in_class && word.len() <= 8 && strsim::osa_distance(&word.to_lowercase(), "context") <= 1
+    let is_header =
+        (p.at_line_start() || p.position() == 0) && p.nth(1) == IDENT && !p.nth_starts_line(1);
+    is_header
+        && !p.in_class
+        && word.len() <= 8
+        && strsim::osa_distance(&word.to_lowercase(), "context") <= 1
 }
 
 pub(super) fn at_constraint(p: &Parser<'_>) -> bool {
@@ -38,11 +44,13 @@ fn is_constraint_at(p: &Parser<'_>, n: usize) -> bool {
         _ if p.in_class && p.nth(n + 1) == COLON && p.nth(n) != INVARIANT_KW => false,
         INVARIANT_KW => is_labelled() || p.nth(n + 1) == IDENT && p.nth(n + 2) == L_PAREN,
         BODY_KW | DEF_KW | INIT_KW | DERIVE_KW | CALLED_KW | ACTION_KW => {
-            is_labelled() && (p.nth(n + 1) == COLON || !p.nth_starts_line(n + 1) && p.nth(n + 1) == IDENT)
+            is_labelled()
+                && (p.nth(n + 1) == COLON || !p.nth_starts_line(n + 1) && p.nth(n + 1) == IDENT)
         }
         STATIC_KW => p.nth(n + 1) == DEF_KW,
         EXISTENTIAL_KW | EXECUTABLE_KW | OPERATIONAL_KW | LOOSE_KW => {
-            matches!(p.nth(n + 1), INV_KW | INVARIANT_KW | DEF_KW | STATIC_KW) && !p.nth_starts_line(n + 1)
+            matches!(p.nth(n + 1), INV_KW | INVARIANT_KW | DEF_KW | STATIC_KW)
+                && !p.nth_starts_line(n + 1)
         }
         _ => false,
     }
@@ -52,7 +60,11 @@ pub(super) fn context(p: &mut Parser<'_>) -> SyntaxKind {
     let keyword = p.token();
     let grammar = p.grammar;
     if keyword.kind == IDENT {
-        p.slip(keyword.range(), format!("expected `context`, found `{}`", keyword.text), "context");
+        p.slip(
+            keyword.range(),
+            format!("expected `context`, found `{}`", keyword.text),
+            "context",
+        );
         p.node(ERROR, Parser::bump);
     } else {
         if keyword.kind != CONTEXT_KW {
@@ -64,7 +76,9 @@ pub(super) fn context(p: &mut Parser<'_>) -> SyntaxKind {
     let mut names_member = false;
     match keyword.kind {
         ACTION_KW => {
-            p.node(PARTICIPANTS, |p| bracketed_list(p, R_PAREN, types::typed_variable));
+            p.node(PARTICIPANTS, |p| {
+                bracketed_list(p, R_PAREN, types::typed_variable)
+            });
             p.expect(COLON2);
             member(p);
         }
@@ -127,13 +141,17 @@ fn owner(p: &mut Parser<'_>) {
     }
     p.name("the name of a class");
     while p.at(COLON2) || p.at(HASH) {
-        let is_member =
-            matches!(p.nth(2), L_PAREN | COLON | INIT_KW | DERIVE_KW) && !matches!(p.nth(1), INV_KW);
+        let is_member = matches!(p.nth(2), L_PAREN | COLON | INIT_KW | DERIVE_KW)
+            && !matches!(p.nth(1), INV_KW);
         if is_member {
             return;
         }
         p.bump();
-        if at_constraint(p) { p.expected("a name") } else { types::member_name(p, "a name") }
+        if at_constraint(p) {
+            p.expected("a name")
+        } else {
+            types::member_name(p, "a name")
+        }
     }
 }
 
@@ -154,7 +172,9 @@ fn member(p: &mut Parser<'_>) {
 
 pub(super) fn constraint_list(p: &mut Parser<'_>) {
     while at_constraint(p)
-        || classes::is_annotated(p, |kind| matches!(kind, INV_KW | PRE_KW | POST_KW | EXISTENTIAL_KW))
+        || classes::is_annotated(p, |kind| {
+            matches!(kind, INV_KW | PRE_KW | POST_KW | EXISTENTIAL_KW)
+        })
     {
         p.node(CONSTRAINT, |p| {
             constraint(p);
@@ -171,11 +191,17 @@ pub(super) fn reject_in_use_file(p: &mut Parser<'_>) {
         let token = p.token();
         let advice = match token.kind {
             DEF_KW | BODY_KW => "write `name() : Type = expression` in the class",
-            INIT_KW | DERIVE_KW => "write `init = expression` or `derive = expression` after the attribute",
+            INIT_KW | DERIVE_KW => {
+                "write `init = expression` or `derive = expression` after the attribute"
+            }
             _ => "leave it out",
         };
         let message = format!("a USE file has no `{}`: {advice}", token.text);
-        p.remark(Problem::new(ProblemKind::WrongDialect, token.range(), message));
+        p.remark(Problem::new(
+            ProblemKind::WrongDialect,
+            token.range(),
+            message,
+        ));
     }
 }
 
@@ -184,7 +210,10 @@ pub(super) fn constraint(p: &mut Parser<'_>) {
     p.unmute();
     classes::annotations(p);
     let mut is_reported = false;
-    while matches!(p.current(), STATIC_KW | EXISTENTIAL_KW | EXECUTABLE_KW | OPERATIONAL_KW | LOOSE_KW) {
+    while matches!(
+        p.current(),
+        STATIC_KW | EXISTENTIAL_KW | EXECUTABLE_KW | OPERATIONAL_KW | LOOSE_KW
+    ) {
         if !matches!(p.current(), STATIC_KW | EXISTENTIAL_KW) {
             p.require_manifesto(&format!("`{}`", p.token().text));
             is_reported = true;
@@ -242,7 +271,8 @@ fn content(p: &mut Parser<'_>, keyword: SyntaxKind) {
 
 /// OCL 1.4 and 2.0 put `let`, `attr` or `oper` before each of a `def`'s definitions.
 fn definitions(p: &mut Parser<'_>) {
-    let at_prefix = |p: &Parser<'_>| matches!(p.current(), LET_KW | ATTR_KW | OPER_KW) && p.is_name(p.nth(1));
+    let at_prefix =
+        |p: &Parser<'_>| matches!(p.current(), LET_KW | ATTR_KW | OPER_KW) && p.is_name(p.nth(1));
     loop {
         if at_prefix(p) {
             p.bump();
@@ -264,7 +294,10 @@ fn trigger(p: &mut Parser<'_>) {
 }
 
 fn at_constant(p: &Parser<'_>) -> bool {
-    p.at(CONSTANT_KW) && p.is_name(p.nth(1)) && !p.nth_starts_line(1) && !matches!(p.nth(1), DIV_KW | MOD_KW)
+    p.at(CONSTANT_KW)
+        && p.is_name(p.nth(1))
+        && !p.nth_starts_line(1)
+        && !matches!(p.nth(1), DIV_KW | MOD_KW)
 }
 
 fn constant_feature(p: &mut Parser<'_>) {
@@ -272,7 +305,11 @@ fn constant_feature(p: &mut Parser<'_>) {
         p.bump_skipped();
         p.bump();
     }
-    if p.at_name() { calls::name_expression(p) } else { p.expected("the name of a feature") }
+    if p.at_name() {
+        calls::name_expression(p)
+    } else {
+        p.expected("the name of a feature")
+    }
 }
 
 /// One expression, or in the manifesto several, mixed with `constant` lines.
@@ -293,14 +330,21 @@ fn conditions(p: &mut Parser<'_>) {
         }
         let has_separator = p.at(SEMICOLON);
         if has_separator && !p.grammar.has_manifesto_syntax {
-            if p.nth_starts_line(1) && (p.nth(1) == EOF || p.nth(1).is_keyword() && !p.is_name(p.nth(1))) {
-                p.slip(p.token().range(), "an OCL constraint does not end with `;`", "");
+            if p.nth_starts_line(1)
+                && (p.nth(1) == EOF || p.nth(1).is_keyword() && !p.is_name(p.nth(1)))
+            {
+                p.slip(
+                    p.token().range(),
+                    "an OCL constraint does not end with `;`",
+                    "",
+                );
             } else {
                 p.require_manifesto("`;` after a condition");
             }
         }
         p.eat(SEMICOLON);
-        if !(at_constant(p) || (has_separator || is_constant) && at_expression(p) && !p.is_muted()) {
+        if !(at_constant(p) || (has_separator || is_constant) && at_expression(p) && !p.is_muted())
+        {
             return;
         }
     }

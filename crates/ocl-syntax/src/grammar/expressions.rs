@@ -33,7 +33,10 @@ pub(super) fn at_expression(p: &Parser<'_>) -> bool {
             p.current(),
             INT | REAL | STRING | DOUBLE_QUOTED | CURLY_QUOTED | TRUE_KW | FALSE_KW | NULL_KW
         )
-        || matches!(p.current(), L_PAREN | MINUS | PLUS | STAR | HASH | BANG | NOT_KW | IF_KW | LET_KW)
+        || matches!(
+            p.current(),
+            L_PAREN | MINUS | PLUS | STAR | HASH | BANG | NOT_KW | IF_KW | LET_KW
+        )
         || p.at(AT) && p.grammar.has_use_syntax;
     is_start && !at_boundary(p)
 }
@@ -53,8 +56,13 @@ pub(super) fn leftover(p: &mut Parser<'_>, wanted: &str) {
             p.report(problem(format!("this `{}` belongs to no `if`", token.text)))
         }
         IDENT if matches!(lower.as_str(), "and" | "or" | "xor" | "implies") => {
-            let fix = Fix::guess(format!("Write `{lower}`"), vec![TextEdit::replace(token.range(), &lower)]);
-            p.report(problem(format!("OCL keywords are in lower case: write `{lower}`")).with_fix(fix));
+            let fix = Fix::guess(
+                format!("Write `{lower}`"),
+                vec![TextEdit::replace(token.range(), &lower)],
+            );
+            p.report(
+                problem(format!("OCL keywords are in lower case: write `{lower}`")).with_fix(fix),
+            );
         }
         _ => p.unexpected(wanted),
     }
@@ -74,7 +82,11 @@ fn binary(p: &mut Parser<'_>, lowest: u8) {
         operator(p);
         if p.at(LET_KW) && !p.grammar.has_ocl2_syntax {
             let message = "USE needs parentheses around a `let` that follows an operator";
-            p.remark(Problem::new(ProblemKind::WrongDialect, p.token().range(), message));
+            p.remark(Problem::new(
+                ProblemKind::WrongDialect,
+                p.token().range(),
+                message,
+            ));
         }
         binary(p, precedence + 1);
         p.finish(marker, BINARY_EXPR);
@@ -87,7 +99,9 @@ fn operator_precedence(p: &Parser<'_>) -> Option<u8> {
         LT => !(p.in_map_key && at_left_arrow(p)),
         AND2_KW | OR2_KW | XOR2_KW | IMPLIES2_KW => p.grammar.has_ocl2_syntax,
         // These may also name the next member of a class.
-        DIV_KW | MOD_KW => !(p.in_class && p.at_line_start() && matches!(p.nth(1), COLON | L_PAREN)),
+        DIV_KW | MOD_KW => {
+            !(p.in_class && p.at_line_start() && matches!(p.nth(1), COLON | L_PAREN))
+        }
         _ => true,
     };
     is_operator.then_some(precedence)
@@ -99,7 +113,10 @@ pub(super) fn at_left_arrow(p: &Parser<'_>) -> bool {
 
 fn operator(p: &mut Parser<'_>) {
     let token = p.token();
-    match (token.kind, intended_operator(token.kind).and_then(SyntaxKind::spelling)) {
+    match (
+        token.kind,
+        intended_operator(token.kind).and_then(SyntaxKind::spelling),
+    ) {
         (EQ2, _) if !p.grammar.has_manifesto_syntax => {
             p.slip(
                 token.range(),
@@ -107,9 +124,11 @@ fn operator(p: &mut Parser<'_>) {
                 "=",
             );
         }
-        (PERCENT, _) => {
-            p.report(Problem::new(ProblemKind::Syntax, token.range(), "OCL has no `%`: write `a.mod(b)`"))
-        }
+        (PERCENT, _) => p.report(Problem::new(
+            ProblemKind::Syntax,
+            token.range(),
+            "OCL has no `%`: write `a.mod(b)`",
+        )),
         (MOD_KW, _) if !p.grammar.has_ocl2_syntax => {
             p.remark(Problem::new(
                 ProblemKind::Syntax,
@@ -119,7 +138,11 @@ fn operator(p: &mut Parser<'_>) {
         }
         (kind, Some(meant)) => {
             let is_word = meant != "<>";
-            let before = if is_word && kind != BANG && p.is_joined(0) { " " } else { "" };
+            let before = if is_word && kind != BANG && p.is_joined(0) {
+                " "
+            } else {
+                ""
+            };
             let after = if is_word && p.is_joined(1) { " " } else { "" };
             let message = format!("OCL has no `{}`: write `{meant}`", token.text);
             p.slip(token.range(), message, &format!("{before}{meant}{after}"));
@@ -130,8 +153,8 @@ fn operator(p: &mut Parser<'_>) {
 }
 
 fn unary(p: &mut Parser<'_>) {
-    let is_prefix =
-        matches!(p.current(), MINUS | PLUS | NOT_KW | BANG) || p.at(NOT2_KW) && p.grammar.has_ocl2_syntax;
+    let is_prefix = matches!(p.current(), MINUS | PLUS | NOT_KW | BANG)
+        || p.at(NOT2_KW) && p.grammar.has_ocl2_syntax;
     if is_prefix {
         p.node(PREFIX_EXPR, |p| {
             operator(p);
@@ -151,12 +174,21 @@ fn primary(p: &mut Parser<'_>) {
     match p.current() {
         NULL_KW if grammar.has_use_syntax && p.nth(1) == L_PAREN => calls::name_expression(p),
         INVALID_KW if !grammar.has_ocl2_syntax => calls::name_expression(p),
-        INT | REAL | TRUE_KW | FALSE_KW | NULL_KW | INVALID_KW | STAR => p.node(LITERAL, Parser::bump),
+        INT | REAL | TRUE_KW | FALSE_KW | NULL_KW | INVALID_KW | STAR => {
+            p.node(LITERAL, Parser::bump)
+        }
         STRING | DOUBLE_QUOTED | CURLY_QUOTED => p.node(LITERAL, string),
-        HASH | AT => p.node(if p.at(HASH) { HASH_LITERAL } else { OBJECT_EXPR }, |p| {
-            p.bump();
-            types::member_name(p, "a name");
-        }),
+        HASH | AT => p.node(
+            if p.at(HASH) {
+                HASH_LITERAL
+            } else {
+                OBJECT_EXPR
+            },
+            |p| {
+                p.bump();
+                types::member_name(p, "a name");
+            },
+        ),
         L_PAREN => p.node(PAREN_EXPR, |p| enclosed(p, R_PAREN)),
         IF_KW => if_expression(p),
         IDENT if matches!(p.nth(1), L_PAREN | L_BRACE) && at_generic_name(p) => type_or_literal(p),
@@ -178,7 +210,10 @@ pub(super) fn close(p: &mut Parser<'_>, opener: TextRange, closer: SyntaxKind) {
         return;
     }
     if at_expression(p) && !p.at_line_start() {
-        leftover(p, &format!("an operator or `{}`", closer.spelling().unwrap_or_default()));
+        leftover(
+            p,
+            &format!("an operator or `{}`", closer.spelling().unwrap_or_default()),
+        );
         p.nested(|p| p.node(ERROR, |p| binary(p, 1)));
     }
     p.expect_closer(opener, closer);
@@ -188,7 +223,9 @@ fn string(p: &mut Parser<'_>) {
     let token = p.token();
     if token.kind != STRING {
         let message = match token.kind {
-            CURLY_QUOTED => "these are curly quotes; an OCL string stands in straight single quotes",
+            CURLY_QUOTED => {
+                "these are curly quotes; an OCL string stands in straight single quotes"
+            }
             _ => "an OCL string stands in single quotes",
         };
         p.slip(token.range(), message, &quote(&crate::unquote(token.text)));
@@ -317,8 +354,10 @@ fn if_expression(p: &mut Parser<'_>) {
             p.report(p.absence("`else`").with_fix(fix));
         } else if !p.in_messages {
             let message = "this `if` has no `else`; an OCL `if` must give a value either way";
-            let fix =
-                Fix::guess("Add an `else` branch", vec![TextEdit::insert(p.previous().end(), " else null")]);
+            let fix = Fix::guess(
+                "Add an `else` branch",
+                vec![TextEdit::insert(p.previous().end(), " else null")],
+            );
             let range = keyword.cover(p.token().range());
             p.remark(Problem::new(ProblemKind::MissingElse, range, message).with_fix(fix));
         }
@@ -340,6 +379,10 @@ fn let_expression(p: &mut Parser<'_>) {
         } else {
             p.expect(IN_KW);
         }
-        if p.in_messages { p.nested(messages) } else { expression(p) }
+        if p.in_messages {
+            p.nested(messages)
+        } else {
+            expression(p)
+        }
     });
 }

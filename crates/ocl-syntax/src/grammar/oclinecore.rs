@@ -61,11 +61,10 @@ fn holder(p: &Parser<'_>) -> Option<Holder> {
 pub(super) fn at_certain_member(p: &Parser<'_>) -> bool {
     let is_named = p.is_name(p.nth(1)) && !p.nth_starts_line(1);
     match p.current() {
-        INVARIANT_KW | BODY_KW | PRECONDITION_KW | POSTCONDITION_KW | DERIVATION_KW | INITIAL_KW => {
-            is_named || p.nth(1) == COLON
-        }
-        ATTRIBUTE_KW | PROPERTY_KW | OPERATION_KW | CLASS_KW | ABSTRACT_KW | ENUM_KW | DATATYPE_KW
-        | PACKAGE_KW => is_named,
+        INVARIANT_KW | BODY_KW | PRECONDITION_KW | POSTCONDITION_KW | DERIVATION_KW
+        | INITIAL_KW => is_named || p.nth(1) == COLON,
+        ATTRIBUTE_KW | PROPERTY_KW | OPERATION_KW | CLASS_KW | ABSTRACT_KW | ENUM_KW
+        | DATATYPE_KW | PACKAGE_KW => is_named,
         _ => false,
     }
 }
@@ -79,11 +78,18 @@ fn package(p: &mut Parser<'_>) {
     if p.eat(EQ) {
         quoted(p);
     }
-    members(p, Holder::Package, "a class, enum, datatype or package", |p| match p.current() {
-        PACKAGE_KW => p.node(ECORE_PACKAGE, package),
-        ABSTRACT_KW | CLASS_KW | PRIMITIVE_KW | DATATYPE_KW | ENUM_KW => p.node(ECORE_CLASS, classifier),
-        _ => {}
-    });
+    members(
+        p,
+        Holder::Package,
+        "a class, enum, datatype or package",
+        |p| match p.current() {
+            PACKAGE_KW => p.node(ECORE_PACKAGE, package),
+            ABSTRACT_KW | CLASS_KW | PRIMITIVE_KW | DATATYPE_KW | ENUM_KW => {
+                p.node(ECORE_CLASS, classifier)
+            }
+            _ => {}
+        },
+    );
 }
 
 fn quoted(p: &mut Parser<'_>) {
@@ -129,7 +135,8 @@ fn members(p: &mut Parser<'_>, own: Holder, wanted: &str, member: fn(&mut Parser
 /// Ends a header, and tells whether members follow it.
 fn open_members(p: &mut Parser<'_>, own: Holder) -> bool {
     let is_over = |p: &Parser<'_>| {
-        let closes_flags = p.at(R_BRACE) && matches!(p.nth(1), SEMICOLON | L_BRACE) && !p.at_line_start();
+        let closes_flags =
+            p.at(R_BRACE) && matches!(p.nth(1), SEMICOLON | L_BRACE) && !p.at_line_start();
         matches!(p.current(), L_BRACE | SEMICOLON | R_BRACE) && !closes_flags
             || p.at_line_start()
             || at_certain_member(p)
@@ -142,7 +149,8 @@ fn open_members(p: &mut Parser<'_>, own: Holder) -> bool {
     if p.eat(SEMICOLON) {
         return false;
     }
-    let has_members = p.at(L_BRACE) || holder(p) == Some(own) || own <= Holder::Class && p.at(ANNOTATION_KW);
+    let has_members =
+        p.at(L_BRACE) || holder(p) == Some(own) || own <= Holder::Class && p.at(ANNOTATION_KW);
     p.expect(if has_members { L_BRACE } else { SEMICOLON });
     has_members
 }
@@ -153,7 +161,8 @@ fn skip_member(p: &mut Parser<'_>) {
         let mut depth = 0u32;
         loop {
             let kind = p.current();
-            depth = depth.saturating_add_signed(i32::from(kind == L_BRACE) - i32::from(kind == R_BRACE));
+            depth = depth
+                .saturating_add_signed(i32::from(kind == L_BRACE) - i32::from(kind == R_BRACE));
             p.bump_skipped();
             let is_over = kind == SEMICOLON || p.at(R_BRACE) || expressions::at_boundary(p);
             if p.at(EOF) || depth == 0 && is_over {
@@ -169,7 +178,8 @@ fn annotation(p: &mut Parser<'_>) {
     let mut depth = 0u32;
     while !p.at(EOF) && (depth > 0 || !p.at(R_BRACE) && !expressions::at_boundary(p)) {
         let kind = p.current();
-        depth = depth.saturating_add_signed(i32::from(kind == L_BRACE) - i32::from(kind == R_BRACE));
+        depth =
+            depth.saturating_add_signed(i32::from(kind == L_BRACE) - i32::from(kind == R_BRACE));
         p.bump_skipped();
         if depth == 0 && matches!(kind, SEMICOLON | R_BRACE) {
             return;
@@ -199,16 +209,25 @@ fn classifier(p: &mut Parser<'_>) {
     if is_enum {
         members(p, Holder::Class, "a literal", |p| match p.current() {
             INVARIANT_KW | CALLABLE_KW => p.node(CONSTRAINT, constraint),
-            _ if p.at_name() && (p.at(LITERAL_KW) || !at_certain_member(p)) => p.node(ECORE_LITERAL, literal),
+            _ if p.at_name() && (p.at(LITERAL_KW) || !at_certain_member(p)) => {
+                p.node(ECORE_LITERAL, literal)
+            }
             _ => {}
         });
     } else {
-        members(p, Holder::Class, "an attribute, property, operation or invariant", class_member);
+        members(
+            p,
+            Holder::Class,
+            "an attribute, property, operation or invariant",
+            class_member,
+        );
     }
 }
 
 fn class_member(p: &mut Parser<'_>) {
-    let modifiers = (0..2).take_while(|&n| matches!(p.nth(n), STATIC_KW | DEFINITION_KW)).count();
+    let modifiers = (0..2)
+        .take_while(|&n| matches!(p.nth(n), STATIC_KW | DEFINITION_KW))
+        .count();
     match p.nth(modifiers) {
         ATTRIBUTE_KW | PROPERTY_KW => p.node(ECORE_FEATURE, feature),
         OPERATION_KW => p.node(ECORE_OPERATION, operation),
@@ -243,7 +262,8 @@ fn flags(p: &mut Parser<'_>, owner: Holder) {
     let is_empty = p.nth(1) == R_BRACE && matches!(p.nth(2), L_BRACE | SEMICOLON);
     let may_be_literal = owner == Holder::Class && matches!(p.nth(2), SEMICOLON | EQ);
     let is_flagged = p.nth(1) == BANG || is_flag(p.nth_token(1).text) && !may_be_literal;
-    let is_misspelt = owner > Holder::Class && p.nth(1) == IDENT && matches!(p.nth(2), R_BRACE | COMMA);
+    let is_misspelt =
+        owner > Holder::Class && p.nth(1) == IDENT && matches!(p.nth(2), R_BRACE | COMMA);
     if !p.at(L_BRACE) || !is_empty && !is_flagged && !is_misspelt {
         return;
     }
@@ -278,21 +298,26 @@ fn feature(p: &mut Parser<'_>) {
         quoted(p);
     }
     flags(p, Holder::Feature);
-    members(p, Holder::Feature, "`derivation` or `initial`", |p| match p.current() {
-        DERIVATION_KW | INITIAL_KW => p.node(CONSTRAINT, constraint),
-        OPPOSITE_KW => p.node(ECORE_OPPOSITE, |p| {
-            p.bump();
-            types::name_and_type(p, "a name");
-            flags(p, Holder::Other);
-            p.expect(SEMICOLON);
-        }),
-        KEY_KW => p.node(ECORE_KEYS, |p| {
-            p.bump();
-            comma_list(p, |p| _ = p.name("an attribute"));
-            p.expect(SEMICOLON);
-        }),
-        _ => {}
-    });
+    members(
+        p,
+        Holder::Feature,
+        "`derivation` or `initial`",
+        |p| match p.current() {
+            DERIVATION_KW | INITIAL_KW => p.node(CONSTRAINT, constraint),
+            OPPOSITE_KW => p.node(ECORE_OPPOSITE, |p| {
+                p.bump();
+                types::name_and_type(p, "a name");
+                flags(p, Holder::Other);
+                p.expect(SEMICOLON);
+            }),
+            KEY_KW => p.node(ECORE_KEYS, |p| {
+                p.bump();
+                comma_list(p, |p| _ = p.name("an attribute"));
+                p.expect(SEMICOLON);
+            }),
+            _ => {}
+        },
+    );
 }
 
 fn operation(p: &mut Parser<'_>) {
@@ -317,18 +342,28 @@ fn operation(p: &mut Parser<'_>) {
         });
     }
     flags(p, Holder::Feature);
-    members(p, Holder::Feature, "`body`, `precondition` or `postcondition`", |p| {
-        if matches!(p.current(), BODY_KW | PRECONDITION_KW | POSTCONDITION_KW) {
-            p.node(CONSTRAINT, constraint);
-        }
-    });
+    members(
+        p,
+        Holder::Feature,
+        "`body`, `precondition` or `postcondition`",
+        |p| {
+            if matches!(p.current(), BODY_KW | PRECONDITION_KW | POSTCONDITION_KW) {
+                p.node(CONSTRAINT, constraint);
+            }
+        },
+    );
 }
 
 fn parameter(p: &mut Parser<'_>) {
     p.node(VARIABLE, |p| {
         types::name_and_type(p, "a parameter");
         flags(p, Holder::Other);
-        if p.at(L_BRACE) && matches!(p.nth(1), ANNOTATION_KW | DOCUMENTATION_KW | SYSML_KW | R_BRACE) {
+        if p.at(L_BRACE)
+            && matches!(
+                p.nth(1),
+                ANNOTATION_KW | DOCUMENTATION_KW | SYSML_KW | R_BRACE
+            )
+        {
             members(p, Holder::Other, "an annotation", |_| {});
         }
     });

@@ -45,8 +45,10 @@ fn at_statement(p: &Parser<'_>) -> bool {
 }
 
 fn at_sequence_end(p: &Parser<'_>) -> bool {
-    matches!(p.current(), END_KW | ELSE_KW | EOF | OPERATIONS_KW | CONSTRAINTS_KW | STATEMACHINES_KW)
-        || at_next_operation(p)
+    matches!(
+        p.current(),
+        END_KW | ELSE_KW | EOF | OPERATIONS_KW | CONSTRAINTS_KW | STATEMACHINES_KW
+    ) || at_next_operation(p)
         || p.current() != IDENT && expressions::at_boundary(p)
 }
 
@@ -111,7 +113,11 @@ fn statement(p: &mut Parser<'_>) {
         WHILE_KW => (WHILE_STMT, repetition),
         OPENTER_KW => (ENTER_STMT, |p| {
             expression(p);
-            if p.at_name() { calls::name_expression(p) } else { p.expected("an operation") }
+            if p.at_name() {
+                calls::name_expression(p)
+            } else {
+                p.expected("an operation")
+            }
         }),
         OPEXIT_KW => (EXIT_STMT, |p| {
             if !p.at_line_start() {
@@ -183,7 +189,9 @@ fn value(p: &mut Parser<'_>) {
 
 /// `create a, b : Class`, or `assign a, b := create Class`.
 fn creation(p: &mut Parser<'_>) {
-    comma_list(p, |p| p.node(VARIABLE, |p| _ = p.name("a name for the object")));
+    comma_list(p, |p| {
+        p.node(VARIABLE, |p| _ = p.name("a name for the object"))
+    });
     if p.eat(ASSIGN) {
         p.expect(CREATE_KW);
     } else {

@@ -9,7 +9,13 @@ use crate::parser::Parser;
 pub(super) fn is_collection_name(name: &str) -> bool {
     matches!(
         name,
-        "Set" | "Bag" | "Sequence" | "OrderedSet" | "Collection" | "OrderedCollection" | "UniqueCollection"
+        "Set"
+            | "Bag"
+            | "Sequence"
+            | "OrderedSet"
+            | "Collection"
+            | "OrderedCollection"
+            | "UniqueCollection"
     )
 }
 
@@ -27,7 +33,9 @@ pub(super) fn path(p: &mut Parser<'_>, wanted: &str) {
 }
 
 pub(super) fn path_rest(p: &mut Parser<'_>) {
-    while p.at(COLON2) && p.nth(1) != STAR || p.at(HASH) && p.is_joined(0) && p.grammar.has_use_syntax {
+    while p.at(COLON2) && p.nth(1) != STAR
+        || p.at(HASH) && p.is_joined(0) && p.grammar.has_use_syntax
+    {
         p.bump();
         member_name(p, "a name");
     }
@@ -65,7 +73,11 @@ pub(super) fn type_name(p: &mut Parser<'_>) {
     let (is_generic, is_tuple) = (at_generic_name(p), p.token().text.starts_with("Tuple"));
     path(p, "a type");
     if p.at(L_PAREN) && (is_generic || p.is_joined(0)) {
-        let element = if is_tuple && is_generic { typed_variable } else { ty };
+        let element = if is_tuple && is_generic {
+            typed_variable
+        } else {
+            ty
+        };
         p.nested(|p| bracketed_list(p, R_PAREN, element));
     } else if p.at(LT) && p.language == Language::OclInEcore {
         p.nested(|p| bracketed_list(p, GT, ty));
@@ -133,7 +145,11 @@ pub(super) fn definition(p: &mut Parser<'_>, is_local: bool) {
             ty(p);
         }
         if p.at(ASSIGN) {
-            p.slip(p.token().range(), "OCL defines a name with `=`, not `:=`", "=");
+            p.slip(
+                p.token().range(),
+                "OCL defines a name with `=`, not `:=`",
+                "=",
+            );
             p.bump();
         } else if !p.expect(EQ) && !super::expressions::at_expression(p) {
             return;
@@ -166,7 +182,9 @@ pub(super) fn parameter(p: &mut Parser<'_>) {
 /// Parameters whose types may be left out.
 pub(super) fn loose_parameters(p: &mut Parser<'_>) {
     p.node(PARAM_LIST, |p| {
-        bracketed_list(p, R_PAREN, |p| p.node(VARIABLE, |p| name_and_type(p, "a parameter")))
+        bracketed_list(p, R_PAREN, |p| {
+            p.node(VARIABLE, |p| name_and_type(p, "a parameter"))
+        })
     });
 }
 

@@ -6,7 +6,11 @@ use ocl_syntax::{FormatOptions, TextEdit, TextRange, TextSize, format};
 use crate::samples::SAMPLES;
 use crate::{ECORE, MANIFESTO, Mode, OCL, SCRIPT, USE, format_with, parse};
 
-const NARROW: FormatOptions = FormatOptions { line_width: 50, indent_width: 2, use_tabs: false };
+const NARROW: FormatOptions = FormatOptions {
+    line_width: 50,
+    indent_width: 2,
+    use_tabs: false,
+};
 
 fn check(mode: Mode, text: &str, expected: Expect) {
     let formatted = format_with(mode, text, NARROW);
@@ -159,8 +163,7 @@ fn if_and_let() {
 
 #[test]
 fn the_authors_breaks_and_blank_lines() {
-    let text =
-        "\n\ncontext A inv: a\ncontext B inv:\nb\n\n\n\ncontext C\ninv: c and\nd\n\n\ninv: e and\n\nf\n\n\n";
+    let text = "\n\ncontext A inv: a\ncontext B inv:\nb\n\n\n\ncontext C\ninv: c and\nd\n\n\ninv: e and\n\nf\n\n\n";
     check(
         OCL,
         text,
@@ -214,14 +217,25 @@ inv: f(/* first */1,2/* second */)\n    -- inv: off\n\n/* as it\n      was */\nc
 
 #[test]
 fn a_dialect_comment_does_not_move_up_to_the_first_line() {
-    assert_eq!(format_with(OCL, "\n\n-- dialect: use\n", NARROW), "\n-- dialect: use\n");
+    assert_eq!(
+        format_with(OCL, "\n\n-- dialect: use\n", NARROW),
+        "\n-- dialect: use\n"
+    );
 }
 
 #[test]
 fn line_ends_tabs_and_strings() {
-    let tabs = FormatOptions { use_tabs: true, indent_width: 8, ..NARROW };
+    let tabs = FormatOptions {
+        use_tabs: true,
+        indent_width: 8,
+        ..NARROW
+    };
     assert_eq!(
-        format_with(OCL, "context A\r\n/*\r\n* a\r\n*/\r\ninv:a inv:\r\n'b \r\n  c'", tabs),
+        format_with(
+            OCL,
+            "context A\r\n/*\r\n* a\r\n*/\r\ninv:a inv:\r\n'b \r\n  c'",
+            tabs
+        ),
         "context A\r\n\t/*\r\n\t * a\r\n\t */\r\n\tinv: a\r\n\tinv:\r\n\t\t'b \r\n  c'\r\n"
     );
 }
@@ -229,7 +243,11 @@ fn line_ends_tabs_and_strings() {
 /// Formats a sample that is joined into one line.
 fn check_sample(mode: Mode, expected: Expect) {
     let (_, text) = SAMPLES.into_iter().find(|sample| sample.0 == mode).unwrap();
-    check(mode, &text.lines().map(str::trim).collect::<Vec<_>>().join(" "), expected);
+    check(
+        mode,
+        &text.lines().map(str::trim).collect::<Vec<_>>().join(" "),
+        expected,
+    );
 }
 
 #[test]
@@ -390,10 +408,19 @@ fn only_the_declaration_with_an_error_is_left_alone() {
 fn a_range_is_widened_to_whole_declarations() {
     let text = "context  A\ninv:a=1\ninv:b=1 and\nc=1\ninv:d=1\n";
     let select = |part: &str| {
-        let range = TextRange::at(TextSize::new(text.find(part).unwrap() as u32), TextSize::of(part));
+        let range = TextRange::at(
+            TextSize::new(text.find(part).unwrap() as u32),
+            TextSize::of(part),
+        );
         TextEdit::apply_all(&format(&parse(OCL, text), Some(range), NARROW).edits, text)
     };
-    assert_eq!(select("c=1\n"), "context  A\ninv:a=1\n  inv: b = 1 and c = 1\ninv:d=1\n");
-    assert_eq!(select("A"), "context A\ninv:a=1\ninv:b=1 and\nc=1\ninv:d=1\n");
+    assert_eq!(
+        select("c=1\n"),
+        "context  A\ninv:a=1\n  inv: b = 1 and c = 1\ninv:d=1\n"
+    );
+    assert_eq!(
+        select("A"),
+        "context A\ninv:a=1\ninv:b=1 and\nc=1\ninv:d=1\n"
+    );
     assert_eq!(select(text), format_with(OCL, text, NARROW));
 }

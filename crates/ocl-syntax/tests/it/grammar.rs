@@ -22,7 +22,10 @@ fn grouping(node: Node<'_>) -> String {
         None => part.into_token().unwrap().text.to_owned(),
     };
     let text: String = node.elements().map(part).collect();
-    if matches!(node.kind(), SyntaxKind::BINARY_EXPR | SyntaxKind::PREFIX_EXPR) {
+    if matches!(
+        node.kind(),
+        SyntaxKind::BINARY_EXPR | SyntaxKind::PREFIX_EXPR
+    ) {
         format!("({text})")
     } else {
         text
@@ -31,7 +34,8 @@ fn grouping(node: Node<'_>) -> String {
 
 #[test]
 fn precedence_follows_the_dialect() {
-    let group = |dialect, text| grouping(parse((Language::Expression, dialect), text).items()[0].node());
+    let group =
+        |dialect, text| grouping(parse((Language::Expression, dialect), text).items()[0].node());
     let logic = "a xor b or c and d";
     assert_eq!(group(Dialect::Ocl2, logic), "(a xor (b or (c and d)))");
     assert_eq!(group(Dialect::Use, logic), "((a xor b) or (c and d))");
@@ -40,8 +44,14 @@ fn precedence_follows_the_dialect() {
         group(Dialect::Ocl2, "a implies b implies not c = d"),
         "((a implies b) implies ((not c) = d))"
     );
-    assert_eq!(group(Dialect::Ocl2, "a = b < c - d - -e.f div 2"), "(a = (b < ((c - d) - ((-e.f) div 2))))");
-    assert_eq!(group(Dialect::Ocl2, "a and let b = 1 in c or d"), "(a and let b = 1 in (c or d))");
+    assert_eq!(
+        group(Dialect::Ocl2, "a = b < c - d - -e.f div 2"),
+        "(a = (b < ((c - d) - ((-e.f) div 2))))"
+    );
+    assert_eq!(
+        group(Dialect::Ocl2, "a and let b = 1 in c or d"),
+        "(a and let b = 1 in (c or d))"
+    );
 }
 
 #[test]
@@ -105,7 +115,10 @@ fn calls() {
 fn if_and_let() {
     check(
         EXPRESSION,
-        &["if a then 1 elseif b then 2 else 3 endif", "let a : T = 1, b = 2 in a"],
+        &[
+            "if a then 1 elseif b then 2 else 3 endif",
+            "let a : T = 1, b = 2 in a",
+        ],
         expect![[r#"
         EXPR_ROOT[IF_EXPR[if NAME_EXPR[a] then LITERAL[1] elseif NAME_EXPR[b] then LITERAL[2] else LITERAL[3] endif]]
         EXPR_ROOT[LET_EXPR[let VARIABLE[a : TYPE[T] = LITERAL[1]] , VARIABLE[b = LITERAL[2]] in NAME_EXPR[a]]]
@@ -149,9 +162,15 @@ fn most_keywords_are_also_names() {
         "action",
     ] {
         let parse = parse(OCL, &format!("context A inv: {text}"));
-        assert_eq!((parse.items().len(), parse.problems().next()), (1, None), "{text}");
+        assert_eq!(
+            (parse.items().len(), parse.problems().next()),
+            (1, None),
+            "{text}"
+        );
     }
-    assert!(!uses_manifesto_keywords("context A inv: self.invariant and constant = action -- called:"));
+    assert!(!uses_manifesto_keywords(
+        "context A inv: self.invariant and constant = action -- called:"
+    ));
     assert!(uses_manifesto_keywords("context A invariant: true"));
 }
 

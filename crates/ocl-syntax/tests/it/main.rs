@@ -24,11 +24,17 @@ fn parse((language, dialect): Mode, text: &str) -> Parse {
 
 /// A line for each item.
 fn tree(parse: &Parse) -> String {
-    let items =
-        parse.items().iter().map(|item| item.node()).filter(|item| item.kind() != SyntaxKind::TRAILER);
+    let items = parse
+        .items()
+        .iter()
+        .map(|item| item.node())
+        .filter(|item| item.kind() != SyntaxKind::TRAILER);
     items.map(|item| format!("{item:?}\n")).collect()
 }
 
 fn format_with(mode: Mode, text: &str, options: FormatOptions) -> String {
-    TextEdit::apply_all(&ocl_syntax::format(&parse(mode, text), None, options).edits, text)
+    TextEdit::apply_all(
+        &ocl_syntax::format(&parse(mode, text), None, options).edits,
+        text,
+    )
 }

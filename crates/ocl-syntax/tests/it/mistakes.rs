@@ -12,12 +12,20 @@ fn check(mode: Mode, texts: &[&str], expected: Expect) {
     let mut lines = String::new();
     for text in texts {
         let problems: Vec<_> = parse(mode, text).problems().collect();
-        let [problem] = &problems[..] else { panic!("{text}: {problems:#?}") };
+        let [problem] = &problems[..] else {
+            panic!("{text}: {problems:#?}")
+        };
         lines += &format!("{:?}: {}\n", &text[problem.range], problem.message);
         if let Some(fix) = &problem.fix {
             let fixed = TextEdit::apply_all(&fix.edits, text);
-            assert!(!fix.keeps_meaning || parse(mode, &fixed).problems().next().is_none(), "{fixed}");
-            lines += &format!("  {} {fixed:?}\n", if fix.keeps_meaning { "=>" } else { "?>" });
+            assert!(
+                !fix.keeps_meaning || parse(mode, &fixed).problems().next().is_none(),
+                "{fixed}"
+            );
+            lines += &format!(
+                "  {} {fixed:?}\n",
+                if fix.keeps_meaning { "=>" } else { "?>" }
+            );
         }
     }
     expected.assert_eq(&lines);
@@ -132,7 +140,11 @@ fn unfinished_expressions() {
 fn constructs_of_another_dialect() {
     check(
         OCL,
-        &["context A invariant: a; b", "context A inv: a;", "context A inv: let f(a : T) = 1 in 2"],
+        &[
+            "context A invariant: a; b",
+            "context A inv: a;",
+            "context A inv: let f(a : T) = 1 in 2",
+        ],
         expect![[r#"
         "invariant": `invariant:` belongs to the `manifesto` dialect, and this is `ocl2`; start the file with `-- dialect: manifesto` to use it
         ";": an OCL constraint does not end with `;`
@@ -252,10 +264,16 @@ fn oclinecore_files() {
 }
 
 fn declarations(parse: &Parse) -> usize {
-    let nodes = parse.items().iter().flat_map(|item| item.node().descendants());
+    let nodes = parse
+        .items()
+        .iter()
+        .flat_map(|item| item.node().descendants());
     nodes
         .filter(|node| {
-            matches!(node.kind(), CONSTRAINT | ATTRIBUTE | OPERATION | ECORE_FEATURE | ECORE_OPERATION)
+            matches!(
+                node.kind(),
+                CONSTRAINT | ATTRIBUTE | OPERATION | ECORE_FEATURE | ECORE_OPERATION
+            )
         })
         .count()
 }
@@ -266,15 +284,27 @@ fn deleting_a_token_costs_one_message_and_at_most_one_declaration() {
     let mut failures = Vec::new();
     for (mode, text) in SAMPLES {
         let whole = parse(mode, text);
-        for token in whole.items().iter().flat_map(|item| item.node().descendant_tokens()) {
-            let opens_declaration =
-                matches!(token.kind, CONTEXT_KW | CLASS_KW | PACKAGE_KW | PROPERTY_KW | OPERATION_KW);
+        for token in whole
+            .items()
+            .iter()
+            .flat_map(|item| item.node().descendant_tokens())
+        {
+            let opens_declaration = matches!(
+                token.kind,
+                CONTEXT_KW | CLASS_KW | PACKAGE_KW | PROPERTY_KW | OPERATION_KW
+            );
             if token.kind.is_trivia() || opens_declaration {
                 continue;
             }
-            let damaged = parse(mode, &TextEdit::apply_all(&[TextEdit::replace(token.range(), " ")], text));
+            let damaged = parse(
+                mode,
+                &TextEdit::apply_all(&[TextEdit::replace(token.range(), " ")], text),
+            );
             if damaged.problems().count() > 1 || declarations(&damaged) + 1 < declarations(&whole) {
-                let line = text[..token.offset.into()].lines().last().unwrap_or_default();
+                let line = text[..token.offset.into()]
+                    .lines()
+                    .last()
+                    .unwrap_or_default();
                 failures.push(format!(
                     "{line}«{}» {:?}",
                     token.text,

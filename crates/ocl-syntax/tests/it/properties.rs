@@ -34,14 +34,20 @@ const ODDITIES: [&str; 22] = [
 ];
 
 fn fragment() -> impl Strategy<Value = &'static str> {
-    let tokens: Vec<&str> =
-        SAMPLES.iter().flat_map(|(_, text)| Lexer::new(text)).map(|(_, text)| text).collect();
+    let tokens: Vec<&str> = SAMPLES
+        .iter()
+        .flat_map(|(_, text)| Lexer::new(text))
+        .map(|(_, text)| text)
+        .collect();
     prop_oneof![5 => select(tokens), 1 => select(&ODDITIES[..])]
 }
 
 fn mode() -> impl Strategy<Value = Mode> {
     use Language::*;
-    (select(&[Ocl, Use, OclInEcore, Script, Expression][..]), select(&Dialect::ALL[..]))
+    (
+        select(&[Ocl, Use, OclInEcore, Script, Expression][..]),
+        select(&Dialect::ALL[..]),
+    )
 }
 
 /// Where, how many bytes go, and what comes.
@@ -59,7 +65,12 @@ fn apply(text: &mut String, (place, length, new): &Edit) {
 /// Token soup, or a damaged sample.
 fn document() -> impl Strategy<Value = (Mode, String)> {
     let soup = prop::collection::vec((fragment(), select(&["", " ", " ", "\n"][..])), 0..40)
-        .prop_map(|words| words.into_iter().flat_map(|(word, space)| [word, space]).collect());
+        .prop_map(|words| {
+            words
+                .into_iter()
+                .flat_map(|(word, space)| [word, space])
+                .collect()
+        });
     let damaged = (select(&SAMPLES[..]), edits()).prop_map(|((mode, text), edits)| {
         let mut text = text.to_owned();
         edits.iter().for_each(|edit| apply(&mut text, edit));
@@ -83,14 +94,18 @@ fn commented() -> impl Strategy<Value = (Mode, String)> {
     let insertions = prop::collection::vec((any::<Index>(), select(&TRIVIA[..])), 1..12);
     (select(&SAMPLES[..4]), insertions).prop_map(|((mode, text), insertions)| {
         let mut tokens: Vec<&str> = Lexer::new(text).map(|(_, text)| text).collect();
-        insertions.into_iter().for_each(|(place, trivia)| tokens.insert(place.index(tokens.len()), trivia));
+        insertions
+            .into_iter()
+            .for_each(|(place, trivia)| tokens.insert(place.index(tokens.len()), trivia));
         (mode, tokens.concat())
     })
 }
 
 fn comments(text: &str) -> Vec<Vec<&str>> {
     let comments = Lexer::new(text).filter(|(kind, _)| kind.is_comment());
-    comments.map(|(_, text)| text.split_whitespace().collect()).collect()
+    comments
+        .map(|(_, text)| text.split_whitespace().collect())
+        .collect()
 }
 
 proptest! {
@@ -138,7 +153,10 @@ proptest! {
 fn a_large_text_parses_in_parallel_as_it_does_in_order() {
     // These look like the start of an item to the search for a place to cut at.
     let decoys = "/*\ncontext A inv: '\nclass B\n!c\n*/\n".repeat(20);
-    for (mode, sample) in SAMPLES.into_iter().filter(|(mode, _)| [OCL, USE, SCRIPT].contains(mode)) {
+    for (mode, sample) in SAMPLES
+        .into_iter()
+        .filter(|(mode, _)| [OCL, USE, SCRIPT].contains(mode))
+    {
         let block = format!("{sample}{decoys}");
         let text = block.repeat(200_000 / block.len());
         let in_order = parse(mode, "").reparse(&text.as_str().into(), mode.0, mode.1);
@@ -153,10 +171,21 @@ fn an_edit_leaves_distant_items_shared() {
     let edited = format!("{}not {}", &text[..115], &text[115..]);
     let after = before.reparse(&edited.into(), OCL.0, OCL.1);
     let addresses = |parse: &Parse| -> Vec<_> {
-        let contexts = parse.items().iter().filter(|item| item.node().kind() == SyntaxKind::CONTEXT);
-        contexts.map(|item| std::ptr::from_ref(&*item.green)).collect()
+        let contexts = parse
+            .items()
+            .iter()
+            .filter(|item| item.node().kind() == SyntaxKind::CONTEXT);
+        contexts
+            .map(|item| std::ptr::from_ref(&*item.green))
+            .collect()
     };
-    let shared: Vec<bool> =
-        addresses(&before).into_iter().zip(addresses(&after)).map(|(a, b)| a == b).collect();
-    assert_eq!(shared, [true, true, true, false, false, true, true, true, true]);
+    let shared: Vec<bool> = addresses(&before)
+        .into_iter()
+        .zip(addresses(&after))
+        .map(|(a, b)| a == b)
+        .collect();
+    assert_eq!(
+        shared,
+        [true, true, true, false, false, true, true, true, true]
+    );
 }

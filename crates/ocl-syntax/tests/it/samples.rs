@@ -2,8 +2,13 @@
 
 use crate::{ECORE, MANIFESTO, Mode, OCL, SCRIPT, USE};
 
-pub(crate) const SAMPLES: [(Mode, &str); 5] =
-    [(OCL, CONSTRAINTS), (MANIFESTO, ACTIONS), (USE, CLASSES), (ECORE, PACKAGES), (SCRIPT, COMMANDS)];
+pub(crate) const SAMPLES: [(Mode, &str); 5] = [
+    (OCL, CONSTRAINTS),
+    (MANIFESTO, ACTIONS),
+    (USE, CLASSES),
+    (ECORE, PACKAGES),
+    (SCRIPT, COMMANDS),
+];
 
 const CONSTRAINTS: &str = "import z : 'zoo.ecore'
 package zoo

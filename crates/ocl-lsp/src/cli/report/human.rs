@@ -12,10 +12,16 @@ use super::{Finding, Place, printable};
 const REACH: TextSize = TextSize::new(1000);
 
 pub(super) fn renderer() -> Renderer {
-    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty() && value != "0");
-    let can_colour = io::stdout().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+    let is_set =
+        |name| std::env::var_os(name).is_some_and(|value| !value.is_empty() && value != "0");
+    let can_colour =
+        io::stdout().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
     let has_colour = !is_set("NO_COLOR") && (can_colour || is_set("CLICOLOR_FORCE"));
-    if has_colour { Renderer::styled() } else { Renderer::plain() }
+    if has_colour {
+        Renderer::styled()
+    } else {
+        Renderer::plain()
+    }
 }
 
 pub(super) fn render(renderer: &Renderer, finding: &Finding) -> String {
@@ -24,12 +30,18 @@ pub(super) fn render(renderer: &Renderer, finding: &Finding) -> String {
         Severity::Warning => Level::WARNING,
         Severity::Info | Severity::Hint => Level::INFO,
     };
-    let title = level.primary_title(printable(&finding.message)).id(finding.code.name());
-    let (parts, elsewhere): (Vec<_>, Vec<_>) =
-        finding.related.iter().partition(|(place, _)| is_failed_part(finding, place));
-    let notes =
-        elsewhere.iter().map(|(place, note)| Level::NOTE.message(format!("{place}: {}", printable(note))));
-    renderer.render(&[with_source(Group::with_title(title), &finding.place, &parts).elements(notes)])
+    let title = level
+        .primary_title(printable(&finding.message))
+        .id(finding.code.name());
+    let (parts, elsewhere): (Vec<_>, Vec<_>) = finding
+        .related
+        .iter()
+        .partition(|(place, _)| is_failed_part(finding, place));
+    let notes = elsewhere
+        .iter()
+        .map(|(place, note)| Level::NOTE.message(format!("{place}: {}", printable(note))));
+    renderer
+        .render(&[with_source(Group::with_title(title), &finding.place, &parts).elements(notes)])
 }
 
 /// The values of a violated constraint stand under the text that has them.
@@ -40,28 +52,51 @@ fn is_failed_part(finding: &Finding, place: &Place) -> bool {
 }
 
 fn with_source<'a>(group: Group<'a>, place: &'a Place, parts: &[&'a (Place, String)]) -> Group<'a> {
-    let (lines, range, name) = (&place.source.lines, place.range, printable(&place.source.name));
+    let (lines, range, name) = (
+        &place.source.lines,
+        place.range,
+        printable(&place.source.name),
+    );
     if lines.text.is_empty() {
         return group.element(Origin::path(name));
     }
     let line_start = lines.line(place.start.0 - 1).start().min(range.start());
     let start = lines.clamp(line_start.max(range.start().checked_sub(REACH).unwrap_or_default()));
-    let last_line = parts.iter().map(|(part, _)| part.end.0).fold(place.end.0, u32::max);
-    let end = lines.clamp(lines.line(last_line - 1).end().max(range.start()).min(range.start() + REACH));
+    let last_line = parts
+        .iter()
+        .map(|(part, _)| part.end.0)
+        .fold(place.end.0, u32::max);
+    let end = lines.clamp(
+        lines
+            .line(last_line - 1)
+            .end()
+            .max(range.start())
+            .min(range.start() + REACH),
+    );
     let text = &lines.text[TextRange::new(start, end)];
     // The renderer knows no lone CR as a line end.
-    let text = if text.contains('\n') { text.to_owned() } else { text.replace('\r', "\n") };
+    let text = if text.contains('\n') {
+        text.to_owned()
+    } else {
+        text.replace('\r', "\n")
+    };
     let span = TextRange::new(range.start(), range.end().min(end)) - start;
     let snippet = Snippet::source(text).line_start(place.start.0 as usize);
     let snippet = snippet.annotation(AnnotationKind::Primary.span(span.into()));
     let snippet = snippet.annotations(parts.iter().map(|(part, values)| {
         let span = TextRange::new(part.range.start().min(end), part.range.end().min(end)) - start;
-        AnnotationKind::Context.span(span.into()).label(printable(values))
+        AnnotationKind::Context
+            .span(span.into())
+            .label(printable(values))
     }));
     if start == line_start {
         return group.element(snippet.path(name));
     }
     group
-        .element(Origin::path(name).line(place.start.0 as usize).char_column(place.start.1 as usize))
+        .element(
+            Origin::path(name)
+                .line(place.start.0 as usize)
+                .char_column(place.start.1 as usize),
+        )
         .element(snippet)
 }

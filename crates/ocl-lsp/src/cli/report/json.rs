@@ -50,7 +50,14 @@ pub(in crate::cli) fn write_evaluation(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (r#type, value) = (evaluation.ty.as_deref(), evaluation.value.as_deref());
-    write(&EvalOutput { diagnostics: diagnostics(report), r#type, value }, out)
+    write(
+        &EvalOutput {
+            diagnostics: diagnostics(report),
+            r#type,
+            value,
+        },
+        out,
+    )
 }
 
 pub(super) fn write(output: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {

@@ -37,7 +37,9 @@ pub(super) struct FileReport {
 
 impl FileReport {
     pub(super) fn reaches(&self, severity: Severity) -> bool {
-        self.diagnostics.iter().any(|diagnostic| diagnostic.severity >= severity)
+        self.diagnostics
+            .iter()
+            .any(|diagnostic| diagnostic.severity >= severity)
     }
 }
 
@@ -76,18 +78,32 @@ struct Place {
 
 impl Place {
     fn new(source: Rc<Source>, range: TextRange) -> Place {
-        let range = TextRange::new(source.lines.clamp(range.start()), source.lines.clamp(range.end()));
+        let range = TextRange::new(
+            source.lines.clamp(range.start()),
+            source.lines.clamp(range.end()),
+        );
         let [start, end] = [range.start(), range.end()].map(|offset| {
             let (line, column) = source.lines.line_column(offset, Columns::Characters);
             (line + 1, column + 1)
         });
-        Place { source, range, start, end }
+        Place {
+            source,
+            range,
+            start,
+            end,
+        }
     }
 }
 
 impl std::fmt::Display for Place {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}:{}:{}", printable(&self.source.name), self.start.0, self.start.1)
+        write!(
+            f,
+            "{}:{}:{}",
+            printable(&self.source.name),
+            self.start.0,
+            self.start.1
+        )
     }
 }
 
@@ -99,19 +115,37 @@ impl Report {
             let source = match sources.entry(file) {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(unknown) => {
-                    let (name, lines) =
-                        (session.display(analysis.path(file)), Lines::new(analysis.text(file)?));
+                    let (name, lines) = (
+                        session.display(analysis.path(file)),
+                        Lines::new(analysis.text(file)?),
+                    );
                     unknown.insert(Rc::new(Source { name, lines }))
                 }
             };
             Ok(Place::new(source.clone(), range))
         };
         let mut report = Report::default();
-        for FileReport { file, diagnostics, constraints } in files {
+        for FileReport {
+            file,
+            diagnostics,
+            constraints,
+        } in files
+        {
             report.constraints += constraints;
-            for Diagnostic { code, severity, range, message, related, fixes } in diagnostics {
+            for Diagnostic {
+                code,
+                severity,
+                range,
+                message,
+                related,
+                fixes,
+            } in diagnostics
+            {
                 let related = related.into_iter().map(|it| {
-                    Ok((place(it.path.map_or(file, |path| analysis.file(&path)), it.range)?, it.message))
+                    Ok((
+                        place(it.path.map_or(file, |path| analysis.file(&path)), it.range)?,
+                        it.message,
+                    ))
                 });
                 let related = related.collect::<Cancellable<_>>()?;
                 let is_fixable = fixes.iter().any(|fix| fix.keeps_meaning);
@@ -136,31 +170,52 @@ impl Report {
                 return sarif::write(self, out);
             }
             OutputFormat::Human => self.write_snippets(out)?,
-            OutputFormat::Short => self.shown().try_for_each(|it| one_line::write_short(it, out))?,
-            OutputFormat::Github => self.shown().try_for_each(|it| one_line::write_github(it, out))?,
+            OutputFormat::Short => self
+                .shown()
+                .try_for_each(|it| one_line::write_short(it, out))?,
+            OutputFormat::Github => self
+                .shown()
+                .try_for_each(|it| one_line::write_github(it, out))?,
         }
         writeln!(out, "{}", self.summary())
     }
 
     pub(super) fn write_snippets(&self, out: &mut dyn Write) -> io::Result<()> {
         let renderer = human::renderer();
-        self.shown().try_for_each(|finding| writeln!(out, "{}\n", human::render(&renderer, finding)))
+        self.shown()
+            .try_for_each(|finding| writeln!(out, "{}\n", human::render(&renderer, finding)))
     }
 
     /// Only JSON holds the hints.
     fn shown(&self) -> impl Iterator<Item = &Finding> {
-        self.findings.iter().filter(|finding| finding.severity > Severity::Hint)
+        self.findings
+            .iter()
+            .filter(|finding| finding.severity > Severity::Hint)
     }
 
     fn summary(&self) -> String {
-        let count = |severity| self.shown().filter(|finding| finding.severity == severity).count();
-        let (files, constraints) = (counted(self.files, "file"), counted(self.constraints, "constraint"));
+        let count = |severity| {
+            self.shown()
+                .filter(|finding| finding.severity == severity)
+                .count()
+        };
+        let (files, constraints) = (
+            counted(self.files, "file"),
+            counted(self.constraints, "constraint"),
+        );
         let mut parts = vec![counted(count(Severity::Error), "error")];
-        parts.extend(Some(count(Severity::Warning)).filter(|&it| it > 0).map(|it| counted(it, "warning")));
+        parts.extend(
+            Some(count(Severity::Warning))
+                .filter(|&it| it > 0)
+                .map(|it| counted(it, "warning")),
+        );
         parts.extend((self.fixed > 0).then(|| format!("{} fixed", self.fixed)));
         let fixable = self.shown().filter(|finding| finding.is_fixable).count();
         parts.extend((fixable > 0).then(|| format!("{fixable} fixable with `check --fix`")));
-        parts.extend(self.is_partial.then(|| "but not every path could be read".to_owned()));
+        parts.extend(
+            self.is_partial
+                .then(|| "but not every path could be read".to_owned()),
+        );
         format!("checked {files} and {constraints}: {}", parts.join(", "))
     }
 }
@@ -176,7 +231,12 @@ fn counted(count: usize, noun: &str) -> String {
 /// Spells out control characters, so that a user's text can neither break a line nor steer a terminal.
 pub(super) fn printable(text: &str) -> String {
     let mut result = String::with_capacity(text.len());
-    text.chars()
-        .for_each(|c| if c.is_control() { result.extend(c.escape_default()) } else { result.push(c) });
+    text.chars().for_each(|c| {
+        if c.is_control() {
+            result.extend(c.escape_default())
+        } else {
+            result.push(c)
+        }
+    });
     result
 }

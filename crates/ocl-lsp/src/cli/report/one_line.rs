@@ -8,7 +8,12 @@ use super::{Finding, printable};
 
 pub(super) fn write_short(finding: &Finding, out: &mut dyn Write) -> io::Result<()> {
     let (severity, code) = (finding.severity.name(), finding.code.name());
-    writeln!(out, "{}: {severity}[{code}]: {}", finding.place, printable(&finding.message))
+    writeln!(
+        out,
+        "{}: {severity}[{code}]: {}",
+        finding.place,
+        printable(&finding.message)
+    )
 }
 
 /// A workflow command of GitHub Actions.
@@ -19,15 +24,27 @@ pub(super) fn write_github(finding: &Finding, out: &mut dyn Write) -> io::Result
         Severity::Info | Severity::Hint => "notice",
     };
     let ((line, column), (end_line, end_column)) = (finding.place.start, finding.place.end);
-    let file = escape(&finding.place.source.name).replace(':', "%3A").replace(',', "%2C");
+    let file = escape(&finding.place.source.name)
+        .replace(':', "%3A")
+        .replace(',', "%2C");
     write!(out, "::{level} file={file},line={line},endLine={end_line}")?;
     // GitHub takes columns only within one line.
     if line == end_line {
         write!(out, ",col={column},endColumn={end_column}")?;
     }
-    writeln!(out, ",title={}::{}", finding.code.name(), escape(&finding.message))
+    writeln!(
+        out,
+        ",title={}::{}",
+        finding.code.name(),
+        escape(&finding.message)
+    )
 }
 
 fn escape(text: &str) -> String {
-    printable(&text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A"))
+    printable(
+        &text
+            .replace('%', "%25")
+            .replace('\r', "%0D")
+            .replace('\n', "%0A"),
+    )
 }

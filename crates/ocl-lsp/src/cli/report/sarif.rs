@@ -11,7 +11,11 @@ use tower_lsp::lsp_types::Url;
 
 use super::{Finding, Place, Report};
 
-const ESCAPED_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
+const ESCAPED_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'/')
+    .remove(b'.')
+    .remove(b'-')
+    .remove(b'_');
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let codes: BTreeSet<Code> = report.shown().map(|finding| finding.code).collect();
@@ -24,7 +28,10 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         "properties": {"files": report.files, "constraints": report.constraints},
     });
     let schema = "https://json.schemastore.org/sarif-2.1.0.json";
-    super::json::write(&json!({"$schema": schema, "version": "2.1.0", "runs": [run]}), out)
+    super::json::write(
+        &json!({"$schema": schema, "version": "2.1.0", "runs": [run]}),
+        out,
+    )
 }
 
 fn result(finding: &Finding) -> Value {
@@ -50,13 +57,20 @@ fn level(severity: Severity) -> &'static str {
 
 /// In SARIF's plain text, brackets make a link and braces a placeholder.
 fn message(text: &str) -> Value {
-    let escapes = [("\\", "\\\\"), ("[", "\\["), ("]", "\\]"), ("{", "{{"), ("}", "}}")];
+    let escapes = [
+        ("\\", "\\\\"),
+        ("[", "\\["),
+        ("]", "\\]"),
+        ("{", "{{"),
+        ("}", "}}"),
+    ];
     json!({"text": escapes.iter().fold(text.to_owned(), |text, (plain, escaped)| text.replace(plain, escaped))})
 }
 
 fn location(place: &Place) -> Value {
     let name = &place.source.name;
-    let relative = |()| utf8_percent_encode(&name.replace(MAIN_SEPARATOR, "/"), ESCAPED_IN_PATHS).to_string();
+    let relative =
+        |()| utf8_percent_encode(&name.replace(MAIN_SEPARATOR, "/"), ESCAPED_IN_PATHS).to_string();
     let uri = Url::from_file_path(Path::new(name)).map_or_else(relative, String::from);
     let ((line, column), (end_line, end_column)) = (place.start, place.end);
     json!({

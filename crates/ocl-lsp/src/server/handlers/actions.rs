@@ -20,7 +20,10 @@ pub(in crate::server) fn options() -> CodeActionOptions {
         CodeActionKind::REFACTOR_REWRITE,
         CodeActionKind::SOURCE_FIX_ALL,
     ];
-    CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() }
+    CodeActionOptions {
+        code_action_kinds: Some(kinds),
+        ..Default::default()
+    }
 }
 
 pub(in crate::server) fn code_actions(
@@ -29,11 +32,16 @@ pub(in crate::server) fn code_actions(
 ) -> Reply<Option<CodeActionResponse>> {
     let (file, range) = snapshot.file_range(&params.text_document, params.range)?;
     let only = params.context.only.filter(|kinds| !kinds.is_empty());
-    let is_wanted =
-        |kind: &CodeActionKind| only.as_ref().is_none_or(|only| only.iter().any(|it| covers(it, kind)));
+    let is_wanted = |kind: &CodeActionKind| {
+        only.as_ref()
+            .is_none_or(|only| only.iter().any(|it| covers(it, kind)))
+    };
     let all = guard::diagnostics(&snapshot.analysis, file)?;
-    let here: Vec<_> =
-        all.iter().filter(|it| it.range.intersect(range).is_some()).take(MAX_DIAGNOSTICS).collect();
+    let here: Vec<_> = all
+        .iter()
+        .filter(|it| it.range.intersect(range).is_some())
+        .take(MAX_DIAGNOSTICS)
+        .collect();
     let mut actions = Vec::new();
     for diagnostic in here.iter().filter(|_| is_wanted(&CodeActionKind::QUICKFIX)) {
         actions.extend(quick_fixes(snapshot, file, diagnostic)?);
@@ -47,10 +55,20 @@ pub(in crate::server) fn code_actions(
         actions.push(action(snapshot, file, kind, fix)?);
     }
     let (_, count) = safe_edits(&all);
-    let has_safe_fix = here.iter().flat_map(|it| &it.fixes).any(|fix| fix.keeps_meaning);
-    let is_useful = if only.is_some() { count > 0 } else { count > 1 && has_safe_fix };
+    let has_safe_fix = here
+        .iter()
+        .flat_map(|it| &it.fixes)
+        .any(|fix| fix.keeps_meaning);
+    let is_useful = if only.is_some() {
+        count > 0
+    } else {
+        count > 1 && has_safe_fix
+    };
     if is_useful && is_wanted(&CodeActionKind::SOURCE_FIX_ALL) {
-        let fix = Fix::safe("Apply all fixes that keep the meaning", snapshot.analysis.fix_all(file)?);
+        let fix = Fix::safe(
+            "Apply all fixes that keep the meaning",
+            snapshot.analysis.fix_all(file)?,
+        );
         actions.push(action(snapshot, file, CodeActionKind::SOURCE_FIX_ALL, fix)?);
     }
     actions.retain(|action| action.kind.as_ref().is_some_and(is_wanted));
@@ -72,12 +90,25 @@ fn quick_fixes(snapshot: &Snapshot, file: File, diagnostic: &Diagnostic) -> Repl
             ..action(snapshot, file, CodeActionKind::QUICKFIX, fix)?
         })
     };
-    snapshot.analysis.fixes(file, diagnostic)?.into_iter().enumerate().map(quick_fix).collect()
+    snapshot
+        .analysis
+        .fixes(file, diagnostic)?
+        .into_iter()
+        .enumerate()
+        .map(quick_fix)
+        .collect()
 }
 
 fn action(snapshot: &Snapshot, file: File, kind: CodeActionKind, fix: Fix) -> Reply<CodeAction> {
-    let edits =
-        fix.edits.into_iter().map(|edit| Ok(TextEdit::new(snapshot.range(file, edit.range)?, edit.text)));
+    let edits = fix
+        .edits
+        .into_iter()
+        .map(|edit| Ok(TextEdit::new(snapshot.range(file, edit.range)?, edit.text)));
     let edit = WorkspaceEdit::new([(snapshot.uri(file)?, edits.collect::<Reply<_>>()?)].into());
-    Ok(CodeAction { title: fix.title, kind: Some(kind), edit: Some(edit), ..Default::default() })
+    Ok(CodeAction {
+        title: fix.title,
+        kind: Some(kind),
+        edit: Some(edit),
+        ..Default::default()
+    })
 }

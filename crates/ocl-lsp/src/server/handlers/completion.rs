@@ -6,12 +6,19 @@ use tower_lsp::lsp_types::*;
 use crate::server::snapshot::{Failure, Reply, Snapshot};
 
 pub(in crate::server) fn completion_options() -> CompletionOptions {
-    CompletionOptions { trigger_characters: Some(strings(".>:#'\"/")), ..Default::default() }
+    CompletionOptions {
+        trigger_characters: Some(strings(".>:#'\"/")),
+        ..Default::default()
+    }
 }
 
 pub(in crate::server) fn signature_options() -> SignatureHelpOptions {
     let (trigger_characters, retrigger_characters) = (Some(strings("(,")), Some(strings("|;)")));
-    SignatureHelpOptions { trigger_characters, retrigger_characters, ..Default::default() }
+    SignatureHelpOptions {
+        trigger_characters,
+        retrigger_characters,
+        ..Default::default()
+    }
 }
 
 fn strings(characters: &str) -> Vec<String> {
@@ -23,17 +30,25 @@ pub(in crate::server) fn complete(
     params: CompletionParams,
 ) -> Reply<Option<CompletionResponse>> {
     let (file, offset) = snapshot.file_offset(&params.text_document_position)?;
-    let found = snapshot.analysis.completions(file, offset)?.ok_or(Failure::Nothing)?;
+    let found = snapshot
+        .analysis
+        .completions(file, offset)?
+        .ok_or(Failure::Nothing)?;
     // `>` also compares, and one `:` also ends a constraint's name.
-    let is_triggered =
-        params.context.is_some_and(|it| it.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
+    let is_triggered = params
+        .context
+        .is_some_and(|it| it.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
     if is_triggered && !found.follows_operator {
         return Ok(None);
     }
     let range = snapshot.range(file, found.range)?;
-    let takes_snippets = snapshot.config.supports("/textDocument/completion/completionItem/snippetSupport");
-    let takes_markdown =
-        snapshot.config.lists("/textDocument/completion/completionItem/documentationFormat", "markdown");
+    let takes_snippets = snapshot
+        .config
+        .supports("/textDocument/completion/completionItem/snippetSupport");
+    let takes_markdown = snapshot.config.lists(
+        "/textDocument/completion/completionItem/documentationFormat",
+        "markdown",
+    );
     let is_quoted = snapshot.lines(file)?.text[found.range].starts_with("_'");
     let item = |(rank, it): (usize, Completion)| {
         let snippet = it.snippet.filter(|_| takes_snippets);
@@ -50,7 +65,13 @@ pub(in crate::server) fn complete(
         }
     };
     let items = found.items.into_iter().enumerate().map(item).collect();
-    Ok(Some(CompletionList { is_incomplete: found.is_incomplete, items }.into()))
+    Ok(Some(
+        CompletionList {
+            is_incomplete: found.is_incomplete,
+            items,
+        }
+        .into(),
+    ))
 }
 
 fn item_kind(kind: CompletionKind) -> CompletionItemKind {
@@ -72,10 +93,16 @@ fn item_kind(kind: CompletionKind) -> CompletionItemKind {
 fn documentation(documentation: ocl_ide::Documentation, takes_markdown: bool) -> Documentation {
     match documentation {
         ocl_ide::Documentation::Markdown(value) if takes_markdown => {
-            Documentation::MarkupContent(MarkupContent { kind: MarkupKind::Markdown, value })
+            Documentation::MarkupContent(MarkupContent {
+                kind: MarkupKind::Markdown,
+                value,
+            })
         }
         ocl_ide::Documentation::Text(value) if takes_markdown => {
-            Documentation::MarkupContent(MarkupContent { kind: MarkupKind::PlainText, value })
+            Documentation::MarkupContent(MarkupContent {
+                kind: MarkupKind::PlainText,
+                value,
+            })
         }
         ocl_ide::Documentation::Markdown(text) | ocl_ide::Documentation::Text(text) => {
             Documentation::String(text)
@@ -88,9 +115,16 @@ pub(in crate::server) fn signature_help(
     params: SignatureHelpParams,
 ) -> Reply<Option<SignatureHelp>> {
     let (file, offset) = snapshot.file_offset(&params.text_document_position_params)?;
-    let help = snapshot.analysis.signature_help(file, offset)?.ok_or(Failure::Nothing)?;
+    let help = snapshot
+        .analysis
+        .signature_help(file, offset)?
+        .ok_or(Failure::Nothing)?;
     Ok(Some(SignatureHelp {
-        signatures: help.signatures.into_iter().map(|it| signature(snapshot, it)).collect(),
+        signatures: help
+            .signatures
+            .into_iter()
+            .map(|it| signature(snapshot, it))
+            .collect(),
         active_signature: Some(help.active_signature as u32),
         active_parameter: Some(help.active_parameter as u32),
     }))
@@ -101,18 +135,24 @@ fn signature(snapshot: &Snapshot, signature: Signature) -> SignatureInformation 
     let (config, label) = (&snapshot.config, signature.label);
     let takes_markdown = config.lists(&format!("{INFORMATION}/documentationFormat"), "markdown");
     // Clients count offsets in a label in different units, which agree on ASCII.
-    let takes_offsets = config.supports(&format!("{INFORMATION}/parameterInformation/labelOffsetSupport"))
-        && label.is_ascii();
-    let parameters = signature.parameters.into_iter().map(|range| ParameterInformation {
-        label: match takes_offsets {
-            true => ParameterLabel::LabelOffsets([range.start as u32, range.end as u32]),
-            false => ParameterLabel::Simple(label[range].to_owned()),
-        },
-        documentation: None,
-    });
+    let takes_offsets = config.supports(&format!(
+        "{INFORMATION}/parameterInformation/labelOffsetSupport"
+    )) && label.is_ascii();
+    let parameters = signature
+        .parameters
+        .into_iter()
+        .map(|range| ParameterInformation {
+            label: match takes_offsets {
+                true => ParameterLabel::LabelOffsets([range.start as u32, range.end as u32]),
+                false => ParameterLabel::Simple(label[range].to_owned()),
+            },
+            documentation: None,
+        });
     SignatureInformation {
         parameters: Some(parameters.collect()),
-        documentation: signature.documentation.map(|it| documentation(it, takes_markdown)),
+        documentation: signature
+            .documentation
+            .map(|it| documentation(it, takes_markdown)),
         active_parameter: None,
         label,
     }

@@ -1,13 +1,18 @@
 //! A file's diagnostics, whether pushed or pulled.
 
 use ocl_ide::File;
-use tower_lsp::lsp_types::{Diagnostic, DocumentDiagnosticParams, RelatedFullDocumentDiagnosticReport};
+use tower_lsp::lsp_types::{
+    Diagnostic, DocumentDiagnosticParams, RelatedFullDocumentDiagnosticReport,
+};
 
 use crate::guard;
 use crate::server::snapshot::{Reply, Snapshot};
 
 pub(in crate::server) fn of_file(snapshot: &Snapshot, file: File) -> Reply<Vec<Diagnostic>> {
-    guard::diagnostics(&snapshot.analysis, file)?.iter().map(|it| snapshot.diagnostic(file, it)).collect()
+    guard::diagnostics(&snapshot.analysis, file)?
+        .iter()
+        .map(|it| snapshot.diagnostic(file, it))
+        .collect()
 }
 
 pub(in crate::server) fn pull(

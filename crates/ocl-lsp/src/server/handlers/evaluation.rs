@@ -10,7 +10,10 @@ use crate::server::snapshot::{Failure, Reply, Snapshot};
 const EVALUATE: &str = "ocl.evaluate";
 
 pub(in crate::server) fn commands() -> ExecuteCommandOptions {
-    ExecuteCommandOptions { commands: vec![EVALUATE.to_owned()], ..Default::default() }
+    ExecuteCommandOptions {
+        commands: vec![EVALUATE.to_owned()],
+        ..Default::default()
+    }
 }
 
 pub(in crate::server) fn code_lenses(
@@ -18,11 +21,24 @@ pub(in crate::server) fn code_lenses(
     params: CodeLensParams,
 ) -> Reply<Option<Vec<CodeLens>>> {
     let file = snapshot.file(&params.text_document.uri)?;
-    let lenses = snapshot.analysis.findings(file)?.summaries.into_iter().map(|summary| {
-        // With no command, an editor shows the title as plain text.
-        let command = Command { title: summary.text, command: String::new(), arguments: None };
-        Ok(CodeLens { range: snapshot.range(file, summary.range)?, command: Some(command), data: None })
-    });
+    let lenses = snapshot
+        .analysis
+        .findings(file)?
+        .summaries
+        .into_iter()
+        .map(|summary| {
+            // With no command, an editor shows the title as plain text.
+            let command = Command {
+                title: summary.text,
+                command: String::new(),
+                arguments: None,
+            };
+            Ok(CodeLens {
+                range: snapshot.range(file, summary.range)?,
+                command: Some(command),
+                data: None,
+            })
+        });
     lenses.collect::<Reply<_>>().map(Some)
 }
 
@@ -32,20 +48,26 @@ struct Selection {
     range: Range,
 }
 
-pub(in crate::server) fn execute(snapshot: &Snapshot, params: ExecuteCommandParams) -> Reply<Option<Value>> {
+pub(in crate::server) fn execute(
+    snapshot: &Snapshot,
+    params: ExecuteCommandParams,
+) -> Reply<Option<Value>> {
     let invalid = |message: String| Failure::Error(jsonrpc::Error::invalid_params(message));
     if params.command != EVALUATE {
         return Err(invalid(format!("there is no command `{}`", params.command)));
     }
-    let Selection { uri, range } =
-        serde_json::from_value(params.arguments.into_iter().next().unwrap_or_default()).map_err(|error| {
-            invalid(format!("`{EVALUATE}` takes one argument with `uri` and `range`: {error}"))
-        })?;
+    let Selection { uri, range } = serde_json::from_value(
+        params.arguments.into_iter().next().unwrap_or_default(),
+    )
+    .map_err(|error| {
+        invalid(format!(
+            "`{EVALUATE}` takes one argument with `uri` and `range`: {error}"
+        ))
+    })?;
     let answer = match snapshot.file_range(&TextDocumentIdentifier { uri }, range) {
         Err(Failure::Nothing) => Err("the document is not open".to_owned()),
-        selection => {
-            selection.and_then(|(file, range)| Ok(snapshot.analysis.evaluate_selection(file, range)?))?
-        }
+        selection => selection
+            .and_then(|(file, range)| Ok(snapshot.analysis.evaluate_selection(file, range)?))?,
     };
     Ok(Some(match answer {
         Ok(answer) => json!({"type": answer.ty, "value": answer.value}),

@@ -10,22 +10,48 @@ use crate::server::snapshot::{Reply, Snapshot};
 type Edits = Reply<Option<Vec<TextEdit>>>;
 
 pub(in crate::server) fn document(snapshot: &Snapshot, params: DocumentFormattingParams) -> Edits {
-    edits(snapshot, snapshot.file(&params.text_document.uri)?, None, &params.options)
+    edits(
+        snapshot,
+        snapshot.file(&params.text_document.uri)?,
+        None,
+        &params.options,
+    )
 }
 
-pub(in crate::server) fn range(snapshot: &Snapshot, params: DocumentRangeFormattingParams) -> Edits {
+pub(in crate::server) fn range(
+    snapshot: &Snapshot,
+    params: DocumentRangeFormattingParams,
+) -> Edits {
     let (file, range) = snapshot.file_range(&params.text_document, params.range)?;
     edits(snapshot, file, Some(range), &params.options)
 }
 
-fn edits(snapshot: &Snapshot, file: File, range: Option<TextRange>, client: &FormattingOptions) -> Edits {
+fn edits(
+    snapshot: &Snapshot,
+    file: File,
+    range: Option<TextRange>,
+    client: &FormattingOptions,
+) -> Edits {
     let default = FormatOptions::default();
-    let width = u8::try_from(client.tab_size).ok().filter(|&width| width > 0);
+    let width = u8::try_from(client.tab_size)
+        .ok()
+        .filter(|&width| width > 0);
     let preferred = FormatOptions {
         indent_width: width.unwrap_or(default.indent_width),
         use_tabs: !client.insert_spaces,
         ..default
     };
-    let edits = snapshot.analysis.format(file, range, preferred)?.edits.into_iter();
-    edits.map(|edit| Ok(Some(TextEdit::new(snapshot.range(file, edit.range)?, edit.text)))).collect()
+    let edits = snapshot
+        .analysis
+        .format(file, range, preferred)?
+        .edits
+        .into_iter();
+    edits
+        .map(|edit| {
+            Ok(Some(TextEdit::new(
+                snapshot.range(file, edit.range)?,
+                edit.text,
+            )))
+        })
+        .collect()
 }

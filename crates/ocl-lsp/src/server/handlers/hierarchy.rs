@@ -10,25 +10,50 @@ type Items = Reply<Option<Vec<TypeHierarchyItem>>>;
 
 pub(in crate::server) fn prepare(snapshot: &Snapshot, params: TypeHierarchyPrepareParams) -> Items {
     let (file, offset) = snapshot.file_offset(&params.text_document_position_params)?;
-    items(snapshot, snapshot.analysis.class_at(file, offset)?.map(|class| vec![class]))
+    items(
+        snapshot,
+        snapshot
+            .analysis
+            .class_at(file, offset)?
+            .map(|class| vec![class]),
+    )
 }
 
-pub(in crate::server) fn supertypes(snapshot: &Snapshot, params: TypeHierarchySupertypesParams) -> Items {
+pub(in crate::server) fn supertypes(
+    snapshot: &Snapshot,
+    params: TypeHierarchySupertypesParams,
+) -> Items {
     let (file, offset) = snapshot.file_offset(&place(params.item))?;
     items(snapshot, snapshot.analysis.supertypes(file, offset)?)
 }
 
-pub(in crate::server) fn subtypes(snapshot: &Snapshot, params: TypeHierarchySubtypesParams) -> Items {
+pub(in crate::server) fn subtypes(
+    snapshot: &Snapshot,
+    params: TypeHierarchySubtypesParams,
+) -> Items {
     let (file, offset) = snapshot.file_offset(&place(params.item))?;
-    items(snapshot, snapshot.analysis.subtypes(file, offset, &snapshot.open_files())?)
+    items(
+        snapshot,
+        snapshot
+            .analysis
+            .subtypes(file, offset, &snapshot.open_files())?,
+    )
 }
 
 fn place(item: TypeHierarchyItem) -> TextDocumentPositionParams {
-    TextDocumentPositionParams::new(TextDocumentIdentifier::new(item.uri), item.selection_range.start)
+    TextDocumentPositionParams::new(
+        TextDocumentIdentifier::new(item.uri),
+        item.selection_range.start,
+    )
 }
 
 fn items(snapshot: &Snapshot, classes: Option<Vec<TypeItem>>) -> Items {
-    let item = |TypeItem { name, kind, container, place }| {
+    let item = |TypeItem {
+                    name,
+                    kind,
+                    container,
+                    place,
+                }| {
         Ok(TypeHierarchyItem {
             name,
             kind: symbol_kind(snapshot, kind),
@@ -40,5 +65,7 @@ fn items(snapshot: &Snapshot, classes: Option<Vec<TypeItem>>) -> Items {
             data: None,
         })
     };
-    classes.map(|classes| classes.into_iter().map(item).collect()).transpose()
+    classes
+        .map(|classes| classes.into_iter().map(item).collect())
+        .transpose()
 }

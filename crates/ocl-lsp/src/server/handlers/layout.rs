@@ -13,7 +13,9 @@ pub(in crate::server) fn inlay_hints(
     let mut hints = Vec::new();
     for hint in snapshot.analysis.inlay_hints(file, range)? {
         let label = match (hint.kind, &snapshot.config.settings) {
-            (InlayKind::Variable, settings) if settings.variable_type_hints => format!(": {}", hint.ty),
+            (InlayKind::Variable, settings) if settings.variable_type_hints => {
+                format!(": {}", hint.ty)
+            }
             (InlayKind::Chain, settings) if settings.chain_hints => hint.ty,
             _ => continue,
         };
@@ -45,7 +47,12 @@ pub(in crate::server) fn folds(
             FoldKind::Comment => Some(FoldingRangeKind::Comment),
             FoldKind::Imports => Some(FoldingRangeKind::Imports),
         };
-        folds.push(FoldingRange { start_line: start.line, end_line: end.line, kind, ..Default::default() });
+        folds.push(FoldingRange {
+            start_line: start.line,
+            end_line: end.line,
+            kind,
+            ..Default::default()
+        });
     }
     folds.dedup_by_key(|fold| fold.start_line);
     Ok(Some(folds).filter(|folds| !folds.is_empty()))
@@ -61,12 +68,28 @@ pub(in crate::server) fn selection_ranges(
         let empty = Range::new(position, position);
         let (file, cursor) = snapshot.file_range(&params.text_document, empty)?;
         let mut outer = None;
-        for range in
-            snapshot.analysis.selection_ranges(file, cursor.start())?.into_iter().take(MAX_STEPS).rev()
+        for range in snapshot
+            .analysis
+            .selection_ranges(file, cursor.start())?
+            .into_iter()
+            .take(MAX_STEPS)
+            .rev()
         {
-            outer = Some(SelectionRange { range: snapshot.range(file, range)?, parent: outer.map(Box::new) });
+            outer = Some(SelectionRange {
+                range: snapshot.range(file, range)?,
+                parent: outer.map(Box::new),
+            });
         }
-        Ok(outer.unwrap_or(SelectionRange { range: empty, parent: None }))
+        Ok(outer.unwrap_or(SelectionRange {
+            range: empty,
+            parent: None,
+        }))
     };
-    params.positions.iter().copied().map(at).collect::<Reply<_>>().map(Some)
+    params
+        .positions
+        .iter()
+        .copied()
+        .map(at)
+        .collect::<Reply<_>>()
+        .map(Some)
 }

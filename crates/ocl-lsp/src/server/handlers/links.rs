@@ -11,9 +11,16 @@ pub(in crate::server) fn links(
     let file = snapshot.file(&params.text_document.uri)?;
     let mut links = Vec::new();
     for (range, target) in snapshot.analysis.links(file)? {
-        let Ok(target) = snapshot.uri(target) else { continue };
+        let Ok(target) = snapshot.uri(target) else {
+            continue;
+        };
         let range = snapshot.range(file, range)?;
-        links.push(DocumentLink { range, target: Some(target), tooltip: None, data: None });
+        links.push(DocumentLink {
+            range,
+            target: Some(target),
+            tooltip: None,
+            data: None,
+        });
     }
     Ok(Some(links))
 }

@@ -11,9 +11,15 @@ pub(in crate::server) fn references(
     params: ReferenceParams,
 ) -> Reply<Option<Vec<Location>>> {
     let (file, offset) = snapshot.file_offset(&params.text_document_position)?;
-    let found = snapshot.analysis.references(file, offset, &snapshot.open_files())?;
-    let wanted = found.iter().filter(|it| params.context.include_declaration || !it.is_declaration);
-    wanted.map(|it| snapshot.location(it.file, it.range).map(Some)).collect()
+    let found = snapshot
+        .analysis
+        .references(file, offset, &snapshot.open_files())?;
+    let wanted = found
+        .iter()
+        .filter(|it| params.context.include_declaration || !it.is_declaration);
+    wanted
+        .map(|it| snapshot.location(it.file, it.range).map(Some))
+        .collect()
 }
 
 pub(in crate::server) fn highlights(
@@ -22,8 +28,20 @@ pub(in crate::server) fn highlights(
 ) -> Reply<Option<Vec<DocumentHighlight>>> {
     let (file, offset) = snapshot.file_offset(&params.text_document_position_params)?;
     let highlight = |it: ocl_ide::Reference| {
-        let kind = if it.is_declaration { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ };
-        Ok(Some(DocumentHighlight { range: snapshot.range(file, it.range)?, kind: Some(kind) }))
+        let kind = if it.is_declaration {
+            DocumentHighlightKind::WRITE
+        } else {
+            DocumentHighlightKind::READ
+        };
+        Ok(Some(DocumentHighlight {
+            range: snapshot.range(file, it.range)?,
+            kind: Some(kind),
+        }))
     };
-    snapshot.analysis.highlights(file, offset)?.into_iter().map(highlight).collect()
+    snapshot
+        .analysis
+        .highlights(file, offset)?
+        .into_iter()
+        .map(highlight)
+        .collect()
 }

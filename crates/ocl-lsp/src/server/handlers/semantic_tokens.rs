@@ -8,17 +8,28 @@ use crate::server::snapshot::{Reply, Snapshot};
 pub(in crate::server) fn capability() -> SemanticTokensServerCapabilities {
     let legend = SemanticTokensLegend {
         token_types: TokenKind::NAMES.iter().map(|&name| name.into()).collect(),
-        token_modifiers: TokenModifier::NAMES.iter().map(|&name| name.into()).collect(),
+        token_modifiers: TokenModifier::NAMES
+            .iter()
+            .map(|&name| name.into())
+            .collect(),
     };
     let full = Some(SemanticTokensFullOptions::Bool(true));
-    SemanticTokensOptions { legend, range: Some(true), full, ..Default::default() }.into()
+    SemanticTokensOptions {
+        legend,
+        range: Some(true),
+        full,
+        ..Default::default()
+    }
+    .into()
 }
 
 pub(in crate::server) fn full(
     snapshot: &Snapshot,
     params: SemanticTokensParams,
 ) -> Reply<Option<SemanticTokensResult>> {
-    Ok(Some(encode(snapshot, snapshot.file(&params.text_document.uri)?, None)?.into()))
+    Ok(Some(
+        encode(snapshot, snapshot.file(&params.text_document.uri)?, None)?.into(),
+    ))
 }
 
 pub(in crate::server) fn range(
@@ -34,19 +45,28 @@ fn encode(snapshot: &Snapshot, file: File, range: Option<TextRange>) -> Reply<Se
     let mut data = Vec::new();
     let (mut last_line, mut last_start) = (0, 0);
     for token in snapshot.analysis.semantic_tokens(file, range)? {
-        let (first, last) =
-            (lines.line_column(token.range.start(), columns), lines.line_column(token.range.end(), columns));
+        let (first, last) = (
+            lines.line_column(token.range.start(), columns),
+            lines.line_column(token.range.end(), columns),
+        );
         // Few clients take a token that spans lines.
         for line in first.0..=last.0 {
             let start = if line == first.0 { first.1 } else { 0 };
-            let end =
-                if line == last.0 { last.1 } else { lines.line_column(lines.line(line).end(), columns).1 };
+            let end = if line == last.0 {
+                last.1
+            } else {
+                lines.line_column(lines.line(line).end(), columns).1
+            };
             if end <= start {
                 continue;
             }
             data.push(SemanticToken {
                 delta_line: line - last_line,
-                delta_start: if line == last_line { start - last_start } else { start },
+                delta_start: if line == last_line {
+                    start - last_start
+                } else {
+                    start
+                },
                 length: end - start,
                 token_type: token.kind as u32,
                 token_modifiers_bitset: token.modifiers,
@@ -54,5 +74,8 @@ fn encode(snapshot: &Snapshot, file: File, range: Option<TextRange>) -> Reply<Se
             (last_line, last_start) = (line, start);
         }
     }
-    Ok(SemanticTokens { result_id: None, data })
+    Ok(SemanticTokens {
+        result_id: None,
+        data,
+    })
 }

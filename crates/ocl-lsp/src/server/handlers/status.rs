@@ -17,8 +17,20 @@ pub(in crate::server) struct Status {
     models: Vec<Url>,
 }
 
-pub(in crate::server) fn status(snapshot: &Snapshot, params: StatusParams) -> Reply<Option<Status>> {
-    let status = snapshot.analysis.status(snapshot.file(&params.text_document.uri)?)?;
-    let models = status.models.iter().filter_map(|&model| snapshot.uri(model).ok()).collect();
-    Ok(Some(Status { dialect: status.dialect.name(), models }))
+pub(in crate::server) fn status(
+    snapshot: &Snapshot,
+    params: StatusParams,
+) -> Reply<Option<Status>> {
+    let status = snapshot
+        .analysis
+        .status(snapshot.file(&params.text_document.uri)?)?;
+    let models = status
+        .models
+        .iter()
+        .filter_map(|&model| snapshot.uri(model).ok())
+        .collect();
+    Ok(Some(Status {
+        dialect: status.dialect.name(),
+        models,
+    }))
 }

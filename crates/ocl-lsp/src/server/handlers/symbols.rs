@@ -1,5 +1,8 @@
 //! A document's outline, and the search for a declaration by name.
-#![expect(deprecated, reason = "the protocol's structs have a deprecated field, which must be filled")]
+#![expect(
+    deprecated,
+    reason = "the protocol's structs have a deprecated field, which must be filled"
+)]
 
 use std::collections::VecDeque;
 
@@ -17,10 +20,15 @@ pub(in crate::server) fn of_document(
 ) -> Reply<Option<DocumentSymbolResponse>> {
     let file = snapshot.file(&params.text_document.uri)?;
     let items = snapshot.analysis.outline(file)?;
-    if snapshot.config.supports("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") {
+    if snapshot
+        .config
+        .supports("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport")
+    {
         return Ok(Some(nested(snapshot, file, items)?.into()));
     }
-    let flat = items.iter().map(|item| information(snapshot, WorkspaceSymbol::new(file, item, &items)));
+    let flat = items
+        .iter()
+        .map(|item| information(snapshot, WorkspaceSymbol::new(file, item, &items)));
     Ok(Some(flat.collect::<Reply<Vec<_>>>()?.into()))
 }
 
@@ -28,8 +36,13 @@ pub(in crate::server) fn of_workspace(
     snapshot: &Snapshot,
     params: WorkspaceSymbolParams,
 ) -> Reply<Option<Vec<SymbolInformation>>> {
-    let symbols = snapshot.analysis.workspace_symbols(&params.query, &snapshot.open_files())?;
-    symbols.into_iter().map(|symbol| information(snapshot, symbol).map(Some)).collect()
+    let symbols = snapshot
+        .analysis
+        .workspace_symbols(&params.query, &snapshot.open_files())?;
+    symbols
+        .into_iter()
+        .map(|symbol| information(snapshot, symbol).map(Some))
+        .collect()
 }
 
 /// Builds from the end, where an item's children are complete before it is reached.
@@ -66,7 +79,10 @@ fn information(snapshot: &Snapshot, symbol: WorkspaceSymbol) -> Reply<SymbolInfo
 /// A client that lists no kinds knows only those of the protocol's first version.
 pub(super) fn symbol_kind(snapshot: &Snapshot, kind: Kind) -> SymbolKind {
     let newer = |newer, older| {
-        if snapshot.config.supports("/textDocument/documentSymbol/symbolKind/valueSet") {
+        if snapshot
+            .config
+            .supports("/textDocument/documentSymbol/symbolKind/valueSet")
+        {
             newer
         } else {
             older

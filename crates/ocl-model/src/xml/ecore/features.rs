@@ -9,12 +9,13 @@ use super::{Reader, annotations};
 use crate::xml::links::{href, hrefs};
 use crate::xml::tree::Element;
 use crate::{
-    Class, Context, Member, Mention, Multiplicity, Name, Operation, Opposite, Parameter, Property, Purity,
-    Reference, Signature, TypeRef,
+    Class, Context, Member, Mention, Multiplicity, Name, Operation, Opposite, Parameter, Property,
+    Purity, Reference, Signature, TypeRef,
 };
 
 const EMOF: &str = "http://schema.omg.org/spec/MOF/2.0/emof.xml";
-const EMOF_ROLE_NAME: &str = "http://schema.omg.org/spec/MOF/2.0/emof.xml#Property.oppositeRoleName";
+const EMOF_ROLE_NAME: &str =
+    "http://schema.omg.org/spec/MOF/2.0/emof.xml#Property.oppositeRoleName";
 
 /// The annotations that shape an implicit opposite, with their keys for its name, bounds, order and uniqueness.
 const OPPOSITE_KEYS: [(&str, [&str; 5]); 2] = [
@@ -28,22 +29,36 @@ const OPPOSITE_KEYS: [(&str, [&str; 5]); 2] = [
             "Property.oppositeUnique",
         ],
     ),
-    (EMOF_ROLE_NAME, ["body", "lower", "upper", "ordered", "unique"]),
+    (
+        EMOF_ROLE_NAME,
+        ["body", "lower", "upper", "ordered", "unique"],
+    ),
 ];
 
 impl Reader {
     pub(super) fn features(&mut self, element: Element, class: &mut Class, context: &Arc<Context>) {
-        let own =
-            element.elements().filter(|child| matches!(child.tag(), "eStructuralFeatures" | "eOperations"));
+        let own = element
+            .elements()
+            .filter(|child| matches!(child.tag(), "eStructuralFeatures" | "eOperations"));
         // Converting UML to Ecore puts each feature that redefines an inherited one into this annotation.
-        let redefinitions = annotations::with_source(element, "duplicates").flat_map(|annotation| {
-            let own_names: FxHashSet<&str> = element.elements().map(Element::name).collect();
-            annotation.children("contents").filter(move |feature| !own_names.contains(feature.name()))
-        });
-        for feature in own.chain(redefinitions).filter(|feature| !feature.name().is_empty()) {
+        let redefinitions =
+            annotations::with_source(element, "duplicates").flat_map(|annotation| {
+                let own_names: FxHashSet<&str> = element.elements().map(Element::name).collect();
+                annotation
+                    .children("contents")
+                    .filter(move |feature| !own_names.contains(feature.name()))
+            });
+        for feature in own
+            .chain(redefinitions)
+            .filter(|feature| !feature.name().is_empty())
+        {
             match feature.metaclass() {
-                "EOperation" | "eOperations" => class.operations.push(self.operation(feature, context)),
-                "EAttribute" | "EReference" => class.properties.push(self.property(feature, context)),
+                "EOperation" | "eOperations" => {
+                    class.operations.push(self.operation(feature, context))
+                }
+                "EAttribute" | "EReference" => {
+                    class.properties.push(self.property(feature, context))
+                }
                 _ => {}
             }
         }
@@ -51,7 +66,8 @@ impl Reader {
 
     fn property(&mut self, element: Element, context: &Context) -> Property {
         let name = self.declare(element);
-        let mut property = Property::new(name, self.element_type(element).unwrap_or(TypeRef::Unknown));
+        let mut property =
+            Property::new(name, self.element_type(element).unwrap_or(TypeRef::Unknown));
         property.id = self.id(element);
         property.multiplicity = Some(multiplicity(element));
         property.is_derived = element.flag("derived") == Some(true);
@@ -77,52 +93,79 @@ impl Reader {
 
     /// Only those within the file: the model is complete without the others.
     fn annotated_references(&mut self, element: Element, source: &'static str) -> Vec<Reference> {
-        let hrefs =
-            annotations::with_source(element, source).flat_map(|annotation| hrefs(annotation, "references"));
-        hrefs.filter(|href| href.uri.is_empty()).filter_map(|href| self.reference(&href)).collect()
+        let hrefs = annotations::with_source(element, source)
+            .flat_map(|annotation| hrefs(annotation, "references"));
+        hrefs
+            .filter(|href| href.uri.is_empty())
+            .filter_map(|href| self.reference(&href))
+            .collect()
     }
 
     fn opposite(&mut self, element: Element, is_containment: bool) -> Opposite {
         if let Some(href) = href(element, "eOpposite") {
-            return self.reference(&href).map_or(Opposite::None, Opposite::Declared);
+            return self
+                .reference(&href)
+                .map_or(Opposite::None, Opposite::Declared);
         }
-        self.annotated_opposite(element).unwrap_or_else(|| Opposite::implicit(is_containment))
+        self.annotated_opposite(element)
+            .unwrap_or_else(|| Opposite::implicit(is_containment))
     }
 
     fn annotated_opposite(&mut self, element: Element) -> Option<Opposite> {
-        OPPOSITE_KEYS.into_iter().find_map(|(source, [name, lower, upper, ordered, unique])| {
-            let value = |key| annotations::detail(element, source, key)?.get("value");
-            let detail = annotations::detail(element, source, name)?;
-            let name = detail.text("value").filter(|name| !name.value.is_empty())?;
-            let name = self.unit.declare(&*name.value, name.range(), detail.range(), None);
-            let multiplicity = Multiplicity {
-                is_ordered: value(ordered) == Some("true"),
-                is_unique: value(unique) != Some("false"),
-                ..bounds(value(lower), value(upper))
-            };
-            Some(Opposite::Implicit { name: Some(name), multiplicity })
-        })
+        OPPOSITE_KEYS
+            .into_iter()
+            .find_map(|(source, [name, lower, upper, ordered, unique])| {
+                let value = |key| annotations::detail(element, source, key)?.get("value");
+                let detail = annotations::detail(element, source, name)?;
+                let name = detail.text("value").filter(|name| !name.value.is_empty())?;
+                let name = self
+                    .unit
+                    .declare(&*name.value, name.range(), detail.range(), None);
+                let multiplicity = Multiplicity {
+                    is_ordered: value(ordered) == Some("true"),
+                    is_unique: value(unique) != Some("false"),
+                    ..bounds(value(lower), value(upper))
+                };
+                Some(Opposite::Implicit {
+                    name: Some(name),
+                    multiplicity,
+                })
+            })
     }
 
     fn operation(&mut self, element: Element, context: &Arc<Context>) -> Operation {
         let signature = Signature {
             name: self.declare(element),
             type_parameters: self.type_parameters(element),
-            parameters: element.children("eParameters").map(|parameter| self.parameter(parameter)).collect(),
+            parameters: element
+                .children("eParameters")
+                .map(|parameter| self.parameter(parameter))
+                .collect(),
             result: self.value_type(element),
         };
         self.mention_all(element, "eExceptions");
         let has_body = self.operation_bodies(element, &signature, context);
-        let purity = if has_body { Purity::Query } else { Purity::Unstated };
-        Operation { id: self.id(element), ..Operation::new(signature, purity) }
+        let purity = if has_body {
+            Purity::Query
+        } else {
+            Purity::Unstated
+        };
+        Operation {
+            id: self.id(element),
+            ..Operation::new(signature, purity)
+        }
     }
 
     fn parameter(&mut self, element: Element) -> Parameter {
-        Parameter { name: self.declare(element), ty: self.value_type(element).unwrap_or(TypeRef::Unknown) }
+        Parameter {
+            name: self.declare(element),
+            ty: self.value_type(element).unwrap_or(TypeRef::Unknown),
+        }
     }
 
     fn value_type(&mut self, element: Element) -> Option<TypeRef> {
-        self.element_type(element).map(|ty| multiplicity(element).wrap(ty))
+        self.element_type(element)
+            .map(|ty| multiplicity(element).wrap(ty))
     }
 
     fn mention_all(&mut self, element: Element, feature: &'static str) {

@@ -13,18 +13,26 @@ use rustc_hash::FxHashMap;
 use super::links::{Linker, hrefs, local_link};
 use super::tree::Element;
 use crate::{
-    Class, ClassKind, Context, Ident, LinkTarget, Mention, Package, TypeRef, UnitBuilder, primitives,
+    Class, ClassKind, Context, Ident, LinkTarget, Mention, Package, TypeRef, UnitBuilder,
+    primitives,
 };
 
 pub(super) const NAMESPACE: &str = "http://www.eclipse.org/emf/2002/Ecore";
 
 pub(super) fn read(root: Element, dialect: Dialect) -> UnitBuilder {
-    let mut reader = Reader { dialect, ..Reader::default() };
+    let mut reader = Reader {
+        dialect,
+        ..Reader::default()
+    };
     let roots = root.roots();
     let has_positional_links = root.node.document().input_text().contains("/@e");
     for (index, package) in (0..).zip(roots.iter().filter(|root| root.metaclass() == "EPackage")) {
         if has_positional_links {
-            let path = if roots.len() == 1 { "/".to_owned() } else { format!("/{index}") };
+            let path = if roots.len() == 1 {
+                "/".to_owned()
+            } else {
+                format!("/{index}")
+            };
             reader.number(*package, &path);
         }
         reader.root = index;
@@ -59,8 +67,14 @@ impl Reader {
             name,
             id: self.id(element),
             parent,
-            ns_uri: element.get("nsURI").filter(|uri| !uri.is_empty()).map(Name::from),
-            ns_prefix: element.get("nsPrefix").filter(|prefix| !prefix.is_empty()).map(Name::from),
+            ns_uri: element
+                .get("nsURI")
+                .filter(|uri| !uri.is_empty())
+                .map(Name::from),
+            ns_prefix: element
+                .get("nsPrefix")
+                .filter(|prefix| !prefix.is_empty())
+                .map(Name::from),
         };
         self.unit.declarations.packages.push(package);
         self.imports(element);
@@ -79,10 +93,14 @@ impl Reader {
         class.id = self.id(element);
         class.package = Some(package);
         class.is_boxed = java_class(element).is_some_and(primitives::is_boxed_class);
-        class.is_abstract = element.flag("abstract") == Some(true) || class.kind == ClassKind::Interface;
+        class.is_abstract =
+            element.flag("abstract") == Some(true) || class.kind == ClassKind::Interface;
         class.type_parameters = self.type_parameters(element);
         class.supertypes = self.supertypes(element);
-        class.literals = element.children("eLiterals").map(|literal| self.declare(literal)).collect();
+        class.literals = element
+            .children("eLiterals")
+            .map(|literal| self.declare(literal))
+            .collect();
         let texts = element
             .children("eLiterals")
             .filter_map(|it| Some((it.get("literal")?.into(), it.name().into())));
@@ -97,15 +115,30 @@ impl Reader {
     fn supertypes(&mut self, class: Element) -> Vec<TypeRef> {
         // Where a file has both, the generic ones repeat the plain ones.
         if class.child("eGenericSuperTypes").is_some() {
-            return class.children("eGenericSuperTypes").map(|generic| self.generic_type(generic)).collect();
+            return class
+                .children("eGenericSuperTypes")
+                .map(|generic| self.generic_type(generic))
+                .collect();
         }
-        hrefs(class, "eSuperTypes").iter().map(|href| self.classifier_type(href)).collect()
+        hrefs(class, "eSuperTypes")
+            .iter()
+            .map(|href| self.classifier_type(href))
+            .collect()
     }
 
     fn context(&self, class: &Class) -> Context {
         let path = || {
-            let segments = self.packages.iter().skip(1).chain([&class.name]).cloned().collect();
-            LinkTarget::Path { root: self.root, segments }
+            let segments = self
+                .packages
+                .iter()
+                .skip(1)
+                .chain([&class.name])
+                .cloned()
+                .collect();
+            LinkTarget::Path {
+                root: self.root,
+                segments,
+            }
         };
         let target = class.id.clone().map_or_else(path, LinkTarget::Id);
         Context {
@@ -120,11 +153,20 @@ impl Reader {
     }
 
     fn id(&self, element: Element) -> Option<Name> {
-        element.id().map(Name::from).or_else(|| self.positions.get(&element.key()).cloned())
+        element
+            .id()
+            .map(Name::from)
+            .or_else(|| self.positions.get(&element.key()).cloned())
     }
 
     fn number(&mut self, parent: Element, path: &str) {
-        for tag in ["eSubpackages", "eClassifiers", "eStructuralFeatures", "eOperations", "eTypeParameters"] {
+        for tag in [
+            "eSubpackages",
+            "eClassifiers",
+            "eStructuralFeatures",
+            "eOperations",
+            "eTypeParameters",
+        ] {
             for (index, child) in parent.children(tag).enumerate() {
                 let path = format!("{path}/@{tag}.{index}");
                 self.number(child, &path);
@@ -135,7 +177,9 @@ impl Reader {
 }
 
 fn java_class<'a>(element: Element<'a>) -> Option<&'a str> {
-    element.get("instanceClassName").or_else(|| element.get("instanceTypeName"))
+    element
+        .get("instanceClassName")
+        .or_else(|| element.get("instanceTypeName"))
 }
 
 fn class_kind(element: Element) -> ClassKind {
@@ -148,7 +192,13 @@ fn class_kind(element: Element) -> ClassKind {
                 .or_else(|| primitives::by_name(element.name()))
                 .map_or(ClassKind::DataType, ClassKind::Alias)
         }
-        _ if matches!(java_class, Some("java.util.Map$Entry" | "java.util.Map.Entry")) => ClassKind::MapEntry,
+        _ if matches!(
+            java_class,
+            Some("java.util.Map$Entry" | "java.util.Map.Entry")
+        ) =>
+        {
+            ClassKind::MapEntry
+        }
         _ if element.flag("interface") == Some(true) => ClassKind::Interface,
         _ => ClassKind::Class,
     }

@@ -18,7 +18,9 @@ impl Reader {
     pub(super) fn classifier_type(&mut self, href: &Href) -> TypeRef {
         match primitive_in_metamodel(&href.uri, href.last_name()) {
             Some(primitive) => TypeRef::Primitive(primitive),
-            None => self.reference(href).map_or(TypeRef::Unknown, TypeRef::named),
+            None => self
+                .reference(href)
+                .map_or(TypeRef::Unknown, TypeRef::named),
         }
     }
 
@@ -34,11 +36,17 @@ impl Reader {
         }
         let Some(classifier) = href(generic, "eClassifier") else {
             // A wildcard.
-            return generic.child("eUpperBound").map_or(TypeRef::Unknown, |bound| self.generic_type(bound));
+            return generic
+                .child("eUpperBound")
+                .map_or(TypeRef::Unknown, |bound| self.generic_type(bound));
         };
         let mut ty = self.classifier_type(&classifier);
         if let TypeRef::Named(_, arguments) = &mut ty {
-            arguments.extend(generic.children("eTypeArguments").map(|argument| self.generic_type(argument)));
+            arguments.extend(
+                generic
+                    .children("eTypeArguments")
+                    .map(|argument| self.generic_type(argument)),
+            );
         }
         ty
     }
@@ -46,7 +54,9 @@ impl Reader {
     fn type_variable(&mut self, mut href: Href) -> TypeRef {
         let name = match self.type_parameters.get(href.fragment.as_str()) {
             Some(declared) => declared.clone(),
-            None if href.is_positional() || !href.fragment.starts_with('/') => return TypeRef::Unknown,
+            None if href.is_positional() || !href.fragment.starts_with('/') => {
+                return TypeRef::Unknown;
+            }
             None => self.unit.mention(href.last_name(), href.last_range()),
         };
         // The path runs through the class, whose name a rename must find there too.
@@ -60,8 +70,14 @@ impl Reader {
     pub(super) fn type_parameters(&mut self, owner: Element) -> Vec<TypeParameter> {
         let parameter = |element: Element| {
             let name = self.declare(element);
-            self.type_parameters.extend(self.id(element).map(|id| (id, name.clone())));
-            TypeParameter { name, bound: element.child("eBounds").map(|bound| self.generic_type(bound)) }
+            self.type_parameters
+                .extend(self.id(element).map(|id| (id, name.clone())));
+            TypeParameter {
+                name,
+                bound: element
+                    .child("eBounds")
+                    .map(|bound| self.generic_type(bound)),
+            }
         };
         owner.children("eTypeParameters").map(parameter).collect()
     }
@@ -78,5 +94,8 @@ pub(super) fn multiplicity(element: Element) -> Multiplicity {
 /// The default is `0..1`. An upper bound that is no natural number, such as `-1`, is `*`.
 pub(super) fn bounds(lower: Option<&str>, upper: Option<&str>) -> Multiplicity {
     let number = |text: &str| text.trim().parse().ok();
-    Multiplicity::new(lower.and_then(number).unwrap_or(0), upper.map_or(Some(1), number))
+    Multiplicity::new(
+        lower.and_then(number).unwrap_or(0),
+        upper.map_or(Some(1), number),
+    )
 }

@@ -10,18 +10,26 @@ use super::types::outside_name;
 use crate::xml::links::{Href, href, hrefs};
 use crate::xml::tree::Element;
 use crate::{
-    Access, Context, End, Ident, Member, Multiplicity, Operation, Parameter, Property, Purity, Reference,
-    Signature, TypeRef, Visibility,
+    Access, Context, End, Ident, Member, Multiplicity, Operation, Parameter, Property, Purity,
+    Reference, Signature, TypeRef, Visibility,
 };
 
 impl<'a> Reader<'a> {
     /// `class` is the context of the class that owns it, if one does. `None` if nothing can name it.
-    pub(super) fn property(&mut self, element: Element<'a>, class: Option<&Context>) -> Option<Property> {
+    pub(super) fn property(
+        &mut self,
+        element: Element<'a>,
+        class: Option<&Context>,
+    ) -> Option<Property> {
         let has_default_name = element.name().is_empty();
         if !self.is_read_property(element) {
             return None;
         }
-        let name = if has_default_name { self.default_name(element) } else { self.declare(element) };
+        let name = if has_default_name {
+            self.default_name(element)
+        } else {
+            self.declare(element)
+        };
         let mut property = Property::new(name, self.type_of(element));
         property.has_default_name = has_default_name;
         property.id = element.id().map(Name::from);
@@ -33,8 +41,10 @@ impl<'a> Reader<'a> {
         property.is_read_only = element.flag("isReadOnly") == Some(true);
         property.is_composite = element.get("aggregation") == Some("composite");
         property.is_id = element.flag("isID") == Some(true);
-        property.qualifiers =
-            element.children("qualifier").map(|qualifier| self.parameter(qualifier)).collect();
+        property.qualifiers = element
+            .children("qualifier")
+            .map(|qualifier| self.parameter(qualifier))
+            .collect();
         property.subsets = self.properties(element, "subsettedProperty");
         property.redefines = self.properties(element, "redefinedProperty");
         property.default_literal = self.default_literal(element);
@@ -55,20 +65,35 @@ impl<'a> Reader<'a> {
     fn property_reference(&mut self, href: &Href) -> Option<Reference> {
         self.reference(href, |reader, target| {
             let is_owner_read = target.tag() == "ownedEnd"
-                || target.parent().is_some_and(|it| reader.class_kind(it).is_some());
+                || target
+                    .parent()
+                    .is_some_and(|it| reader.class_kind(it).is_some());
             reader.is_read_property(target) && is_owner_read
         })
     }
 
     /// An unnamed end is known by the name of its type.
     fn default_name(&mut self, end: Element<'a>) -> Ident {
-        let Some(href) = href(end, "type") else { return self.declare(end) };
-        let name = self.index.resolve(&href).map_or(outside_name(&href), |ty| ty.name());
-        self.unit.declare(self.decoded(name), href.range, end.range(), self.index.documentation(end))
+        let Some(href) = href(end, "type") else {
+            return self.declare(end);
+        };
+        let name = self
+            .index
+            .resolve(&href)
+            .map_or(outside_name(&href), |ty| ty.name());
+        self.unit.declare(
+            self.decoded(name),
+            href.range,
+            end.range(),
+            self.index.documentation(end),
+        )
     }
 
     fn properties(&mut self, element: Element<'a>, feature: &'static str) -> Vec<Reference> {
-        hrefs(element, feature).iter().filter_map(|href| self.property_reference(href)).collect()
+        hrefs(element, feature)
+            .iter()
+            .filter_map(|href| self.property_reference(href))
+            .collect()
     }
 
     fn default_literal(&self, property: Element<'a>) -> Option<Name> {
@@ -100,63 +125,114 @@ impl<'a> Reader<'a> {
                 _ => ends.extend(self.property_reference(&href).map(End::Member)),
             }
         }
-        let unlisted = association.children("ownedEnd").filter(|end| !seen.contains(&end.key()));
+        let unlisted = association
+            .children("ownedEnd")
+            .filter(|end| !seen.contains(&end.key()));
         ends.extend(unlisted.filter_map(|end| self.owned_end(end)));
         ends
     }
 
     fn owned_end(&mut self, end: Element<'a>) -> Option<End> {
-        self.property(end, None).map(|property| End::Owned(Box::new(property)))
+        self.property(end, None)
+            .map(|property| End::Owned(Box::new(property)))
     }
 
     pub(super) fn operation(&mut self, element: Element<'a>, class: &Context) -> Operation {
-        let is_result = |it: &Element| it.get("direction") == Some("return") || it.tag() == "returnResult";
-        let written = element.elements().filter(|it| matches!(it.tag(), "ownedParameter" | "returnResult"));
+        let is_result =
+            |it: &Element| it.get("direction") == Some("return") || it.tag() == "returnResult";
+        let written = element
+            .elements()
+            .filter(|it| matches!(it.tag(), "ownedParameter" | "returnResult"));
         let (results, parameters): (Vec<_>, Vec<_>) = written.partition(is_result);
         let result = results.into_iter().find(|&result| !self.is_void(result));
         let signature = Signature {
             name: self.declare(element),
             type_parameters: self.type_parameters(element),
-            parameters: parameters.into_iter().map(|parameter| self.parameter(parameter)).collect(),
+            parameters: parameters
+                .into_iter()
+                .map(|parameter| self.parameter(parameter))
+                .collect(),
             result: result.map(|result| self.value_type(result)),
         };
         let is_static = element.flag("isStatic") == Some(true);
-        let context = Context { member: Member::Operation(signature.clone()), is_static, ..class.clone() };
+        let context = Context {
+            member: Member::Operation(signature.clone()),
+            is_static,
+            ..class.clone()
+        };
         self.contexts.insert(element.key(), Arc::new(context));
-        let purity = if element.flag("isQuery") == Some(true) { Purity::Query } else { Purity::Unstated };
+        let purity = if element.flag("isQuery") == Some(true) {
+            Purity::Query
+        } else {
+            Purity::Unstated
+        };
         let id = element.id().map(Name::from);
-        Operation { id, visibility: visibility(element), is_static, ..Operation::new(signature, purity) }
+        Operation {
+            id,
+            visibility: visibility(element),
+            is_static,
+            ..Operation::new(signature, purity)
+        }
     }
 
     /// OCL calls an operation without its `out` parameters, and gets their values in a tuple with the result.
-    pub(super) fn without_outputs(element: Element<'a>, operation: &Operation) -> Option<Operation> {
+    pub(super) fn without_outputs(
+        element: Element<'a>,
+        operation: &Operation,
+    ) -> Option<Operation> {
         let directions = element
             .children("ownedParameter")
             .map(|it| it.get("direction"))
             .filter(|it| *it != Some("return"));
-        let Signature { parameters, result, .. } = &operation.signature;
+        let Signature {
+            parameters, result, ..
+        } = &operation.signature;
         let directed = Vec::from_iter(parameters.iter().zip(directions));
-        let inputs = Vec::from_iter(directed.iter().filter(|it| it.1 != Some("out")).map(|it| it.0.clone()));
+        let inputs = Vec::from_iter(
+            directed
+                .iter()
+                .filter(|it| it.1 != Some("out"))
+                .map(|it| it.0.clone()),
+        );
         if inputs.len() == parameters.len() {
             return None;
         }
-        let outputs = directed.iter().filter(|it| matches!(it.1, Some("out" | "inout")));
+        let outputs = directed
+            .iter()
+            .filter(|it| matches!(it.1, Some("out" | "inout")));
         let outputs = outputs.map(|(it, _)| (it.name.text.clone(), it.ty.clone()));
-        let result =
-            Some(TypeRef::Tuple(outputs.chain(result.clone().map(|ty| ("result".into(), ty))).collect()));
-        let signature = Signature { parameters: inputs, result, ..operation.signature.clone() };
-        Some(Operation { signature, id: None, ..operation.clone() })
+        let result = Some(TypeRef::Tuple(
+            outputs
+                .chain(result.clone().map(|ty| ("result".into(), ty)))
+                .collect(),
+        ));
+        let signature = Signature {
+            parameters: inputs,
+            result,
+            ..operation.signature.clone()
+        };
+        Some(Operation {
+            signature,
+            id: None,
+            ..operation.clone()
+        })
     }
 
     fn is_void(&self, result: Element<'a>) -> bool {
         href(result, "type").is_some_and(|href| {
-            let name = self.index.resolve(&href).map_or(outside_name(&href), |ty| ty.name());
+            let name = self
+                .index
+                .resolve(&href)
+                .map_or(outside_name(&href), |ty| ty.name());
             name == "void" || (name.starts_with("EA") && name.ends_with("_void"))
         })
     }
 
     fn parameter(&mut self, element: Element<'a>) -> Parameter {
-        Parameter { name: self.declare(element), ty: self.value_type(element) }
+        Parameter {
+            name: self.declare(element),
+            ty: self.value_type(element),
+        }
     }
 
     fn value_type(&mut self, element: Element<'a>) -> TypeRef {
@@ -180,11 +256,17 @@ fn multiplicity(element: Element) -> Multiplicity {
 /// `None` if it is not written, and `Some(None)` for what is no natural number, such as `*`, `-1` or `n`.
 fn bound(element: Element, tag: &'static str, attribute: &str) -> Option<Option<u32>> {
     // MagicDraw moves some bounds into an extension.
-    let in_extension = || element.children("Extension").find_map(|it| it.child("modelExtension")?.child(tag));
+    let in_extension = || {
+        element
+            .children("Extension")
+            .find_map(|it| it.child("modelExtension")?.child(tag))
+    };
     let Some(literal) = element.child(tag).or_else(in_extension) else {
         return element.get(attribute).map(|text| text.parse().ok());
     };
-    let text = literal.text_or_child("value").or_else(|| literal.text_or_child("body"));
+    let text = literal
+        .text_or_child("value")
+        .or_else(|| literal.text_or_child("body"));
     Some(text.map_or(Some(0), |text| text.value.trim().parse().ok()))
 }
 

@@ -8,8 +8,13 @@ use crate::xml::prose::plain_text;
 use crate::xml::tree::Element;
 
 /// The features through which an element gives a constraint its meaning.
-const CONSTRAINT_ROLES: [&str; 5] =
-    ["precondition", "postcondition", "bodyCondition", "stateInvariant", "guard"];
+const CONSTRAINT_ROLES: [&str; 5] = [
+    "precondition",
+    "postcondition",
+    "bodyCondition",
+    "stateInvariant",
+    "guard",
+];
 
 #[derive(Default)]
 pub(super) struct Index<'a> {
@@ -33,8 +38,12 @@ impl<'a> Index<'a> {
         let mut index = Index::default();
         let mut referrers = Vec::new();
         for &root in roots {
-            let base = root.get("base_PrimitiveType").or_else(|| root.get("base_DataType"));
-            index.java_classes.extend(base.zip(root.get("instanceClassName")));
+            let base = root
+                .get("base_PrimitiveType")
+                .or_else(|| root.get("base_DataType"));
+            index
+                .java_classes
+                .extend(base.zip(root.get("instanceClassName")));
             index.visit(root, &mut referrers);
         }
         for referrer in referrers {
@@ -47,12 +56,14 @@ impl<'a> Index<'a> {
         if let Some(id) = element.id() {
             self.by_id.entry(id).or_insert(element);
         }
-        self.used_types.extend(element.get("type").or_else(|| element.get("general")));
+        self.used_types
+            .extend(element.get("type").or_else(|| element.get("general")));
         match (element.tag(), element.metaclass()) {
-            ("type" | "general", _) => {
-                self.used_types.extend(element.xmi_attribute("idref").map(|it| it.value()))
-            }
-            ("ownedComment" | "ownedOperation" | "subvertex" | "transition", _) | (_, "Realization") => {
+            ("type" | "general", _) => self
+                .used_types
+                .extend(element.xmi_attribute("idref").map(|it| it.value())),
+            ("ownedComment" | "ownedOperation" | "subvertex" | "transition", _)
+            | (_, "Realization") => {
                 referrers.push(element);
             }
             (_, "Class") => _ = self.class_names.insert(element.name()),
@@ -60,8 +71,9 @@ impl<'a> Index<'a> {
             (tag, _) if CONSTRAINT_ROLES.contains(&tag) => self.constraints.push(element),
             _ => {}
         }
-        for child in
-            element.elements().filter(|child| !child.is_xmi_markup() && child.tag() != "eAnnotations")
+        for child in element
+            .elements()
+            .filter(|child| !child.is_xmi_markup() && child.tag() != "eAnnotations")
         {
             self.visit(child, referrers);
         }
@@ -74,15 +86,25 @@ impl<'a> Index<'a> {
                 subjects.extend(element.parent());
             }
             for subject in subjects {
-                self.comments.entry(subject.key()).or_default().push(element);
+                self.comments
+                    .entry(subject.key())
+                    .or_default()
+                    .push(element);
             }
         } else if element.metaclass() == "Realization" {
             if let Some(client) = self.target(element, "client") {
-                self.realizations.entry(client.key()).or_default().push(element);
+                self.realizations
+                    .entry(client.key())
+                    .or_default()
+                    .push(element);
             }
         } else {
             for role in CONSTRAINT_ROLES {
-                for constraint in self.targets(element, role).into_iter().chain(element.children(role)) {
+                for constraint in self
+                    .targets(element, role)
+                    .into_iter()
+                    .chain(element.children(role))
+                {
                     self.roles.insert(constraint.key(), (role, element));
                 }
             }
@@ -91,14 +113,24 @@ impl<'a> Index<'a> {
 
     /// The element of this file that a reference points at.
     pub(super) fn resolve(&self, href: &Href) -> Option<Element<'a>> {
-        self.by_id.get(href.fragment.as_str()).copied().filter(|_| href.uri.is_empty())
+        self.by_id
+            .get(href.fragment.as_str())
+            .copied()
+            .filter(|_| href.uri.is_empty())
     }
 
     pub(super) fn targets(&self, element: Element<'a>, feature: &'static str) -> Vec<Element<'a>> {
-        hrefs(element, feature).iter().filter_map(|href| self.resolve(href)).collect()
+        hrefs(element, feature)
+            .iter()
+            .filter_map(|href| self.resolve(href))
+            .collect()
     }
 
-    pub(super) fn target(&self, element: Element<'a>, feature: &'static str) -> Option<Element<'a>> {
+    pub(super) fn target(
+        &self,
+        element: Element<'a>,
+        feature: &'static str,
+    ) -> Option<Element<'a>> {
         self.targets(element, feature).first().copied()
     }
 
@@ -107,7 +139,10 @@ impl<'a> Index<'a> {
     }
 
     pub(super) fn realizations(&self, class: Element) -> Vec<Element<'a>> {
-        self.realizations.get(&class.key()).cloned().unwrap_or_default()
+        self.realizations
+            .get(&class.key())
+            .cloned()
+            .unwrap_or_default()
     }
 
     pub(super) fn java_class(&self, data_type: Element) -> Option<&'a str> {
@@ -124,8 +159,9 @@ impl<'a> Index<'a> {
 
     pub(super) fn documentation(&self, element: Element) -> Option<String> {
         let comments = self.comments.get(&element.key())?.iter();
-        let texts: Vec<String> =
-            comments.filter_map(|it| plain_text(&it.text_or_child("body")?.value)).collect();
+        let texts: Vec<String> = comments
+            .filter_map(|it| plain_text(&it.text_or_child("body")?.value))
+            .collect();
         (!texts.is_empty()).then(|| texts.join("\n\n"))
     }
 }

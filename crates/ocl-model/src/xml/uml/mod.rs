@@ -19,12 +19,19 @@ use super::links::{Linker, hrefs, local_link};
 use super::sniff::is_uml_namespace;
 use super::tree::Element;
 use crate::{
-    Association, Class, ClassKind, Context, Ident, LinkTarget, Operation, Package, TypeRef, UnitBuilder,
+    Association, Class, ClassKind, Context, Ident, LinkTarget, Operation, Package, TypeRef,
+    UnitBuilder,
 };
 
 /// The tags under which a package or a class owns packages and classifiers, in all versions of UML 2.
-const MEMBER_TAGS: [&str; 6] =
-    ["packagedElement", "nestedClassifier", "ownedMember", "ownedType", "nestedPackage", "ownedStereotype"];
+const MEMBER_TAGS: [&str; 6] = [
+    "packagedElement",
+    "nestedClassifier",
+    "ownedMember",
+    "ownedType",
+    "nestedPackage",
+    "ownedStereotype",
+];
 
 pub(super) fn read(root: Element, dialect: Dialect) -> UnitBuilder {
     let roots = root.roots();
@@ -35,10 +42,18 @@ pub(super) fn read(root: Element, dialect: Dialect) -> UnitBuilder {
         linker: Linker::default(),
         contexts: FxHashMap::default(),
         aliases: FxHashMap::default(),
-        encodes_names: root.child("Documentation").and_then(|it| it.get("exporter")) == Some("StarUML"),
+        encodes_names: root
+            .child("Documentation")
+            .and_then(|it| it.get("exporter"))
+            == Some("StarUML"),
     };
     // The other roots apply stereotypes.
-    for &model in roots.iter().filter(|root| root.node.tag_name().namespace().is_some_and(is_uml_namespace)) {
+    for &model in roots.iter().filter(|root| {
+        root.node
+            .tag_name()
+            .namespace()
+            .is_some_and(is_uml_namespace)
+    }) {
         reader.member(model, &Scope::default());
     }
     reader.constraints();
@@ -72,12 +87,20 @@ impl<'a> Reader<'a> {
         if is_package(element) {
             return self.package(element, scope);
         }
-        let class = self.class_kind(element).map(|kind| self.class(element, kind, scope));
+        let class = self
+            .class_kind(element)
+            .map(|kind| self.class(element, kind, scope));
         if is_association(element) {
             self.association(element, class, scope);
         }
         // What an unread classifier owns is still part of the model.
-        self.members(element, &Scope { outer_class: class.or(scope.outer_class), ..scope.clone() });
+        self.members(
+            element,
+            &Scope {
+                outer_class: class.or(scope.outer_class),
+                ..scope.clone()
+            },
+        );
     }
 
     fn members(&mut self, owner: Element<'a>, scope: &Scope) {
@@ -89,8 +112,16 @@ impl<'a> Reader<'a> {
     fn package(&mut self, element: Element<'a>, outer: &Scope) {
         let name = self.declare(element);
         let index = self.unit.declarations.packages.len() as u32;
-        let qualified_name: Vec<Name> = outer.qualified_name.iter().chain([&name.text]).cloned().collect();
-        let ns_uri = element.get("URI").filter(|uri| !uri.is_empty()).map(Name::from);
+        let qualified_name: Vec<Name> = outer
+            .qualified_name
+            .iter()
+            .chain([&name.text])
+            .cloned()
+            .collect();
+        let ns_uri = element
+            .get("URI")
+            .filter(|uri| !uri.is_empty())
+            .map(Name::from);
         let package = Package {
             name,
             id: element.id().map(Name::from),
@@ -100,35 +131,60 @@ impl<'a> Reader<'a> {
         };
         self.unit.declarations.packages.push(package);
         // In a package's own rule `self` is an element of the UML metamodel, which is not known.
-        let context =
-            Context { package: qualified_name.clone(), owner: Some(TypeRef::Unknown), ..Context::default() };
+        let context = Context {
+            package: qualified_name.clone(),
+            owner: Some(TypeRef::Unknown),
+            ..Context::default()
+        };
         self.contexts.insert(element.key(), Arc::new(context));
-        for (tag, feature) in [("packageImport", "importedPackage"), ("elementImport", "importedElement")] {
-            for href in element.children(tag).flat_map(|import| hrefs(import, feature)) {
-                let imported =
-                    self.reference(&href, |it, target| is_package(target) || it.class_kind(target).is_some());
-                self.unit.declarations.package_imports.extend(imported.map(|imported| (index, imported)));
+        for (tag, feature) in [
+            ("packageImport", "importedPackage"),
+            ("elementImport", "importedElement"),
+        ] {
+            for href in element
+                .children(tag)
+                .flat_map(|import| hrefs(import, feature))
+            {
+                let imported = self.reference(&href, |it, target| {
+                    is_package(target) || it.class_kind(target).is_some()
+                });
+                self.unit
+                    .declarations
+                    .package_imports
+                    .extend(imported.map(|imported| (index, imported)));
             }
         }
-        self.members(element, &Scope { package: Some(index), qualified_name, outer_class: None });
+        self.members(
+            element,
+            &Scope {
+                package: Some(index),
+                qualified_name,
+                outer_class: None,
+            },
+        );
     }
 
     /// Returns the class's index.
     fn class(&mut self, element: Element<'a>, kind: ClassKind, scope: &Scope) -> u32 {
         let mut class = Class::new(self.declare(element), kind);
         // The constraints link to their class, so it needs an id.
-        let id = element
-            .id()
-            .map_or_else(|| format!("@{}", self.unit.declarations.classes.len()).into(), Name::from);
+        let id = element.id().map_or_else(
+            || format!("@{}", self.unit.declarations.classes.len()).into(),
+            Name::from,
+        );
         let context = Arc::new(Context {
             package: scope.qualified_name.clone(),
-            owner: Some(TypeRef::named(local_link(LinkTarget::Id(id.clone()), class.name.site))),
+            owner: Some(TypeRef::named(local_link(
+                LinkTarget::Id(id.clone()),
+                class.name.site,
+            ))),
             ..Context::default()
         });
         class.id = Some(id);
         class.package = scope.package;
         class.outer = scope.outer_class;
-        class.is_abstract = element.flag("isAbstract") == Some(true) || kind == ClassKind::Interface;
+        class.is_abstract =
+            element.flag("isAbstract") == Some(true) || kind == ClassKind::Interface;
         class.type_parameters = self.type_parameters(element);
         if !matches!(kind, ClassKind::Alias(_)) {
             class.supertypes = self.supertypes(element);
@@ -136,23 +192,34 @@ impl<'a> Reader<'a> {
         let mut short_forms = Vec::new();
         for child in element.elements() {
             match child.tag() {
-                "ownedAttribute" | "ownedPort" => {
-                    class.properties.extend(self.property(child, Some(&context)))
-                }
+                "ownedAttribute" | "ownedPort" => class
+                    .properties
+                    .extend(self.property(child, Some(&context))),
                 "ownedOperation" if !child.name().is_empty() => {
                     let operation = self.operation(child, &context);
                     short_forms.extend(Self::without_outputs(child, &operation));
                     class.operations.push(operation);
                 }
-                "ownedLiteral" if !child.name().is_empty() => class.literals.push(self.declare(child)),
-                _ if states::is_state_machine(child) => class.state_machines.extend(self.state(child)),
+                "ownedLiteral" if !child.name().is_empty() => {
+                    class.literals.push(self.declare(child))
+                }
+                _ if states::is_state_machine(child) => {
+                    class.state_machines.extend(self.state(child))
+                }
                 _ => {}
             }
         }
         if !short_forms.is_empty() {
-            let shape = |it: &Operation| (it.signature.name.text.clone(), it.signature.parameters.len());
+            let shape = |it: &Operation| {
+                (
+                    it.signature.name.text.clone(),
+                    it.signature.parameters.len(),
+                )
+            };
             let mut taken: FxHashSet<_> = class.operations.iter().map(shape).collect();
-            class.operations.extend(short_forms.into_iter().filter(|it| taken.insert(shape(it))));
+            class
+                .operations
+                .extend(short_forms.into_iter().filter(|it| taken.insert(shape(it))));
         }
         self.contexts.insert(element.key(), context);
         self.unit.declarations.classes.push(class);
@@ -161,7 +228,9 @@ impl<'a> Reader<'a> {
 
     fn association(&mut self, element: Element<'a>, class: Option<u32>, scope: &Scope) {
         let declared = class.and_then(|class| self.unit.declarations.classes.get(class as usize));
-        let name = declared.map(|class| class.name.clone()).unwrap_or_else(|| self.declare(element));
+        let name = declared
+            .map(|class| class.name.clone())
+            .unwrap_or_else(|| self.declare(element));
         let association = Association {
             id: element.id().filter(|_| class.is_none()).map(Name::from),
             package: scope.package,
@@ -174,11 +243,18 @@ impl<'a> Reader<'a> {
 
     fn declare(&mut self, element: Element) -> Ident {
         let name = element.declare(&mut self.unit, self.index.documentation(element));
-        Ident { text: self.decoded(&name.text), ..name }
+        Ident {
+            text: self.decoded(&name.text),
+            ..name
+        }
     }
 
     fn decoded(&self, name: &str) -> Name {
-        if self.encodes_names { percent_decode_str(name).decode_utf8_lossy().into() } else { name.into() }
+        if self.encodes_names {
+            percent_decode_str(name).decode_utf8_lossy().into()
+        } else {
+            name.into()
+        }
     }
 }
 
@@ -187,9 +263,15 @@ fn is_member(element: Element) -> bool {
 }
 
 fn is_package(element: Element) -> bool {
-    matches!(element.metaclass(), "Model" | "Package" | "Profile" | "nestedPackage")
+    matches!(
+        element.metaclass(),
+        "Model" | "Package" | "Profile" | "nestedPackage"
+    )
 }
 
 fn is_association(element: Element) -> bool {
-    matches!(element.metaclass(), "Association" | "AssociationClass" | "Extension" | "CommunicationPath")
+    matches!(
+        element.metaclass(),
+        "Association" | "AssociationClass" | "Extension" | "CommunicationPath"
+    )
 }

@@ -5,12 +5,13 @@ use crate::xml::tree::Element;
 use crate::{State, StateKind};
 
 pub(super) fn is_state_machine(element: Element) -> bool {
-    matches!(element.tag(), "ownedBehavior" | "classifierBehavior" | "ownedStateMachine" | "protocol")
-        && matches!(
-            element.metaclass(),
-            "StateMachine" | "ProtocolStateMachine" | "ownedStateMachine" | "protocol"
-        )
-        && element.id().is_some()
+    matches!(
+        element.tag(),
+        "ownedBehavior" | "classifierBehavior" | "ownedStateMachine" | "protocol"
+    ) && matches!(
+        element.metaclass(),
+        "StateMachine" | "ProtocolStateMachine" | "ownedStateMachine" | "protocol"
+    ) && element.id().is_some()
 }
 
 impl Reader<'_> {
@@ -20,13 +21,17 @@ impl Reader<'_> {
             ("region", _) => StateKind::Region,
             ("subvertex", "State") => StateKind::Normal,
             ("subvertex", "FinalState") => StateKind::Final,
-            ("subvertex", "Pseudostate") if matches!(element.get("kind"), None | Some("initial")) => {
+            ("subvertex", "Pseudostate")
+                if matches!(element.get("kind"), None | Some("initial")) =>
+            {
                 StateKind::Initial
             }
             _ if is_state_machine(element) => StateKind::Machine,
             _ => return None,
         };
-        let parts = element.elements().filter(|child| matches!(child.tag(), "region" | "subvertex"));
+        let parts = element
+            .elements()
+            .filter(|child| matches!(child.tag(), "region" | "subvertex"));
         let children: Vec<State> = parts.filter_map(|part| self.state(part)).collect();
         let is_useful = !(children.is_empty() && element.name().is_empty());
         is_useful.then(|| State::new(self.declare(element), kind, children))

@@ -21,7 +21,9 @@ impl<'a> Reader<'a> {
             {
                 Some(ClassKind::Alias(primitive))
             }
-            "Class" | "AssociationClass" | "Stereotype" | "ownedStereotype" => Some(ClassKind::Class),
+            "Class" | "AssociationClass" | "Stereotype" | "ownedStereotype" => {
+                Some(ClassKind::Class)
+            }
             "Interface" => Some(ClassKind::Interface),
             "Enumeration" => Some(ClassKind::Enum),
             "Signal" => Some(ClassKind::Signal),
@@ -42,7 +44,8 @@ impl<'a> Reader<'a> {
             | "OpaqueBehavior"
             | "FunctionBehavior"
             | "InformationItem" => {
-                let has_members = || owns("ownedAttribute") || owns("ownedOperation") || owns("ownedRule");
+                let has_members =
+                    || owns("ownedAttribute") || owns("ownedOperation") || owns("ownedRule");
                 // Every line in a use case diagram uses its two ends as types.
                 let hides_class = matches!(element.metaclass(), "Actor" | "UseCase")
                     && self.index.has_class_named(element.name());
@@ -50,8 +53,8 @@ impl<'a> Reader<'a> {
                     .then_some(ClassKind::Class)
             }
             _ => {
-                let is_type =
-                    is_association(element) && (self.index.is_used_as_type(element) || owns("ownedRule"));
+                let is_type = is_association(element)
+                    && (self.index.is_used_as_type(element) || owns("ownedRule"));
                 is_type.then_some(ClassKind::Class)
             }
         }
@@ -62,21 +65,30 @@ impl<'a> Reader<'a> {
             return kind;
         }
         self.aliases.insert(element.key(), ClassKind::DataType);
-        let has_features =
-            element.child("ownedAttribute").or_else(|| element.child("ownedOperation")).is_some();
+        let has_features = element
+            .child("ownedAttribute")
+            .or_else(|| element.child("ownedOperation"))
+            .is_some();
         if depth > MAX_ALIAS_DEPTH || (has_features && element.metaclass() == "DataType") {
             return ClassKind::DataType;
         }
-        let by_class = self.index.java_class(element).and_then(primitives::by_java_class);
-        let primitive = by_class.or_else(|| primitives::by_drawn_name(element.name())).or_else(|| {
-            let general = href(element.child("generalization")?, "general")?;
-            let Some(general) = self.index.resolve(&general) else { return library_primitive(&general) };
-            let is_data_type = matches!(general.metaclass(), "DataType" | "PrimitiveType");
-            match is_data_type.then(|| self.data_type_kind(general, depth + 1))? {
-                ClassKind::Alias(primitive) => Some(primitive),
-                _ => None,
-            }
-        });
+        let by_class = self
+            .index
+            .java_class(element)
+            .and_then(primitives::by_java_class);
+        let primitive = by_class
+            .or_else(|| primitives::by_drawn_name(element.name()))
+            .or_else(|| {
+                let general = href(element.child("generalization")?, "general")?;
+                let Some(general) = self.index.resolve(&general) else {
+                    return library_primitive(&general);
+                };
+                let is_data_type = matches!(general.metaclass(), "DataType" | "PrimitiveType");
+                match is_data_type.then(|| self.data_type_kind(general, depth + 1))? {
+                    ClassKind::Alias(primitive) => Some(primitive),
+                    _ => None,
+                }
+            });
         let kind = primitive.map_or(ClassKind::DataType, ClassKind::Alias);
         self.aliases.insert(element.key(), kind);
         kind
@@ -91,7 +103,9 @@ impl<'a> Reader<'a> {
         let is_linked = match self.index.resolve(href) {
             Some(target) => is_read(self, target),
             // Enterprise Architect refers to what lies outside the exported package all the same.
-            None if href.uri.is_empty() => !href.fragment.starts_with("EA") && !href.fragment.is_empty(),
+            None if href.uri.is_empty() => {
+                !href.fragment.starts_with("EA") && !href.fragment.is_empty()
+            }
             None => is_model_file(&href.uri),
         };
         (is_linked && !href.is_positional()).then(|| self.linker.link(&mut self.unit, href))
@@ -103,7 +117,9 @@ impl<'a> Reader<'a> {
 
     fn type_ref(&mut self, href: &Href) -> TypeRef {
         match self.index.resolve(href) {
-            Some(target) if target.tag() == "ownedParameteredElement" && !target.name().is_empty() => {
+            Some(target)
+                if target.tag() == "ownedParameteredElement" && !target.name().is_empty() =>
+            {
                 let name = target.declare(&mut self.unit, None);
                 return TypeRef::named(Reference::Path(vec![name]));
             }
@@ -129,39 +145,63 @@ impl<'a> Reader<'a> {
                 _ => {}
             }
         }
-        let suppliers = self.index.realizations(class).into_iter().filter_map(|it| href(it, "supplier"));
-        generals.extend(
-            suppliers.filter(|it| self.index.resolve(it).is_some_and(|it| it.metaclass() == "Interface")),
+        let suppliers = self
+            .index
+            .realizations(class)
+            .into_iter()
+            .filter_map(|it| href(it, "supplier"));
+        generals.extend(suppliers.filter(|it| {
+            self.index
+                .resolve(it)
+                .is_some_and(|it| it.metaclass() == "Interface")
+        }));
+        let mut supertypes: Vec<TypeRef> = generals
+            .iter()
+            .map(|general| self.type_ref(general))
+            .collect();
+        supertypes.extend(
+            class
+                .children("templateBinding")
+                .map(|binding| self.bound_template(binding)),
         );
-        let mut supertypes: Vec<TypeRef> = generals.iter().map(|general| self.type_ref(general)).collect();
-        supertypes.extend(class.children("templateBinding").map(|binding| self.bound_template(binding)));
         supertypes
     }
 
     /// A class that binds a template has the template's features.
     fn bound_template(&mut self, binding: Element<'a>) -> TypeRef {
-        let (Some(mut written), Some(signature)) =
-            (href(binding, "signature"), self.index.target(binding, "signature"))
-        else {
+        let (Some(mut written), Some(signature)) = (
+            href(binding, "signature"),
+            self.index.target(binding, "signature"),
+        ) else {
             return TypeRef::Unknown;
         };
-        written.fragment = signature.parent().and_then(Element::id).unwrap_or_default().to_owned();
+        written.fragment = signature
+            .parent()
+            .and_then(Element::id)
+            .unwrap_or_default()
+            .to_owned();
         let mut template = self.type_ref(&written);
         if let TypeRef::Named(_, arguments) = &mut template {
             let actuals: rustc_hash::FxHashMap<_, _> = binding
                 .children("parameterSubstitution")
-                .filter_map(|it| Some((self.index.target(it, "formal")?.key(), href(it, "actual")?)))
+                .filter_map(|it| {
+                    Some((self.index.target(it, "formal")?.key(), href(it, "actual")?))
+                })
                 .collect();
-            let argument =
-                |formal: Element| actuals.get(&formal.key()).map_or(TypeRef::Unknown, |it| self.type_ref(it));
+            let argument = |formal: Element| {
+                actuals
+                    .get(&formal.key())
+                    .map_or(TypeRef::Unknown, |it| self.type_ref(it))
+            };
             arguments.extend(signature.children("ownedParameter").map(argument));
         }
         template
     }
 
     pub(super) fn type_parameters(&mut self, owner: Element<'a>) -> Vec<TypeParameter> {
-        let parameters =
-            owner.children("ownedTemplateSignature").flat_map(|it| it.children("ownedParameter"));
+        let parameters = owner
+            .children("ownedTemplateSignature")
+            .flat_map(|it| it.children("ownedParameter"));
         let parameter = |parameter: Element<'a>| {
             let name = self.declare(parameter.child("ownedParameteredElement")?);
             Some(TypeParameter {
@@ -188,26 +228,41 @@ fn is_model_file(uri: &str) -> bool {
     let uri = uri.to_ascii_lowercase();
     let is_local = !uri.contains(':') || uri.starts_with("platform:/resource/");
     let file = uri.rsplit('/').next().unwrap_or_default();
-    let is_from_tool =
-        file.contains("profile.") || file.contains("primitivetypes") || file.contains(".metamodel.");
+    let is_from_tool = file.contains("profile.")
+        || file.contains("primitivetypes")
+        || file.contains(".metamodel.");
     is_local
         && !is_from_tool
-        && [".uml", ".xmi", ".xml", ".ecore"].iter().any(|extension| file.ends_with(extension))
+        && [".uml", ".xmi", ".xml", ".ecore"]
+            .iter()
+            .any(|extension| file.ends_with(extension))
 }
 
 /// The name of a type in a library. MagicDraw's ids say nothing, but it adds the qualified name.
 pub(super) fn outside_name<'a>(href: &'a Href) -> &'a str {
-    let path =
-        href.element.and_then(|it| it.child("Extension")?.child("referenceExtension")?.get("referentPath"));
-    path.unwrap_or(href.last_name()).rsplit([':', '-', '.']).next().unwrap_or_default()
+    let path = href.element.and_then(|it| {
+        it.child("Extension")?
+            .child("referenceExtension")?
+            .get("referentPath")
+    });
+    path.unwrap_or(href.last_name())
+        .rsplit([':', '-', '.'])
+        .next()
+        .unwrap_or_default()
 }
 
 /// The primitive that a type outside the file's own model stands for.
 fn library_primitive(href: &Href) -> Option<Primitive> {
     if href.uri.is_empty() {
         // Enterprise Architect's ids for a language's own types: `EAJava_int`, `EAC__bool`.
-        let is_language_type = href.fragment.starts_with("EA") && !href.fragment.starts_with("EAID");
-        return primitives::by_drawn_name(href.fragment.rsplit('_').next().filter(|_| is_language_type)?);
+        let is_language_type =
+            href.fragment.starts_with("EA") && !href.fragment.starts_with("EAID");
+        return primitives::by_drawn_name(
+            href.fragment
+                .rsplit('_')
+                .next()
+                .filter(|_| is_language_type)?,
+        );
     }
     if is_model_file(&href.uri) {
         return crate::builtin::primitive_in_metamodel(&href.uri, href.last_name());

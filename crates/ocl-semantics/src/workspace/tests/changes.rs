@@ -15,13 +15,22 @@ fn typing_in_a_constraint_starts_no_search() {
         "//- /a.ocl\ncontext A inv: true\n//- /m.use\nmodel M class A end constraints context A inv: 1 = 1",
     );
     describe(&fixture);
-    for (file, old, new) in [(fixture.files[0], "true", "not false"), (fixture.files[1], "1 = 1", "10 = 1")] {
+    for (file, old, new) in [
+        (fixture.files[0], "true", "not false"),
+        (fixture.files[1], "1 = 1", "10 = 1"),
+    ] {
         fixture.executed_queries();
         fixture.edit(file, old, new);
         assert_eq!(describe(&fixture), "/m.use");
         let executed = fixture.executed_queries();
         assert!(executed.contains(&"versions".to_owned()), "{executed:?}");
-        for query in ["dependencies", "own_imports", "found_models", "keys", "by_key"] {
+        for query in [
+            "dependencies",
+            "own_imports",
+            "found_models",
+            "keys",
+            "by_key",
+        ] {
             assert!(!executed.contains(&query.to_owned()), "{executed:?}");
         }
     }
@@ -30,15 +39,29 @@ fn typing_in_a_constraint_starts_no_search() {
 #[test]
 fn a_search_reads_only_the_model_that_it_finds() {
     let mut fixture = Fixture::new("import 'urn:p7'");
-    (0..20).for_each(|it| fixture.write(&format!("/m/{it}.ecore"), Some(&ecore(&format!("p{it}"), &["A"]))));
+    (0..20).for_each(|it| {
+        fixture.write(
+            &format!("/m/{it}.ecore"),
+            Some(&ecore(&format!("p{it}"), &["A"])),
+        )
+    });
     assert_eq!(describe(&fixture), "/m/7.ecore");
-    assert_eq!(fixture.executed_queries().iter().filter(|query| *query == "versions").count(), 2);
+    assert_eq!(
+        fixture
+            .executed_queries()
+            .iter()
+            .filter(|query| *query == "versions")
+            .count(),
+        2
+    );
 }
 
 #[test]
 fn a_half_saved_model_keeps_its_last_good_version_until_it_is_deleted() {
     let zoo = ecore("zoo", &["Cage"]);
-    let mut fixture = Fixture::new(&format!("//- /a.ocl\ncontext Cage inv: true\n//- /m/zoo.ecore\n{zoo}"));
+    let mut fixture = Fixture::new(&format!(
+        "//- /a.ocl\ncontext Cage inv: true\n//- /m/zoo.ecore\n{zoo}"
+    ));
     let good = declaring_units(&fixture.db, fixture.files[1]).to_vec();
     for saved in 0..=30 {
         fixture.write("/m/zoo.ecore", Some(&zoo[..saved]));
@@ -69,18 +92,41 @@ fn an_origin_follows_its_text() {
 /// A path, and the texts that it may have.
 fn versions() -> Vec<(&'static str, Vec<String>)> {
     let texts = |texts: &[&str]| texts.iter().map(|&text| text.to_owned()).collect();
-    let rules =
-        ["context A inv: true", "import 'urn:p' context B inv: 1", "import '../b.ocl' context A inv: true"];
+    let rules = [
+        "context A inv: true",
+        "import 'urn:p' context B inv: 1",
+        "import '../b.ocl' context A inv: true",
+    ];
     vec![
         ("/sub/a.ocl", texts(&rules)),
         (
             "/b.ocl",
-            texts(&["import 'sub/a.ocl'", "import 'platform:/resource/x/m.ecore'", "-- @model{m.use}"]),
+            texts(&[
+                "import 'sub/a.ocl'",
+                "import 'platform:/resource/x/m.ecore'",
+                "-- @model{m.use}",
+            ]),
         ),
-        ("/m.use", texts(&["model M class A end", "model M class B end"])),
-        ("/x/m.ecore", vec![ecore("p", &["A", "B"]), ecore("q", &["A"])]),
-        ("/ocl.toml", texts(&["models = ['**/*.ecore']", "exclude = ['x']", "prelude = ['b.ocl']"])),
-        ("/sub/ocl.toml", texts(&["extends = '../ocl.toml'", "dialect = 'use'"])),
+        (
+            "/m.use",
+            texts(&["model M class A end", "model M class B end"]),
+        ),
+        (
+            "/x/m.ecore",
+            vec![ecore("p", &["A", "B"]), ecore("q", &["A"])],
+        ),
+        (
+            "/ocl.toml",
+            texts(&[
+                "models = ['**/*.ecore']",
+                "exclude = ['x']",
+                "prelude = ['b.ocl']",
+            ]),
+        ),
+        (
+            "/sub/ocl.toml",
+            texts(&["extends = '../ocl.toml'", "dialect = 'use'"]),
+        ),
     ]
 }
 

@@ -76,7 +76,9 @@ fn uris_in_the_settings_map_one_name_or_a_prefix() {
 
 #[test]
 fn a_copy_of_ecore_is_the_built_in_one_unless_it_adds_something() {
-    let copy = |class| ecore("ecore", &[class]).replace("urn:ecore", "http://www.eclipse.org/emf/2002/Ecore");
+    let copy = |class| {
+        ecore("ecore", &[class]).replace("urn:ecore", "http://www.eclipse.org/emf/2002/Ecore")
+    };
     let fixture = |class| {
         format!(
             "//- /a.ocl\nimport 'Ecore.ecore'\nimport 'http://www.eclipse.org/emf/2002/Ecore'\n//- /Ecore.ecore\n{}",
@@ -90,7 +92,10 @@ fn a_copy_of_ecore_is_the_built_in_one_unless_it_adds_something() {
 #[test]
 fn a_package_import_finds_its_model() {
     check(
-        &format!("//- /a.ocl\nimport zoo::Cage\nimport farm\n//- /m/z.ecore\n{}", ecore("zoo", &["Cage"])),
+        &format!(
+            "//- /a.ocl\nimport zoo::Cage\nimport farm\n//- /m/z.ecore\n{}",
+            ecore("zoo", &["Cage"])
+        ),
         expect![[r#"
             /m/z.ecore
             incomplete
@@ -100,7 +105,10 @@ fn a_package_import_finds_its_model() {
 
 #[test]
 fn constraint_files_may_import_each_other_but_use_models_may_not() {
-    check("//- /a.ocl\nimport 'b.ocl'\n//- /b.ocl\nimport 'a.ocl'", expect!["/b.ocl"]);
+    check(
+        "//- /a.ocl\nimport 'b.ocl'\n//- /b.ocl\nimport 'a.ocl'",
+        expect!["/b.ocl"],
+    );
     check(
         "//- /a.use\nimport * from \"b.use\"\nmodel A\n//- /b.use\nimport * from \"a.use\"\nmodel B",
         expect![[r#"
@@ -156,14 +164,20 @@ fn xml_that_is_broken_or_no_model_is_an_error_on_the_import() {
 fn a_path_with_a_line_break_is_quoted_on_one_line() {
     let project = crate::fixture::Fixture::new("import 'a\nb'");
     let found = crate::diagnostics(&project.db, project.files[0]);
-    assert!(found.iter().any(|it| it.message.starts_with("cannot find `a\\nb`")), "{found:?}");
+    assert!(
+        found
+            .iter()
+            .any(|it| it.message.starts_with("cannot find `a\\nb`")),
+        "{found:?}"
+    );
 }
 
 #[test]
 fn a_chain_of_imports_has_a_limit() {
     let chain = |length: usize| {
-        let links: String =
-            (0..length).map(|it| format!("//- /{it}.ocl\nimport '{}.ocl'\n", it + 1)).collect();
+        let links: String = (0..length)
+            .map(|it| format!("//- /{it}.ocl\nimport '{}.ocl'\n", it + 1))
+            .collect();
         describe(&Fixture::new(&format!("{links}//- /{length}.ocl\n")))
     };
     assert!(!chain(MAX_IMPORT_DEPTH).contains("incomplete"));

@@ -14,11 +14,19 @@ use crate::{dependencies, text, workspace_diagnostics};
 fn describe(fixture: &Fixture) -> String {
     let (db, file) = (&fixture.db, fixture.files[0]);
     let seen = dependencies(db, file);
-    let mut lines: Vec<String> = seen.files[1..].iter().map(|it| it.path(db).display().to_string()).collect();
+    let mut lines: Vec<String> = seen.files[1..]
+        .iter()
+        .map(|it| it.path(db).display().to_string())
+        .collect();
     lines.extend(seen.is_incomplete.then(|| "incomplete".to_owned()));
     for it in workspace_diagnostics(db, file) {
         let marked = &text(db, file)[it.range];
-        lines.push(format!("{} {} at {marked}: {}", it.severity.name(), it.code.name(), it.message));
+        lines.push(format!(
+            "{} {} at {marked}: {}",
+            it.severity.name(),
+            it.code.name(),
+            it.message
+        ));
     }
     lines.join("\n").replace('\\', "/")
 }

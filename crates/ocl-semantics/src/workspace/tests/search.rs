@@ -20,7 +20,10 @@ fn the_flag_beats_the_comment_which_beats_the_settings_which_beat_the_search() {
         fixture.write(&format!("/{name}.use"), Some("model M class A end"));
     }
     let options = fixture.db.options().clone();
-    fixture.db.set_options(crate::Options { models: vec!["/flag.use".into()], ..options.clone() });
+    fixture.db.set_options(crate::Options {
+        models: vec!["/flag.use".into()],
+        ..options.clone()
+    });
     assert_eq!(describe(&fixture), "/flag.use");
     fixture.db.set_options(options);
     assert_eq!(describe(&fixture), "/comment.use");
@@ -32,10 +35,19 @@ fn the_flag_beats_the_comment_which_beats_the_settings_which_beat_the_search() {
 
 #[test]
 fn the_same_stem_comes_first_then_the_folder_then_further_out() {
-    let mut fixture =
-        Fixture::new("//- /p/q/rules.ocl\ncontext A inv: true\n//- /p/q/aa.use\nmodel M class B end");
-    let nearest_first = ["/p/q/rules.use", "/p/q/b.use", "/p/q/below/a.use", "/p/z/a.use", "/a.use"];
-    nearest_first.iter().for_each(|path| fixture.write(path, Some("model M class A end")));
+    let mut fixture = Fixture::new(
+        "//- /p/q/rules.ocl\ncontext A inv: true\n//- /p/q/aa.use\nmodel M class B end",
+    );
+    let nearest_first = [
+        "/p/q/rules.use",
+        "/p/q/b.use",
+        "/p/q/below/a.use",
+        "/p/z/a.use",
+        "/a.use",
+    ];
+    nearest_first
+        .iter()
+        .for_each(|path| fixture.write(path, Some("model M class A end")));
     for path in nearest_first {
         assert_eq!(describe(&fixture), path);
         fixture.write(path, None);
@@ -70,7 +82,10 @@ fn a_misspelt_context_does_not_lose_the_model() {
         "//- /a.ocl\ncontext A inv: true\ncontext Typo inv: true\n//- /m.use\nmodel M class A end",
         expect!["/m.use"],
     );
-    check("//- /a.ocl\ncontext Typo inv: true\n//- /a.use\nmodel M class A end", expect!["/a.use"]);
+    check(
+        "//- /a.ocl\ncontext Typo inv: true\n//- /a.use\nmodel M class A end",
+        expect!["/a.use"],
+    );
 }
 
 #[test]
@@ -95,9 +110,18 @@ fn a_prelude_ends_the_search_only_if_it_brings_the_model() {
 
 #[test]
 fn ecore_and_the_library_need_no_file() {
-    check("package ecore context EClass inv: true endpackage", expect!["/<built-in>/Ecore.oclinecore"]);
-    check("context String def: twice : String = self + self", expect![""]);
-    check("import 'http://www.eclipse.org/ocl/2015/Library'", expect![""]);
+    check(
+        "package ecore context EClass inv: true endpackage",
+        expect!["/<built-in>/Ecore.oclinecore"],
+    );
+    check(
+        "context String def: twice : String = self + self",
+        expect![""],
+    );
+    check(
+        "import 'http://www.eclipse.org/ocl/2015/Library'",
+        expect![""],
+    );
     check("class A end context A inv: true", expect![""]);
 }
 

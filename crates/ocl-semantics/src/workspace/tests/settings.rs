@@ -29,9 +29,16 @@ fn the_nearer_file_wins_and_lists_grow() {
         ",
     );
     let settings = settings(&fixture.db, fixture.files[0]);
-    assert_eq!((settings.dialect, settings.recursion), (Some(Dialect::Use), Some(Recursion::Loose)));
-    assert_eq!(settings.objects, ["/sub/x/deep.soil", "/top.soil"].map(|path| fixture.file(path)));
-    let levels = [Code::ImpliesChain, Code::AllInstances, Code::NoModel].map(|code| settings.severity(code));
+    assert_eq!(
+        (settings.dialect, settings.recursion),
+        (Some(Dialect::Use), Some(Recursion::Loose))
+    );
+    assert_eq!(
+        settings.objects,
+        ["/sub/x/deep.soil", "/top.soil"].map(|path| fixture.file(path))
+    );
+    let levels =
+        [Code::ImpliesChain, Code::AllInstances, Code::NoModel].map(|code| settings.severity(code));
     assert_eq!(levels, [Some(Severity::Error), None, Some(Severity::Error)]);
 }
 
@@ -81,7 +88,13 @@ fn each_mistake_is_marked() {
 #[test]
 fn lint_levels_apply_to_diagnostics() {
     let mut fixture = Fixture::new("context A inv: true");
-    let levels = |it: &Fixture| Vec::from_iter(diagnostics(&it.db, it.files[0]).iter().map(|it| it.severity));
+    let levels = |it: &Fixture| {
+        Vec::from_iter(
+            diagnostics(&it.db, it.files[0])
+                .iter()
+                .map(|it| it.severity),
+        )
+    };
     assert_eq!(levels(&fixture), [Severity::Error]);
     fixture.write("/ocl.toml", Some("lints.no-model = 'info'"));
     assert_eq!(levels(&fixture), [Severity::Info]);
@@ -106,9 +119,16 @@ fn the_order_in_which_a_dialect_is_chosen() {
         ",
     );
     let files: Vec<File> = fixture.files[..5].to_vec();
-    let dialects = |it: &Fixture| Vec::from_iter(files.iter().map(|&file| dialect(&it.db, file).name()));
-    assert_eq!(dialects(&fixture), ["ocl2", "manifesto", "ocl2", "use", "manifesto"]);
-    fixture.db.set_options(Options { dialect: Some(Dialect::Use), ..Options::default() });
+    let dialects =
+        |it: &Fixture| Vec::from_iter(files.iter().map(|&file| dialect(&it.db, file).name()));
+    assert_eq!(
+        dialects(&fixture),
+        ["ocl2", "manifesto", "ocl2", "use", "manifesto"]
+    );
+    fixture.db.set_options(Options {
+        dialect: Some(Dialect::Use),
+        ..Options::default()
+    });
     assert_eq!(dialects(&fixture), ["use"; 5]);
 }
 

@@ -19,7 +19,10 @@ class Vault < Safe operations seal() end
 class Bank attributes safe : Safe safes : Set(Safe) operations audit(n : Integer) end
 ",
 };
-const WRITE: Cases = Cases { code: Code::ReadOnlyProperty, ..READ };
+const WRITE: Cases = Cases {
+    code: Code::ReadOnlyProperty,
+    ..READ
+};
 
 #[test]
 fn reads_are_checked_from_the_class_a_subclass_and_elsewhere() {

@@ -4,7 +4,11 @@ use ocl_semantics::Code;
 
 use super::Cases;
 
-const ALL: Cases = Cases { code: Code::AllInstances, dialect: "ocl2", start: "context" };
+const ALL: Cases = Cases {
+    code: Code::AllInstances,
+    dialect: "ocl2",
+    start: "context",
+};
 
 #[test]
 fn only_a_class_is_reported() {
@@ -17,12 +21,18 @@ fn only_a_class_is_reported() {
 
 #[test]
 fn a_navigation_is_suggested() {
-    ALL.fix("Port inv: Vessel.allInstances()->notEmpty()", &["Port inv: self.vessels->notEmpty()"]);
+    ALL.fix(
+        "Port inv: Vessel.allInstances()->notEmpty()",
+        &["Port inv: self.vessels->notEmpty()"],
+    );
     ALL.fix(
         "v : Vessel inv: Vessel.allInstances()->isUnique(name)",
         &["v : Vessel inv: v.home.vessels->isUnique(name)"],
     );
-    assert!(ALL.message("Venue inv: Port.allInstances()->notEmpty()").ends_with("an object that holds them"));
+    assert!(
+        ALL.message("Venue inv: Port.allInstances()->notEmpty()")
+            .ends_with("an object that holds them")
+    );
 }
 
 #[test]

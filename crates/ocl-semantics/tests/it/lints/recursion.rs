@@ -7,7 +7,11 @@ use ocl_semantics::{diagnostics, recursive_groups};
 use super::Cases;
 use crate::harness::check_code;
 
-const CYCLE: Cases = Cases { code: Code::RecursiveDefinition, dialect: "manifesto", start: "context Vessel" };
+const CYCLE: Cases = Cases {
+    code: Code::RecursiveDefinition,
+    dialect: "manifesto",
+    start: "context Vessel",
+};
 
 #[test]
 fn a_definition_through_itself_is_reported() {
@@ -39,9 +43,16 @@ fn a_definition_through_itself_is_reported() {
 fn the_fixes_add_a_keyword() {
     CYCLE.fix(
         "invariant: tons = tons * tons",
-        &["executable invariant: tons = tons * tons", "loose invariant: tons = tons * tons"],
+        &[
+            "executable invariant: tons = tons * tons",
+            "loose invariant: tons = tons * tons",
+        ],
     );
-    Cases { dialect: "ocl2", ..CYCLE }.fix("inv: tons = tons * tons", &[]);
+    Cases {
+        dialect: "ocl2",
+        ..CYCLE
+    }
+    .fix("inv: tons = tons * tons", &[]);
 }
 
 #[test]
@@ -80,12 +91,22 @@ fn cycles_are_grouped_and_an_edit_infers_one_body() {
 context A inv: x = y + 1 inv: y = x - 1 inv: z = z * x",
     );
     let file = project.files[0];
-    let mut sizes: Vec<usize> = recursive_groups(&project.db, file).iter().map(Vec::len).collect();
+    let mut sizes: Vec<usize> = recursive_groups(&project.db, file)
+        .iter()
+        .map(Vec::len)
+        .collect();
     sizes.sort_unstable();
     assert_eq!(sizes, [1, 2]);
     assert_eq!(diagnostics(&project.db, file).len(), 3);
     project.executed_queries();
     project.edit(file, "x - 1", "1");
     assert_eq!(diagnostics(&project.db, file).len(), 1);
-    assert_eq!(project.executed_queries().iter().filter(|name| *name == "check_body").count(), 1);
+    assert_eq!(
+        project
+            .executed_queries()
+            .iter()
+            .filter(|name| *name == "check_body")
+            .count(),
+        1
+    );
 }

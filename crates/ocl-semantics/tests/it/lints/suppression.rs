@@ -11,22 +11,47 @@ fn a_comment_silences_each_lint() {
 context Vessel invariant a: constant tons\n";
     for (code, constraint) in [
         (Code::AllInstances, "inv: Port.allInstances->isEmpty"),
-        (Code::ImpliesChain, "inv: afloat implies afloat implies afloat"),
+        (
+            Code::ImpliesChain,
+            "inv: afloat implies afloat implies afloat",
+        ),
         (Code::MixedAndOr, "inv: afloat or afloat and afloat"),
         (Code::PossiblyUndefined, "inv: port.depth > 0"),
-        (Code::PossiblyUndefined, "context Vessel::hail() pre: port.depth > 0"),
+        (
+            Code::PossiblyUndefined,
+            "context Vessel::hail() pre: port.depth > 0",
+        ),
         (Code::RecursiveDefinition, "inv: tons = tons * tons"),
-        (Code::InaccessibleProperty, "event open(s : Safe) pre: s.pin > 0"),
-        (Code::ReadOnlyProperty, "event open(s : Safe) post: s.n <> s.n@pre"),
-        (Code::ConstantChanged, "context Vessel::hail() post: tons <> tons@pre"),
-        (Code::UnreachableReceiver, "context Port action: on true do Pilot.allInstances.hail()"),
+        (
+            Code::InaccessibleProperty,
+            "event open(s : Safe) pre: s.pin > 0",
+        ),
+        (
+            Code::ReadOnlyProperty,
+            "event open(s : Safe) post: s.n <> s.n@pre",
+        ),
+        (
+            Code::ConstantChanged,
+            "context Vessel::hail() post: tons <> tons@pre",
+        ),
+        (
+            Code::UnreachableReceiver,
+            "context Port action: on true do Pilot.allInstances.hail()",
+        ),
         (Code::UnusedVariable, "inv: let a = 1 in true"),
-        (Code::ShadowedVariable, "inv: let a = 1 in let a = 2 in true"),
+        (
+            Code::ShadowedVariable,
+            "inv: let a = 1 in let a = 2 in true",
+        ),
         (Code::DuplicateConstraint, "inv a: true"),
         (Code::UnrelatedComparison, "inv: tons = name"),
         (Code::ImpossibleCast, "inv: oclAsType(Port) = home"),
     ] {
-        let cases = Cases { code, dialect: "manifesto", start };
+        let cases = Cases {
+            code,
+            dialect: "manifesto",
+            start,
+        };
         cases.fire(&[constraint]);
         cases.stay_silent(&[&format!("-- ocl: allow({})\n{constraint}", code.name())]);
     }

@@ -4,9 +4,15 @@ use ocl_semantics::Code;
 
 use super::Cases;
 
-const COMPARE: Cases =
-    Cases { code: Code::UnrelatedComparison, dialect: "ocl2", start: "context Vessel inv:" };
-const CAST: Cases = Cases { code: Code::ImpossibleCast, ..COMPARE };
+const COMPARE: Cases = Cases {
+    code: Code::UnrelatedComparison,
+    dialect: "ocl2",
+    start: "context Vessel inv:",
+};
+const CAST: Cases = Cases {
+    code: Code::ImpossibleCast,
+    ..COMPARE
+};
 
 #[test]
 fn types_with_no_common_value_are_reported() {

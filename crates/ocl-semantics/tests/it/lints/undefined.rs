@@ -6,7 +6,11 @@ use ocl_semantics::{file_bodies, may_be_undefined, scope, typed};
 
 use super::Cases;
 
-const INV: Cases = Cases { code: Code::PossiblyUndefined, dialect: "ocl2", start: "context Vessel inv:" };
+const INV: Cases = Cases {
+    code: Code::PossiblyUndefined,
+    dialect: "ocl2",
+    start: "context Vessel inv:",
+};
 
 #[test]
 fn an_unguarded_navigation_is_reported_once_in_every_dialect() {
@@ -93,14 +97,22 @@ fn each_dialect_has_guards_of_its_own() {
         "port->exists(depth > 1) implies port.depth < 9",
     ]);
     INV.fire(&["pilot.vessel <> null", "pilot?.vessel.tons > 1"]);
-    Cases { dialect: "use", ..INV }.stay_silent(&[
+    Cases {
+        dialect: "use",
+        ..INV
+    }
+    .stay_silent(&[
         "port.isDefined implies port.depth > 1",
         "port.isUndefined() or port.depth > 1",
         "port <> Undefined implies port.depth > 1",
         "port <> oclUndefined(Port) implies port.depth > 1",
         "pilot.vessel <> null implies pilot.age > 1",
     ]);
-    Cases { dialect: "manifesto", ..INV }.stay_silent(&[
+    Cases {
+        dialect: "manifesto",
+        ..INV
+    }
+    .stay_silent(&[
         "port->notEmpty; port.depth > 1",
         "let deep(n : Integer) : Boolean = port.depth > n in port->notEmpty implies deep(1)",
     ]);
@@ -108,7 +120,10 @@ fn each_dialect_has_guards_of_its_own() {
 
 #[test]
 fn a_precondition_guards_the_state_before() {
-    let cases = Cases { start: "context Vessel::refit(n : Integer, p : Port)", ..INV };
+    let cases = Cases {
+        start: "context Vessel::refit(n : Integer, p : Port)",
+        ..INV
+    };
     cases.stay_silent(&[
         "pre: port <> null pre: port.depth > n",
         "pre: port->notEmpty() post: port@pre.depth > n",
@@ -126,7 +141,13 @@ fn the_fixes_add_a_guard() {
         INV.message("self.port.depth > 1"),
         "`self.port` may be undefined here; guard the navigation with `self.port <> null`"
     );
-    INV.fix("port.depth > 1", &["port <> null implies port.depth > 1", "port <> null and port.depth > 1"]);
+    INV.fix(
+        "port.depth > 1",
+        &[
+            "port <> null implies port.depth > 1",
+            "port <> null and port.depth > 1",
+        ],
+    );
     INV.fix(
         "port.depth > 1 implies afloat",
         &[
@@ -134,7 +155,10 @@ fn the_fixes_add_a_guard() {
             "(port <> null implies port.depth > 1) implies afloat",
         ],
     );
-    INV.fix("towed.port.depth->sum() > 1", &["towed.port->excluding(null).depth->sum() > 1"]);
+    INV.fix(
+        "towed.port.depth->sum() > 1",
+        &["towed.port->excluding(null).depth->sum() > 1"],
+    );
 }
 
 #[test]
@@ -146,7 +170,11 @@ context A inv: b.n > 0 or (if b = null then n else b.n endif) > 0",
     let (db, file) = (&project.db, project.files[0]);
     let body = file_bodies(db, file).next().unwrap();
     let (typed, text) = (typed(db, body.id), ocl_semantics::text(db, file));
-    let doubtful = typed.expression_ids().filter(|&id| may_be_undefined(scope(db, file), typed, id));
-    let shown: Vec<&str> = doubtful.map(|id| &text[body.range_to_file(typed[id].range)]).collect();
+    let doubtful = typed
+        .expression_ids()
+        .filter(|&id| may_be_undefined(scope(db, file), typed, id));
+    let shown: Vec<&str> = doubtful
+        .map(|id| &text[body.range_to_file(typed[id].range)])
+        .collect();
     assert_eq!(shown, ["b", "b.n", "b"]);
 }

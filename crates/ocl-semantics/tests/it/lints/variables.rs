@@ -10,8 +10,15 @@ const UNUSED: Cases = Cases {
     dialect: "manifesto",
     start: "context Vessel::refit(n : Integer, p : Port) pre:",
 };
-const SHADOWED: Cases = Cases { code: Code::ShadowedVariable, ..UNUSED };
-const TWICE: Cases = Cases { code: Code::DuplicateConstraint, dialect: "ocl2", start: "context Vessel" };
+const SHADOWED: Cases = Cases {
+    code: Code::ShadowedVariable,
+    ..UNUSED
+};
+const TWICE: Cases = Cases {
+    code: Code::DuplicateConstraint,
+    dialect: "ocl2",
+    start: "context Vessel",
+};
 
 #[test]
 fn a_variable_that_nothing_reads_is_reported() {
