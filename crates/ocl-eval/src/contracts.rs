@@ -1,6 +1,8 @@
 //! Checks preconditions, postconditions and `constant` around the operations that a script calls or enters.
 
-use ocl_semantics::*;
+use ocl_semantics::{
+    ClassId, ExprId, ExprKind, OperationId, Root, Target, VariableId, VariableKind,
+};
 
 use crate::explain::Failure;
 use crate::features::broken;

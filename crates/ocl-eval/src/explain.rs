@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use ocl_semantics::*;
+use ocl_semantics::{BodyId, ExprId, ExprKind, Iteration, Root, VariableId};
 use ocl_syntax::TextRange;
 
 use crate::iterators::Loop;

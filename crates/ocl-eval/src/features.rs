@@ -1,7 +1,10 @@
 //! Reads the properties of objects and calls their operations.
 
 use ocl_model::{ClassKind, CollectionKind, Purity};
-use ocl_semantics::*;
+use ocl_semantics::{
+    ClassId, Expr, ExprId, ExprKind, OperationId, PropertyId, PropertyInfo, PropertyKind, Reach,
+    Type,
+};
 
 use crate::collection::SMALL;
 use crate::dispatch::Source;

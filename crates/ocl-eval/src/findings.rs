@@ -1,8 +1,11 @@
 //! What evaluating says about a file: how each of its constraints fares, and what is wrong with the snapshots.
 
 use ocl_model::{BodyKind, Format, Recursion};
-use ocl_semantics::*;
+use ocl_semantics::{LocatedBody, file_bodies, recursive_groups, scope, unit_bodies};
 use ocl_syntax::{TextRange, parallel};
+use ocl_workspace::{
+    Code, Db, Diagnostic, File, Related, Settings, dependencies, document, settings,
+};
 
 use crate::explain::Failure;
 use crate::house_rules::violations;

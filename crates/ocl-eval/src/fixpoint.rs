@@ -3,7 +3,8 @@
 //! A value that is needed while it is being worked out is guessed to be empty. The work is then repeated,
 //! each round with the values of the one before as its guesses, until nothing changes.
 
-use ocl_semantics::{Code, ExprId, ExprKind, PropertyId, Type};
+use ocl_semantics::{ExprId, ExprKind, PropertyId, Type};
+use ocl_workspace::Code;
 use rustc_hash::FxHashMap;
 
 use crate::limits::{Abort, MAX_ROUNDS, MAX_SIZE, Outcome};

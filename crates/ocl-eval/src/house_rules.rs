@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use ocl_semantics::*;
+use ocl_semantics::{LocatedBody, body_at, constraint_count};
+use ocl_workspace::{Code, Db, Diagnostic, File, OCL_PACKAGE_FILE, Related, dependencies};
 
 use crate::explain::Failure;
 use crate::findings::{constraints, reason};

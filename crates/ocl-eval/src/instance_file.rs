@@ -1,8 +1,9 @@
 //! Binds the elements of an EMF instance file to the model's classes and properties.
 
 use ocl_model::{InstanceObject, InstanceValue, Instances, Name};
-use ocl_semantics::*;
+use ocl_semantics::{ClassId, PropertyId, PropertyKind, Scope, Type};
 use ocl_syntax::TextRange;
+use ocl_workspace::{Code, Diagnostic, File, declares_types, linked_file, text};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::instance_classes::{element_classes, written_class};

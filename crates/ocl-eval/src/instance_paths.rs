@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use ocl_model::{Instances, Name};
-use ocl_semantics::File;
 use ocl_syntax::TextRange;
+use ocl_workspace::File;
 use rustc_hash::FxHashMap;
 
 use crate::store::ObjectId;

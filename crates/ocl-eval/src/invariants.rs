@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use ocl_model::BodyKind;
-use ocl_semantics::*;
+use ocl_semantics::{BodyId, definitions};
+use ocl_workspace::{Db, File};
 
 use crate::explain::Failure;
 use crate::fixpoint::Assumption;

@@ -1,6 +1,6 @@
 //! What stops an evaluation before it has a value.
 
-use ocl_semantics::Code;
+use ocl_workspace::Code;
 
 use crate::value::Value;
 

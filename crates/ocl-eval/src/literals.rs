@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ocl_model::{CollectionKind, Name};
-use ocl_semantics::*;
+use ocl_semantics::{ClassId, Expr, ExprId, ExprKind, Literal, PropertyId, Type};
 
 use crate::limits::*;
 use crate::machine::{Machine, mistake};

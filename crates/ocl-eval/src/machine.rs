@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::sync::{Arc, LazyLock};
 
 use ocl_model::Name;
-use ocl_semantics::*;
+use ocl_semantics::{ClassId, ExprId, ExprKind, PropertyId, Variable, VariableId, VariableKind};
+use ocl_workspace::{Db, File};
 use rustc_hash::FxHashMap;
 
 use crate::collection::SMALL;

@@ -1,7 +1,8 @@
 //! Finds the objects that have more or fewer values than the model allows.
 
 use ocl_model::Multiplicity;
-use ocl_semantics::*;
+use ocl_semantics::{AssociationId, ClassId, PropertyId, PropertyKind, Type};
+use ocl_workspace::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
 
 use crate::dispatch::Source;

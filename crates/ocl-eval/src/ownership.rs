@@ -1,6 +1,7 @@
 //! Finds the parts that break the rules of composition: one whole for each, and none inside itself.
 
-use ocl_semantics::*;
+use ocl_semantics::{PropertyKind, Scope};
+use ocl_workspace::{Code, Diagnostic};
 
 use crate::store::{ObjectId, Store};
 

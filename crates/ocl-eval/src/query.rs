@@ -3,7 +3,10 @@
 use std::borrow::Cow;
 
 use ocl_model::{Body, Format};
-use ocl_semantics::*;
+use ocl_semantics::{Externals, LocatedBody, Scope, Type, diagnostics, file_bodies, reportable};
+use ocl_workspace::{
+    Code, Db, Diagnostic, File, Severity, document, settings, workspace_diagnostics,
+};
 
 use crate::findings::apply_levels;
 use crate::machine::{Context, Machine};

@@ -1,8 +1,12 @@
 //! Runs USE's statements: the lines of an object script, and the bodies of the operations that they call.
 
 use ocl_model::{Format, Name};
-use ocl_semantics::*;
+use ocl_semantics::{
+    AssociationId, ClassId, Declaration, Expr, ExprId, ExprKind, LinkEnd, PropertyId, Root,
+    StateId, Statement, StatementKind, Type, Variable, VariableId,
+};
 use ocl_syntax::TextRange;
+use ocl_workspace::{Code, Diagnostic};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::contracts::Call;

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use ocl_model::{Body, BodyKind, Context as WrittenContext, Document, Format, Member};
-use ocl_semantics::*;
+use ocl_semantics::{ExprId, LocatedBody, VariableKind, body_at, reportable};
 use ocl_syntax::{TextRange, TextSize};
+use ocl_workspace::{Db, File, Severity, text};
 
 use crate::limits::{Outcome, grouped};
 use crate::machine::{Context, Machine};

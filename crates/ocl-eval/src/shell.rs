@@ -2,8 +2,9 @@
 
 use std::cell::OnceCell;
 
-use ocl_semantics::*;
+use ocl_semantics::{Externals, Type, VariableId, VariableKind};
 use ocl_syntax::TextRange;
+use ocl_workspace::{Code, Db, Diagnostic, File, linked_file, read_error, text};
 
 use crate::limits::{Abort, Outcome};
 use crate::machine::{Context, Machine};

@@ -4,8 +4,12 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use ocl_model::Format;
-use ocl_semantics::*;
+use ocl_semantics::{Externals, Scope};
 use ocl_syntax::TextRange;
+use ocl_workspace::{
+    Code, Db, Diagnostic, File, Severity, declares_types, dependencies, document, read_error,
+    settings, text,
+};
 use rustc_hash::FxHashMap;
 
 use crate::invariants::Verdict;

@@ -1,7 +1,8 @@
 //! Moves objects through USE's protocol state machines as a script calls their operations.
 
 use ocl_model::{BodyIndex, StateKind, Transition};
-use ocl_semantics::*;
+use ocl_semantics::{ExprId, ExprKind, OperationId, Reach, Scope, StateId, Typed};
+use ocl_workspace::{Origin, declaring_positions};
 
 use crate::findings::reason;
 use crate::limits::{Abort, Outcome};

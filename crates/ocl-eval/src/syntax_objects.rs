@@ -1,8 +1,12 @@
 //! Turns a file's constraints into objects of the built-in `OCL` package (§4.5).
 
 use ocl_model::{BodyKind, CollectionKind, Member};
-use ocl_semantics::*;
+use ocl_semantics::{
+    ClassId, Declaration, ExprId, ExprKind, Externals, LocatedBody, PropertyKind, Reach, Root,
+    Scope, Type, Typed, Variable, VariableId, infer, scope, unit_bodies,
+};
 use ocl_syntax::TextRange;
+use ocl_workspace::{Db, Diagnostic, File, Severity, document};
 use rustc_hash::FxHashMap;
 
 use crate::store::{ObjectId, Store};

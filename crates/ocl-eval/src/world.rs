@@ -1,8 +1,12 @@
 //! The files that take part in one evaluation. Their bodies are typed among all of them, so they agree on every id.
 
 use ocl_model::{Body, BodyKind, Format};
-use ocl_semantics::*;
+use ocl_semantics::{
+    BodyId, ClassId, ExprId, ExprKind, Externals, OperationId, PropertyId, Scope, Target, Type,
+    Typed, VariableKind, bodies, infer, reportable, scope_among, units,
+};
 use ocl_syntax::{Node, SyntaxKind};
+use ocl_workspace::{Db, Diagnostic, File, Severity, declaring_units, dependencies, document};
 use rustc_hash::FxHashMap;
 
 use crate::logic::Logic;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use ocl_ide::{Analysis, AnalysisHost, Cancellable, Diagnostic, EvaluationRequest, File, Options};
 use ocl_model::Format;
-use ocl_semantics::fixture::MemoryFileSystem;
 use ocl_syntax::{TextRange, TextSize};
+use ocl_workspace::fixture::MemoryFileSystem;
 
 use crate::{Input, assert_inside};
 

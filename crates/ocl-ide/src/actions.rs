@@ -9,8 +9,8 @@ mod tests;
 
 use std::collections::BTreeMap;
 
-use ocl_semantics::{Db, Diagnostic, File};
 use ocl_syntax::{Fix, TextEdit, TextRange, TextSize};
+use ocl_workspace::{Db, Diagnostic, File};
 
 pub use self::fix_all::MAX_FIX_ROUNDS;
 pub(crate) use self::fix_all::fix_all;

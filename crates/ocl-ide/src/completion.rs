@@ -7,10 +7,11 @@ mod names;
 #[cfg(test)]
 mod tests;
 
-use ocl_semantics::{Db, File, Scope, Target};
+use ocl_semantics::{Scope, Target};
 use ocl_syntax::SyntaxKind::{self, *};
 use ocl_syntax::ast::Call;
 use ocl_syntax::{Name, TextRange, TextSize, Token};
+use ocl_workspace::{Db, File};
 use rustc_hash::FxHashSet;
 
 use crate::enclosing::Spot;

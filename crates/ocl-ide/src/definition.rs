@@ -1,7 +1,8 @@
 //! Where a name is declared, and where its type is.
 
-use ocl_semantics::*;
+use ocl_semantics::{ClassId, Target, Type, library};
 use ocl_syntax::{TextRange, TextSize};
+use ocl_workspace::{Db, File, LIBRARY_FILE, Origin, ResolvedImport, locate};
 
 use crate::occurrences::{Local, LocalPlace, Names, Referent, Symbol};
 

@@ -1,8 +1,9 @@
 //! The parts of a file that an editor can fold away.
 
-use ocl_semantics::{Db, File, document, file_bodies, text};
+use ocl_semantics::file_bodies;
 use ocl_syntax::SyntaxKind::{self, *};
 use ocl_syntax::{Item, Node, NodeOrToken, TextRange, Token};
+use ocl_workspace::{Db, File, document, text};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Fold {

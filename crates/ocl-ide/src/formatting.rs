@@ -1,7 +1,7 @@
 //! Formats a file with the options of its `ocl.toml` and of the editor.
 
-use ocl_semantics::{Db, File, document, settings};
 use ocl_syntax::{FormatOptions, Formatted, TextRange};
+use ocl_workspace::{Db, File, document, settings};
 
 /// `preferred` holds where `ocl.toml` is silent.
 pub(crate) fn format(

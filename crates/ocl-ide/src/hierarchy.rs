@@ -1,7 +1,8 @@
 //! A class's direct supertypes and subtypes.
 
-use ocl_semantics::*;
+use ocl_semantics::{ClassInfo, Target, Type, scope};
 use ocl_syntax::TextSize;
+use ocl_workspace::{Database, Db, File, declares_types};
 
 use crate::occurrences::{Names, Referent};
 use crate::search::{Needles, candidates, sees};

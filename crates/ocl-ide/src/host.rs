@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use ocl_semantics::{Database, File, FileSystem, Options};
+use ocl_workspace::{Database, File, FileSystem, Options};
 use rustc_hash::FxHashMap;
 
 use crate::Analysis;
@@ -103,7 +103,7 @@ impl AnalysisHost {
 
 #[cfg(test)]
 mod tests {
-    use ocl_semantics::fixture::MemoryFileSystem;
+    use ocl_workspace::fixture::MemoryFileSystem;
 
     use super::*;
 

@@ -2,8 +2,11 @@
 
 mod description;
 
-use ocl_semantics::*;
+use ocl_semantics::{
+    ExprKind, Literal, PropertyKind, Target, Type, VariableKind, may_be_undefined,
+};
 use ocl_syntax::{TextRange, TextSize};
+use ocl_workspace::{Db, File, locate, text};
 
 use crate::markup;
 use crate::occurrences::{Local, LocalPlace, Names, Referent, Spot};

@@ -1,9 +1,12 @@
 //! The types that the text leaves out: of variables, and at each line of a navigation chain.
 
-use ocl_semantics::*;
+use ocl_semantics::{
+    Declaration, LocatedBody, Type, Typed, VariableKind, scope, typed, unit_bodies,
+};
 use ocl_syntax::SyntaxKind::NAV_EXPR;
 use ocl_syntax::ast::Call;
 use ocl_syntax::{Node, TextRange, TextSize};
+use ocl_workspace::{Db, File, document, text};
 use rustc_hash::FxHashMap;
 
 use crate::enclosing::enclosing_nodes;

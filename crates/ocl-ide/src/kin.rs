@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use ocl_model::{Name, Purity};
-use ocl_semantics::*;
+use ocl_semantics::{ClassId, OperationInfo, ParameterInfo, Scope, Target, scope};
+use ocl_workspace::{Db, File};
 use rustc_hash::FxHashSet;
 
 use crate::occurrences::{Referent, Symbol};

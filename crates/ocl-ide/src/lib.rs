@@ -37,7 +37,7 @@ use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use ocl_semantics::{Database, Db};
+use ocl_workspace::{Database, Db};
 
 pub use actions::{MAX_FIX_ROUNDS, safe_edits};
 pub use completion::{Completion, CompletionKind, Completions};
@@ -49,12 +49,12 @@ pub use hover::Hover;
 pub use inlay_hints::{InlayHint, InlayKind};
 pub use ocl_eval::{Answer, Evaluation, EvaluationRequest, Findings, Summary};
 pub use ocl_model::{Decoded, Format, XmlKind, decode, sniff};
-pub use ocl_semantics::{
+pub use ocl_syntax::parallel::{STACK_SIZE, map_indices};
+pub use ocl_syntax::{Dialect, Fix, FormatOptions, Formatted, TextEdit, TextRange, TextSize};
+pub use ocl_workspace::{
     BUILTIN_FOLDER, Code, Diagnostic, Explanation, File, FileSystem, Listing, MAX_FILE_SIZE,
     Options, ReadError, Related, SETTINGS_FILE, Severity, builtin_files, nearest_name, normalize,
 };
-pub use ocl_syntax::parallel::{STACK_SIZE, map_indices};
-pub use ocl_syntax::{Dialect, Fix, FormatOptions, Formatted, TextEdit, TextRange, TextSize};
 pub use outline::{OutlineItem, SymbolKind};
 pub use refactor::RefactoringKind;
 pub use references::Reference;
@@ -91,28 +91,28 @@ impl Analysis {
     }
 
     pub fn text(&self, file: File) -> Cancellable<Arc<str>> {
-        self.with_db(|db| ocl_semantics::text(db, file).clone())
+        self.with_db(|db| ocl_workspace::text(db, file).clone())
     }
 
     pub fn read_error(&self, file: File) -> Cancellable<Option<ReadError>> {
-        self.with_db(|db| ocl_semantics::read_error(db, file).cloned())
+        self.with_db(|db| ocl_workspace::read_error(db, file).cloned())
     }
 
     /// The file's `ocl.toml`, then what that extends.
     pub fn settings_files(&self, file: File) -> Cancellable<Vec<File>> {
-        self.with_db(|db| ocl_semantics::settings(db, file).files.clone())
+        self.with_db(|db| ocl_workspace::settings(db, file).files.clone())
     }
 
     /// Whether `exclude` in the file's `ocl.toml` covers it.
     pub fn is_excluded(&self, file: File) -> Cancellable<bool> {
-        self.with_db(|db| ocl_semantics::settings(db, file).excludes(file.path(db)))
+        self.with_db(|db| ocl_workspace::settings(db, file).excludes(file.path(db)))
     }
 
     /// The folder of the `ocl.toml` nearest to `folder`.
     pub fn settings_folder(&self, folder: &Path) -> Cancellable<Option<PathBuf>> {
         self.with_db(|db| {
             Some(
-                ocl_semantics::folder_settings(db, folder)
+                ocl_workspace::folder_settings(db, folder)
                     .files
                     .first()?
                     .path(db)
@@ -127,7 +127,7 @@ impl Analysis {
         self.with_db(|db| {
             let roots = db.options().roots.iter();
             let mut files: Vec<File> = roots
-                .flat_map(|root| ocl_semantics::files_below(db, root))
+                .flat_map(|root| ocl_workspace::files_below(db, root))
                 .copied()
                 .collect();
             files.sort_by_key(|file| file.path(db));
@@ -296,7 +296,7 @@ impl Analysis {
     /// The models and constraint files that the file sees, but for the built-in ones.
     pub fn files_seen_by(&self, file: File) -> Cancellable<Vec<File>> {
         self.with_db(|db| {
-            let seen = ocl_semantics::dependencies(db, file).files.iter().copied();
+            let seen = ocl_workspace::dependencies(db, file).files.iter().copied();
             seen.filter(|it| *it != file && !it.is_builtin(db))
                 .collect()
         })

@@ -1,8 +1,8 @@
 //! The places that name another file: imports, links between models, and the `@model` comment.
 
 use ocl_model::Format;
-use ocl_semantics::*;
 use ocl_syntax::{TextRange, TextSize};
+use ocl_workspace::{Db, File, dependencies, document, linked_file, locate, model_comment, text};
 
 use crate::search::slice;
 

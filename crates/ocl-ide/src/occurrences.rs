@@ -8,9 +8,14 @@ mod tuples;
 use ocl_model::{
     Context, Document, Format, Header, Ident, Member, OffsetMap, PlacedBody, PlacedUnit, Site,
 };
-use ocl_semantics::*;
+use ocl_semantics::{
+    Declaration, ExprId, ExprKind, Externals, ParameterInfo, Root, Scope, Statement, StatementKind,
+    Target, Type, Typed, Variable, VariableId, VariableKind, header_mentions, infer, library,
+    scope,
+};
 use ocl_syntax::SyntaxKind::{L_PAREN, OPERATION, SUPER_ARGUMENTS, TYPE};
 use ocl_syntax::{Node, TextRange, TextSize};
+use ocl_workspace::{Db, File, document, locate, text};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::instances::{instance_mentions, is_written_by_name};

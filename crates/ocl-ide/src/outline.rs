@@ -6,9 +6,10 @@ use ocl_model::{
     BodyKind, Class, ClassKind, Context, End, Feature, Header, Ident, Member, PlacedUnit,
     Reference, State, TypeRef,
 };
-use ocl_semantics::{Db, File, Target, document};
+use ocl_semantics::Target;
 use ocl_syntax::SyntaxKind::{PACKAGE_END, PACKAGE_START};
 use ocl_syntax::{Item, TextRange};
+use ocl_workspace::{Db, File, document};
 use rustc_hash::FxHashMap;
 
 use crate::occurrences::{Names, Referent, Usage};

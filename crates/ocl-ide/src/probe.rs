@@ -3,10 +3,14 @@
 use std::sync::Arc;
 
 use ocl_model::{Body, CollectionKind, Document, Header, Name, OffsetMap, PlacedBody};
-use ocl_semantics::*;
+use ocl_semantics::{
+    ExprId, Externals, Place, Scope, Target, Type, Typed, Variable, VariableKind, body_at, infer,
+    scope,
+};
 use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::ast::Call;
 use ocl_syntax::{GreenNode, Language, Node, Parse, TextRange, TextSize, Token};
+use ocl_workspace::{Db, File, document, text};
 
 use crate::enclosing::Spot;
 

@@ -15,8 +15,8 @@ mod tests;
 #[cfg(test)]
 mod value_tests;
 
-use ocl_semantics::{Db, File};
 use ocl_syntax::{Fix, TextRange};
+use ocl_workspace::{Db, File};
 
 use self::subject::Subject;
 

@@ -1,7 +1,7 @@
 //! Every use of a name, with those of the declarations that override it or that it overrides.
 
-use ocl_semantics::{Database, Db, File};
 use ocl_syntax::{TextRange, TextSize};
+use ocl_workspace::{Database, Db, File};
 
 use crate::Destination;
 use crate::kin::Family;

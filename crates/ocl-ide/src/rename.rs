@@ -5,8 +5,9 @@ mod unchecked;
 mod verification;
 mod wholeness;
 
-use ocl_semantics::*;
+use ocl_semantics::{Scope, Target};
 use ocl_syntax::{SyntaxKind, TextEdit, TextRange, TextSize, name_of};
+use ocl_workspace::{Database, Db, File, Origin, locate, text};
 
 use self::spelling::Speller;
 use crate::kin::{Family, namesake};

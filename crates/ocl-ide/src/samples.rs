@@ -1,8 +1,9 @@
 //! One small model in several formats for the tests of the writing aids, and a test on damaged copies of it.
 
-use ocl_semantics::fixture::{Fixture, trim_indent};
-use ocl_semantics::{File, diagnostics, text};
+use ocl_semantics::diagnostics;
 use ocl_syntax::{Fix, TextEdit, TextRange, TextSize};
+use ocl_workspace::fixture::{Fixture, trim_indent};
+use ocl_workspace::{File, text};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

@@ -1,8 +1,10 @@
 //! Narrows the workspace to the files that may mention a name, by their text alone.
 
 use ocl_model::{Format, default_role_name};
-use ocl_semantics::*;
 use ocl_syntax::{TextRange, parallel};
+use ocl_workspace::{
+    Database, Db, File, dependencies, files_below, read_once, settings, text, workspace_root,
+};
 
 use crate::occurrences::{Names, Occurrence};
 

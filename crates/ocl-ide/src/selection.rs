@@ -1,8 +1,9 @@
 //! The ever larger pieces of syntax around the cursor.
 
-use ocl_semantics::{Db, File, body_at, document, text};
+use ocl_semantics::body_at;
 use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::{Node, TextRange, TextSize};
+use ocl_workspace::{Db, File, document, text};
 
 use crate::enclosing::Spot;
 

@@ -1,8 +1,9 @@
 //! Classifies tokens: names by what they stand for, the rest by their kind.
 
 use ocl_model::ClassKind;
-use ocl_semantics::*;
+use ocl_semantics::{Form, Scope, Target, VariableKind, library};
 use ocl_syntax::{Node, SyntaxKind, TextRange, Token};
+use ocl_workspace::{Db, File};
 
 use crate::occurrences::{Local, LocalPlace, Names, Occurrence, Referent, Usage};
 

@@ -2,7 +2,11 @@
 
 use std::ops::Range;
 
-use ocl_semantics::*;
+use ocl_semantics::{
+    Bindings, Form, LibraryOperation, OperationId, Scope, Target, Type, Typed, Variable,
+    VariableKind,
+};
+use ocl_workspace::{Db, locate};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Signature {

@@ -1,9 +1,10 @@
 //! The overloads of the call that the cursor is in.
 
-use ocl_semantics::*;
+use ocl_semantics::{Form, Scope, Target, Type};
 use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::ast::Call;
 use ocl_syntax::{Node, TextSize, Token};
+use ocl_workspace::{Db, File};
 
 use crate::enclosing::Spot;
 use crate::probe::Probe;

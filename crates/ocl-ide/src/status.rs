@@ -1,7 +1,7 @@
 //! How a file is being read: its dialect and its models.
 
-use ocl_semantics::{Db, File, declares_types, dependencies, dialect};
 use ocl_syntax::Dialect;
+use ocl_workspace::{Db, File, declares_types, dependencies, dialect};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Status {

@@ -1,7 +1,7 @@
 //! Finds declarations and named constraints anywhere in the workspace.
 
-use ocl_semantics::{Database, File};
 use ocl_syntax::TextRange;
+use ocl_workspace::{Database, File};
 
 use crate::outline::outline;
 use crate::search::{skim, workspace_with};

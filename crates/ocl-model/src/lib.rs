@@ -16,15 +16,19 @@ mod source;
 mod unit;
 mod xml;
 
-pub use body::*;
+pub use body::{Body, BodyKind, Context, Member, Recursion};
 pub use builtin::{BUILTINS, Builtin, builtin_for_uri};
-pub use declarations::*;
+pub use declarations::{
+    Access, Association, BodyIndex, Class, ClassKind, Declarations, End, Extension, Feature,
+    Import, ImportKind, Mention, Multiplicity, Operation, Opposite, Package, Parameter, Property,
+    Purity, Signature, State, StateKind, Transition, TypeParameter, Visibility, default_role_name,
+};
 pub use document::{Document, PlacedUnit};
 pub use encoding::{Decoded, FileEncoding, decode};
 pub use format::Format;
 pub use ocl_syntax::Name;
 pub use offset_map::OffsetMap;
-pub use reference::*;
+pub use reference::{CollectionKind, Ident, Link, LinkTarget, Primitive, Reference, Site, TypeRef};
 pub use source::lower_type;
 pub use unit::{Header, PlacedBody, SiteInfo, Unit, UnitBuilder};
 pub use xml::{

@@ -8,10 +8,11 @@ use ocl_model::{Body, BodyKind, Header, Site, Unit};
 use self::declarations::declaration_diagnostics;
 pub use self::declarations::imported_names;
 use self::jobs::all_unit_diagnostics;
-use crate::firewalls::diagnostic_to_unit;
+use crate::body_ids::diagnostic_to_unit;
 use crate::lints::{self, Facts, Lead};
 use crate::model::Notes;
-use crate::*;
+use crate::{BodyId, Externals, Scope, Target, UnitId, bodies, infer, scope, typed, units};
+use ocl_workspace::{Code, Db, Diagnostic, File, document, settings, workspace_diagnostics};
 
 /// In the order of the text, with the lint levels applied.
 pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {

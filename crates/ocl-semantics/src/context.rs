@@ -5,7 +5,8 @@ use std::sync::Arc;
 use ocl_model::{Context, Ident, Member, Parameter, Signature, TypeRef};
 
 use crate::model::{Fault, Notes, type_parameters};
-use crate::{Code, OperationId, Place, Scope, Target, Type, TypeParameter, nearest_name};
+use crate::{OperationId, Place, Scope, Target, Type, TypeParameter};
+use ocl_workspace::{Code, nearest_name};
 
 #[derive(Debug, Clone, Default)]
 pub struct ResolvedContext {

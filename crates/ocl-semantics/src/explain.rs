@@ -4,7 +4,8 @@ use ocl_model::CollectionKind;
 use ocl_syntax::{Fix, TextEdit, TextRange, spell_name};
 
 use crate::model::{Fault, FaultKind};
-use crate::{Diagnostic, Scope, library, nearest_name};
+use crate::{Scope, library};
+use ocl_workspace::{Diagnostic, nearest_name};
 
 /// Type names from other languages.
 const FOREIGN_TYPES: [(&str, &str); 9] = [
@@ -45,7 +46,7 @@ impl Scope {
     /// `None` for an unknown type that a missing part of the model may declare.
     pub(crate) fn explain(&self, fault: &Fault, range: TextRange) -> Option<Diagnostic> {
         let (message, nearest) = match &fault.kind {
-            FaultKind::Message(message) if fault.code != crate::Code::UnknownType => {
+            FaultKind::Message(message) if fault.code != ocl_workspace::Code::UnknownType => {
                 (message.clone(), fault.suggestion.as_deref())
             }
             _ if self.may_lack_types => return None,

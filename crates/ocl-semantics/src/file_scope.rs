@@ -10,8 +10,15 @@ use rustc_hash::FxHashMap;
 use crate::model::{
     Fault, Members, ModelFiles, Named, Notes, model, operation_info, property_info,
 };
-use crate::workspace::own_imports;
-use crate::*;
+use crate::{
+    AssociationId, AssociationInfo, ClassId, ClassInfo, Externals, Model, OperationId,
+    OperationInfo, PackageId, PackageInfo, Place, PropertyId, PropertyInfo, PropertyKind, Rules,
+    StateId, StateInfo, Target, Type, infer,
+};
+use ocl_workspace::own_imports;
+use ocl_workspace::{
+    Code, Db, File, Origin, ResolvedImport, declaring_units, dependencies, dialect,
+};
 
 #[derive(Debug)]
 pub struct Scope {

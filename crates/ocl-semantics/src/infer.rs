@@ -27,7 +27,11 @@ use self::in_reach::InReach;
 use self::object_names::ObjectNames;
 use crate::context::ResolvedContext;
 use crate::model::Notes;
-use crate::*;
+use crate::{
+    Declaration, Expr, ExprId, ExprKind, Place, Reach, Root, Scope, Target, Type, TypeParameter,
+    Typed, VariableId, VariableKind,
+};
+use ocl_workspace::{Code, Diagnostic};
 
 /// How many names a type may have in it. Tuples of tuples can double a type's size with each `let`.
 const MAX_TYPE_SIZE: usize = 1000;

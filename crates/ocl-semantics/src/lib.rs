@@ -1,15 +1,11 @@
-//! The salsa database: imports, name resolution, types and diagnostics. Internal to `ocl-lsp`: no stable API.
+//! What names mean, their types, and the lints. Internal to `ocl-lsp`: no stable API.
 
+mod body_ids;
 mod check;
-mod code;
 mod conformance;
 mod context;
-mod diagnostic;
 mod explain;
-mod explanations;
 mod file_scope;
-mod firewalls;
-pub mod fixture;
 mod infer;
 mod library;
 mod lints;
@@ -17,28 +13,28 @@ mod model;
 mod opened_scripts;
 mod rules;
 mod specialization;
-mod suggest;
 mod typed_tree;
 mod types;
-mod workspace;
 
+pub use body_ids::{
+    BodyId, LocatedBody, UnitId, bodies, body_at, file_bodies, typed, unit_bodies, units,
+};
 pub use check::{
     constraint_count, diagnostics, expression_type, header_mentions, imported_names, reportable,
 };
-pub use code::{Code, Severity};
 pub use context::ResolvedContext;
-pub use diagnostic::{Diagnostic, Related};
-pub use explanations::{ExampleFile, Explanation};
 pub use file_scope::{Scope, scope, scope_among};
-pub use firewalls::{
-    BodyId, LocatedBody, UnitId, bodies, body_at, file_bodies, typed, unit_bodies, units,
-};
 pub use infer::{Externals, ObjectTypes, infer};
-pub use library::*;
+pub use library::{Bindings, Form, Library, LibraryOperation, LibraryType, Pattern, library};
 pub use lints::{Definition, definitions, may_be_undefined, recursive_groups};
-pub use model::*;
+pub use model::{
+    AssociationId, AssociationInfo, ClassId, ClassInfo, EndInfo, MAX_ANCESTORS, Model, OperationId,
+    OperationInfo, PackageId, PackageInfo, ParameterInfo, Place, PropertyId, PropertyInfo,
+    PropertyKind, StateId, StateInfo, Target,
+};
 pub use rules::Rules;
-pub use suggest::nearest_name;
-pub use typed_tree::*;
+pub use typed_tree::{
+    Declaration, Expr, ExprId, ExprKind, Iteration, LinkEnd, Literal, Reach, Root, Statement,
+    StatementKind, Typed, Variable, VariableId, VariableKind,
+};
 pub use types::{Type, TypeParameter};
-pub use workspace::*;

@@ -11,9 +11,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::matching::Bindings;
 use crate::Type;
-
-pub const LIBRARY_FILE: &str = "standard-library.ocllib";
-pub const LIBRARY_TEXT: &str = include_str!("library/standard-library.ocllib");
+use ocl_workspace::LIBRARY_TEXT;
 
 #[derive(Debug, Default)]
 pub struct Library {

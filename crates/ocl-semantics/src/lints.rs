@@ -32,9 +32,10 @@ use rustc_hash::FxHashMap;
 
 pub use self::possibly_undefined::may_be_undefined;
 pub use self::recursion::{Definition, definitions, recursive_groups};
+use crate::body_ids::diagnostic_to_unit;
 use crate::check::Checked;
-use crate::firewalls::diagnostic_to_unit;
-use crate::*;
+use crate::{ExprId, Scope, Target, Typed};
+use ocl_workspace::{Code, Db, Diagnostic, File, Origin, Severity};
 
 /// How long a piece of source a message quotes.
 const MAX_QUOTE: usize = 60;

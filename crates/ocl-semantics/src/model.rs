@@ -24,8 +24,9 @@ use self::members::ByName;
 pub(crate) use self::members::{Members, Named};
 pub use self::names::Place;
 pub(crate) use self::notes::{Fault, FaultKind, Notes};
-use crate::suggest::SpellingIndex;
-use crate::{File, LibraryOperation, LibraryType, Origin, Type, TypeParameter};
+use crate::{LibraryOperation, LibraryType, Type, TypeParameter};
+use ocl_workspace::SpellingIndex;
+use ocl_workspace::{File, Origin};
 
 macro_rules! ids {
     ($($id:ident $info:ident $field:ident,)*) => {$(

@@ -3,8 +3,9 @@
 use ocl_model::{Format, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::workspace::own_imports;
-use crate::*;
+use crate::{Externals, Scope, Type, VariableKind, infer};
+use ocl_workspace::own_imports;
+use ocl_workspace::{Db, File, MAX_IMPORT_DEPTH, document};
 
 /// The objects and variables, with their types.
 pub(crate) fn names(db: &dyn Db, scope: &Scope) -> FxHashMap<Name, Type> {

@@ -3,7 +3,8 @@
 use ocl_model::Purity;
 
 use crate::model::Fault;
-use crate::{Code, OperationInfo, Origin, PropertyInfo, Scope, Type};
+use crate::{OperationInfo, PropertyInfo, Scope, Type};
+use ocl_workspace::{Code, Origin};
 
 impl Scope {
     /// For the file's own classes in USE notation. Other formats' tools do not insist on this.

@@ -8,9 +8,9 @@ use ocl_model::{CollectionKind, Name, Site};
 use ocl_syntax::{TextRange, TextSize};
 
 use crate::{
-    AssociationId, ClassId, Diagnostic, LibraryOperation, OperationId, PropertyId, StateId, Target,
-    Type,
+    AssociationId, ClassId, LibraryOperation, OperationId, PropertyId, StateId, Target, Type,
 };
+use ocl_workspace::Diagnostic;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Typed {

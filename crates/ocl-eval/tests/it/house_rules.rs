@@ -2,8 +2,9 @@
 
 use expect_test::expect;
 use ocl_eval::findings;
-use ocl_semantics::fixture::{Fixture, trim_indent};
-use ocl_semantics::{Code, File, OCL_PACKAGE_FILE, diagnostics};
+use ocl_semantics::diagnostics;
+use ocl_workspace::fixture::{Fixture, trim_indent};
+use ocl_workspace::{Code, File, OCL_PACKAGE_FILE};
 
 use crate::check;
 
@@ -59,7 +60,7 @@ fn correct_expr_is_false_from_a_mistake_up() {
         "context Tree inv A: age > 1 and height > 2",
     ));
     let file = fixture.file("/main.ocl");
-    let text = ocl_semantics::text(&fixture.db, file);
+    let text = ocl_workspace::text(&fixture.db, file);
     let found: Vec<_> = findings(&fixture.db, file)
         .diagnostics
         .iter()

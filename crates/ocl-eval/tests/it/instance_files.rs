@@ -1,7 +1,7 @@
 //! EMF instance files.
 
 use expect_test::expect;
-use ocl_semantics::fixture::{Fixture, trim_indent};
+use ocl_workspace::fixture::{Fixture, trim_indent};
 
 use crate::{check, check_values};
 

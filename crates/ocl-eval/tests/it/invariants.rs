@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 use ocl_eval::{evaluate_selection, findings};
-use ocl_semantics::fixture::{Fixture, trim_indent};
+use ocl_workspace::fixture::{Fixture, trim_indent};
 
 use crate::check;
 

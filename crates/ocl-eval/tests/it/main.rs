@@ -13,8 +13,9 @@ use std::path::Path;
 
 use expect_test::Expect;
 use ocl_eval::{Evaluation, EvaluationRequest, evaluate, findings};
-use ocl_semantics::fixture::Fixture;
-use ocl_semantics::{Db, Diagnostic, File, Severity, diagnostics, text};
+use ocl_semantics::diagnostics;
+use ocl_workspace::fixture::Fixture;
+use ocl_workspace::{Db, Diagnostic, File, Severity, text};
 
 /// A workspace whose `ocl.toml` names this dialect.
 fn in_dialect(dialect: &str) -> Fixture {

@@ -1,7 +1,7 @@
 //! Protocol state machines, as scripts run them.
 
 use expect_test::{Expect, expect};
-use ocl_semantics::fixture::trim_indent;
+use ocl_workspace::fixture::trim_indent;
 
 const MODEL: &str = "
     //- /lock.use

@@ -1,9 +1,10 @@
 //! Silences a lint with an `ocl: allow(...)` comment.
 
 use ocl_model::Format;
-use ocl_semantics::{Code, Db, Diagnostic, File, Severity, body_at, document, text};
+use ocl_semantics::body_at;
 use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::{Fix, TextEdit, TextRange, TextSize};
+use ocl_workspace::{Code, Db, Diagnostic, File, Severity, document, text};
 
 use crate::enclosing::{Spot, enclosing_nodes};
 use crate::layout::{indentation, line_end};

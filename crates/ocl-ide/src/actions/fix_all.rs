@@ -1,7 +1,8 @@
 //! Applies the fixes that keep the meaning, round after round, on a scratch copy of the workspace.
 
-use ocl_semantics::{Database, File, diagnostics, text};
+use ocl_semantics::diagnostics;
 use ocl_syntax::{TextEdit, TextRange, TextSize};
+use ocl_workspace::{Database, File, text};
 
 use super::safe_edits;
 

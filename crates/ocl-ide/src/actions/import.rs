@@ -1,9 +1,12 @@
 //! Imports the file that declares an unknown name.
 
 use ocl_model::Format;
-use ocl_semantics::*;
 use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::{Fix, Parse, TextEdit, TextSize, name_of};
+use ocl_workspace::{
+    Code, Db, Diagnostic, File, declares_types, dependencies, document, import_path,
+    searched_models, unseen_declarers,
+};
 
 use crate::layout::{end_of_item, line_end};
 

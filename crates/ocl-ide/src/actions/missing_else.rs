@@ -1,8 +1,9 @@
 //! Gives an added `else` a value of the type that the `then` branch has.
 
 use ocl_model::CollectionKind;
-use ocl_semantics::{Db, ExprKind, File, Type, body_at, typed};
+use ocl_semantics::{ExprKind, Type, body_at, typed};
 use ocl_syntax::Fix;
+use ocl_workspace::{Db, File};
 
 /// The parser, which knows no types, writes this.
 const PLACEHOLDER: &str = " else null";

@@ -1,7 +1,8 @@
 //! Applies each quick fix, and checks that its diagnostic goes.
 
 use expect_test::{Expect, expect};
-use ocl_semantics::{Code, Severity, diagnostics};
+use ocl_semantics::diagnostics;
+use ocl_workspace::{Code, Severity};
 
 use super::*;
 use crate::samples::{Sample, ecore, zoo};

@@ -1,9 +1,9 @@
 //! The paths that can stand between the quotes of an import.
 
 use ocl_model::Format;
-use ocl_semantics::{Db, File, files_below, import_path, workspace_root};
 use ocl_syntax::SyntaxKind::IMPORT;
 use ocl_syntax::{TextRange, TextSize, Token};
+use ocl_workspace::{Db, File, files_below, import_path, workspace_root};
 
 use super::{Completion, CompletionKind, Completions, MAX_ITEMS, narrow};
 use crate::probe::{MARKER, Probe};

@@ -1,7 +1,9 @@
 //! The features of a type: the model's, own before inherited, then the library's.
 
 use ocl_model::{BodyKind, Purity};
-use ocl_semantics::*;
+use ocl_semantics::{
+    Form, LibraryOperation, OperationInfo, Pattern, PropertyInfo, PropertyKind, Target, Type,
+};
 use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::ast::Call;
 use ocl_syntax::{Node, spell_name};

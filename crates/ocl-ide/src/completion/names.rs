@@ -1,10 +1,13 @@
 //! Names with no source before them: variables, types, packages, literals, states and associations.
 
 use ocl_model::{ClassKind, Declarations, Name, StateKind};
-use ocl_semantics::*;
+use ocl_semantics::{
+    AssociationId, ClassId, ClassInfo, PackageId, Pattern, StateId, Target, Type, library,
+};
 use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::ast::{self, Call};
 use ocl_syntax::{Node, Token, spell_name};
+use ocl_workspace::{declaring_units, nearby_models};
 
 use super::{Completer, Completion, CompletionKind};
 use crate::signature::Signature;

@@ -1,7 +1,10 @@
 //! Spells out a declaration in one notation, whatever format it was read from.
 
 use ocl_model::{ClassKind, Purity, StateKind, Visibility};
-use ocl_semantics::*;
+use ocl_semantics::{
+    ClassInfo, PropertyId, PropertyInfo, PropertyKind, Scope, Target, VariableKind,
+};
+use ocl_workspace::{ResolvedImport, workspace_root};
 
 use crate::occurrences::{Local, Names, Referent};
 

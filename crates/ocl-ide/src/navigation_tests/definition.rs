@@ -1,7 +1,7 @@
 //! Definition and type definition.
 
 use expect_test::{Expect, expect};
-use ocl_semantics::Db;
+use ocl_workspace::Db;
 
 use super::*;
 use crate::Jump;

@@ -8,9 +8,9 @@ mod refusals;
 mod rename;
 mod structure;
 
-use ocl_semantics::fixture::Fixture;
-use ocl_semantics::{File, text};
 use ocl_syntax::{TextRange, TextSize};
+use ocl_workspace::fixture::Fixture;
+use ocl_workspace::{File, text};
 
 const ZOO: &str = "
 //- /zoo.use

@@ -1,7 +1,10 @@
 //! The names in a file's declarations, by unit. Typing in a constraint leaves this index as it is.
 
 use ocl_model::Site;
-use ocl_semantics::*;
+use ocl_semantics::{
+    AssociationId, ClassId, PackageId, Scope, StateId, Target, imported_names, scope,
+};
+use ocl_workspace::{Db, File, Origin, declaring_positions, declaring_units, document};
 
 use super::{Referent, Usage};
 

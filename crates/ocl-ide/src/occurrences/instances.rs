@@ -2,8 +2,9 @@
 
 use ocl_eval::{containment, element_classes, written_class};
 use ocl_model::{InstanceObject, Instances, Name, XmlKind, read_instances, sniff};
-use ocl_semantics::*;
+use ocl_semantics::{ClassId, Scope, Target, Type, scope};
 use ocl_syntax::{TextRange, TextSize};
+use ocl_workspace::{Db, File, linked_file, locate, text};
 use rustc_hash::FxHashMap;
 
 use crate::search::slice;

@@ -1,8 +1,9 @@
 //! What a name stands for: within one scope, and as an identity that holds across files.
 
 use ocl_model::Name;
-use ocl_semantics::*;
+use ocl_semantics::{ParameterInfo, Scope, Target, Type, VariableId, VariableKind};
 use ocl_syntax::{TextRange, TextSize};
+use ocl_workspace::{File, Origin};
 
 use super::tuples::TuplePart;
 

@@ -1,6 +1,8 @@
 //! Which expressions certainly have a value, where the objects keep the model's multiplicities.
 
-use ocl_semantics::*;
+use ocl_semantics::{
+    ExprId, ExprKind, Literal, PropertyInfo, Scope, Type, Typed, VariableId, VariableKind,
+};
 use rustc_hash::FxHashMap;
 
 use super::guards::guarded_reads;

@@ -1,9 +1,10 @@
 //! Makes the selected expression a feature of its class: a `def`, or an operation where the file has none.
 
 use ocl_model::{Format, Member};
-use ocl_semantics::*;
+use ocl_semantics::{ClassId, ExprId, ExprKind, Scope, Type, Typed, VariableId, VariableKind};
 use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::{Fix, Item, Node, TextEdit, TextSize, spell_name};
+use ocl_workspace::{Db, File, document, locate};
 
 use super::certainty::{Certainties, Certainty, library_name};
 use super::shape::declared;

@@ -1,9 +1,10 @@
 //! Names the selected expression with a `let`, as far out as it is evaluated in any case.
 
 use ocl_model::BodyKind;
-use ocl_semantics::{Db, ExprId, ExprKind, VariableKind};
+use ocl_semantics::{ExprId, ExprKind, VariableKind};
 use ocl_syntax::SyntaxKind::{LET_EXPR, VARIABLE};
 use ocl_syntax::{Fix, TextEdit};
+use ocl_workspace::Db;
 
 use super::shape::shape;
 use super::subject::{Subject, takes_operands};

@@ -4,7 +4,7 @@
 //! captured name, a lost precedence and another overload, in any dialect.
 
 use ocl_model::Name;
-use ocl_semantics::*;
+use ocl_semantics::{ExprId, ExprKind, Reach, Target, Type, Typed, VariableId, VariableKind};
 use rustc_hash::FxHashMap;
 
 /// One expression. Its parts follow it.

@@ -1,9 +1,13 @@
 //! The expression that a refactoring works on, and the check of what the refactoring makes of it.
 
 use ocl_model::{Body, BodyKind, Recursion};
-use ocl_semantics::*;
+use ocl_semantics::{
+    Expr, ExprId, ExprKind, Externals, LocatedBody, Place, Scope, Typed, body_at, infer,
+    recursive_groups, scope, typed,
+};
 use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::{Fix, Language, Node, Parse, TextEdit, TextRange, TextSize};
+use ocl_workspace::{Db, File, Severity, settings, text};
 
 use crate::enclosing::enclosing_nodes;
 

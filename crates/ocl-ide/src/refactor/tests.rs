@@ -1,7 +1,8 @@
 //! Applies each refactoring, and checks the file again.
 
 use expect_test::{Expect, expect};
-use ocl_semantics::{Severity, diagnostics};
+use ocl_semantics::diagnostics;
+use ocl_workspace::Severity;
 
 use super::*;
 use crate::samples::{Sample, ecore, farm, zoo};

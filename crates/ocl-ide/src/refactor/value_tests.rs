@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use ocl_semantics::fixture::Fixture;
-use ocl_semantics::{Db, File, document};
 use ocl_syntax::{Dialect, TextEdit, TextRange};
+use ocl_workspace::fixture::Fixture;
+use ocl_workspace::{Db, File, document};
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;

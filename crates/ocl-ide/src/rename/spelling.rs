@@ -1,8 +1,8 @@
 //! Writes a name as its place needs it: quoted in OCL, escaped in XML, encoded in a link's path.
 
 use ocl_model::{Format, Name};
-use ocl_semantics::{declares_types, text};
 use ocl_syntax::{TextEdit, TextRange, TextSize, is_plain_name, quote};
+use ocl_workspace::{declares_types, text};
 
 use super::Refusal;
 use crate::occurrences::{Names, Occurrence, Usage};

@@ -1,8 +1,9 @@
 //! Edits to mentions that the checker never reads: default values, and paths in annotations and generator models.
 
 use ocl_model::Format;
-use ocl_semantics::*;
+use ocl_semantics::{ClassId, Scope, Target};
 use ocl_syntax::{TextEdit, TextRange, TextSize};
+use ocl_workspace::{Db, File, Origin, linked_file, locate, text};
 
 use super::Renaming;
 use super::spelling::{in_attribute, in_path, is_name_char};

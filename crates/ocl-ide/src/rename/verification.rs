@@ -1,8 +1,11 @@
 //! Tries a rename on a scratch copy of the workspace: every name must keep its meaning, and no error may appear.
 
 use ocl_model::{Header, Member};
-use ocl_semantics::*;
+use ocl_semantics::{diagnostics, scope};
 use ocl_syntax::{TextEdit, TextRange, TextSize};
+use ocl_workspace::{
+    Code, Database, Db, Diagnostic, File, Origin, Severity, declaring_units, document, text,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{FileEdits, Refusal, Renaming, place};

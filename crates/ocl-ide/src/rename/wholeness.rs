@@ -1,9 +1,10 @@
 //! Looks for mentions that a rename could miss, or could not change.
 
 use ocl_model::{Format, Name, PlacedBody, PlacedUnit, default_role_name};
-use ocl_semantics::*;
+use ocl_semantics::{Expr, ExprKind, LocatedBody, Scope, Target, body_at, typed};
 use ocl_syntax::SyntaxKind::{ERROR, IDENT, SHELL_LINE};
 use ocl_syntax::{Lexer, Node, ProblemKind, TextRange, TextSize, name_of};
+use ocl_workspace::{File, Severity, document, text};
 
 use super::{Refusal, Renaming, place};
 use crate::occurrences::{Facet, Names, Referent, Symbol, instance_mentions};

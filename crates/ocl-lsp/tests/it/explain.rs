@@ -1,7 +1,8 @@
 //! `explain`, and the examples that it shows.
 
 use expect_test::expect;
-use ocl_semantics::{Code, ExampleFile};
+use ocl_workspace::Code;
+use ocl_workspace::ExampleFile;
 use serde_json::Value;
 
 use crate::client::codes;

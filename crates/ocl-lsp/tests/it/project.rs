@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use ocl_semantics::fixture::{split_files, trim_indent};
+use ocl_workspace::fixture::{split_files, trim_indent};
 use tower_lsp::lsp_types::Url;
 
 pub(crate) struct Project {
@@ -45,7 +45,7 @@ impl Project {
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
-        ocl_semantics::normalize(&self.root.join(name.trim_start_matches('/')))
+        ocl_workspace::normalize(&self.root.join(name.trim_start_matches('/')))
     }
 
     pub(crate) fn uri(&self, name: &str) -> String {

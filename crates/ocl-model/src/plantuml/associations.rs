@@ -345,7 +345,7 @@ impl<'a> EndLabel<'a> {
             Some(multiplicity) => self.multiplicity = Some(multiplicity),
             None if part.is_identifier() => self.role = Some(part),
             None if part.is_empty() => {
-                drop(text.take(text.text.chars().next().map_or(0, char::len_utf8)))
+                text.take(text.text.chars().next().map_or(0, char::len_utf8));
             }
             None => {}
         }

@@ -1,6 +1,10 @@
 //! Prints what a reader found, one line for each element. A name that differs from its site's text shows both.
 
-use crate::*;
+use crate::{
+    Body, Class, Document, End, Ident, LinkTarget, Member, Mention, Multiplicity, Name, Opposite,
+    Parameter, PlacedBody, Property, Purity, Reference, Signature, State, TypeParameter, TypeRef,
+    Unit, Visibility,
+};
 
 pub(super) fn dump(text: &str, document: &Document) -> String {
     let mut lines = Vec::new();

@@ -3,7 +3,8 @@
 use ocl_syntax::TextRange;
 
 use crate::model::{Fault, Notes};
-use crate::*;
+use crate::{AssociationId, Scope, Target, scope};
+use ocl_workspace::{Code, Db, Diagnostic, File, Origin, Related, locate, nearest_name};
 
 /// Another declaration that explains a fault, and what it is.
 type Cause = (Origin, &'static str);

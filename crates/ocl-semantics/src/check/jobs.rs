@@ -6,7 +6,8 @@ use ocl_syntax::parallel;
 use super::declarations::declaration_faults;
 use super::{check_body, unit_diagnostics};
 use crate::lints::{self, Lead};
-use crate::*;
+use crate::{bodies, units};
+use ocl_workspace::{Db, Diagnostic, File, document};
 
 /// How many units or bodies a thread takes at a time.
 const BATCH: usize = 250;

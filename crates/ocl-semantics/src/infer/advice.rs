@@ -7,7 +7,8 @@ use ocl_syntax::{Fix, TextEdit, Token, spell_name};
 use super::{Hint, Inference};
 use crate::explain::suggest;
 use crate::model::Fault;
-use crate::*;
+use crate::{ExprId, Type, VariableId, VariableKind, library};
+use ocl_workspace::{Code, Diagnostic, nearest_name};
 
 /// Names from other languages, and what OCL calls the same thing.
 const FOREIGN_NAMES: &[(&str, &str)] = &[

@@ -7,7 +7,11 @@ use ocl_syntax::{Fix, Node, TextEdit, TextRange, Token};
 
 use super::{Hint, Inference};
 use crate::conformance::library_argument;
-use crate::*;
+use crate::{
+    Bindings, ExprId, ExprKind, Form, LibraryOperation, OperationId, Pattern, Scope, Type,
+    TypeParameter, Variable, VariableId, VariableKind,
+};
+use ocl_workspace::{Code, Diagnostic, Severity};
 
 impl Inference<'_> {
     pub(super) fn arguments(&mut self, call: &Call<'_>, hint: Hint) -> Vec<ExprId> {

@@ -3,7 +3,8 @@
 use ocl_syntax::{Fix, TextEdit};
 
 use super::Inference;
-use crate::*;
+use crate::{ExprId, ExprKind, Literal, Type};
+use ocl_workspace::{Code, Diagnostic};
 
 impl Inference<'_> {
     pub(super) fn fits(&self, id: ExprId, wanted: &Type) -> bool {

@@ -6,7 +6,11 @@ use ocl_syntax::ast::{self, Call};
 use ocl_syntax::{MAX_NESTING, Node, TextRange, Token};
 
 use super::Inference;
-use crate::*;
+use crate::{
+    Declaration, ExprId, ExprKind, Form, Iteration, LibraryOperation, Pattern, Type, Variable,
+    VariableId, VariableKind,
+};
+use ocl_workspace::Code;
 
 impl Inference<'_> {
     pub(super) fn iteration(

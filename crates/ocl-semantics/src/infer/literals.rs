@@ -5,7 +5,8 @@ use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::{Fix, Node, TextEdit, TextRange, Token, ast, spell_name, unquote};
 
 use super::Inference;
-use crate::*;
+use crate::{ExprId, ExprKind, Literal, Target, Type, library};
+use ocl_workspace::{Code, Diagnostic, nearest_name};
 
 /// The first token, which says what kind of literal this is.
 fn head(node: Node<'_>) -> TextRange {

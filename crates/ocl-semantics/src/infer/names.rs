@@ -7,7 +7,11 @@ use ocl_syntax::{Fix, Node, TextEdit, TextRange, Token};
 
 use super::{Hint, Inference};
 use crate::model::Fault;
-use crate::*;
+use crate::{
+    ClassId, Declaration, ExprId, ExprKind, Form, Literal, OperationId, PropertyInfo, Target, Type,
+    VariableId, VariableKind,
+};
+use ocl_workspace::{Code, Diagnostic};
 
 impl Inference<'_> {
     pub(super) fn name_expression(&mut self, node: Node<'_>, hint: Hint) -> ExprId {

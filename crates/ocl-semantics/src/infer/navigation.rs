@@ -6,7 +6,11 @@ use ocl_syntax::ast::{self, Call};
 use ocl_syntax::{Fix, Node, TextEdit, TextRange, TextSize, Token, spell_name};
 
 use super::{Hint, Inference};
-use crate::*;
+use crate::{
+    Declaration, ExprId, ExprKind, Iteration, OperationId, PropertyInfo, PropertyKind, Reach, Type,
+    VariableKind,
+};
+use ocl_workspace::{Code, Diagnostic};
 
 impl Inference<'_> {
     pub(super) fn navigation(&mut self, node: Node<'_>) -> ExprId {
@@ -414,10 +418,10 @@ impl Inference<'_> {
             }
             None => {
                 let culprit = call.prefix().last().unwrap_or(token);
-                self.typed.diagnostics.extend(
-                    self.scope
-                        .explain(&model::Fault::unknown_type(culprit.name()), culprit.range()),
-                );
+                self.typed.diagnostics.extend(self.scope.explain(
+                    &crate::model::Fault::unknown_type(culprit.name()),
+                    culprit.range(),
+                ));
             }
         }
         self.unresolved(Some(source), call)

@@ -5,7 +5,7 @@ use ocl_syntax::{TextRange, TextSize, Token};
 use rustc_hash::FxHashMap;
 
 use super::Inference;
-use crate::*;
+use crate::{ClassId, Expr, ExprId, ExprKind, Literal, Type};
 
 /// How many beginnings of computed names are kept. Each unknown name is compared with them all.
 const MAX_PREFIXES: usize = 100;

@@ -5,7 +5,8 @@ use ocl_syntax::ast::Operation;
 use ocl_syntax::{Fix, Node, TextEdit, TextRange};
 
 use super::Inference;
-use crate::*;
+use crate::{ExprId, ExprKind, OperationId, Reach, Type};
+use ocl_workspace::{Code, Diagnostic};
 
 impl Inference<'_> {
     /// `comparison` is the whole of `not a = b` while its left side is inferred.

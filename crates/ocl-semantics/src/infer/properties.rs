@@ -6,7 +6,10 @@ use ocl_syntax::ast::Call;
 use ocl_syntax::{Node, Token};
 
 use super::Inference;
-use crate::*;
+use crate::{
+    AssociationId, ExprId, ExprKind, PropertyId, PropertyInfo, PropertyKind, Target, Type,
+};
+use ocl_workspace::{Code, Severity};
 
 impl Inference<'_> {
     pub(super) fn reject_qualifiers(&mut self, call: &Call<'_>) {

@@ -5,7 +5,8 @@ use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::{Node, TextRange, Token, ast};
 
 use super::Inference;
-use crate::*;
+use crate::{Declaration, ExprId, ExprKind, Type, Variable, VariableId, VariableKind};
+use ocl_workspace::Code;
 
 /// Infers a branch or body: as a value, or as messages.
 type Part<'a> = fn(&mut Inference<'a>, Option<Node<'_>>) -> ExprId;

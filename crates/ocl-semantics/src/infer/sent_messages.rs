@@ -6,7 +6,8 @@ use ocl_syntax::ast::Call;
 use ocl_syntax::{TextRange, Token};
 
 use super::{Hint, Inference};
-use crate::*;
+use crate::{Expr, ExprId, ExprKind, PropertyKind, Target, Type};
+use ocl_workspace::Code;
 
 impl Inference<'_> {
     /// `target^operation(...)` tells whether the call was made, and `^^` gives the messages.

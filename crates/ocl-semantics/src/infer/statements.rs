@@ -7,7 +7,11 @@ use ocl_syntax::{Fix, Node, TextEdit, TextRange, Token};
 
 use super::Inference;
 use super::object_names::ObjectNames;
-use crate::*;
+use crate::{
+    AssociationId, AssociationInfo, Declaration, Expr, ExprId, ExprKind, LinkEnd, PropertyKind,
+    Statement, StatementKind, Target, Type, VariableId, VariableKind,
+};
+use ocl_workspace::{Code, Diagnostic, Severity, nearest_name};
 
 impl Inference<'_> {
     /// The statements in a block, or in all the commands of a script.

@@ -4,7 +4,8 @@ use ocl_model::{Name, StateKind};
 use ocl_syntax::{Node, SyntaxKind, Token};
 
 use super::Inference;
-use crate::*;
+use crate::{ExprId, ExprKind, StateId, Target, Type};
+use ocl_workspace::{Code, nearest_name};
 
 impl Inference<'_> {
     pub(super) fn state(&mut self, source: &Type, node: Node<'_>) -> ExprId {

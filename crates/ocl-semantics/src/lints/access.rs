@@ -4,7 +4,11 @@ use ocl_model::Visibility;
 
 use super::Lints;
 use super::changes::{Certainty, changes};
-use crate::*;
+use crate::{
+    ClassId, ExprId, ExprKind, PropertyInfo, Root, Statement, StatementKind, Type, Variable,
+    VariableKind,
+};
+use ocl_workspace::Code;
 
 pub(super) fn check_reads(lints: &mut Lints<'_>) {
     for id in lints.typed.expression_ids() {

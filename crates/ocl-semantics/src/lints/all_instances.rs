@@ -4,7 +4,8 @@ use ocl_model::CollectionKind;
 use ocl_syntax::{Fix, TextEdit, spell_name};
 
 use super::Lints;
-use crate::*;
+use crate::{ClassId, ExprId, PropertyInfo, PropertyKind, Scope, Variable, VariableKind};
+use ocl_workspace::{Code, Diagnostic};
 
 /// How many properties of one class the search for a navigation looks at.
 const MAX_PROPERTIES: usize = 100;

@@ -1,7 +1,8 @@
 //! `ambiguous-role`: a name that follows a class's name leads along several links, and the first is taken.
 
 use super::Lints;
-use crate::{Code, ExprKind, PropertyInfo, PropertyKind};
+use crate::{ExprKind, PropertyInfo, PropertyKind};
+use ocl_workspace::Code;
 
 pub(super) fn check(lints: &mut Lints<'_>) {
     let (scope, typed) = (lints.scope, lints.typed);

@@ -6,7 +6,8 @@ use ocl_syntax::SyntaxKind::CONSTANT;
 
 use super::Lints;
 use super::changes::{Certainty, changes};
-use crate::*;
+use crate::{BodyId, ExprId, Externals, PropertyInfo, Root, Target, infer, scope, unit_bodies};
+use ocl_workspace::{Code, Db, File, Origin, dependencies, dialect, document};
 
 /// A `constant` line. It binds the class's subclasses too, with the features that they redefine.
 #[derive(Debug, Clone, PartialEq, Eq)]

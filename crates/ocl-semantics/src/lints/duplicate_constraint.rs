@@ -5,8 +5,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use ocl_model::{Body, BodyKind, Member};
 use rustc_hash::FxHashMap;
 
-use crate::firewalls::unit_body;
-use crate::*;
+use crate::body_ids::unit_body;
+use crate::{Rules, Target, Type, Typed};
+use ocl_workspace::{Code, Db, Diagnostic, File, Severity, dialect};
 
 /// Equal for the constraints whose names clash.
 pub(super) fn key(rules: &Rules, body: &Body, typed: &Typed) -> Option<u64> {

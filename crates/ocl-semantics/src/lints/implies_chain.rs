@@ -3,7 +3,8 @@
 use ocl_syntax::{Fix, TextEdit, TextRange, TextSize};
 
 use super::Lints;
-use crate::{Code, Diagnostic, ExprId, Typed};
+use crate::{ExprId, Typed};
+use ocl_workspace::{Code, Diagnostic};
 
 pub(super) fn check(lints: &mut Lints<'_>) {
     let typed = lints.typed;

@@ -4,7 +4,8 @@ use ocl_syntax::SyntaxKind::{AND_KW, OR_KW, XOR_KW};
 use ocl_syntax::{Dialect, Fix, TextEdit, TextRange};
 
 use super::Lints;
-use crate::{Code, Diagnostic, ExprId};
+use crate::ExprId;
+use ocl_workspace::{Code, Diagnostic};
 
 pub(super) fn check(lints: &mut Lints<'_>) {
     let (typed, grammar) = (lints.typed, lints.scope.dialect.grammar());

@@ -9,7 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::guards::{Guards, is_optional_reference};
 use super::paths::{Path, Paths};
 use super::{Assurance, Lints};
-use crate::{Code, Diagnostic, ExprId, ExprKind, Iteration, Root, Scope, Type, Typed, VariableId};
+use crate::{ExprId, ExprKind, Iteration, Root, Scope, Type, Typed, VariableId};
+use ocl_workspace::{Code, Diagnostic};
 
 /// Whether the value may be undefined at its place: it is an optional reference that no guard covers,
 /// or is navigated to from one.

@@ -9,9 +9,13 @@ use rustc_hash::FxHashMap;
 use super::Feature;
 use super::cycles::components;
 use super::overlap::may_overlap;
+use crate::body_ids::unit_body;
 use crate::check::check_body;
-use crate::firewalls::unit_body;
-use crate::*;
+use crate::{
+    BodyId, ExprId, ExprKind, Externals, LocatedBody, PropertyId, Scope, Target, Typed,
+    file_bodies, infer, scope,
+};
+use ocl_workspace::{Db, File, dependencies, document};
 
 /// How many features the search for a cycle to show may look at.
 const MAX_SEARCH: usize = 500;

@@ -5,7 +5,8 @@ use ocl_syntax::ast::constraint_keyword;
 use ocl_syntax::{Fix, Node, TextEdit};
 
 use super::recursion::Graph;
-use crate::*;
+use crate::{LocatedBody, unit_bodies};
+use ocl_workspace::{Code, Db, Diagnostic, File, dialect, settings};
 
 /// How many features of a cycle a message names.
 const MAX_SHOWN: usize = 8;

@@ -1,7 +1,8 @@
 //! `shadowed-variable`: a variable that hides an outer one of the same name.
 
 use super::Lints;
-use crate::*;
+use crate::{Declaration, Variable, VariableKind};
+use ocl_workspace::{Code, Diagnostic};
 
 /// How many declarations back the hidden one may be. It keeps a huge generated body from taking quadratic time.
 const MAX_DISTANCE: usize = 1000;

@@ -3,7 +3,7 @@
 use ocl_model::Unit;
 use ocl_syntax::{Fix, TextEdit, TextRange, TextSize};
 
-use crate::*;
+use ocl_workspace::{Code, Db, Diagnostic, File, document, nearest_name, text};
 
 const OPENING: &str = "allow(";
 

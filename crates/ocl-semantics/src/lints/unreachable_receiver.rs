@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Lints;
-use crate::*;
+use crate::{ExprId, ExprKind, Root, Typed, VariableId};
+use ocl_workspace::Code;
 
 pub(super) fn check(lints: &mut Lints<'_>) {
     let typed = lints.typed;

@@ -2,7 +2,8 @@
 
 use super::Lints;
 use super::overlap::may_overlap;
-use crate::{Code, ExprId, Type, Typed};
+use crate::{ExprId, Type, Typed};
+use ocl_workspace::Code;
 
 pub(super) fn check(lints: &mut Lints<'_>) {
     let (scope, typed) = (lints.scope, lints.typed);

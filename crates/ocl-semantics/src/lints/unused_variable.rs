@@ -1,7 +1,8 @@
 //! `unused-variable`: a `let` variable or an iterator that nothing reads.
 
 use super::Lints;
-use crate::*;
+use crate::{Declaration, ExprKind, VariableId, VariableKind};
+use ocl_workspace::Code;
 
 pub(super) fn check(lints: &mut Lints<'_>) {
     let typed = lints.typed;

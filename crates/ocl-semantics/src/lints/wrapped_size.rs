@@ -3,7 +3,8 @@
 use ocl_syntax::{Fix, TextEdit, TextRange};
 
 use super::Lints;
-use crate::{Code, Diagnostic, ExprId, ExprKind, Type};
+use crate::{ExprId, ExprKind, Type};
+use ocl_workspace::{Code, Diagnostic};
 
 pub(super) fn check(lints: &mut Lints<'_>) {
     let typed = lints.typed;

@@ -9,7 +9,8 @@ use super::{
     AssociationId, AssociationInfo, ClassId, EndInfo, Fault, Place, PropertyId, PropertyInfo,
 };
 use super::{PropertyKind, Target, property_info};
-use crate::{Code, Origin, Type};
+use crate::Type;
+use ocl_workspace::{Code, Origin};
 
 /// Every end is a property of every other end's class, so their number grows with the square.
 const MAX_ENDS: usize = 32;

@@ -9,8 +9,9 @@ use super::{
     ClassId, ClassInfo, Fault, Model, Notes, PackageId, PackageInfo, Place, StateId, StateInfo,
     Target,
 };
-use crate::workspace::own_imports;
-use crate::{Code, Db, File, Origin, Rules, Type, TypeParameter, declaring_units, dialect};
+use crate::{Rules, Type, TypeParameter};
+use ocl_workspace::own_imports;
+use ocl_workspace::{Code, Db, File, Origin, declaring_units, dialect};
 
 /// Every type name inside a class or operation is compared with them all.
 const MAX_TYPE_PARAMETERS: usize = 64;

@@ -7,7 +7,8 @@ use super::build::Builder;
 use super::{
     AssociationInfo, ClassId, Fault, Model, OperationId, OperationInfo, PropertyId, PropertyKind,
 };
-use crate::{Code, Origin, Type};
+use crate::Type;
+use ocl_workspace::{Code, Origin};
 
 impl Builder<'_> {
     pub(super) fn find_faults(&mut self) {

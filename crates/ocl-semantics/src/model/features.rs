@@ -10,7 +10,8 @@ use super::{
     ClassId, ClassInfo, Fault, Model, Notes, OperationId, OperationInfo, ParameterInfo, Place,
 };
 use super::{PropertyId, PropertyInfo, PropertyKind, StateId, Target};
-use crate::{Code, Origin, Type, nearest_name};
+use crate::Type;
+use ocl_workspace::{Code, Origin, nearest_name};
 
 /// The type of a navigation: a collection if the multiplicity allows more than one value.
 pub(super) fn navigation_type(element: &Type, multiplicity: Option<&Multiplicity>) -> Type {

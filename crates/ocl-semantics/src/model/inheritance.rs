@@ -6,7 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::build::Builder;
 use super::{ClassId, Fault, Model};
-use crate::{Code, Type};
+use crate::Type;
+use ocl_workspace::Code;
 
 /// How many direct and indirect supertypes a class may have.
 pub const MAX_ANCESTORS: usize = 500;

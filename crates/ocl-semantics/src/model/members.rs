@@ -4,7 +4,7 @@ use ocl_model::Name;
 use rustc_hash::FxHashMap;
 
 use super::{ClassId, Fault, OperationId, PropertyId, StateId};
-use crate::Code;
+use ocl_workspace::Code;
 
 /// How many packages, types, or members of one type may share a name. Each use of the name looks at them all.
 const MAX_NAMESAKES: usize = 1000;

@@ -7,8 +7,9 @@ use ocl_model::{
 };
 
 use super::{AssociationId, ClassId, Fault, Model, Notes, PackageId, Target};
-use crate::suggest::SpellingIndex;
-use crate::{Code, File, ResolvedImport, Rules, Type, TypeParameter, library};
+use crate::{Rules, Type, TypeParameter, library};
+use ocl_workspace::SpellingIndex;
+use ocl_workspace::{Code, File, ResolvedImport};
 
 /// Where a name stands.
 #[derive(Debug, Clone, Copy)]
@@ -221,7 +222,7 @@ impl Model {
                 .aliased(&prefix[0])
                 .filter(|_| len == 1)
                 .and_then(|it| {
-                    Some(Target::Alias(crate::Origin {
+                    Some(Target::Alias(ocl_workspace::Origin {
                         site: it.import.alias.as_ref()?.site,
                         ..it.origin
                     }))
@@ -325,7 +326,8 @@ impl Model {
     }
 
     pub(crate) fn unknown_package(&self, name: &str) -> Fault {
-        let nearest = crate::nearest_name(name, self.packages_by_name.keys().map(Name::as_str));
+        let nearest =
+            ocl_workspace::nearest_name(name, self.packages_by_name.keys().map(Name::as_str));
         Fault::new(
             Code::UnknownType,
             format!("there is no package `{name}` here"),

@@ -3,7 +3,7 @@
 use ocl_model::{Name, Site};
 
 use super::Target;
-use crate::{Code, Origin, Severity};
+use ocl_workspace::{Code, Origin, Severity};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Notes {

@@ -1,8 +1,9 @@
 //! Fixtures that carry their own expectations.
 
-use ocl_semantics::fixture::{Fixture, trim_indent};
-use ocl_semantics::{Code, Diagnostic, File, Severity, diagnostics, expression_type, text};
+use ocl_semantics::{diagnostics, expression_type};
 use ocl_syntax::TextEdit;
+use ocl_workspace::fixture::{Fixture, trim_indent};
+use ocl_workspace::{Code, Diagnostic, File, Severity, text};
 
 /// Expects exactly the errors and warnings that the fixture marks, as in
 ///

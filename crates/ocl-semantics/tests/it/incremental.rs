@@ -1,7 +1,8 @@
 //! The firewalls: what runs again after an edit, and that nothing stale survives one.
 
-use ocl_semantics::fixture::Fixture;
-use ocl_semantics::{diagnostics, text};
+use ocl_semantics::diagnostics;
+use ocl_workspace::fixture::Fixture;
+use ocl_workspace::text;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -121,7 +122,7 @@ proptest! {
             project.db.set_buffer(&path, Some(edited.into()));
             let fresh = project.db.renewed();
             for &file in &project.files {
-                let same_file = ocl_semantics::Db::file(&fresh, file.path(&project.db));
+                let same_file = ocl_workspace::Db::file(&fresh, file.path(&project.db));
                 prop_assert_eq!(text(&project.db, file), text(&fresh, same_file));
                 prop_assert_eq!(diagnostics(&project.db, file), diagnostics(&fresh, same_file));
             }

@@ -11,9 +11,10 @@ mod types;
 mod undefined;
 mod variables;
 
-use ocl_semantics::fixture::Fixture;
-use ocl_semantics::{Code, Diagnostic, Severity, diagnostics};
+use ocl_semantics::diagnostics;
 use ocl_syntax::TextEdit;
+use ocl_workspace::fixture::Fixture;
+use ocl_workspace::{Code, Diagnostic, Severity};
 
 const MODEL: &str = "
 model Harbour

@@ -1,7 +1,8 @@
 //! The manifesto's sections that the parser, inference and the settings implement, and its page in the manual.
 
-use ocl_semantics::fixture::Fixture;
-use ocl_semantics::{Code, Severity, diagnostics};
+use ocl_semantics::diagnostics;
+use ocl_workspace::fixture::Fixture;
+use ocl_workspace::{Code, Severity};
 
 use crate::harness::{check, check_all, check_fix};
 

@@ -1,6 +1,6 @@
 //! Mistakes in expressions and contexts: their spans, wording and fixes.
 
-use ocl_semantics::Code;
+use ocl_workspace::Code;
 
 use crate::harness;
 
@@ -16,7 +16,7 @@ association Berth between Port[0..1] role home Vessel[*] role vessels end
 fn with_model(constraints: &str) -> String {
     format!(
         "{MODEL}{}",
-        ocl_semantics::fixture::trim_indent(constraints)
+        ocl_workspace::fixture::trim_indent(constraints)
     )
 }
 

@@ -144,7 +144,7 @@ fn a_huge_inheritance_chain_meets_a_limit() {
             ""
         };
     }
-    check_code(ocl_semantics::Code::LimitExceeded, &model);
+    check_code(ocl_workspace::Code::LimitExceeded, &model);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! `inaccessible-property` and `read-only-property`.
 
-use ocl_semantics::Code;
+use ocl_workspace::Code;
 
 use super::Cases;
 use crate::harness::check;

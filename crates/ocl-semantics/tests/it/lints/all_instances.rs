@@ -1,6 +1,6 @@
 //! `all-instances`.
 
-use ocl_semantics::Code;
+use ocl_workspace::Code;
 
 use super::Cases;
 

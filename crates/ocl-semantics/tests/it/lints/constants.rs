@@ -1,6 +1,6 @@
 //! `constant-changed`.
 
-use ocl_semantics::Code;
+use ocl_workspace::Code;
 
 use super::Cases;
 use crate::harness::check;

@@ -1,6 +1,6 @@
 //! `implies-chain` and `mixed-and-or`.
 
-use ocl_semantics::Code;
+use ocl_workspace::Code;
 
 use super::Cases;
 

@@ -1,6 +1,6 @@
 //! `unreachable-receiver`.
 
-use ocl_semantics::Code;
+use ocl_workspace::Code;
 
 use super::Cases;
 

@@ -1,8 +1,8 @@
 //! `recursive-definition`.
 
-use ocl_semantics::Code;
-use ocl_semantics::fixture::Fixture;
 use ocl_semantics::{diagnostics, recursive_groups};
+use ocl_workspace::Code;
+use ocl_workspace::fixture::Fixture;
 
 use super::Cases;
 use crate::harness::check_code;

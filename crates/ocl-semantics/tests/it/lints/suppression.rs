@@ -1,6 +1,10 @@
 //! `-- ocl: allow(...)`.
 
-use ocl_semantics::Code;
+use ocl_semantics::diagnostics;
+use ocl_workspace::Severity;
+use ocl_workspace::fixture::Fixture;
+
+use ocl_workspace::Code;
 
 use super::Cases;
 use crate::harness::{check, check_fix};
@@ -74,4 +78,21 @@ fn an_unknown_code_is_reported() {
         "class A end\n-- ocl: allow(no-slef)\ncontext A inv: true",
         "allow(no-self)",
     );
+}
+
+#[test]
+fn lint_levels_apply_to_diagnostics() {
+    let mut fixture = Fixture::new("context A inv: true");
+    let levels = |it: &Fixture| {
+        Vec::from_iter(
+            diagnostics(&it.db, it.files[0])
+                .iter()
+                .map(|it| it.severity),
+        )
+    };
+    assert_eq!(levels(&fixture), [Severity::Error]);
+    fixture.write("/ocl.toml", Some("lints.no-model = 'info'"));
+    assert_eq!(levels(&fixture), [Severity::Info]);
+    fixture.write("/ocl.toml", Some("lints.no-model = 'allow'"));
+    assert_eq!(levels(&fixture), []);
 }

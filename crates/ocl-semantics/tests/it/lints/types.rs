@@ -1,6 +1,6 @@
 //! `unrelated-comparison` and `impossible-cast`.
 
-use ocl_semantics::Code;
+use ocl_workspace::Code;
 
 use super::Cases;
 

@@ -1,8 +1,8 @@
 //! `possibly-undefined`.
 
-use ocl_semantics::Code;
-use ocl_semantics::fixture::Fixture;
 use ocl_semantics::{file_bodies, may_be_undefined, scope, typed};
+use ocl_workspace::Code;
+use ocl_workspace::fixture::Fixture;
 
 use super::Cases;
 
@@ -169,7 +169,7 @@ context A inv: b.n > 0 or (if b = null then n else b.n endif) > 0",
     );
     let (db, file) = (&project.db, project.files[0]);
     let body = file_bodies(db, file).next().unwrap();
-    let (typed, text) = (typed(db, body.id), ocl_semantics::text(db, file));
+    let (typed, text) = (typed(db, body.id), ocl_workspace::text(db, file));
     let doubtful = typed
         .expression_ids()
         .filter(|&id| may_be_undefined(scope(db, file), typed, id));

@@ -1,6 +1,6 @@
 //! `unused-variable`, `shadowed-variable` and `duplicate-constraint`.
 
-use ocl_semantics::Code;
+use ocl_workspace::Code;
 
 use super::Cases;
 use crate::harness::check;

@@ -8,8 +8,8 @@ use ocl_syntax::{Dialect, Problem, ProblemKind, TextRange, TextSize};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::database::options;
-use super::{Db, File, read_error, settings, text};
+use crate::database::options;
+use crate::{Db, File, read_error, settings, text};
 
 /// A place in a file's declarations that edits inside constraints do not move.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -33,18 +33,18 @@ struct Versions {
 }
 
 impl History {
-    pub(super) fn last_good(&self, path: &Path) -> Option<Arc<Document>> {
+    pub(crate) fn last_good(&self, path: &Path) -> Option<Arc<Document>> {
         self.get(path)?.last_good
     }
 
     /// The part that cannot be read again from the files.
-    pub(super) fn of_broken_files(&self) -> History {
+    pub(crate) fn of_broken_files(&self) -> History {
         let mut files = self.0.lock().clone();
         files.retain(|_, versions| versions.latest.is_broken);
         History(Mutex::new(files))
     }
 
-    pub(super) fn size(&self, path: &Path) -> Option<usize> {
+    pub(crate) fn size(&self, path: &Path) -> Option<usize> {
         Some(self.get(path)?.size)
     }
 
@@ -73,7 +73,7 @@ pub fn dialect(db: &dyn Db, file: File) -> Dialect {
 }
 
 /// The name in a first line such as `-- dialect: use`.
-pub(super) fn dialect_comment(text: &str) -> Option<(&str, TextRange)> {
+pub(crate) fn dialect_comment(text: &str) -> Option<(&str, TextRange)> {
     const BLANKS: [char; 2] = [' ', '\t'];
     let comment = text
         .trim_start_matches(BLANKS)
@@ -92,7 +92,7 @@ pub fn document(db: &dyn Db, file: File) -> &Document {
 }
 
 /// The document whose declarations count: the last good one while the file is broken.
-pub(super) fn declaring_document(db: &dyn Db, file: File) -> &Document {
+pub(crate) fn declaring_document(db: &dyn Db, file: File) -> &Document {
     let (latest, last_good) = versions(db, file);
     last_good.as_ref().unwrap_or(latest)
 }
@@ -180,16 +180,16 @@ pub fn locate(db: &dyn Db, origin: Origin) -> Option<SiteInfo> {
 
 /// Why other files cannot rely on a file.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) struct Defect {
+pub(crate) struct Defect {
     /// Such as "it does not exist".
-    pub(super) reason: String,
+    pub(crate) reason: String,
     /// It is a model, but it does not parse.
-    pub(super) is_malformed: bool,
-    pub(super) has_last_good: bool,
+    pub(crate) is_malformed: bool,
+    pub(crate) has_last_good: bool,
 }
 
 #[salsa::tracked(returns(as_ref))]
-pub(super) fn defect(db: &dyn Db, file: File) -> Option<Defect> {
+pub(crate) fn defect(db: &dyn Db, file: File) -> Option<Defect> {
     let fatal = |reason: String| {
         Some(Defect {
             reason,

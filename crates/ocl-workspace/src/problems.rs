@@ -5,14 +5,14 @@ use std::path::Path;
 use ocl_model::{Format, ImportKind};
 use ocl_syntax::{Dialect, Fix, TextEdit, TextRange, TextSize};
 
-use super::documents::{defect, dialect_comment};
-use super::imports::{Gap, MAX_IMPORTED_FILES, commented_path, model_comment};
-use super::index::{rings, stem};
-use super::model_search::needed_path;
-use super::settings_file::{quoted, settings_problems};
-use super::{Db, File, MAX_IMPORT_DEPTH, ReadError, ResolvedImport};
-use super::{dependencies, document, locate, paths, read_error, text, uris};
+use crate::documents::{defect, dialect_comment};
+use crate::imports::{Gap, MAX_IMPORTED_FILES, commented_path, model_comment};
+use crate::index::{rings, stem};
+use crate::model_search::needed_path;
+use crate::settings_file::{quoted, settings_problems};
 use crate::{Code, Diagnostic, Severity};
+use crate::{Db, File, MAX_IMPORT_DEPTH, ReadError, ResolvedImport};
+use crate::{dependencies, document, locate, paths, read_error, text, uris};
 
 /// The ranges count from the start of the file.
 pub fn workspace_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {

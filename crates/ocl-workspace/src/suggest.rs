@@ -43,7 +43,7 @@ fn letter_set(name: &str) -> u128 {
 ///
 /// A slip leaves the start or the end of a name whole, so the right one sorts nearby, forwards or backwards.
 #[derive(Debug, Default)]
-pub(crate) struct SpellingIndex {
+pub struct SpellingIndex {
     forwards: Vec<(String, Name)>,
     backwards: Vec<(String, Name)>,
 }
@@ -52,7 +52,7 @@ impl SpellingIndex {
     /// How many names on either side are tried. A model with no more than that is searched whole.
     const REACH: usize = 64;
 
-    pub(crate) fn new<'a>(names: impl Iterator<Item = &'a Name>) -> SpellingIndex {
+    pub fn new<'a>(names: impl Iterator<Item = &'a Name>) -> SpellingIndex {
         let mut forwards: Vec<_> = names
             .map(|name| (name.to_lowercase(), name.clone()))
             .collect();
@@ -68,7 +68,7 @@ impl SpellingIndex {
         }
     }
 
-    pub(crate) fn near(&self, written: &str) -> impl Iterator<Item = &str> + use<'_> {
+    pub fn near(&self, written: &str) -> impl Iterator<Item = &str> + use<'_> {
         let key = written.to_lowercase();
         let sides = [(&self.backwards, reversed(&key)), (&self.forwards, key)];
         sides.into_iter().flat_map(|(sorted, key)| {

@@ -7,7 +7,8 @@ use ocl_model::{Body, Name, PlacedBody, PlacedUnit, Unit};
 use ocl_syntax::{TextRange, TextSize};
 use rustc_hash::FxHasher;
 
-use crate::{Db, Diagnostic, Externals, File, Typed, document, infer, scope};
+use crate::{Externals, Typed, infer, scope};
+use ocl_workspace::{Db, Diagnostic, File, document};
 
 /// The same declaration keeps its id while its text moves or its bodies change.
 #[salsa::tracked(debug)]

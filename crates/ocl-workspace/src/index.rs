@@ -6,19 +6,19 @@ use std::path::Path;
 use ocl_model::{Declarations, Format, Name};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::files::{Folder, format_of, read_once};
-use super::patterns::walk;
-use super::{Db, File, declaring_units, folder_settings, workspace_root};
+use crate::files::{Folder, format_of, read_once};
+use crate::patterns::walk;
+use crate::{Db, File, declaring_units, folder_settings, workspace_root};
 
 /// The files that one step of a search looks at.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Ring {
+pub(crate) struct Ring {
     folder: Folder,
     is_deep: bool,
 }
 
 /// The file's folder, then everything below it, below its parent, and so on up to the workspace.
-pub(super) fn rings(db: &dyn Db, file: File) -> impl Iterator<Item = Ring> {
+pub(crate) fn rings(db: &dyn Db, file: File) -> impl Iterator<Item = Ring> {
     let (own, root) = (file.folder(db), workspace_root(db, file));
     let outward = own
         .ancestors()
@@ -34,7 +34,7 @@ pub(super) fn rings(db: &dyn Db, file: File) -> impl Iterator<Item = Ring> {
 }
 
 impl Ring {
-    pub(super) fn models(self, db: &dyn Db) -> impl Iterator<Item = File> {
+    pub(crate) fn models(self, db: &dyn Db) -> impl Iterator<Item = File> {
         files_in(db, self.folder, self.is_deep)
             .iter()
             .copied()
@@ -42,17 +42,17 @@ impl Ring {
     }
 
     /// The files whose name without the extension is `stem`, in upper or lower case.
-    pub(super) fn with_stem<'db>(self, db: &'db dyn Db, stem: &str) -> &'db [File] {
+    pub(crate) fn with_stem<'db>(self, db: &'db dyn Db, stem: &str) -> &'db [File] {
         lookup(by_stem(db, self.folder, self.is_deep), &stem.to_lowercase())
     }
 
     /// The files that have this among their [`endings`].
-    pub(super) fn ending_with<'db>(self, db: &'db dyn Db, ending: &Path) -> &'db [File] {
+    pub(crate) fn ending_with<'db>(self, db: &'db dyn Db, ending: &Path) -> &'db [File] {
         lookup(by_ending(db, self.folder, self.is_deep), ending)
     }
 
     /// The models that may declare a package, class or namespace URI, nearest first.
-    pub(super) fn mentioning<'db>(self, db: &'db dyn Db, key: &str) -> &'db [File] {
+    pub(crate) fn mentioning<'db>(self, db: &'db dyn Db, key: &str) -> &'db [File] {
         lookup(by_key(db, self.folder, self.is_deep), key)
     }
 }
@@ -67,18 +67,18 @@ fn lookup<'a>(index: &'a Index, key: &(impl Hash + ?Sized)) -> &'a [File] {
     index.get(&hash(key)).map_or(&[], Vec::as_slice)
 }
 
-pub(super) fn stem(path: &Path) -> std::borrow::Cow<'_, str> {
+pub(crate) fn stem(path: &Path) -> std::borrow::Cow<'_, str> {
     path.file_stem().unwrap_or_default().to_string_lossy()
 }
 
 /// The file name, then that with one folder before it, and so on.
-pub(super) fn endings(path: &Path) -> impl Iterator<Item = &Path> {
+pub(crate) fn endings(path: &Path) -> impl Iterator<Item = &Path> {
     path.ancestors()
         .skip(1)
         .filter_map(|folder| path.strip_prefix(folder).ok())
 }
 
-pub(super) fn has_model_format(db: &dyn Db, file: File) -> bool {
+pub(crate) fn has_model_format(db: &dyn Db, file: File) -> bool {
     matches!(
         file.named_format(db),
         Some(Format::Use | Format::Xml | Format::OclInEcore | Format::PlantUml)
@@ -179,7 +179,7 @@ fn naming_attributes(xml: &str) -> impl Iterator<Item = &str> {
 
 /// The names of a file's packages and classes, and its namespace URIs.
 #[salsa::tracked]
-pub(super) fn declared_names(db: &dyn Db, file: File) -> FxHashSet<Name> {
+pub(crate) fn declared_names(db: &dyn Db, file: File) -> FxHashSet<Name> {
     declaring_units(db, file)
         .iter()
         .flat_map(|unit| names_in(unit))

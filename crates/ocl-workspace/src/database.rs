@@ -11,13 +11,13 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use salsa::{Durability, Setter};
 
-use super::documents::History;
-use super::files::{Folder, Source, format_of};
-use super::{File, FileSystem, builtins};
+use crate::documents::History;
+use crate::files::{Folder, Source, format_of};
+use crate::{File, FileSystem, builtins};
 
 #[salsa::db]
 pub trait Db: salsa::Database {
-    /// The file at an absolute, [normal](super::normalize) path.
+    /// The file at an absolute, [normal](crate::normalize) path.
     fn file(&self, path: &Path) -> File;
     fn folder(&self, path: &Path) -> Folder;
     fn file_system(&self) -> &dyn FileSystem;
@@ -41,7 +41,7 @@ struct OptionsInput {
     options: Options,
 }
 
-pub(super) fn options(db: &dyn Db) -> &Options {
+pub(crate) fn options(db: &dyn Db) -> &Options {
     OptionsInput::get(db).options(db)
 }
 

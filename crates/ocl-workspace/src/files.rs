@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use ocl_model::Format;
 
-use super::{BUILTIN_FOLDER, Db, Listing, MAX_FILE_SIZE, ReadError};
+use crate::{BUILTIN_FOLDER, Db, Listing, MAX_FILE_SIZE, ReadError};
 
 /// A path, whether or not a file exists there.
 #[salsa::input(debug)]
@@ -14,8 +14,8 @@ pub struct File {
     #[returns(deref)]
     pub path: PathBuf,
     #[returns(copy)]
-    pub(super) named_format: Option<Format>,
-    pub(super) source: Source,
+    pub(crate) named_format: Option<Format>,
+    pub(crate) source: Source,
 }
 
 #[derive(Debug, Clone)]
@@ -29,9 +29,9 @@ pub enum Source {
 #[salsa::input(debug)]
 pub struct Folder {
     #[returns(deref)]
-    pub(super) path: PathBuf,
+    pub(crate) path: PathBuf,
     /// Setting this makes the folder be listed again.
-    pub(super) stamp: (),
+    pub(crate) stamp: (),
 }
 
 impl File {
@@ -63,13 +63,13 @@ impl File {
             .into_owned()
     }
 
-    pub(super) fn folder(self, db: &dyn Db) -> &Path {
+    pub(crate) fn folder(self, db: &dyn Db) -> &Path {
         let path = self.path(db);
         path.parent().unwrap_or(path)
     }
 }
 
-pub(super) fn format_of(path: &Path) -> Option<Format> {
+pub(crate) fn format_of(path: &Path) -> Option<Format> {
     Format::from_extension(path.extension()?.to_str()?)
 }
 
@@ -110,7 +110,7 @@ pub fn read_once(db: &dyn Db, file: File) -> Result<Arc<str>, ReadError> {
 
 /// Sorted by name.
 #[salsa::tracked]
-pub(super) fn listing(db: &dyn Db, folder: Folder) -> Listing {
+pub(crate) fn listing(db: &dyn Db, folder: Folder) -> Listing {
     folder.stamp(db);
     let mut listing = db.file_system().list(folder.path(db));
     listing.files.sort();

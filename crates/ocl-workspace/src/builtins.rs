@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Db, File};
+use crate::{Db, File};
 
 /// The folder that built-in files seem to lie in. It is never looked for on the disk.
 pub const BUILTIN_FOLDER: &str = "/<built-in>";
@@ -10,10 +10,14 @@ pub const BUILTIN_FOLDER: &str = "/<built-in>";
 /// The model of OCL itself, which a file listed under `rules` sees.
 pub const OCL_PACKAGE_FILE: &str = "OCL.oclinecore";
 
+/// The one declaration of the standard library. "Go to definition" opens it.
+pub const LIBRARY_FILE: &str = "standard-library.ocllib";
+pub const LIBRARY_TEXT: &str = include_str!("builtins/standard-library.ocllib");
+
 /// Built-in files beside the models of `ocl-model`, by file name and text.
 const OWN_FILES: &[(&str, &str)] = &[
-    (crate::LIBRARY_FILE, crate::LIBRARY_TEXT),
-    (OCL_PACKAGE_FILE, include_str!("OCL.oclinecore")),
+    (LIBRARY_FILE, LIBRARY_TEXT),
+    (OCL_PACKAGE_FILE, include_str!("builtins/OCL.oclinecore")),
 ];
 
 /// The name and text of every built-in file.
@@ -31,13 +35,13 @@ impl File {
     }
 }
 
-pub(super) fn text_at(path: &Path) -> Option<&'static str> {
+pub(crate) fn text_at(path: &Path) -> Option<&'static str> {
     let wanted = path.strip_prefix(BUILTIN_FOLDER).ok()?;
     builtin_files()
         .find(|(name, _)| wanted == Path::new(name))
         .map(|(_, text)| text)
 }
 
-pub(super) fn for_uri(db: &dyn Db, uri: &str) -> Option<File> {
+pub(crate) fn for_uri(db: &dyn Db, uri: &str) -> Option<File> {
     ocl_model::builtin_for_uri(uri).map(|builtin| File::builtin(db, builtin.file_name))
 }

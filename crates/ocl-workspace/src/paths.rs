@@ -16,12 +16,12 @@ pub fn normalize(path: &Path) -> PathBuf {
 }
 
 /// Follows a path as a file writes it, with either kind of slash.
-pub(super) fn join(folder: &Path, written: &str) -> PathBuf {
+pub(crate) fn join(folder: &Path, written: &str) -> PathBuf {
     normalize(&folder.join(written.replace('\\', "/")))
 }
 
 /// How a file in `folder` would write the way to `target`.
-pub(super) fn relative(folder: &Path, target: &Path) -> String {
+pub(crate) fn relative(folder: &Path, target: &Path) -> String {
     let shared = folder
         .components()
         .zip(target.components())

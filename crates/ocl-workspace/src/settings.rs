@@ -7,12 +7,12 @@ use ocl_model::Recursion;
 use ocl_syntax::Dialect;
 use rustc_hash::FxHashSet;
 
-use super::database::options;
-use super::files::Folder;
-use super::patterns::Pattern;
-use super::settings_file::layer;
-use super::{Db, File};
+use crate::database::options;
+use crate::files::Folder;
+use crate::patterns::Pattern;
+use crate::settings_file::layer;
 use crate::{Code, Severity};
+use crate::{Db, File};
 
 pub const SETTINGS_FILE: &str = "ocl.toml";
 
@@ -28,9 +28,9 @@ pub struct Settings {
     pub rules: Vec<File>,
     pub line_width: Option<u16>,
     pub indent_width: Option<u8>,
-    pub(super) exclude: Vec<Pattern>,
-    pub(super) uris: BTreeMap<String, PathBuf>,
-    pub(super) lints: BTreeMap<Code, Option<Severity>>,
+    pub(crate) exclude: Vec<Pattern>,
+    pub(crate) uris: BTreeMap<String, PathBuf>,
+    pub(crate) lints: BTreeMap<Code, Option<Severity>>,
 }
 
 impl Settings {
@@ -103,10 +103,10 @@ pub fn workspace_root(db: &dyn Db, file: File) -> &Path {
 }
 
 /// How many settings files `extends` may lead through, the first included.
-pub(super) const MAX_EXTENSIONS: usize = 20;
+pub(crate) const MAX_EXTENSIONS: usize = 20;
 
 /// A settings file and what it extends, up to the first repetition or the limit.
-pub(super) fn extension_chain(db: &dyn Db, file: File) -> Vec<File> {
+pub(crate) fn extension_chain(db: &dyn Db, file: File) -> Vec<File> {
     let mut chain = vec![file];
     while let Some((base, _)) = chain.last().and_then(|&last| layer(db, last).extends)
         && !chain.contains(&base)

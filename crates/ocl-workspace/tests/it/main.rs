@@ -7,8 +7,8 @@ mod settings;
 
 use expect_test::Expect;
 
-use crate::fixture::Fixture;
-use crate::{dependencies, text, workspace_diagnostics};
+use ocl_workspace::fixture::Fixture;
+use ocl_workspace::{dependencies, text, workspace_diagnostics};
 
 /// What the first file sees beside itself, and the diagnostics about that.
 fn describe(fixture: &Fixture) -> String {

@@ -6,16 +6,16 @@ use ocl_model::{Format, Import, ImportKind};
 use ocl_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
-use super::database::options;
-use super::documents::{declares_types, defect};
-use super::index::declared_names;
-use super::model_search::{declaring_package, found_models, needs};
-use super::{Db, File, Origin, declaring_units, settings, text, uris};
+use crate::database::options;
+use crate::documents::{declares_types, defect};
+use crate::index::declared_names;
+use crate::model_search::{declaring_package, found_models, needs};
+use crate::{Db, File, Origin, declaring_units, settings, text, uris};
 
 /// The longest chain of imports that is followed.
 pub const MAX_IMPORT_DEPTH: usize = 200;
 /// Links to folders can give one file endless names, so depth alone does not bound the work.
-pub(super) const MAX_IMPORTED_FILES: usize = 10_000;
+pub(crate) const MAX_IMPORTED_FILES: usize = 10_000;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Dependencies {
@@ -28,9 +28,9 @@ pub struct Dependencies {
     /// The file needs a model and has none. It then counts as incomplete too.
     pub lacks_model: bool,
     /// The files that it sees directly without importing them: models and the prelude.
-    pub(super) implicit: Vec<File>,
+    pub(crate) implicit: Vec<File>,
     /// The first thing that is amiss further away than the files that it sees directly.
-    pub(super) gap: Option<Gap>,
+    pub(crate) gap: Option<Gap>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -41,11 +41,11 @@ pub struct ResolvedImport {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) struct Gap {
+pub(crate) struct Gap {
     /// The directly seen file that leads to it.
-    pub(super) via: File,
+    pub(crate) via: File,
     /// What is missing, or `None` where a limit was reached.
-    pub(super) missing: Option<String>,
+    pub(crate) missing: Option<String>,
 }
 
 #[salsa::tracked]
@@ -69,7 +69,7 @@ pub fn dependencies(db: &dyn Db, file: File) -> Dependencies {
     }
     // House rules are about OCL itself, so the workspace's models and prelude are nothing to them.
     if settings(db, file).rules.contains(&file) {
-        closure.add([File::builtin(db, super::OCL_PACKAGE_FILE)].into_iter());
+        closure.add([File::builtin(db, crate::OCL_PACKAGE_FILE)].into_iter());
         return closure.result;
     }
     closure.add_implicit(&named_models(db, file));
@@ -174,7 +174,7 @@ impl Closure<'_> {
     }
 }
 
-pub(super) fn written_imports(db: &dyn Db, file: File) -> impl Iterator<Item = (Origin, &Import)> {
+pub(crate) fn written_imports(db: &dyn Db, file: File) -> impl Iterator<Item = (Origin, &Import)> {
     declaring_units(db, file)
         .iter()
         .zip(0..)
@@ -193,7 +193,7 @@ pub(super) fn written_imports(db: &dyn Db, file: File) -> impl Iterator<Item = (
 }
 
 #[salsa::tracked(returns(deref))]
-pub(crate) fn own_imports(db: &dyn Db, file: File) -> Vec<ResolvedImport> {
+pub fn own_imports(db: &dyn Db, file: File) -> Vec<ResolvedImport> {
     let mut imports = Vec::from_iter(written_imports(db, file).map(|(origin, import)| {
         let target = (import.kind != ImportKind::Package)
             .then(|| uris::resolve(db, file, &import.uri))
@@ -261,7 +261,7 @@ fn commented_model(db: &dyn Db, file: File) -> Option<File> {
 }
 
 #[salsa::tracked(returns(as_deref))]
-pub(super) fn commented_path(db: &dyn Db, file: File) -> Option<String> {
+pub(crate) fn commented_path(db: &dyn Db, file: File) -> Option<String> {
     let text = (file.format(db) == Format::Ocl).then(|| text(db, file))?;
     model_comment(text).map(|range| text[range].trim().to_owned())
 }

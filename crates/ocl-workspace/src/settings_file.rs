@@ -8,11 +8,11 @@ use ocl_syntax::{Dialect, Fix, TextEdit, TextRange, TextSize};
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
-use super::patterns::Pattern;
-use super::settings::{MAX_EXTENSIONS, extension_chain};
-use super::{Db, File, Settings, paths, read_error, text};
+use crate::patterns::Pattern;
+use crate::settings::{MAX_EXTENSIONS, extension_chain};
 use crate::suggest::nearest_name;
 use crate::{Code, Diagnostic, Severity};
+use crate::{Db, File, Settings, paths, read_error, text};
 
 const KEYS: [&str; 11] = [
     "extends",
@@ -43,14 +43,14 @@ type Value<'a> = Spanned<DeValue<'a>>;
 
 /// What one file says by itself.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub(super) struct Layer {
-    pub(super) extends: Option<(File, TextRange)>,
-    pub(super) settings: Settings,
+pub(crate) struct Layer {
+    pub(crate) extends: Option<(File, TextRange)>,
+    pub(crate) settings: Settings,
     problems: Vec<Diagnostic>,
 }
 
 #[salsa::tracked]
-pub(super) fn layer(db: &dyn Db, file: File) -> Layer {
+pub(crate) fn layer(db: &dyn Db, file: File) -> Layer {
     let mut reader = Reader {
         db,
         folder: file.folder(db),
@@ -73,7 +73,7 @@ pub(super) fn layer(db: &dyn Db, file: File) -> Layer {
     reader.layer
 }
 
-pub(super) fn settings_problems(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+pub(crate) fn settings_problems(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     let layer = layer(db, file);
     let mut problems = layer.problems.clone();
     let Some((base, range)) = layer.extends else {
@@ -349,6 +349,6 @@ fn range(span: Range<usize>) -> TextRange {
     )
 }
 
-pub(super) fn quoted(names: &[&str]) -> String {
+pub(crate) fn quoted(names: &[&str]) -> String {
     format!("`{}`", names.join("`, `"))
 }

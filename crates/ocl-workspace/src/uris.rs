@@ -5,10 +5,10 @@ use std::path::Path;
 use ocl_model::{Class, ClassKind, ImportKind, Name};
 use percent_encoding::percent_decode_str;
 
-use super::documents::defect;
-use super::imports::{own_imports, written_imports};
-use super::index::{endings, rings};
-use super::{Db, File, builtins, declaring_units, paths, settings};
+use crate::documents::defect;
+use crate::imports::{own_imports, written_imports};
+use crate::index::{endings, rings};
+use crate::{Db, File, builtins, declaring_units, paths, settings};
 
 /// The file that a [`Link`](ocl_model::Link) in `from` points into.
 pub fn linked_file(db: &dyn Db, from: File, uri: &str) -> Option<File> {
@@ -22,7 +22,7 @@ pub fn linked_file(db: &dyn Db, from: File, uri: &str) -> Option<File> {
 }
 
 /// `None` where no file exists. The file may still be unreadable.
-pub(super) fn resolve(db: &dyn Db, from: File, uri: &str) -> Option<File> {
+pub(crate) fn resolve(db: &dyn Db, from: File, uri: &str) -> Option<File> {
     let uri = without_fragment(uri);
     if uri.is_empty() {
         return Some(from);
@@ -46,14 +46,14 @@ pub(super) fn resolve(db: &dyn Db, from: File, uri: &str) -> Option<File> {
 }
 
 /// Eclipse's names for the standard library, which every file sees anyway.
-pub(super) fn is_standard_library(uri: &str) -> bool {
+pub(crate) fn is_standard_library(uri: &str) -> bool {
     let uri = without_fragment(uri);
     let is_namespace = uri.starts_with("http://www.eclipse.org/ocl/") && uri.ends_with("/Library");
     is_namespace || uri.ends_with("/oclstdlib.ecore")
 }
 
 /// Whether the URI is looked up in the whole workspace, and is no path from the importing file.
-pub(super) fn is_looked_up(uri: &str) -> bool {
+pub(crate) fn is_looked_up(uri: &str) -> bool {
     scheme(uri).map_or_else(|| is_project_path(uri), |scheme| scheme != "file")
 }
 
@@ -61,7 +61,7 @@ fn is_project_path(path: &str) -> bool {
     path.starts_with("/resource/") || path.starts_with("/plugin/")
 }
 
-pub(super) fn without_fragment(uri: &str) -> &str {
+pub(crate) fn without_fragment(uri: &str) -> &str {
     uri.split('#').next().unwrap_or(uri)
 }
 
@@ -75,7 +75,7 @@ fn scheme(uri: &str) -> Option<&str> {
     is_scheme.then_some(scheme)
 }
 
-pub(super) fn decoded(uri: &str) -> String {
+pub(crate) fn decoded(uri: &str) -> String {
     percent_decode_str(uri)
         .decode_utf8_lossy()
         .replace('\\', "/")
@@ -194,7 +194,7 @@ fn namespaces(db: &dyn Db, file: File) -> Vec<Name> {
 /// A mere copy of a built-in model stands for the built-in one. Otherwise its `EClass` would differ from
 /// the one that other models link to.
 #[salsa::tracked(returns(copy))]
-pub(super) fn canonical(db: &dyn Db, file: File) -> File {
+pub(crate) fn canonical(db: &dyn Db, file: File) -> File {
     let classes = |file| {
         declaring_units(db, file)
             .iter()

@@ -2,8 +2,8 @@
 
 use ocl_model::{Feature, Format};
 
-use super::index::{declared_names, rings};
-use super::{
+use crate::index::{declared_names, rings};
+use crate::{
     Db, File, declares_types, declaring_units, dependencies, files_below, paths, text,
     workspace_root,
 };
@@ -41,7 +41,7 @@ pub fn unseen_declarers<'a>(
 
 /// The models that a search found, and that an import of another model would put out of sight.
 pub fn searched_models(db: &dyn Db, file: File) -> impl Iterator<Item = File> {
-    let found = super::model_search::found_models(db, file).iter().copied();
+    let found = crate::model_search::found_models(db, file).iter().copied();
     found.filter(move |model| {
         dependencies(db, file).implicit.contains(model) && !model.is_builtin(db)
     })

@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 use globset::{GlobBuilder, GlobMatcher};
 
-use super::files::listing;
-use super::{Db, File, paths};
+use crate::files::listing;
+use crate::{Db, File, paths};
 
 /// A walk gives up after this many folders, as when a whole disk is opened as a workspace.
 const MAX_FOLDERS: usize = 50_000;
 
 #[derive(Debug, Clone)]
-pub(super) struct Pattern {
+pub(crate) struct Pattern {
     /// The part before the first wildcard.
     base: PathBuf,
     glob: Option<GlobMatcher>,
@@ -26,7 +26,7 @@ impl PartialEq for Pattern {
 impl Eq for Pattern {}
 
 impl Pattern {
-    pub(super) fn new(folder: &Path, written: &str) -> Result<Pattern, globset::Error> {
+    pub(crate) fn new(folder: &Path, written: &str) -> Result<Pattern, globset::Error> {
         let written = written.replace('\\', "/");
         let Some(wildcard) = written.find(['*', '?', '[', '{']) else {
             return Ok(Pattern {
@@ -45,12 +45,12 @@ impl Pattern {
         })
     }
 
-    pub(super) fn is_literal(&self) -> bool {
+    pub(crate) fn is_literal(&self) -> bool {
         self.glob.is_none()
     }
 
     /// Whether the pattern names the path or a folder around it.
-    pub(super) fn covers(&self, path: &Path) -> bool {
+    pub(crate) fn covers(&self, path: &Path) -> bool {
         let Ok(rest) = path.strip_prefix(&self.base) else {
             return false;
         };
@@ -61,7 +61,7 @@ impl Pattern {
     }
 
     /// A literal path gives its file even where that is missing.
-    pub(super) fn expand(&self, db: &dyn Db) -> Vec<File> {
+    pub(crate) fn expand(&self, db: &dyn Db) -> Vec<File> {
         let (Some(glob), Some(text)) = (&self.glob, self.glob_text()) else {
             return vec![db.file(&self.base)];
         };
@@ -85,7 +85,7 @@ impl Pattern {
 }
 
 /// The files in `root` and in the folders below it that `enters` accepts, shallowest first.
-pub(super) fn walk<'db>(
+pub(crate) fn walk<'db>(
     db: &'db dyn Db,
     root: &Path,
     enters: impl Fn(&Path) -> bool,

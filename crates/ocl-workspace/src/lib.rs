@@ -1,11 +1,16 @@
 //! Files, settings and imports: everything that decides which declarations a file sees.
+//! Internal to `ocl-lsp`: no stable API.
 
 mod builtins;
 mod candidates;
+mod code;
 mod database;
+mod diagnostic;
 mod documents;
+mod explanations;
 mod file_system;
 mod files;
+pub mod fixture;
 mod imports;
 mod index;
 mod model_search;
@@ -14,22 +19,25 @@ mod patterns;
 mod problems;
 mod settings;
 mod settings_file;
-#[cfg(test)]
-mod tests;
+mod suggest;
 mod uris;
 
-pub use builtins::{BUILTIN_FOLDER, OCL_PACKAGE_FILE, builtin_files};
+pub use builtins::{BUILTIN_FOLDER, LIBRARY_FILE, LIBRARY_TEXT, OCL_PACKAGE_FILE, builtin_files};
 pub use candidates::{import_path, nearby_models, searched_models, unseen_declarers};
+pub use code::{Code, Severity};
 pub use database::{Database, Db, Options};
+pub use diagnostic::{Diagnostic, Related};
 pub use documents::{
     Origin, declares_types, declaring_positions, declaring_units, dialect, document, locate,
 };
+pub use explanations::{ExampleFile, Explanation};
 pub use file_system::{FileSystem, Listing, MAX_FILE_SIZE, ReadError};
 pub use files::{File, read_error, read_once, text};
-pub(crate) use imports::own_imports;
+pub use imports::own_imports;
 pub use imports::{Dependencies, MAX_IMPORT_DEPTH, ResolvedImport, dependencies, model_comment};
 pub use index::files_below;
 pub use paths::normalize;
 pub use problems::workspace_diagnostics;
 pub use settings::{SETTINGS_FILE, Settings, folder_settings, settings, workspace_root};
+pub use suggest::{SpellingIndex, nearest_name};
 pub use uris::linked_file;

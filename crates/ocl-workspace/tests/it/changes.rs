@@ -5,9 +5,9 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{describe, ecore};
-use crate::fixture::Fixture;
-use crate::{Db, declaring_units, dependencies, diagnostics, locate, text};
+use crate::{describe, ecore};
+use ocl_workspace::fixture::Fixture;
+use ocl_workspace::{Db, declaring_units, dependencies, locate, text, workspace_diagnostics};
 
 #[test]
 fn typing_in_a_constraint_starts_no_search() {
@@ -144,7 +144,7 @@ proptest! {
                 let [kept, anew] = [&fixture.db, &fresh].map(|db| {
                     let file = db.file(path.as_ref());
                     let seen = Vec::from_iter(dependencies(db, file).files.iter().map(|it| it.path(db)));
-                    (seen, diagnostics(db, file))
+                    (seen, workspace_diagnostics(db, file))
                 });
                 prop_assert_eq!(kept, anew);
             }

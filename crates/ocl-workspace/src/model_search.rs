@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ocl_model::{CollectionKind, Format, Header, Ident, Name, Reference, TypeRef};
 
-use super::documents::{declares_types, defect};
-use super::index::{declared_names, has_model_format, rings, stem};
-use super::uris::canonical;
-use super::{Db, File, builtin_files, document, settings, text};
+use crate::documents::{declares_types, defect};
+use crate::index::{declared_names, has_model_format, rings, stem};
+use crate::uris::canonical;
+use crate::{Db, File, builtin_files, document, settings, text};
 
 /// The standard library's package, and its types other than collections and those named `Ocl...`.
 const LIBRARY_NAMES: [&str; 10] = [
@@ -33,10 +33,10 @@ type Needs = BTreeSet<Name>;
 /// What a file's headers name, for each outermost package. It holds no offsets, so typing in a constraint
 /// starts no search.
 #[salsa::tracked]
-pub(super) fn needs(db: &dyn Db, file: File) -> BTreeMap<Name, Needs> {
+pub(crate) fn needs(db: &dyn Db, file: File) -> BTreeMap<Name, Needs> {
     let mut needs = BTreeMap::<Name, Needs>::new();
     if file.format(db) == Format::Script {
-        let opened = super::own_imports(db, file)
+        let opened = crate::own_imports(db, file)
             .iter()
             .filter_map(|it| it.target);
         for classes in opened
@@ -72,7 +72,7 @@ pub(super) fn needs(db: &dyn Db, file: File) -> BTreeMap<Name, Needs> {
 }
 
 /// The name in a header, unless the standard library declares it.
-pub(super) fn needed_path(header: &Header) -> &[Ident] {
+pub(crate) fn needed_path(header: &Header) -> &[Ident] {
     let path = match header {
         Header::Package(path) => path,
         Header::Context(context) => match &context.owner {
@@ -113,7 +113,7 @@ fn created_classes(script: &str) -> Option<Needs> {
 
 /// One model that declares everything, or else one for each package.
 #[salsa::tracked(returns(deref))]
-pub(super) fn found_models(db: &dyn Db, file: File) -> Vec<File> {
+pub(crate) fn found_models(db: &dyn Db, file: File) -> Vec<File> {
     let groups = needs(db, file);
     let all: Needs = groups.values().flatten().cloned().collect();
     let mut found = Vec::from_iter(declaring_all(db, file, &all));
@@ -143,7 +143,7 @@ pub(super) fn found_models(db: &dyn Db, file: File) -> Vec<File> {
 }
 
 /// The nearest model that declares a package.
-pub(super) fn declaring_package(db: &dyn Db, file: File, package: &str) -> Option<File> {
+pub(crate) fn declaring_package(db: &dyn Db, file: File, package: &str) -> Option<File> {
     declaring_all(db, file, &Needs::from([package.into()])).map(|model| canonical(db, model))
 }
 
@@ -245,7 +245,7 @@ fn builtins_for(db: &dyn Db, file: File, needs: &Needs) -> impl Iterator<Item = 
     builtin_files()
         .map(|(name, _)| File::builtin(db, name))
         .filter(move |&builtin| {
-            let mut packages = super::declaring_units(db, builtin)
+            let mut packages = crate::declaring_units(db, builtin)
                 .iter()
                 .flat_map(|unit| &unit.packages);
             takes_any || packages.any(|package| needs.contains(&package.name.text))

@@ -2,9 +2,9 @@
 
 use expect_test::expect;
 
-use super::{check, describe, ecore};
-use crate::MAX_IMPORT_DEPTH;
-use crate::fixture::Fixture;
+use crate::{check, describe, ecore};
+use ocl_workspace::MAX_IMPORT_DEPTH;
+use ocl_workspace::fixture::Fixture;
 
 #[test]
 fn paths_with_fragments_escapes_and_backslashes() {
@@ -162,8 +162,8 @@ fn xml_that_is_broken_or_no_model_is_an_error_on_the_import() {
 
 #[test]
 fn a_path_with_a_line_break_is_quoted_on_one_line() {
-    let project = crate::fixture::Fixture::new("import 'a\nb'");
-    let found = crate::diagnostics(&project.db, project.files[0]);
+    let project = ocl_workspace::fixture::Fixture::new("import 'a\nb'");
+    let found = ocl_workspace::workspace_diagnostics(&project.db, project.files[0]);
     assert!(
         found
             .iter()

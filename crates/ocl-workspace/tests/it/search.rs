@@ -2,8 +2,8 @@
 
 use expect_test::expect;
 
-use super::{check, describe, ecore};
-use crate::fixture::Fixture;
+use crate::{check, describe, ecore};
+use ocl_workspace::fixture::Fixture;
 
 #[test]
 fn the_flag_beats_the_comment_which_beats_the_settings_which_beat_the_search() {
@@ -20,7 +20,7 @@ fn the_flag_beats_the_comment_which_beats_the_settings_which_beat_the_search() {
         fixture.write(&format!("/{name}.use"), Some("model M class A end"));
     }
     let options = fixture.db.options().clone();
-    fixture.db.set_options(crate::Options {
+    fixture.db.set_options(ocl_workspace::Options {
         models: vec!["/flag.use".into()],
         ..options.clone()
     });

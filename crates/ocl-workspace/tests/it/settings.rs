@@ -4,9 +4,9 @@ use expect_test::expect;
 use ocl_model::Recursion;
 use ocl_syntax::Dialect;
 
-use super::check;
-use crate::fixture::Fixture;
-use crate::{Code, File, Options, Severity, diagnostics, dialect, settings};
+use crate::check;
+use ocl_workspace::fixture::Fixture;
+use ocl_workspace::{Code, File, Options, Severity, dialect, settings};
 
 #[test]
 fn the_nearer_file_wins_and_lists_grow() {
@@ -83,23 +83,6 @@ fn each_mistake_is_marked() {
             "error invalid-settings at 'b.toml': `extends` leads back to this file; remove one link of the cycle"
         ],
     );
-}
-
-#[test]
-fn lint_levels_apply_to_diagnostics() {
-    let mut fixture = Fixture::new("context A inv: true");
-    let levels = |it: &Fixture| {
-        Vec::from_iter(
-            diagnostics(&it.db, it.files[0])
-                .iter()
-                .map(|it| it.severity),
-        )
-    };
-    assert_eq!(levels(&fixture), [Severity::Error]);
-    fixture.write("/ocl.toml", Some("lints.no-model = 'info'"));
-    assert_eq!(levels(&fixture), [Severity::Info]);
-    fixture.write("/ocl.toml", Some("lints.no-model = 'allow'"));
-    assert_eq!(levels(&fixture), []);
 }
 
 #[test]
