@@ -1,37 +1,9 @@
 //! The editor features, as plain data in and out. Internal to `ocl-lsp`: no stable API.
 
-mod actions;
-mod completion;
-mod definition;
-mod enclosing;
-mod folding;
-mod formatting;
-mod hierarchy;
+mod assists;
+mod features;
 mod host;
-mod hover;
-mod inlay_hints;
-mod kin;
-mod layout;
-mod links;
-mod markup;
-#[cfg(test)]
-mod navigation_tests;
-mod occurrences;
-mod outline;
-mod probe;
-mod refactor;
-mod references;
-mod rename;
-#[cfg(test)]
-mod samples;
-mod search;
-mod selection;
-mod semantic_tokens;
-mod signature;
-mod signature_help;
-mod spelling;
-mod status;
-mod workspace_symbols;
+mod support;
 
 use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
@@ -39,14 +11,28 @@ use std::sync::Arc;
 
 use ocl_workspace::{Database, Db};
 
-pub use actions::{MAX_FIX_ROUNDS, safe_edits};
-pub use completion::{Completion, CompletionKind, Completions};
-pub use definition::{Destination, Jump};
-pub use folding::{Fold, FoldKind};
-pub use hierarchy::TypeItem;
+use crate::assists::{quick_fixes, refactorings};
+use crate::features::{
+    completion, definition, folding, formatting, hierarchy, hover, inlay_hints, links, outline,
+    references, rename, selection, semantic_tokens, signature_help, status, workspace_symbols,
+};
+
+pub use assists::quick_fixes::{MAX_FIX_ROUNDS, safe_edits};
+pub use assists::refactorings::RefactoringKind;
+pub use features::completion::{Completion, CompletionKind, Completions};
+pub use features::definition::Jump;
+pub use features::folding::{Fold, FoldKind};
+pub use features::hierarchy::TypeItem;
+pub use features::hover::Hover;
+pub use features::inlay_hints::{InlayHint, InlayKind};
+pub use features::outline::{OutlineItem, SymbolKind};
+pub use features::references::Reference;
+pub use features::rename::{FileEdits, Refusal};
+pub use features::semantic_tokens::{SemanticToken, TokenKind, TokenModifier};
+pub use features::signature_help::SignatureHelp;
+pub use features::status::Status;
+pub use features::workspace_symbols::WorkspaceSymbol;
 pub use host::AnalysisHost;
-pub use hover::Hover;
-pub use inlay_hints::{InlayHint, InlayKind};
 pub use ocl_eval::{Answer, Evaluation, EvaluationRequest, Findings, Summary};
 pub use ocl_model::{Decoded, Format, XmlKind, decode, sniff};
 pub use ocl_syntax::parallel::{STACK_SIZE, map_indices};
@@ -55,16 +41,9 @@ pub use ocl_workspace::{
     BUILTIN_FOLDER, Code, Diagnostic, Explanation, File, FileSystem, Listing, MAX_FILE_SIZE,
     Options, ReadError, Related, SETTINGS_FILE, Severity, builtin_files, nearest_name, normalize,
 };
-pub use outline::{OutlineItem, SymbolKind};
-pub use refactor::RefactoringKind;
-pub use references::Reference;
-pub use rename::{FileEdits, Refusal};
 pub use salsa::{CancellationToken, Cancelled};
-pub use semantic_tokens::{SemanticToken, TokenKind, TokenModifier};
-pub use signature::{Documentation, Signature};
-pub use signature_help::SignatureHelp;
-pub use status::Status;
-pub use workspace_symbols::WorkspaceSymbol;
+pub use support::destination::Destination;
+pub use support::signature::{Documentation, Signature};
 
 /// A change to the workspace cancels the work on every snapshot.
 pub type Cancellable<T> = Result<T, Cancelled>;
@@ -73,6 +52,12 @@ pub type Cancellable<T> = Result<T, Cancelled>;
 #[derive(Clone)]
 pub struct Analysis {
     db: Database,
+}
+
+impl From<Database> for Analysis {
+    fn from(db: Database) -> Analysis {
+        Analysis { db }
+    }
 }
 
 impl Analysis {
@@ -176,12 +161,12 @@ impl Analysis {
     }
 
     pub fn fixes(&self, file: File, diagnostic: &Diagnostic) -> Cancellable<Vec<Fix>> {
-        self.with_db(|db| actions::fixes(db, file, diagnostic))
+        self.with_db(|db| quick_fixes::fixes(db, file, diagnostic))
     }
 
     /// The edits that leave no fix that keeps the meaning.
     pub fn fix_all(&self, file: File) -> Cancellable<Vec<TextEdit>> {
-        self.with_db(|db| actions::fix_all(db, file))
+        self.with_db(|db| quick_fixes::fix_all(db, file))
     }
 
     pub fn refactorings(
@@ -189,7 +174,7 @@ impl Analysis {
         file: File,
         selection: TextRange,
     ) -> Cancellable<Vec<(RefactoringKind, Fix)>> {
-        self.with_db(|db| refactor::refactorings(db, file, selection))
+        self.with_db(|db| refactorings::refactorings(db, file, selection))
     }
 
     /// The whole file, or the declarations that `range` touches. `ocl.toml` overrides `preferred`.

@@ -1,0 +1,4 @@
+//! The edits on offer at a place.
+
+pub(crate) mod quick_fixes;
+pub(crate) mod refactorings;

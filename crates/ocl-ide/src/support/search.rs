@@ -1,0 +1,137 @@
+//! Narrows the workspace to the files that may mention a name, by their text alone.
+
+use ocl_model::{Format, default_role_name};
+use ocl_syntax::parallel;
+use ocl_workspace::{
+    Database, Db, File, dependencies, files_below, read_once, settings, text, workspace_root,
+};
+
+use crate::support::occurrences::{Names, Occurrence};
+use crate::support::source_text::slice;
+
+/// How many files a thread skims at a time.
+const BATCH: usize = 100;
+
+/// Finds at least every spelling of some names.
+#[derive(Debug, Clone)]
+pub(crate) struct Needles(Vec<Needle>);
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Needle {
+    text: String,
+    is_whole_word: bool,
+}
+
+impl Needles {
+    /// A role may take a class's name with a small first letter, so that counts too.
+    pub(crate) fn new(names: &[&str]) -> Needles {
+        let spellings = names
+            .iter()
+            .flat_map(|&name| [name.into(), default_role_name(name)]);
+        let mut needles: Vec<Needle> = spellings.map(|name| Needle::new(&name)).collect();
+        needles.dedup();
+        Needles(needles)
+    }
+
+    pub(crate) fn occur_in(&self, text: &str) -> bool {
+        self.0.iter().any(|needle| needle.occurs_in(text))
+    }
+
+    /// The occurrences in those parts of a file that hold a needle.
+    pub(crate) fn near<'db>(&self, names: Names<'db>) -> Vec<Occurrence<'db>> {
+        let text = text(names.db, names.file);
+        names.within(|range| slice(text, range).is_none_or(|part| self.occur_in(part)))
+    }
+}
+
+impl Needle {
+    /// Any other character may be written as an escape, so only a run of these is sure to appear.
+    fn new(name: &str) -> Needle {
+        let runs = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+        let text = runs.max_by_key(|run| run.len()).unwrap_or_default();
+        Needle {
+            text: text.to_owned(),
+            is_whole_word: text == name,
+        }
+    }
+
+    fn occurs_in(&self, text: &str) -> bool {
+        let is_word = |(at, word): (usize, &str)| {
+            let (before, after) = (&text[..at], &text[at + word.len()..]);
+            // PlantUML breaks a label's lines with `\n`.
+            (!before.ends_with(|c: char| c.is_ascii_alphabetic()) || before.ends_with("\\n"))
+                && !after.starts_with(|c: char| c.is_ascii_alphanumeric())
+        };
+        text.contains(&self.text)
+            && (!self.is_whole_word || text.match_indices(&self.text).any(is_word))
+    }
+}
+
+/// The files of the workspace folders and the `others`, by path. None is built in.
+pub(crate) fn workspace_with(db: &Database, others: impl Iterator<Item = File>) -> Vec<File> {
+    let in_roots = db
+        .options()
+        .roots
+        .iter()
+        .flat_map(|root| files_below(db, root))
+        .copied();
+    let mut files: Vec<File> = in_roots
+        .chain(others)
+        .filter(|it| !it.is_builtin(db) && !it.is_settings(db))
+        .collect();
+    files.sort_unstable();
+    files.dedup();
+    files.sort_by_cached_key(|file| file.path(db).as_os_str());
+    files
+}
+
+/// The files whose text `is_wanted`. Their text is not kept.
+pub(crate) fn skim(
+    db: &dyn Db,
+    files: &[File],
+    is_wanted: impl Fn(&dyn Db, File, &str) -> bool + Sync,
+) -> Vec<File> {
+    let test = |fork: &Database, index: usize| {
+        let file = files[index];
+        salsa::Database::unwind_if_revision_cancelled(fork);
+        read_once(fork, file)
+            .is_ok_and(|text| is_wanted(fork, file, &text))
+            .then_some(file)
+    };
+    parallel::map_batched(files.len(), BATCH, || db.fork(), test)
+        .flatten()
+        .collect()
+}
+
+/// The files that may refer to something that `home` declares, as seen from the file `from`.
+pub(crate) fn candidates(
+    db: &Database,
+    from: File,
+    home: Option<File>,
+    needles: &Needles,
+    open: &[File],
+) -> Vec<File> {
+    let settings = settings(db, from);
+    let near = [
+        files_below(db, workspace_root(db, from)),
+        &dependencies(db, from).files,
+        &settings.objects,
+        open,
+    ];
+    let files = workspace_with(db, near.into_iter().flatten().copied());
+    // A link by id spells no name, only that of the file.
+    let stem = home
+        .filter(|home| home.format(db) == Format::Xml)
+        .and_then(|home| home.path(db).file_stem()?.to_str());
+    let stem = stem.map(|stem| Needles::new(&[stem]));
+    skim(db, &files, |db, file, text| {
+        needles.occur_in(text)
+            || stem
+                .as_ref()
+                .is_some_and(|stem| file.format(db) == Format::Xml && stem.occur_in(text))
+    })
+}
+
+pub(crate) fn sees(db: &dyn Db, file: File, home: File) -> bool {
+    dependencies(db, file).files.contains(&home)
+}

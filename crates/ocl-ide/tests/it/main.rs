@@ -1,0 +1,21 @@
+//! Tests of the editor features, through `Analysis`.
+
+mod completion;
+mod damaged_navigation;
+mod damaged_writing;
+mod definition;
+mod folding;
+mod host;
+mod hover;
+mod inlay_hints;
+mod models;
+mod quick_fixes;
+mod refactoring_values;
+mod refactorings;
+mod references;
+mod rename;
+mod rename_refusals;
+mod samples;
+mod selection;
+mod signature_help;
+mod structure;
