@@ -25,7 +25,11 @@ pub use check::{
 pub use context::ResolvedContext;
 pub use file_scope::{Scope, scope, scope_among};
 pub use infer::{Externals, ObjectTypes, infer};
-pub use library::{Bindings, Form, Library, LibraryOperation, LibraryType, Pattern, library};
+pub use library::{
+    AnyOp, Bindings, CollectionOp, CompareOp, Form, IteratorOp, Library, LibraryOperation,
+    LibraryType, LogicOp, MapOp, MessageOp, NumberOp, ObjectOp, Op, OrderOp, Pattern, StringOp,
+    TypeOp, UmlOp, library,
+};
 pub use lints::{Definition, definitions, may_be_undefined, recursive_groups};
 pub use model::{
     AssociationId, AssociationInfo, ClassId, ClassInfo, EndInfo, MAX_ANCESTORS, Model, OperationId,

@@ -1,6 +1,7 @@
 //! The standard library, read from its one declaration.
 
 mod matching;
+mod op;
 mod reader;
 
 use std::sync::LazyLock;
@@ -10,6 +11,10 @@ use ocl_syntax::{Dialect, TextRange};
 use rustc_hash::FxHashMap;
 
 pub use self::matching::Bindings;
+pub use self::op::{
+    AnyOp, CollectionOp, CompareOp, IteratorOp, LogicOp, MapOp, MessageOp, NumberOp, ObjectOp, Op,
+    OrderOp, StringOp, TypeOp, UmlOp,
+};
 use crate::Type;
 use ocl_workspace::LIBRARY_TEXT;
 
@@ -35,6 +40,8 @@ pub struct LibraryType {
 pub struct LibraryOperation {
     /// The position in [`Library::operations`].
     pub index: usize,
+    /// What it does. Overloads share this.
+    pub op: Op,
     pub name: &'static str,
     /// The name, with `and2` and its kin going by their three-valued namesakes'.
     pub family: &'static str,
@@ -111,7 +118,7 @@ impl LibraryOperation {
 
     /// Whether it is written as an infix or prefix operator rather than called by name.
     pub fn is_operator(&self) -> bool {
-        let is_logic = matches!(self.family, "and" | "or" | "xor" | "implies" | "not");
+        let is_logic = matches!(self.op, Op::Logic(_) | Op::TwoValuedLogic(_));
         is_logic || !self.name.starts_with(char::is_alphabetic)
     }
 }

@@ -8,7 +8,8 @@ use ocl_model::{CollectionKind, Name, Site};
 use ocl_syntax::{TextRange, TextSize};
 
 use crate::{
-    AssociationId, ClassId, LibraryOperation, OperationId, PropertyId, StateId, Target, Type,
+    AssociationId, ClassId, IteratorOp, LibraryOperation, Op, OperationId, PropertyId, StateId,
+    Target, Type,
 };
 use ocl_workspace::Diagnostic;
 
@@ -152,6 +153,7 @@ pub enum ExprKind {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Iteration {
     pub source: ExprId,
+    pub op: IteratorOp,
     pub operation: &'static LibraryOperation,
     /// Never empty. Each comes with the co-iterator that holds its value in a map, or else its position.
     pub iterators: Vec<(VariableId, Option<VariableId>)>,
@@ -354,6 +356,28 @@ impl Typed {
             ExprKind::Iteration(iteration) => Target::LibraryOperation(iteration.operation),
             _ => return None,
         })
+    }
+
+    /// The library's operation or iterator that the expression itself calls.
+    pub fn op(&self, id: ExprId) -> Option<Op> {
+        match &self[id].kind {
+            ExprKind::Library { operation, .. } => Some(operation.op),
+            ExprKind::Iteration(iteration) => Some(Op::Iterator(iteration.op)),
+            _ => None,
+        }
+    }
+
+    /// The operation, source and arguments of a library call that is no iteration. `and2` and its kin count as `and` and so on.
+    pub fn op_call(&self, id: ExprId) -> Option<(Op, ExprId, &[ExprId])> {
+        match &self[id].kind {
+            ExprKind::Library {
+                source,
+                operation,
+                arguments,
+                ..
+            } => Some((operation.op.three_valued(), *source, arguments)),
+            _ => None,
+        }
     }
 
     /// The expression before the `.` or `->`, or an operator's first operand.

@@ -8,7 +8,7 @@ use ocl_syntax::{Fix, Node, TextEdit, TextRange, Token};
 use super::{Hint, Inference};
 use crate::conformance::library_argument;
 use crate::{
-    Bindings, ExprId, ExprKind, Form, LibraryOperation, OperationId, Pattern, Scope, Type,
+    Bindings, ExprId, ExprKind, Form, LibraryOperation, Op, OperationId, Pattern, Scope, Type,
     TypeParameter, Variable, VariableId, VariableKind,
 };
 use ocl_workspace::{Code, Diagnostic, Severity};
@@ -339,8 +339,8 @@ impl Inference<'_> {
         let Some((first, _)) = scope.library_operations(&ty, &name).next() else {
             return self.unresolved(Some(source), call);
         };
-        if first.is_iterator() {
-            return self.iteration(source, first, call, token);
+        if let Op::Iterator(op) = first.op {
+            return self.iteration(source, op, first, call, token);
         }
         if self.has_iterators(call, token) {
             return self.unresolved(Some(source), call);

@@ -7,8 +7,8 @@ use ocl_syntax::{MAX_NESTING, Node, TextRange, Token};
 
 use super::Inference;
 use crate::{
-    Declaration, ExprId, ExprKind, Form, Iteration, LibraryOperation, Pattern, Type, Variable,
-    VariableId, VariableKind,
+    Declaration, ExprId, ExprKind, Form, Iteration, IteratorOp, LibraryOperation, Pattern, Type,
+    Variable, VariableId, VariableKind,
 };
 use ocl_workspace::Code;
 
@@ -16,6 +16,7 @@ impl Inference<'_> {
     pub(super) fn iteration(
         &mut self,
         source: ExprId,
+        op: IteratorOp,
         operation: &'static LibraryOperation,
         call: &Call<'_>,
         token: Token<'_>,
@@ -50,7 +51,7 @@ impl Inference<'_> {
             self.initialized(&ast::Variable::new(node), VariableKind::Accumulator, inside)
         });
         let iterators = self.iterators(&source_type, list, inside);
-        let sends = matches!(operation.name, "forAll" | "collect")
+        let sends = matches!(op, IteratorOp::ForAll | IteratorOp::Collect)
             && matches!(self.body.kind, BodyKind::Called | BodyKind::Action)
             && self.action == Some(call.node.range());
         let body = if sends {
@@ -68,6 +69,7 @@ impl Inference<'_> {
         let reach = self.reach(call);
         let iteration = Iteration {
             source,
+            op,
             operation,
             iterators,
             accumulator,

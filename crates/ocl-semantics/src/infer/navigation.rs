@@ -7,8 +7,8 @@ use ocl_syntax::{Fix, Node, TextEdit, TextRange, TextSize, Token, spell_name};
 
 use super::{Hint, Inference};
 use crate::{
-    Declaration, ExprId, ExprKind, Iteration, OperationId, PropertyInfo, PropertyKind, Reach, Type,
-    VariableKind,
+    Declaration, ExprId, ExprKind, Iteration, IteratorOp, OperationId, PropertyInfo, PropertyKind,
+    Reach, Type, VariableKind,
 };
 use ocl_workspace::{Code, Diagnostic};
 
@@ -253,7 +253,10 @@ impl Inference<'_> {
         self.typed.expressions[body.0 as usize].range =
             token.range().cover_offset(call.node.range().end());
         let body_type = self.ty(body).clone();
-        let collect = self.scope.library_operations(&ty, "collect").next();
+        let collect = self
+            .scope
+            .library_operations(&ty, IteratorOp::Collect.name())
+            .next();
         let Some((operation, mut bindings)) = collect.filter(|_| body_type != Type::Error) else {
             return self.failed(vec![source, body], call.node.range(), token.range());
         };
@@ -267,6 +270,7 @@ impl Inference<'_> {
         };
         let iteration = Iteration {
             source,
+            op: IteratorOp::Collect,
             operation,
             iterators: vec![(variable, None)],
             accumulator: None,

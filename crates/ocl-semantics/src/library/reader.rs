@@ -5,7 +5,7 @@ use std::iter::Peekable;
 use ocl_model::CollectionKind;
 use ocl_syntax::{Dialect, Lexer, TextRange, TextSize};
 
-use super::{Form, Library, LibraryOperation, LibraryType, Pattern};
+use super::{Form, Library, LibraryOperation, LibraryType, Op, Pattern};
 use crate::Type;
 
 pub(super) fn read(text: &'static str) -> Library {
@@ -49,10 +49,14 @@ pub(super) fn read(text: &'static str) -> Library {
             let mut rest = Line::new(signature);
             let name = rest.next();
             let (form, parameters) = rest.parameters();
+            let op = Op::declared(Line::new(owners).next(), name, parameters.len()).unwrap_or_else(
+                || panic!("`{signature}` of {owners} needs a row in library/op.rs"),
+            );
             let index = library.operations.len();
             library.by_name.entry(name).or_default().push(index);
             library.operations.push(LibraryOperation {
                 index,
+                op,
                 name,
                 family: name.trim_end_matches('2'),
                 owners,

@@ -4,6 +4,7 @@ mod eclipse;
 mod harness;
 mod incremental;
 mod inference;
+mod library;
 mod lints;
 mod manifesto;
 mod mistakes;

@@ -1,0 +1,446 @@
+//! The library's operations as enums, and what lints and back ends need to know of each.
+//!
+//! A variant stands for one meaning: overloads and older names share it, and `-` on numbers and on sets do not.
+
+use std::cmp::Ordering;
+
+/// Any operation of the standard library. Each family is small enough to match in one function.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Op {
+    Logic(LogicOp),
+    /// Eclipse's `and2` and its kin, which any undefined operand that they meet makes invalid.
+    TwoValuedLogic(LogicOp),
+    Compare(CompareOp),
+    Order(OrderOp),
+    Number(NumberOp),
+    String(StringOp),
+    Collection(CollectionOp),
+    Map(MapOp),
+    Iterator(IteratorOp),
+    Any(AnyOp),
+    Object(ObjectOp),
+    Type(TypeOp),
+    Message(MessageOp),
+    Uml(UmlOp),
+}
+
+/// One row of the tables below.
+struct Row {
+    /// The usual name comes first.
+    names: &'static [&'static str],
+    /// How many arguments it takes, where that tells it from a namesake.
+    arity: &'static [usize],
+    properties: u8,
+}
+
+// The methods of `Op` that read these say what each means.
+const TOTAL: u8 = 1;
+const SUBSET: u8 = 1 << 1;
+const ELEMENT: u8 = 1 << 2;
+const ORDER: u8 = 1 << 3;
+const CHOICE: u8 = 1 << 4;
+const DEFINEDNESS: u8 = 1 << 5;
+const NO_NULL: u8 = 1 << 6;
+const STATE: u8 = 1 << 7;
+
+/// Each row is `Variant = names / arity [properties];`.
+macro_rules! families {
+    ($(
+        $(#[$family_doc:meta])*
+        $family:ident {$(
+            $(#[$doc:meta])*
+            $variant:ident = $($name:literal),+ $(/ $arity:literal)? [$($property:ident)*];
+        )+}
+    )+) => {$(
+        $(#[$family_doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        pub enum $family {
+            $($(#[$doc])* $variant,)+
+        }
+
+        impl $family {
+            const ALL: &[$family] = &[$($family::$variant),+];
+
+            /// The usual spelling.
+            pub fn name(self) -> &'static str {
+                self.row().names[0]
+            }
+
+            fn row(self) -> Row {
+                match self {
+                    $($family::$variant => Row {
+                        names: &[$($name),+],
+                        arity: &[$($arity)?],
+                        properties: 0 $(| $property)*,
+                    },)+
+                }
+            }
+
+            fn find(name: &str, arity: usize) -> Option<$family> {
+                $family::ALL.iter().copied().find(|op| op.row().fits(name, arity))
+            }
+        }
+    )+};
+}
+
+families! {
+    LogicOp {
+        And = "and" [TOTAL];
+        Or = "or" [TOTAL];
+        Xor = "xor" [TOTAL];
+        Implies = "implies" [TOTAL];
+        Not = "not" [TOTAL];
+    }
+
+    /// The equalities take any values, and the others any that have an order.
+    CompareOp {
+        Equal = "=" [TOTAL];
+        NotEqual = "<>" [TOTAL];
+        /// Undefined when either side is.
+        WeakEqual = "==" [TOTAL];
+        Less = "<" [TOTAL];
+        LessOrEqual = "<=" [TOTAL];
+        Greater = ">" [TOTAL];
+        GreaterOrEqual = ">=" [TOTAL];
+    }
+
+    /// Of two numbers, texts or other values that have an order.
+    OrderOp {
+        Max = "max" [TOTAL];
+        Min = "min" [TOTAL];
+        CompareTo = "compareTo" [TOTAL];
+    }
+
+    /// Of Integers, Reals and UnlimitedNaturals alike. The call's type says which.
+    NumberOp {
+        Add = "+" / 1 [TOTAL];
+        Subtract = "-" / 1 [TOTAL];
+        Multiply = "*" [TOTAL];
+        Divide = "/" [];
+        Div = "div" [];
+        Mod = "mod" [];
+        Negate = "-" / 0 [TOTAL];
+        UnaryPlus = "+" / 0 [TOTAL];
+        Abs = "abs" [TOTAL];
+        Floor = "floor" [TOTAL];
+        Round = "round" [TOTAL];
+        Pow = "pow" [];
+        Sqrt = "sqrt" [];
+        ToInteger = "toInteger" [];
+        ToUnlimitedNatural = "toUnlimitedNatural" [];
+    }
+
+    StringOp {
+        Concat = "concat", "+" [TOTAL];
+        Size = "size" [TOTAL];
+        Substring = "substring" [];
+        At = "at" [];
+        Characters = "characters" [TOTAL NO_NULL];
+        IndexOf = "indexOf" [TOTAL];
+        LastIndexOf = "lastIndexOf" [TOTAL];
+        StartsWith = "startsWith" [TOTAL];
+        EndsWith = "endsWith" [TOTAL];
+        EqualsIgnoreCase = "equalsIgnoreCase" [TOTAL];
+        ToUpperCase = "toUpperCase", "toUpper" [TOTAL];
+        ToLowerCase = "toLowerCase", "toLower" [TOTAL];
+        Trim = "trim" [TOTAL];
+        ToInteger = "toInteger" [];
+        ToReal = "toReal" [];
+        ToBoolean = "toBoolean" [];
+        Matches = "matches" [];
+        ReplaceAll = "replaceAll" [];
+        ReplaceFirst = "replaceFirst" [];
+        SubstituteAll = "substituteAll" [];
+        SubstituteFirst = "substituteFirst" [];
+        /// With up to two arguments.
+        Tokenize = "tokenize" [TOTAL NO_NULL];
+        Split = "split" [NO_NULL];
+    }
+
+    /// The first seven also take a map, as the set of its keys.
+    CollectionOp {
+        Size = "size" [TOTAL];
+        IsEmpty = "isEmpty" [TOTAL];
+        NotEmpty = "notEmpty" [TOTAL];
+        Includes = "includes" [TOTAL];
+        Excludes = "excludes" [TOTAL];
+        IncludesAll = "includesAll" [TOTAL];
+        ExcludesAll = "excludesAll" [TOTAL];
+        Count = "count" [TOTAL];
+        Sum = "sum" [];
+        Max = "max" [ELEMENT];
+        Min = "min" [ELEMENT];
+        Single = "single" [ELEMENT];
+        First = "first" [ELEMENT ORDER];
+        Last = "last" [ELEMENT ORDER];
+        At = "at" [ELEMENT ORDER];
+        IndexOf = "indexOf" [ORDER];
+        Including = "including" [TOTAL];
+        IncludingAll = "includingAll" [TOTAL];
+        Union = "union" [TOTAL];
+        Excluding = "excluding" [TOTAL SUBSET];
+        ExcludingAll = "excludingAll", "-" [TOTAL SUBSET];
+        Intersection = "intersection" [TOTAL SUBSET];
+        SymmetricDifference = "symmetricDifference" [TOTAL];
+        Append = "append" [TOTAL ORDER];
+        Prepend = "prepend" [TOTAL ORDER];
+        AppendAll = "appendAll" [TOTAL ORDER];
+        PrependAll = "prependAll" [TOTAL ORDER];
+        InsertAt = "insertAt" [ORDER];
+        SubSequence = "subSequence", "subOrderedSet" [SUBSET ORDER];
+        Reverse = "reverse" [TOTAL SUBSET ORDER];
+        Shuffle = "shuffle" [TOTAL SUBSET ORDER CHOICE];
+        Product = "product" [TOTAL NO_NULL];
+        SelectByKind = "selectByKind" [TOTAL SUBSET NO_NULL];
+        SelectByType = "selectByType" [TOTAL SUBSET NO_NULL];
+        Flatten = "flatten" [TOTAL];
+        AsSet = "asSet" [TOTAL SUBSET];
+        AsBag = "asBag" [TOTAL SUBSET];
+        AsOrderedSet = "asOrderedSet" [TOTAL SUBSET ORDER];
+        AsSequence = "asSequence" [TOTAL SUBSET ORDER];
+    }
+
+    /// A map's elements are its keys.
+    MapOp {
+        At = "at" [];
+        Keys = "keys" [TOTAL SUBSET];
+        Values = "values" [TOTAL];
+        IncludesEntry = "includes" / 2 [TOTAL];
+        ExcludesEntry = "excludes" / 2 [TOTAL];
+        IncludesValue = "includesValue" [TOTAL];
+        ExcludesValue = "excludesValue" [TOTAL];
+        IncludesMap = "includesMap" [TOTAL];
+        ExcludesMap = "excludesMap" [TOTAL];
+        Including = "including" [TOTAL];
+        IncludingMap = "includingMap" [TOTAL];
+        ExcludingKey = "excluding" / 1 [TOTAL SUBSET];
+        ExcludingEntry = "excluding" / 2 [TOTAL SUBSET];
+        ExcludingAll = "excludingAll" [TOTAL SUBSET];
+        ExcludingMap = "excludingMap" [TOTAL SUBSET];
+    }
+
+    /// Over a collection's elements or a map's keys. The body counts as an operand.
+    IteratorOp {
+        ForAll = "forAll" [TOTAL];
+        Exists = "exists" [TOTAL];
+        One = "one" [TOTAL];
+        IsUnique = "isUnique" [TOTAL];
+        Select = "select" [TOTAL SUBSET];
+        Reject = "reject" [TOTAL SUBSET];
+        Any = "any" [ELEMENT ORDER CHOICE];
+        SortedBy = "sortedBy" [TOTAL SUBSET ORDER];
+        Collect = "collect" [TOTAL];
+        CollectNested = "collectNested" [TOTAL];
+        CollectBy = "collectBy" [TOTAL];
+        Closure = "closure" [];
+        Iterate = "iterate" [ORDER];
+    }
+
+    /// Of every value.
+    AnyOp {
+        IsUndefined = "oclIsUndefined", "isUndefined" [TOTAL DEFINEDNESS];
+        IsDefined = "isDefined" [TOTAL DEFINEDNESS];
+        IsInvalid = "oclIsInvalid" [TOTAL DEFINEDNESS];
+        IsKindOf = "oclIsKindOf" [TOTAL];
+        IsTypeOf = "oclIsTypeOf" [TOTAL];
+        AsType = "oclAsType" [];
+        AsSet = "oclAsSet" [TOTAL NO_NULL];
+        Type = "oclType" [TOTAL];
+        Types = "oclTypes" [TOTAL NO_NULL];
+        ToString = "toString" [TOTAL];
+        /// With or without a message.
+        Log = "oclLog" [TOTAL];
+        Locale = "oclLocale" [TOTAL];
+    }
+
+    ObjectOp {
+        IsNew = "oclIsNew" [STATE];
+        IsInState = "oclIsInState", "oclInState" [TOTAL STATE];
+        Container = "oclContainer" [STATE];
+        Contents = "oclContents" [TOTAL NO_NULL STATE];
+    }
+
+    /// Of a type that is used as a value.
+    TypeOp {
+        AllInstances = "allInstances" [TOTAL NO_NULL STATE];
+        AllLiterals = "allLiterals" [NO_NULL];
+        ByUseId = "byUseId" [STATE];
+        Name = "name" [TOTAL];
+        QualifiedName = "qualifiedName" [TOTAL];
+        ElementType = "elementType" [];
+        KeyType = "keyType" [];
+        ValueType = "valueType" [];
+        ConformsTo = "conformsTo" [TOTAL];
+    }
+
+    MessageOp {
+        HasReturned = "hasReturned" [STATE];
+        Result = "result" [STATE];
+        IsSignalSent = "isSignalSent" [STATE];
+        IsOperationCall = "isOperationCall" [STATE];
+    }
+
+    /// Of UML's instance specifications and stereotype applications.
+    UmlOp {
+        AsModelType = "oclAsModelType" [STATE];
+        IsModelKindOf = "oclIsModelKindOf" [STATE];
+        ModelType = "oclModelType" [STATE];
+        ModelTypes = "oclModelTypes" [STATE];
+        /// With or without a type.
+        Base = "oclBase" [STATE];
+        Extension = "oclExtension" [STATE];
+        Extensions = "oclExtensions" [STATE];
+    }
+}
+
+impl Row {
+    fn fits(&self, name: &str, arity: usize) -> bool {
+        self.names.contains(&name) && self.arity.iter().all(|&own| own == arity)
+    }
+}
+
+impl Op {
+    pub fn all() -> Vec<Op> {
+        fn family<T: Copy>(members: &[T], wrap: fn(T) -> Op) -> Vec<Op> {
+            members.iter().copied().map(wrap).collect()
+        }
+
+        [
+            family(LogicOp::ALL, Op::Logic),
+            family(LogicOp::ALL, Op::TwoValuedLogic),
+            family(CompareOp::ALL, Op::Compare),
+            family(OrderOp::ALL, Op::Order),
+            family(NumberOp::ALL, Op::Number),
+            family(StringOp::ALL, Op::String),
+            family(CollectionOp::ALL, Op::Collection),
+            family(MapOp::ALL, Op::Map),
+            family(IteratorOp::ALL, Op::Iterator),
+            family(AnyOp::ALL, Op::Any),
+            family(ObjectOp::ALL, Op::Object),
+            family(TypeOp::ALL, Op::Type),
+            family(MessageOp::ALL, Op::Message),
+            family(UmlOp::ALL, Op::Uml),
+        ]
+        .concat()
+    }
+
+    /// What a line of the library's file declares. `owner` is the first type of its section.
+    pub(super) fn declared(owner: &str, name: &str, arity: usize) -> Option<Op> {
+        let compare = || CompareOp::find(name, arity).map(Op::Compare);
+        let order = || OrderOp::find(name, arity).map(Op::Order);
+        let collection = || CollectionOp::find(name, arity).map(Op::Collection);
+        let iterator = || IteratorOp::find(name, arity).map(Op::Iterator);
+        let object = || ObjectOp::find(name, arity).map(Op::Object);
+
+        match owner {
+            "Boolean" => match name.strip_suffix('2') {
+                Some(plain) => LogicOp::find(plain, arity).map(Op::TwoValuedLogic),
+                None => LogicOp::find(name, arity).map(Op::Logic),
+            },
+            "Integer" | "Real" | "UnlimitedNatural" | "OclComparable" => {
+                let number = NumberOp::find(name, arity).map(Op::Number);
+                number.or_else(compare).or_else(order)
+            }
+            "String" => StringOp::find(name, arity).map(Op::String),
+            "Set" | "OrderedSet" | "Bag" | "Sequence" | "Collection" => {
+                collection().or_else(iterator)
+            }
+            "Map" => {
+                let map = MapOp::find(name, arity).map(Op::Map);
+                map.or_else(collection).or_else(iterator)
+            }
+            "OclAny" => {
+                let any = AnyOp::find(name, arity).map(Op::Any);
+                any.or_else(compare).or_else(object)
+            }
+            "OclElement" => UmlOp::find(name, arity).map(Op::Uml).or_else(object),
+            "Type" => TypeOp::find(name, arity).map(Op::Type),
+            "OclMessage" => MessageOp::find(name, arity).map(Op::Message),
+            _ => None,
+        }
+    }
+
+    fn row(self) -> Row {
+        match self {
+            Op::Logic(op) | Op::TwoValuedLogic(op) => op.row(),
+            Op::Compare(op) => op.row(),
+            Op::Order(op) => op.row(),
+            Op::Number(op) => op.row(),
+            Op::String(op) => op.row(),
+            Op::Collection(op) => op.row(),
+            Op::Map(op) => op.row(),
+            Op::Iterator(op) => op.row(),
+            Op::Any(op) => op.row(),
+            Op::Object(op) => op.row(),
+            Op::Type(op) => op.row(),
+            Op::Message(op) => op.row(),
+            Op::Uml(op) => op.row(),
+        }
+    }
+
+    fn has(self, property: u8) -> bool {
+        self.row().properties & property != 0
+    }
+
+    /// `and` for `and2` and so on, and any other operation itself.
+    pub fn three_valued(self) -> Op {
+        match self {
+            Op::TwoValuedLogic(op) => Op::Logic(op),
+            op => op,
+        }
+    }
+
+    /// It gives a defined value whenever its operands are defined.
+    pub fn is_total(self) -> bool {
+        self.has(TOTAL)
+    }
+
+    /// Its result is a collection that holds only elements of its source.
+    pub fn keeps_subset(self) -> bool {
+        self.has(SUBSET)
+    }
+
+    /// Its result is one element of its source.
+    pub fn picks_element(self) -> bool {
+        self.has(ELEMENT)
+    }
+
+    /// Its result depends on the order in which the source's elements come.
+    pub fn depends_on_order(self) -> bool {
+        self.has(ORDER)
+    }
+
+    /// It is free to choose its result, so two calls need not agree.
+    pub fn is_nondeterministic(self) -> bool {
+        self.has(CHOICE)
+    }
+
+    /// It asks whether its source is defined, and so answers for null and invalid too.
+    pub fn tests_definedness(self) -> bool {
+        self.has(DEFINEDNESS)
+    }
+
+    /// Its result is a collection that holds no null, whatever its source holds.
+    pub fn gives_no_null(self) -> bool {
+        self.has(NO_NULL)
+    }
+
+    /// It looks at the objects, and not only at its operands' values.
+    pub fn reads_state(self) -> bool {
+        self.has(STATE)
+    }
+}
+
+impl CompareOp {
+    /// The outcome for two defined values that are in this order.
+    pub fn holds(self, ordering: Ordering) -> bool {
+        match self {
+            CompareOp::Equal | CompareOp::WeakEqual => ordering.is_eq(),
+            CompareOp::NotEqual => ordering.is_ne(),
+            CompareOp::Less => ordering.is_lt(),
+            CompareOp::LessOrEqual => ordering.is_le(),
+            CompareOp::Greater => ordering.is_gt(),
+            CompareOp::GreaterOrEqual => ordering.is_ge(),
+        }
+    }
+}
