@@ -22,8 +22,10 @@ impl Format {
             "use" => Format::Use,
             "oclinecore" => Format::OclInEcore,
             "soil" | "cmd" => Format::Script,
-            "ecore" | "uml" | "xmi" | "xml" | "mdxml" => Format::Xml,
-            "puml" | "plantuml" => Format::PlantUml,
+            "ecore" | "uml" | "xmi" | "xml" | "mdxml" | "emx" | "efx" | "epx" | "uml2" => {
+                Format::Xml
+            }
+            "puml" | "plantuml" | "pu" | "iuml" | "wsd" => Format::PlantUml,
             _ => return None,
         })
     }

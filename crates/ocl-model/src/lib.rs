@@ -14,7 +14,7 @@ mod reader_tests;
 mod reference;
 mod source;
 mod unit;
-mod xml;
+pub mod xml;
 
 pub use body::{Body, BodyKind, Context, Member, Recursion};
 pub use builtin::{BUILTINS, Builtin, builtin_for_uri};

@@ -149,7 +149,8 @@ fn keys(db: &dyn Db, file: File) -> Vec<u64> {
         // Asking for the source makes a change to the file run this again.
         file.source(db);
         if db.file_system().is_xml_model(file.path(db)) {
-            keys.extend(naming_attributes(&read_once(db, file).unwrap_or_default()).map(hash));
+            let text = read_once(db, file).unwrap_or_default();
+            keys.extend(ocl_model::xml::declared_names(&text).map(hash));
         }
         // A half-saved model must still be found by what it declared before.
         let last_good = db.history().last_good(file.path(db)).unwrap_or_default();
@@ -162,19 +163,6 @@ fn keys(db: &dyn Db, file: File) -> Vec<u64> {
     keys.sort_unstable();
     keys.dedup();
     keys
-}
-
-/// The values of the attributes `name`, `nsURI` and `URI`.
-fn naming_attributes(xml: &str) -> impl Iterator<Item = &str> {
-    xml.match_indices('=').filter_map(|(equals, _)| {
-        let (before, after) = (xml[..equals].trim_end(), xml[equals + 1..].trim_start());
-        let quote = after
-            .chars()
-            .next()
-            .filter(|quote| matches!(quote, '"' | '\''))?;
-        (before.ends_with("name") || before.ends_with("URI"))
-            .then(|| after[1..].split(quote).next())?
-    })
 }
 
 /// The names of a file's packages and classes, and its namespace URIs.

@@ -19,10 +19,13 @@ end
 vim.filetype.add({
   extension = {
     ecore = 'xml',
+    emx = 'xml',
+    iuml = 'plantuml',
     ocl = 'ocl',
     oclinecore = 'oclinecore',
     ocllib = 'ocl',
     plantuml = 'plantuml',
+    pu = 'plantuml',
     puml = 'plantuml',
     soil = 'soil',
     uml = 'xml',

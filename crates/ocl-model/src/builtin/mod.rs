@@ -1,4 +1,4 @@
-//! The models that need no file: Ecore, XMLType and UML's primitive types.
+//! The models that need no file: Ecore, XMLType, XMLNamespace and UML's primitive types.
 
 use crate::{Primitive, primitives};
 
@@ -17,12 +17,16 @@ const XML_TYPE: Builtin = Builtin {
     file_name: "XMLType.oclinecore",
     text: include_str!("XMLType.oclinecore"),
 };
+const XML_NAMESPACE: Builtin = Builtin {
+    file_name: "XMLNamespace.oclinecore",
+    text: include_str!("XMLNamespace.oclinecore"),
+};
 const PRIMITIVE_TYPES: Builtin = Builtin {
     file_name: "PrimitiveTypes.oclinecore",
     text: include_str!("PrimitiveTypes.oclinecore"),
 };
 
-pub const BUILTINS: &[Builtin] = &[ECORE, XML_TYPE, PRIMITIVE_TYPES];
+pub const BUILTINS: &[Builtin] = &[ECORE, XML_TYPE, XML_NAMESPACE, PRIMITIVE_TYPES];
 
 /// Takes an nsURI, or any path or URI into the Eclipse plug-in that holds the model. A fragment is ignored.
 pub fn builtin_for_uri(uri: &str) -> Option<&'static Builtin> {
@@ -35,6 +39,8 @@ pub fn builtin_for_uri(uri: &str) -> Option<&'static Builtin> {
         Some(&ECORE)
     } else if uri == "http://www.eclipse.org/emf/2003/XMLType" || is_in_emf("XMLType.ecore") {
         Some(&XML_TYPE)
+    } else if uri == "http://www.w3.org/XML/1998/namespace" || is_in_emf("XMLNamespace.ecore") {
+        Some(&XML_NAMESPACE)
     } else {
         is_uml_primitive_types(uri).then_some(&PRIMITIVE_TYPES)
     }
@@ -109,6 +115,10 @@ mod tests {
             (
                 "pathmap://UML_LIBRARIES/UMLPrimitiveTypes.library.uml",
                 Some("PrimitiveTypes.oclinecore"),
+            ),
+            (
+                "platform:/plugin/org.eclipse.emf.ecore/model/XMLNamespace.ecore#//LangType",
+                Some("XMLNamespace.oclinecore"),
             ),
             ("model/Ecore.ecore", None),
             ("http://www.eclipse.org/emf/2002/Ecore/OCL", None),

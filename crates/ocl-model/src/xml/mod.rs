@@ -16,6 +16,7 @@ use ocl_syntax::{Dialect, Name, Problem, ProblemKind, TextRange, TextSize};
 pub use instances::{
     InstanceLink, InstanceObject, InstanceType, InstanceValue, Instances, read_instances,
 };
+pub use scan::{RawAttribute, Tag, declared_names, tags};
 pub use sniff::{XmlKind, sniff};
 
 use crate::{Unit, UnitBuilder};

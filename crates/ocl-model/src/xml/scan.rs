@@ -1,85 +1,96 @@
 //! Finds the tags of any text, well-formed or not, without building a tree.
 
+use std::borrow::Cow;
+
 use ocl_syntax::TextRange;
+use quick_xml::Reader;
+use quick_xml::events::Event;
+use quick_xml::events::attributes::Attributes;
 
 use super::span;
 
+/// A start tag, an end tag or an empty element.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Tag<'a> {
-    pub(super) start: usize,
+pub struct Tag<'a> {
+    /// The offset of the `<` in the file.
+    pub start: usize,
     /// From `<` to `>`, or to the end of a truncated text.
-    pub(super) text: &'a str,
+    pub text: &'a str,
 }
 
-pub(super) struct RawAttribute<'a> {
-    pub(super) name: &'a str,
+#[derive(Debug, Clone, Copy)]
+pub struct RawAttribute<'a> {
+    /// With its prefix.
+    pub name: &'a str,
     /// Still escaped.
-    pub(super) value: &'a str,
-    pub(super) value_start: usize,
+    pub value: &'a str,
+    /// The offset of the value in the file.
+    pub value_start: usize,
 }
 
 impl<'a> Tag<'a> {
-    /// The tag at the start of `text`, which lies at `start` in its file.
-    pub(super) fn at(text: &'a str, start: usize) -> Tag<'a> {
-        Tag {
-            start,
-            text: &text[..markup_len(text, b">")],
-        }
+    pub fn end(&self) -> usize {
+        self.start + self.text.len()
     }
 
-    pub(super) fn is_end(&self) -> bool {
+    pub fn is_end(&self) -> bool {
         self.text.starts_with("</")
     }
 
-    pub(super) fn is_empty_element(&self) -> bool {
+    pub fn is_empty_element(&self) -> bool {
         self.text.ends_with("/>")
     }
 
-    pub(super) fn name(&self) -> &'a str {
-        let name = self.text.get(1..).unwrap_or_default();
-        name.split(|c: char| c.is_ascii_whitespace() || c == '/' || c == '>')
-            .next()
-            .unwrap_or_default()
+    /// With its prefix. An end tag's is empty.
+    pub fn name(&self) -> &'a str {
+        let rest = self.text.get(1..).unwrap_or_default();
+        let ends_name = |byte: u8| byte.is_ascii_whitespace() || byte == b'/' || byte == b'>';
+        let len = rest.bytes().position(ends_name).unwrap_or(rest.len());
+        &rest[..len]
     }
 
-    pub(super) fn name_range(&self) -> TextRange {
+    pub fn name_range(&self) -> TextRange {
         span(self.start + 1..self.start + 1 + self.name().len())
     }
 
-    pub(super) fn attributes(self) -> impl Iterator<Item = RawAttribute<'a>> {
-        let mut rest = self.text;
-        std::iter::from_fn(move || {
-            let (before, quoted) = rest.split_at(rest.find(['"', '\''])?);
-            let value_start = self.start + self.text.len() - quoted.len() + 1;
-            let (value, after) = quoted[1..].split_once(&quoted[..1])?;
-            rest = after;
-            let name = before
-                .trim_end()
-                .trim_end_matches('=')
-                .split_whitespace()
-                .next_back();
+    /// The attributes up to the first that is malformed.
+    pub fn attributes(self) -> impl Iterator<Item = RawAttribute<'a>> {
+        let inside = self.text.trim_end_matches(['/', '>']);
+        let first = inside.len().min(1 + self.name().len());
+        let mut attributes = Attributes::new(inside, first);
+        attributes.with_checks(false);
+
+        attributes.map_while(move |attribute| {
+            let attribute = attribute.ok()?;
+            let Cow::Borrowed(value) = attribute.value else {
+                return None;
+            };
             Some(RawAttribute {
-                name: name.unwrap_or_default(),
+                name: attribute.key.0,
                 value,
-                value_start,
+                value_start: self.start + (value.as_ptr().addr() - inside.as_ptr().addr()),
             })
         })
     }
 
-    pub(super) fn attribute(self, name: &str) -> Option<RawAttribute<'a>> {
+    pub fn attribute(self, name: &str) -> Option<RawAttribute<'a>> {
         self.attributes().find(|attribute| attribute.name == name)
     }
 
     /// The declaration, on this very tag, of the namespace with that prefix.
-    pub(super) fn namespace(self, prefix: &str) -> Option<RawAttribute<'a>> {
+    pub fn namespace(self, prefix: &str) -> Option<RawAttribute<'a>> {
         self.attributes()
             .find(|attribute| attribute.declared_prefix() == Some(prefix))
     }
 }
 
 impl<'a> RawAttribute<'a> {
+    pub fn value_range(&self) -> TextRange {
+        span(self.value_start..self.value_start + self.value.len())
+    }
+
     /// For a namespace declaration, its prefix, which is empty for the default namespace.
-    pub(super) fn declared_prefix(&self) -> Option<&'a str> {
+    pub fn declared_prefix(&self) -> Option<&'a str> {
         if self.name == "xmlns" {
             Some("")
         } else {
@@ -89,66 +100,95 @@ impl<'a> RawAttribute<'a> {
 }
 
 /// The prefix, which may be empty, and the local name.
-pub(super) fn split_name(name: &str) -> (&str, &str) {
+pub(crate) fn split_name(name: &str) -> (&str, &str) {
     name.split_once(':').unwrap_or(("", name))
 }
 
-/// The start and end tags.
-pub(super) fn tags(text: &str) -> impl Iterator<Item = Tag<'_>> {
-    markup(text).filter(|tag| !tag.text.starts_with("<!") && !tag.text.starts_with("<?"))
+/// The start and end tags of a file, or of any part of one that starts outside a tag.
+pub fn tags(text: &str) -> impl Iterator<Item = Tag<'_>> {
+    markup(text).filter(|tag| !tag.text.starts_with("<!"))
+}
+
+/// At least the names of a model's packages and classes, and its namespace URIs, still escaped.
+pub fn declared_names(text: &str) -> impl Iterator<Item = &str> {
+    // Most of a model is features and annotations, whose attributes need not be read.
+    let declarations = tags(text).filter(|tag| may_declare_name(tag.name()));
+    declarations.flat_map(move |tag| {
+        let is_value = is_naming_feature(tag.name());
+        let content = is_value.then(|| text[tag.end()..].split('<').next().unwrap_or_default());
+        let attributes = tag.attributes().filter(|it| is_naming_feature(it.name));
+        attributes.map(|it| it.value).chain(content).map(str::trim)
+    })
+}
+
+fn may_declare_name(tag: &str) -> bool {
+    !matches!(
+        tag,
+        "" | "eStructuralFeatures"
+            | "eOperations"
+            | "eParameters"
+            | "eLiterals"
+            | "eAnnotations"
+            | "details"
+            | "ownedAttribute"
+            | "ownedEnd"
+            | "ownedParameter"
+            | "ownedComment"
+            | "lowerValue"
+            | "upperValue"
+            | "type"
+            | "UML:TaggedValue"
+    )
+}
+
+fn is_naming_feature(name: &str) -> bool {
+    matches!(name, "name" | "nsURI" | "URI")
+        || name.ends_with(":ModelElement.name")
+        || name.ends_with(".ModelElement.name")
 }
 
 /// The general entities that a DOCTYPE defines in place, with their raw values.
-pub(super) fn entities(text: &str) -> impl Iterator<Item = (&str, &str)> {
-    let prolog =
-        markup(text).take_while(|tag| tag.text.starts_with("<!") || tag.text.starts_with("<?"));
-    prolog.filter_map(|tag| {
-        let declaration = tag
-            .text
-            .strip_prefix("<!ENTITY")?
-            .trim_start()
-            .trim_start_matches('%')
-            .trim_start();
-        let (name, value) = declaration.split_once(char::is_whitespace)?;
-        let is_internal = value.trim_start().starts_with(['"', '\'']);
-        Some((name, tag.attributes().next().filter(|_| is_internal)?.value))
+pub(crate) fn entities(text: &str) -> impl Iterator<Item = (&str, &str)> {
+    let doctype = markup(text).next().filter(|it| it.text.starts_with("<!"));
+    let declarations = doctype.map_or("", |it| it.text).split("<!ENTITY").skip(1);
+
+    declarations.filter_map(|declaration| {
+        let declaration = declaration.trim_start().trim_start_matches('%');
+        let (name, rest) = declaration.trim_start().split_once(char::is_whitespace)?;
+        let rest = rest.trim_start();
+        let quote = rest.chars().next().filter(|it| matches!(it, '"' | '\''))?;
+        Some((name, rest[1..].split_once(quote)?.0))
     })
 }
 
+/// The tags and the DOCTYPE. What cannot be tokenised counts as one last tag.
 fn markup(text: &str) -> impl Iterator<Item = Tag<'_>> {
-    let mut end = 0;
-    std::iter::from_fn(move || {
-        let start = end + text[end..].find('<')?;
-        let rest = &text[start..];
-        let through = |close: &str| rest.find(close).map_or(rest.len(), |at| at + close.len());
-        let len = match rest.as_bytes().get(1) {
-            Some(b'?') => through("?>"),
-            Some(b'!') if rest.starts_with("<!--") => through("-->"),
-            Some(b'!') if rest.starts_with("<![CDATA[") => through("]]>"),
-            // The declarations inside a DOCTYPE's brackets follow as markup of their own.
-            Some(b'!') => markup_len(rest, b">["),
-            _ => markup_len(rest, b">"),
-        };
-        end = start + len;
-        Some(Tag {
-            start,
-            text: &rest[..len],
-        })
-    })
-}
+    // The tokeniser does not count a byte order mark in its offsets.
+    let first = text.find('<').unwrap_or(text.len());
+    let mut reader = Reader::from_str(&text[first..]);
+    let config = reader.config_mut();
+    config.allow_dangling_amp = true;
+    config.allow_unmatched_ends = true;
+    config.check_end_names = false;
 
-/// The length up to and with the first of `closers` that is not quoted.
-fn markup_len(text: &str, closers: &[u8]) -> usize {
-    let mut at = 0;
-    while let Some(&byte) = text.as_bytes().get(at) {
-        at += 1;
-        if byte == b'"' || byte == b'\'' {
-            at = text[at..]
-                .find(char::from(byte))
-                .map_or(text.len(), |len| at + len + 1);
-        } else if closers.contains(&byte) {
-            break;
+    let mut is_finished = false;
+    std::iter::from_fn(move || {
+        while !is_finished {
+            let start = first + reader.buffer_position() as usize;
+            let end = match reader.read_event() {
+                Ok(Event::Start(_) | Event::End(_) | Event::Empty(_) | Event::DocType(_)) => {
+                    first + reader.buffer_position() as usize
+                }
+                Ok(Event::Eof) => return None,
+                Ok(_) => continue,
+                Err(_) => {
+                    is_finished = true;
+                    text.len()
+                }
+            };
+            let text = text.get(start..end).filter(|it| !it.starts_with("<?"))?;
+            return Some(Tag { start, text });
         }
-    }
-    at
+        None
+    })
 }

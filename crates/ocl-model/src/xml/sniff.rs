@@ -95,11 +95,22 @@ fn element_kind(tag: Tag, root: Tag) -> Option<XmlKind> {
         {
             Some(XmlKind::Uml1)
         }
+        // The tag of a top package may be that of a feature, and only its type tells.
+        None if prefix.is_empty() && has_uml_type(tag, root) => Some(XmlKind::Uml),
         // A damaged file may have lost the declaration.
         None if prefix == "ecore" => Some(XmlKind::Ecore),
         None if prefix == "uml" => Some(XmlKind::Uml),
         _ => None,
     }
+}
+
+fn has_uml_type(tag: Tag, root: Tag) -> bool {
+    let Some(ty) = tag.attribute("xmi:type") else {
+        return false;
+    };
+    let (prefix, _) = scan::split_name(ty.value);
+    let namespace = tag.namespace(prefix).or_else(|| root.namespace(prefix));
+    namespace.is_some_and(|it| is_uml_namespace(it.value))
 }
 
 pub(super) fn is_uml_namespace(uri: &str) -> bool {

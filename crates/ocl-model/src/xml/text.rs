@@ -85,6 +85,12 @@ impl<'a> Text<'a> {
         self.range_of(0..self.value.len())
     }
 
+    /// Where the value lies, without the white space around it.
+    pub(super) fn trimmed_range(&self) -> TextRange {
+        let start = self.value.len() - self.value.trim_start().len();
+        self.range_of(start..self.value.trim_end().len())
+    }
+
     /// The parts between white space, each with its offset in the value.
     pub(super) fn words(&self) -> impl Iterator<Item = (usize, &str)> {
         split_with_offsets(&self.value, |c| c.is_ascii_whitespace())

@@ -24,6 +24,7 @@ pub(super) fn parse<T>(text: &str, read: impl FnOnce(Element) -> T) -> Result<T,
     Ok(read(Element {
         node: document.root_element(),
         entities: &entities,
+        has_value_elements: text.contains("<name>"),
     }))
 }
 
@@ -100,6 +101,8 @@ fn offset(text: &str, position: roxmltree::TextPos) -> usize {
 pub(super) struct Element<'a> {
     pub(super) node: roxmltree::Node<'a, 'a>,
     entities: &'a Entities<'a>,
+    /// Canonical XMI writes every value as a child element. Other files are spared the search for one.
+    has_value_elements: bool,
 }
 
 impl<'a> Element<'a> {
@@ -164,10 +167,18 @@ impl<'a> Element<'a> {
             .is_some_and(is_xmi_namespace)
     }
 
-    /// The value of an attribute that has no prefix.
+    /// The value of an attribute that has no prefix, or of the child element that stands for it.
     pub(super) fn get(self, name: &str) -> Option<&'a str> {
-        self.plain_attribute(name)
-            .map(|attribute| attribute.value())
+        if let Some(attribute) = self.plain_attribute(name) {
+            return Some(attribute.value());
+        }
+        if !self.has_value_elements {
+            return None;
+        }
+
+        let child = self.elements().find(|child| child.tag() == name)?;
+        let is_value = child.elements().next().is_none();
+        child.node.text().filter(|_| is_value).map(str::trim)
     }
 
     pub(super) fn flag(self, name: &str) -> Option<bool> {
@@ -198,7 +209,7 @@ impl<'a> Element<'a> {
 
     pub(super) fn content(self) -> Text<'a> {
         let (raw, start) = (self.raw(), self.node.range().start);
-        let open = Tag::at(raw, start).text.len();
+        let open = scan::tags(raw).next().map_or(0, |tag| tag.end());
         let content = raw
             .get(open..raw.rfind("</").unwrap_or(open))
             .unwrap_or_default();
@@ -229,14 +240,10 @@ impl<'a> Element<'a> {
 
     /// Declares the element's name. An unnamed one gets an empty name at its tag.
     pub(super) fn declare(self, unit: &mut UnitBuilder, documentation: Option<String>) -> Ident {
-        let range = self.text("name").map_or_else(
-            || TextRange::empty(self.tag_range().start()),
-            |name| {
-                name.range_of(
-                    name.value.len() - name.value.trim_start().len()..name.value.trim_end().len(),
-                )
-            },
-        );
+        let range = match self.text_or_child("name") {
+            Some(name) => name.trimmed_range(),
+            None => TextRange::empty(self.tag_range().start()),
+        };
         unit.declare(self.name(), range, self.range(), documentation)
     }
 
