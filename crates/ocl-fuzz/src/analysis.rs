@@ -60,6 +60,7 @@ fn workspace(input: &Input<'_>) -> AnalysisHost {
         _ => Default::default(),
     };
     let options = Options {
+        libraries: Vec::new(),
         roots: vec![root.into()],
         models,
         objects,

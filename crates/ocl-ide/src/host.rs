@@ -42,6 +42,11 @@ impl AnalysisHost {
         self.db.set_options(options);
     }
 
+    /// Notes that these files are being worked on, so that the libraries in their settings count as such.
+    pub fn add_projects(&mut self, files: &[File]) {
+        self.db.add_projects(files);
+    }
+
     /// Makes `text` stand for the file, which need not exist.
     pub fn set_buffer(&mut self, path: &Path, text: Arc<str>) {
         self.buffer_sizes.insert(path.to_owned(), text.len());

@@ -41,6 +41,9 @@ pub use ocl_workspace::{
     BUILTIN_FOLDER, Code, Diagnostic, Explanation, File, FileSystem, Listing, MAX_FILE_SIZE,
     Options, ReadError, Related, SETTINGS_FILE, Severity, builtin_files, nearest_name, normalize,
 };
+pub use ocl_workspace::{
+    ForeignFormat, is_archive, is_magicdraw_model, is_magicdraw_project, split_entry,
+};
 pub use salsa::{CancellationToken, Cancelled};
 pub use support::destination::Destination;
 pub use support::signature::{Documentation, Signature};
@@ -93,6 +96,16 @@ impl Analysis {
         self.with_db(|db| ocl_workspace::settings(db, file).excludes(file.path(db)))
     }
 
+    /// The library that the file belongs to, if it does.
+    pub fn library(&self, file: File) -> Cancellable<Option<PathBuf>> {
+        self.with_db(|db| file.library(db).map(Path::to_owned))
+    }
+
+    /// The models in a MagicDraw project, which stand for it. Any other file stands for itself.
+    pub fn model_entries(&self, file: File) -> Cancellable<Vec<File>> {
+        self.with_db(|db| ocl_workspace::model_entries(db, file))
+    }
+
     /// The folder of the `ocl.toml` nearest to `folder`.
     pub fn settings_folder(&self, folder: &Path) -> Cancellable<Option<PathBuf>> {
         self.with_db(|db| {
@@ -123,7 +136,7 @@ impl Analysis {
 
     pub fn diagnostics(&self, file: File) -> Cancellable<Vec<Diagnostic>> {
         self.with_db(|db| {
-            if file.is_builtin(db) {
+            if file.is_builtin(db) || file.is_library(db) {
                 Vec::new()
             } else {
                 ocl_semantics::diagnostics(db, file)

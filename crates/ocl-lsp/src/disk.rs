@@ -6,6 +6,9 @@ use std::path::Path;
 
 use anyhow::{Context, bail};
 use ocl_ide::{FileSystem, Format, Listing, MAX_FILE_SIZE, ReadError, XmlKind, decode, sniff};
+use ocl_ide::{ForeignFormat, is_archive, is_magicdraw_project};
+
+use crate::archive;
 
 /// Enough for the root element, even after a long licence comment.
 const HEAD_SIZE: usize = 32 << 10;
@@ -14,12 +17,26 @@ pub(crate) struct Disk;
 
 impl FileSystem for Disk {
     fn read(&self, path: &Path) -> Result<String, ReadError> {
+        if let Some((archive, entry)) = archive::entry_at(path) {
+            return Ok(decode(&archive::read_entry(archive, &entry)?).text);
+        }
+        if is_archive(path) {
+            return archive::verify(path).map(|()| String::new());
+        }
+        if ForeignFormat::of_tool_file(path).is_some() {
+            return open(path).map(|_| String::new());
+        }
         Ok(decode(&read_bytes(path)?).text)
     }
 
     /// Links to folders are left out, as they may form a loop.
     fn list(&self, folder: &Path) -> Listing {
         let mut listing = Listing::default();
+        if is_archive(folder) && folder.is_file() {
+            listing.files = archive::entries(folder).unwrap_or_default();
+            return listing;
+        }
+
         for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
             let (path, Ok(kind)) = (entry.path(), entry.file_type()) else {
                 continue;
@@ -37,7 +54,7 @@ impl FileSystem for Disk {
     }
 
     fn is_xml_model(&self, path: &Path) -> bool {
-        if !has_extension(path, &["xml", "xmi"]) {
+        if !has_extension(path, &["xml", "xmi"]) || archive::entry_at(path).is_some() {
             return true;
         }
         let mut head = Vec::new();
@@ -57,6 +74,11 @@ pub(crate) fn holds_generated_files(folder: &Path) -> bool {
 
 /// Whether a file that was only found in a folder is ours. Windows batch files end in `.cmd` too.
 pub(crate) fn is_source(path: &Path) -> bool {
+    let text = || Disk.read(path).unwrap_or_default();
+    if is_magicdraw_project(path) || ForeignFormat::of_model(path, text).is_some() {
+        return path.is_file();
+    }
+
     let format = path
         .extension()
         .and_then(|extension| Format::from_extension(extension.to_str()?));
@@ -94,7 +116,7 @@ pub(crate) fn read_limited(source: impl Read, expected_size: usize) -> Result<Ve
 }
 
 /// Looks before it opens, since opening a pipe waits for a writer.
-fn open(path: &Path) -> Result<(fs::File, u64), ReadError> {
+pub(crate) fn open(path: &Path) -> Result<(fs::File, u64), ReadError> {
     let metadata = fs::metadata(path).map_err(read_error)?;
     if !metadata.is_file() {
         let reason = if metadata.is_dir() {

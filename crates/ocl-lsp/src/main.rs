@@ -1,5 +1,6 @@
 //! The `ocl-lsp` binary: a language server and a checker for OCL.
 
+mod archive;
 mod cli;
 mod disk;
 mod guard;

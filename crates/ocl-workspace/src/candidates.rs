@@ -22,21 +22,23 @@ pub fn unseen_declarers<'a>(
     name: &'a str,
 ) -> impl Iterator<Item = File> {
     let models = rings(db, file).flat_map(move |ring| ring.mentioning(db, name));
-    let documents = files_below(db, workspace_root(db, file)).iter();
-    let documents =
-        documents.filter(move |it| it.format(db) == Format::Ocl && text(db, **it).contains(name));
-    let is_named = move |feature: &Feature| match feature {
+    let documents = files_below(db, workspace_root(db, file))
+        .iter()
+        .filter(move |it| it.format(db) == Format::Ocl && text(db, **it).contains(name));
+
+    models.chain(documents).copied().filter(move |&other| {
+        !dependencies(db, file).files.contains(&other) && declares(db, other, name)
+    })
+}
+
+fn declares(db: &dyn Db, file: File, name: &str) -> bool {
+    let units = declaring_units(db, file).iter();
+    let mut definitions = units.flat_map(|unit| &unit.extensions);
+    let is_defined = definitions.any(|definition| match &definition.feature {
         Feature::Property(property) => property.name.text == name,
         Feature::Operation(operation) => operation.signature.name.text == name,
-    };
-    models.chain(documents).copied().filter(move |&other| {
-        let mut definitions = declaring_units(db, other)
-            .iter()
-            .flat_map(|unit| &unit.extensions);
-        !dependencies(db, file).files.contains(&other)
-            && (declared_names(db, other).contains(name)
-                || definitions.any(|it| is_named(&it.feature)))
-    })
+    });
+    is_defined || declared_names(db, file).contains(name)
 }
 
 /// The models that a search found, and that an import of another model would put out of sight.

@@ -13,7 +13,9 @@ use salsa::{Durability, Setter};
 
 use crate::documents::History;
 use crate::files::{Folder, Source, format_of};
-use crate::{File, FileSystem, builtins};
+use crate::libraries::Projects;
+use crate::settings::nearest_to_file;
+use crate::{File, FileSystem, builtins, is_archive};
 
 #[salsa::db]
 pub trait Db: salsa::Database {
@@ -33,6 +35,7 @@ pub struct Options {
     pub roots: Vec<PathBuf>,
     pub models: Vec<PathBuf>,
     pub objects: Vec<PathBuf>,
+    pub libraries: Vec<PathBuf>,
     pub dialect: Option<Dialect>,
 }
 
@@ -123,6 +126,9 @@ impl Database {
         let _ = OptionsInput::builder(options)
             .durability(Durability::HIGH)
             .new(&db);
+        let _ = Projects::builder(Vec::new())
+            .durability(Durability::MEDIUM)
+            .new(&db);
         db
     }
 
@@ -158,11 +164,34 @@ impl Database {
     /// Makes `text` stand for the file. With `None`, the disk counts again.
     pub fn set_buffer(&mut self, path: &Path, text: Option<Arc<str>>) -> File {
         let file = self.file(path);
-        if !file.is_builtin(self) {
-            file.set_source(self)
-                .to(text.map_or(Source::Disk, Source::Memory));
+        if file.is_builtin(self) {
+            return file;
+        }
+
+        let is_opened = text.is_some() && matches!(file.source(self), Source::Disk);
+        file.set_source(self)
+            .to(text.map_or(Source::Disk, Source::Memory));
+        if is_opened {
+            self.add_projects(&[file]);
         }
         file
+    }
+
+    /// Notes that these files are being worked on, so that the libraries in their settings count as such.
+    pub fn add_projects(&mut self, files: &[File]) {
+        let projects = Projects::get(self);
+        let mut known = projects.files(self).clone();
+        for &file in files {
+            if let Some(project) = nearest_to_file(self, file)
+                && !known.contains(&project)
+            {
+                known.push(project);
+            }
+        }
+
+        if known != *projects.files(self) {
+            projects.set_files(self).to(known);
+        }
     }
 
     /// Adds a [`Format::Expression`] file, at a path that no other file has.
@@ -185,7 +214,10 @@ impl Database {
 
     /// Whether a query has named the file.
     pub fn knows(&self, path: &Path) -> bool {
-        self.shared.files.lock().contains_key(path)
+        let is_listed = || is_archive(path) && self.shared.folders.lock().contains_key(path);
+        let has_entries = || is_archive(path) && !self.affected_by(path).0.is_empty();
+        let is_named = self.shared.files.lock().contains_key(path);
+        is_named || is_listed() || has_entries()
     }
 
     /// The folders that a query has named, or named a file in. Parents come first.

@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use crate::database::options;
-use crate::{Db, File, read_error, settings, text};
+use crate::{Db, File, ForeignFormat, is_magicdraw_project, read_error, settings, text};
 
 /// A place in a file's declarations that edits inside constraints do not move.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -59,17 +59,24 @@ pub fn dialect(db: &dyn Db, file: File) -> Dialect {
         return Dialect::default();
     }
     let format = file.format(db);
-    options(db)
-        .dialect
-        .or_else(|| Dialect::from_name(dialect_comment(text(db, file))?.0))
-        .or(matches!(format, Format::Use | Format::Script).then_some(Dialect::Use))
-        .or_else(|| settings(db, file).dialect)
-        .or_else(|| {
-            let is_manifesto =
-                format == Format::Ocl && ocl_syntax::uses_manifesto_keywords(text(db, file));
-            is_manifesto.then_some(Dialect::Manifesto)
-        })
-        .unwrap_or_default()
+    if let Some(dialect) = options(db).dialect {
+        return dialect;
+    }
+    if let Some((name, _)) = dialect_comment(text(db, file))
+        && let Some(dialect) = Dialect::from_name(name)
+    {
+        return dialect;
+    }
+    if matches!(format, Format::Use | Format::Script) {
+        return Dialect::Use;
+    }
+    if let Some(dialect) = settings(db, file).dialect {
+        return dialect;
+    }
+    if format == Format::Ocl && ocl_syntax::uses_manifesto_keywords(text(db, file)) {
+        return Dialect::Manifesto;
+    }
+    Dialect::default()
 }
 
 /// The name in a first line such as `-- dialect: use`.
@@ -100,10 +107,23 @@ pub(crate) fn declaring_document(db: &dyn Db, file: File) -> &Document {
 #[salsa::tracked(no_eq)]
 fn versions(db: &dyn Db, file: File) -> (Arc<Document>, Option<Arc<Document>>) {
     let path = file.path(db);
-    if file.is_settings(db) || read_error(db, file).is_some() {
+    if file.is_settings(db) || is_magicdraw_project(path) || read_error(db, file).is_some() {
         db.history().0.lock().remove(path);
         return Default::default();
     }
+    if let Some(format) = foreign_format(db, file) {
+        let message = format!("this is {format}");
+        let problem = Problem::new(
+            ProblemKind::UnsupportedFormat,
+            TextRange::default(),
+            message,
+        );
+        let mut document = Document::default();
+        document.problems.push(problem);
+        document.is_broken = true;
+        return (Arc::new(document), None);
+    }
+
     let read_as = (file.format(db), dialect(db, file));
     let before = db.history().get(path);
     let previous = before
@@ -134,6 +154,14 @@ fn versions(db: &dyn Db, file: File) -> (Arc<Document>, Option<Arc<Document>>) {
     };
     db.history().0.lock().insert(path.to_owned(), versions);
     (latest, last_good)
+}
+
+/// The format of a file that is recognised but not read.
+fn foreign_format(db: &dyn Db, file: File) -> Option<ForeignFormat> {
+    if file.named_format(db).is_some() {
+        return None;
+    }
+    ForeignFormat::of_unknown_file(file.path(db), text(db, file))
 }
 
 /// Saving starts by emptying a file. Until the root element is written, only the extension tells a model.
@@ -200,6 +228,10 @@ pub(crate) fn defect(db: &dyn Db, file: File) -> Option<Defect> {
     if let Some(error) = read_error(db, file) {
         return fatal(error.to_string());
     }
+    if let Some(format) = foreign_format(db, file) {
+        return fatal(format!("it is {format}"));
+    }
+
     let (latest, last_good) = versions(db, file);
     let is_no_model = file.format(db) == Format::Xml && declaring_units(db, file).is_empty();
     if !latest.is_broken && !is_no_model {

@@ -7,10 +7,11 @@ use std::path::{Path, PathBuf};
 pub const MAX_FILE_SIZE: usize = 64 << 20;
 
 pub trait FileSystem: Send + Sync {
-    /// The file's decoded text.
+    /// The file's decoded text. That of an archive or of a modelling tool's own file is empty.
     fn read(&self, path: &Path) -> Result<String, ReadError>;
 
     /// What lies directly in a folder, without hidden entries. Empty if it cannot be listed.
+    /// For an archive it is the files at any depth.
     fn list(&self, folder: &Path) -> Listing;
 
     /// Whether an XML file opens as a model does. It spares reading every XML file whole.

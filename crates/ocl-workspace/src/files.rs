@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use ocl_model::Format;
 
+use crate::archives::{is_magicdraw_model, is_magicdraw_project};
 use crate::{BUILTIN_FOLDER, Db, Listing, MAX_FILE_SIZE, ReadError};
 
 /// A path, whether or not a file exists there.
@@ -70,6 +71,9 @@ impl File {
 }
 
 pub(crate) fn format_of(path: &Path) -> Option<Format> {
+    if path.parent().is_some_and(is_magicdraw_project) {
+        return is_magicdraw_model(path).then_some(Format::Xml);
+    }
     Format::from_extension(path.extension()?.to_str()?)
 }
 

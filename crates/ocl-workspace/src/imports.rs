@@ -6,11 +6,12 @@ use ocl_model::{Format, Import, ImportKind};
 use ocl_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
+use crate::archives::magicdraw_project;
 use crate::database::options;
 use crate::documents::{declares_types, defect};
 use crate::index::declared_names;
 use crate::model_search::{declaring_package, found_models, needs};
-use crate::{Db, File, Origin, declaring_units, settings, text, uris};
+use crate::{Db, File, Origin, declaring_units, model_entries, settings, text, uris};
 
 /// The longest chain of imports that is followed.
 pub const MAX_IMPORT_DEPTH: usize = 200;
@@ -64,6 +65,7 @@ pub fn dependencies(db: &dyn Db, file: File) -> Dependencies {
         seen: FxHashSet::from_iter([file]),
     };
     closure.add(imports.iter().filter_map(|import| import.target));
+    closure.add(other_entries(db, file).into_iter());
     if file.is_builtin(db) {
         return closure.result;
     }
@@ -99,9 +101,9 @@ impl Closure<'_> {
 
     /// A prelude may bring the model along, or only a few types of its own.
     fn declares_all_needs(&self, file: File) -> bool {
+        let files = &self.result.files;
         let is_declared = |name| {
-            self.result
-                .files
+            files
                 .iter()
                 .any(|&it| declared_names(self.db, it).contains(name))
         };
@@ -118,15 +120,13 @@ impl Closure<'_> {
                 self.result.is_incomplete |= self.result.lacks_model;
             }
             Format::Expression => {
-                for &objects in settings(self.db, file)
-                    .objects
-                    .iter()
-                    .filter(|&&objects| objects != file)
-                {
-                    let seen = dependencies(self.db, objects).files.iter().skip(1).copied();
-                    self.add_implicit(&Vec::from_iter(
-                        seen.filter(|it| it.format(self.db) != Format::Script),
-                    ));
+                for &objects in &settings(self.db, file).objects {
+                    if objects == file {
+                        continue;
+                    }
+                    let mut models = dependencies(self.db, objects).files[1..].to_vec();
+                    models.retain(|it| it.format(self.db) != Format::Script);
+                    self.add_implicit(&models);
                 }
             }
             _ => {}
@@ -164,7 +164,12 @@ impl Closure<'_> {
                     None => self.note_gap(via, Some(import.import.uri.to_string())),
                 }
             }
-            queue.extend(commented_model(db, file).map(|model| (model, via, depth + 1)));
+            if let Some(model) = commented_model(db, file) {
+                queue.push_back((model, via, depth + 1));
+            }
+            for entry in other_entries(db, file) {
+                queue.push_back((entry, via, depth));
+            }
         }
     }
 
@@ -174,42 +179,50 @@ impl Closure<'_> {
     }
 }
 
-pub(crate) fn written_imports(db: &dyn Db, file: File) -> impl Iterator<Item = (Origin, &Import)> {
-    declaring_units(db, file)
-        .iter()
-        .zip(0..)
-        .flat_map(move |(declarations, unit)| {
-            declarations.imports.iter().map(move |import| {
-                (
-                    Origin {
-                        file,
-                        unit,
-                        site: import.site,
-                    },
-                    import,
-                )
-            })
-        })
+/// A MagicDraw project is one model, though it is stored in parts.
+fn other_entries(db: &dyn Db, file: File) -> Vec<File> {
+    let Some(project) = magicdraw_project(db, file) else {
+        return Vec::new();
+    };
+    let mut entries = model_entries(db, project);
+    entries.retain(|&entry| entry != file && declares_types(db, entry));
+    entries
+}
+
+pub(crate) fn written_imports(db: &dyn Db, file: File) -> Vec<(Origin, &Import)> {
+    let mut imports = Vec::new();
+    for (declarations, unit) in declaring_units(db, file).iter().zip(0..) {
+        for import in &declarations.imports {
+            let site = import.site;
+            imports.push((Origin { file, unit, site }, import));
+        }
+    }
+    imports
 }
 
 #[salsa::tracked(returns(deref))]
 pub fn own_imports(db: &dyn Db, file: File) -> Vec<ResolvedImport> {
-    let mut imports = Vec::from_iter(written_imports(db, file).map(|(origin, import)| {
-        let target = (import.kind != ImportKind::Package)
-            .then(|| uris::resolve(db, file, &import.uri))
-            .flatten();
-        ResolvedImport {
+    let mut imports = Vec::new();
+    for (origin, import) in written_imports(db, file) {
+        let target = match import.kind {
+            ImportKind::Package => None,
+            _ => uris::resolve(db, file, &import.uri),
+        };
+        imports.push(ResolvedImport {
             origin,
             import: import.clone(),
             target,
-        }
-    }));
+        });
+    }
+
+    // A package may be one that a later import brings in.
     for index in 0..imports.len() {
         if imports[index].import.kind == ImportKind::Package {
             imports[index].target =
                 imported_package(db, file, &imports[index].import.uri, &imports);
         }
     }
+
     imports.retain(|it| it.target.is_some() || !uris::is_standard_library(&it.import.uri));
     imports
 }
@@ -222,20 +235,17 @@ fn imported_package(
     imports: &[ResolvedImport],
 ) -> Option<File> {
     let first = path.split("::").next()?;
-    let aliased = imports.iter().find(|it| {
-        it.import
-            .alias
-            .as_ref()
-            .is_some_and(|alias| alias.text == first)
-    });
-    let mut seen = imports
-        .iter()
-        .filter_map(|it| it.target)
-        .chain([file])
-        .chain(named_models(db, file));
-    aliased
-        .and_then(|import| import.target)
-        .or_else(|| seen.find(|&model| declared_names(db, model).contains(first)))
+    let has_alias = |import: &Import| import.alias.as_ref().is_some_and(|it| it.text == first);
+    let aliased = imports.iter().find(|it| has_alias(&it.import));
+    if let Some(target) = aliased.and_then(|import| import.target) {
+        return Some(target);
+    }
+
+    let mut seen: Vec<File> = imports.iter().filter_map(|it| it.target).collect();
+    seen.push(file);
+    seen.extend(named_models(db, file));
+    seen.into_iter()
+        .find(|&model| declared_names(db, model).contains(first))
         .or_else(|| declaring_package(db, file, first))
 }
 
@@ -249,10 +259,12 @@ fn named_models(db: &dyn Db, file: File) -> Vec<File> {
     let models = &settings(db, file).models;
     // A USE model is whole in itself, and its neighbours in the list may well declare the same names.
     if file.format(db) == Format::Use && models.contains(&file) {
-        Vec::new()
-    } else {
-        models.clone()
+        return Vec::new();
     }
+    models
+        .iter()
+        .map(|&it| uris::linked_entry(db, it))
+        .collect()
 }
 
 #[salsa::tracked(returns(copy))]
@@ -262,21 +274,26 @@ fn commented_model(db: &dyn Db, file: File) -> Option<File> {
 
 #[salsa::tracked(returns(as_deref))]
 pub(crate) fn commented_path(db: &dyn Db, file: File) -> Option<String> {
-    let text = (file.format(db) == Format::Ocl).then(|| text(db, file))?;
-    model_comment(text).map(|range| text[range].trim().to_owned())
+    if file.format(db) != Format::Ocl {
+        return None;
+    }
+    let text = text(db, file);
+    Some(text[model_comment(text)?].trim().to_owned())
 }
 
 /// The path in `-- @model{path}`.
 pub fn model_comment(text: &str) -> Option<TextRange> {
-    const OPENING: &str = "@model{";
-    text.match_indices('@').find_map(|(at, _)| {
-        let rest = text[at..].strip_prefix(OPENING)?;
+    for (at, _) in text.match_indices('@') {
+        let Some(rest) = text[at..].strip_prefix("@model{") else {
+            continue;
+        };
+
         let is_comment = text[..at].trim_end().ends_with(['-', '*']);
-        let path = rest
-            .split(['}', '\n', '@'])
-            .next()
-            .filter(|path| rest[path.len()..].starts_with('}'))?;
-        is_comment
-            .then(|| TextRange::at(TextSize::of(text) - TextSize::of(rest), TextSize::of(path)))
-    })
+        let len = rest.find(['}', '\n', '@'])?;
+        if is_comment && rest[len..].starts_with('}') {
+            let start = TextSize::of(text) - TextSize::of(rest);
+            return Some(TextRange::at(start, TextSize::of(&rest[..len])));
+        }
+    }
+    None
 }

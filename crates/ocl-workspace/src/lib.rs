@@ -1,6 +1,7 @@
 //! Files, settings and imports: everything that decides which declarations a file sees.
 //! Internal to `ocl-lsp`: no stable API.
 
+mod archives;
 mod builtins;
 mod candidates;
 mod code;
@@ -11,8 +12,10 @@ mod explanations;
 mod file_system;
 mod files;
 pub mod fixture;
+mod foreign;
 mod imports;
 mod index;
+mod libraries;
 mod model_search;
 mod paths;
 mod patterns;
@@ -22,6 +25,9 @@ mod settings_file;
 mod suggest;
 mod uris;
 
+pub use archives::{
+    is_archive, is_jar, is_magicdraw_model, is_magicdraw_project, model_entries, split_entry,
+};
 pub use builtins::{BUILTIN_FOLDER, LIBRARY_FILE, LIBRARY_TEXT, OCL_PACKAGE_FILE, builtin_files};
 pub use candidates::{import_path, nearby_models, searched_models, unseen_declarers};
 pub use code::{Code, Severity};
@@ -33,11 +39,12 @@ pub use documents::{
 pub use explanations::{ExampleFile, Explanation};
 pub use file_system::{FileSystem, Listing, MAX_FILE_SIZE, ReadError};
 pub use files::{File, read_error, read_once, text};
+pub use foreign::ForeignFormat;
 pub use imports::own_imports;
 pub use imports::{Dependencies, MAX_IMPORT_DEPTH, ResolvedImport, dependencies, model_comment};
-pub use index::files_below;
+pub use index::{files_below, oversized_folder};
 pub use paths::normalize;
 pub use problems::workspace_diagnostics;
 pub use settings::{SETTINGS_FILE, Settings, folder_settings, settings, workspace_root};
 pub use suggest::{SpellingIndex, nearest_name};
-pub use uris::linked_file;
+pub use uris::{linked_file, uml_metamodel};

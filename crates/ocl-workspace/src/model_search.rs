@@ -6,12 +6,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use ocl_model::{CollectionKind, Format, Header, Ident, Name, Reference, TypeRef};
 
 use crate::documents::{declares_types, defect};
-use crate::index::{declared_names, has_model_format, rings, stem};
+use crate::index::{Ring, declared_names, has_model_format, library_rings, rings, stem};
 use crate::uris::canonical;
-use crate::{Db, File, builtin_files, document, settings, text};
+use crate::{Db, File, builtin_files, declaring_units, document, own_imports};
+use crate::{settings, text, uml_metamodel};
 
-/// The standard library's package, and its types other than collections and those named `Ocl...`.
-const LIBRARY_NAMES: [&str; 10] = [
+/// The standard library's package, and its types other than collections.
+const LIBRARY_NAMES: &[&str] = &[
     "ocl",
     "oclstdlib",
     "Boolean",
@@ -22,6 +23,15 @@ const LIBRARY_NAMES: [&str; 10] = [
     "UnlimitedNatural",
     "Map",
     "Tuple",
+    "OclAny",
+    "OclComparable",
+    "OclElement",
+    "OclInvalid",
+    "OclMessage",
+    "OclState",
+    "OclSummable",
+    "OclType",
+    "OclVoid",
 ];
 
 /// How many of the nearest files are weighed where thousands may share a name.
@@ -36,37 +46,31 @@ type Needs = BTreeSet<Name>;
 pub(crate) fn needs(db: &dyn Db, file: File) -> BTreeMap<Name, Needs> {
     let mut needs = BTreeMap::<Name, Needs>::new();
     if file.format(db) == Format::Script {
-        let opened = crate::own_imports(db, file)
-            .iter()
-            .filter_map(|it| it.target);
-        for classes in opened
-            .chain([file])
-            .filter_map(|script| created_classes(text(db, script)))
-        {
-            needs.entry(Name::default()).or_default().extend(classes);
+        let opened = own_imports(db, file).iter().filter_map(|it| it.target);
+        for script in opened.chain([file]) {
+            if let Some(classes) = created_classes(text(db, script)) {
+                needs.entry(Name::default()).or_default().extend(classes);
+            }
         }
         return needs;
     }
-    for header in document(db, file)
-        .units
-        .iter()
-        .filter_map(|placed| placed.unit.header.as_ref())
-    {
-        let path = needed_path(header);
-        let Some((class, packages)) = path.split_last() else {
+
+    for placed in &document(db, file).units {
+        let Some(header) = &placed.unit.header else {
             continue;
         };
+        let path = needed_path(header);
+        if path.is_empty() {
+            continue;
+        }
+
         let package = match header {
-            Header::Package(_) => Some(&path[0].text),
-            Header::Context(context) => context
-                .package
-                .first()
-                .or(packages.first().map(|it| &it.text)),
+            Header::Context(context) if !context.package.is_empty() => context.package[0].clone(),
+            Header::Context(_) if path.len() == 1 => Name::default(),
+            _ => path[0].text.clone(),
         };
-        let group = needs
-            .entry(package.cloned().unwrap_or_default())
-            .or_default();
-        group.extend(packages.iter().chain([class]).map(|name| name.text.clone()));
+        let names = path.iter().map(|name| name.text.clone());
+        needs.entry(package).or_default().extend(names);
     }
     needs
 }
@@ -80,10 +84,9 @@ pub(crate) fn needed_path(header: &Header) -> &[Ident] {
             _ => return &[],
         },
     };
-    let is_library = |name: &str| {
-        let is_special = name.starts_with("Ocl") && !name.starts_with("OclExpression");
-        is_special || LIBRARY_NAMES.contains(&name) || CollectionKind::from_name(name).is_some()
-    };
+
+    let is_library =
+        |name: &str| LIBRARY_NAMES.contains(&name) || CollectionKind::from_name(name).is_some();
     if path.last().is_some_and(|name| is_library(&name.text)) {
         &[]
     } else {
@@ -93,143 +96,148 @@ pub(crate) fn needed_path(header: &Header) -> &[Ident] {
 
 /// The classes in a script's `create a, b : C` and `new C`. `None` if it has no command at all.
 fn created_classes(script: &str) -> Option<Needs> {
-    let commands: Vec<&str> = script
-        .lines()
-        .filter_map(|line| line.trim_start().strip_prefix('!'))
-        .collect();
-    let classes = commands.iter().filter_map(|command| {
-        let created = command
-            .trim_start()
-            .strip_prefix("create")
-            .and_then(|rest| rest.split_once(':'));
-        let (_, rest) = created.or_else(|| command.split_once("new "))?;
-        rest.trim_start()
-            .split(|c: char| !c.is_alphanumeric() && c != '_')
-            .next()
-            .map(Name::from)
-    });
-    (!commands.is_empty()).then(|| classes.filter(|class| !class.is_empty()).collect())
+    let mut classes = None;
+    for line in script.lines() {
+        if let Some(command) = line.trim_start().strip_prefix('!') {
+            let classes = classes.get_or_insert_with(Needs::new);
+            classes.extend(created_class(command));
+        }
+    }
+    classes
+}
+
+fn created_class(command: &str) -> Option<Name> {
+    let objects = command.trim_start().strip_prefix("create");
+    let (_, rest) = objects
+        .and_then(|rest| rest.split_once(':'))
+        .or_else(|| command.split_once("new "))?;
+
+    let ends_name = |c: char| !c.is_alphanumeric() && c != '_';
+    let name = rest.trim_start().split(ends_name).next()?;
+    (!name.is_empty()).then(|| name.into())
+}
+
+#[salsa::tracked(returns(deref))]
+pub(crate) fn found_models(db: &dyn Db, file: File) -> Vec<File> {
+    let models = search(db, file).into_iter();
+    models.map(|model| canonical(db, model)).collect()
 }
 
 /// One model that declares everything, or else one for each package.
-#[salsa::tracked(returns(deref))]
-pub(crate) fn found_models(db: &dyn Db, file: File) -> Vec<File> {
+fn search(db: &dyn Db, file: File) -> Vec<File> {
     let groups = needs(db, file);
     let all: Needs = groups.values().flatten().cloned().collect();
-    let mut found = Vec::from_iter(declaring_all(db, file, &all));
-    if found.is_empty() {
-        let for_group =
-            |needs| declaring_all(db, file, needs).or_else(|| declaring_most(db, file, needs));
-        found.extend(groups.values().filter_map(for_group));
+    if let Some(model) = declaring_all(db, file, &all) {
+        return vec![model];
     }
-    if found.is_empty() {
-        // This makes a misspelt first context an unknown type, and lets its name be completed.
-        found.extend(
-            namesakes(db, file).find(|&model| declares_types(db, model) || is_broken(db, model)),
-        );
+
+    let mut found = Vec::new();
+    for needs in groups.values() {
+        found.extend(declaring_all(db, file, needs).or_else(|| declaring_most(db, file, needs)));
     }
-    if found.is_empty() && file.format(db) == Format::Script && all.is_empty() && !groups.is_empty()
-    {
-        found.extend(
-            rings(db, file)
-                .flat_map(|ring| ring.models(db))
-                .find(|&it| declares_types(db, it)),
-        );
+    if !found.is_empty() {
+        return found;
+    }
+
+    // This makes a misspelt first context an unknown type, and lets its name be completed.
+    let is_model = |&model: &File| declares_types(db, model) || is_broken(db, model);
+    if let Some(model) = namesakes(db, file).find(is_model) {
+        return vec![model];
+    }
+
+    let creates_nothing = file.format(db) == Format::Script && all.is_empty() && !groups.is_empty();
+    if creates_nothing {
+        let mut models = rings(db, file).flat_map(|ring| ring.models(db));
+        found.extend(models.find(|&model| declares_types(db, model)));
     }
     found
-        .into_iter()
-        .map(|model| canonical(db, model))
-        .collect()
 }
 
 /// The nearest model that declares a package.
 pub(crate) fn declaring_package(db: &dyn Db, file: File, package: &str) -> Option<File> {
-    declaring_all(db, file, &Needs::from([package.into()])).map(|model| canonical(db, model))
+    let model = declaring_all(db, file, &Needs::from([package.into()]))?;
+    Some(canonical(db, model))
+}
+
+fn searched_rings(db: &dyn Db, file: File) -> impl Iterator<Item = Ring> {
+    rings(db, file).chain(library_rings(db, file))
 }
 
 fn declaring_all(db: &dyn Db, file: File, needs: &Needs) -> Option<File> {
     if needs.is_empty() {
         return None;
     }
+
     let fits = |model: &File| *model != file && declared_count(db, *model, needs) == needs.len();
+    if let Some(model) = namesakes(db, file).find(fits) {
+        return Some(model);
+    }
+
     let own_stem = stem(file.path(db));
-    let in_rings = || {
-        rings(db, file).find_map(|ring| {
-            let rarest = needs
-                .iter()
-                .map(|name| ring.mentioning(db, name))
-                .min_by_key(|files| files.len())?;
-            let same_stem = ring
-                .with_stem(db, &own_stem)
-                .iter()
-                .filter(|it| has_model_format(db, **it));
-            same_stem
-                .take(MAX_CANDIDATES)
-                .chain(rarest)
-                .copied()
-                .find(fits)
-        })
-    };
-    namesakes(db, file)
-        .find(fits)
-        .or_else(in_rings)
-        .or_else(|| builtins_for(db, file, needs).find(fits))
+    for ring in searched_rings(db, file) {
+        let mentioning = needs.iter().map(|name| ring.mentioning(db, name));
+        let rarest = mentioning.min_by_key(|files| files.len())?;
+        let same_stem = ring.with_stem(db, &own_stem).iter();
+        let same_stem = same_stem.filter(|it| has_model_format(db, **it));
+
+        let candidates = same_stem.take(MAX_CANDIDATES).chain(rarest);
+        if let Some(model) = candidates.copied().find(fits) {
+            return Some(model);
+        }
+    }
+    well_known_models(db, file, needs).into_iter().find(fits)
 }
 
 /// The model that declares most of the names, and at least half. The rest are taken to be misspelt.
 fn declaring_most(db: &dyn Db, file: File, needs: &Needs) -> Option<File> {
     let mut mentions = BTreeMap::<File, usize>::new();
     for name in needs {
-        let nearest =
-            rings(db, file).flat_map(|ring| ring.mentioning(db, name).iter().take(MAX_CANDIDATES));
-        BTreeSet::from_iter(nearest)
-            .into_iter()
-            .for_each(|&model| *mentions.entry(model).or_default() += 1);
+        let mut nearest = BTreeSet::new();
+        for ring in searched_rings(db, file) {
+            nearest.extend(ring.mentioning(db, name).iter().take(MAX_CANDIDATES));
+        }
+        for model in nearest {
+            *mentions.entry(model).or_default() += 1;
+        }
     }
+
     let is_enough = |count: usize| count > 0 && count * 2 >= needs.len();
-    let mentioning = mentions
-        .into_iter()
-        .filter(|&(model, count)| model != file && is_enough(count));
-    let scored = mentioning
-        .map(|(model, count)| {
-            (
-                model,
-                if is_broken(db, model) {
-                    count
-                } else {
-                    declared_count(db, model, needs)
-                },
-            )
-        })
-        .chain(
-            builtins_for(db, file, needs).map(|model| (model, declared_count(db, model, needs))),
-        );
-    let best = scored
-        .filter(|&(_, count)| is_enough(count))
-        .min_by_key(|&(model, count)| {
-            let path = model.path(db);
-            let shared = path
-                .components()
-                .zip(file.path(db).components())
-                .take_while(|(a, b)| a == b)
-                .count();
-            (
-                Reverse(count),
-                Reverse(shared),
-                stem(path) != stem(file.path(db)),
-                path.components().count(),
-                path,
-            )
-        });
-    best.map(|(model, _)| model)
+    let mut scored = Vec::new();
+    for (model, count) in mentions {
+        if model == file || !is_enough(count) {
+            continue;
+        }
+        if is_broken(db, model) {
+            scored.push((model, count));
+        } else {
+            scored.push((model, declared_count(db, model, needs)));
+        }
+    }
+    for model in well_known_models(db, file, needs) {
+        scored.push((model, declared_count(db, model, needs)));
+    }
+
+    scored.retain(|&(_, count)| is_enough(count));
+    let rank = |&(model, count): &(File, usize)| (Reverse(count), distance(db, file, model));
+    let (best, _) = scored.into_iter().min_by_key(rank)?;
+    Some(best)
+}
+
+/// Orders models by how near to `file` they lie, and then by their paths.
+fn distance(db: &dyn Db, file: File, model: File) -> impl Ord {
+    let own = file.path(db);
+    let path = model.path(db);
+    let shared = Reverse(crate::paths::shared_depth(own, path));
+    let has_other_stem = stem(path) != stem(own);
+    (shared, has_other_stem, path.components().count(), path)
 }
 
 /// The files beside `file` that differ from it in the extension alone and could be its model.
 fn namesakes(db: &dyn Db, file: File) -> impl Iterator<Item = File> {
-    let own_stem = stem(file.path(db));
-    let beside = rings(db, file)
-        .next()
-        .map_or(&[][..], |ring| ring.with_stem(db, &own_stem));
+    let beside = match rings(db, file).next() {
+        Some(folder) => folder.with_stem(db, &stem(file.path(db))),
+        None => &[],
+    };
     let is_script = file.format(db) == Format::Script;
     beside
         .iter()
@@ -237,19 +245,28 @@ fn namesakes(db: &dyn Db, file: File) -> impl Iterator<Item = File> {
         .filter(move |&it| has_model_format(db, it) || is_script && it.format(db) == Format::Ocl)
 }
 
-/// A class name as common as `Constraint` alone must not lead to a built-in model, so its package has to be
-/// named too. Ecore's `EClass` and its kin are distinct enough.
-fn builtins_for(db: &dyn Db, file: File, needs: &Needs) -> impl Iterator<Item = File> {
+/// The built-in models and UML's, which may lie in a jar. A class name as common as `Constraint` alone must
+/// not lead to one, so its package has to be named too. Ecore's `EClass` and its like are distinct enough.
+fn well_known_models(db: &dyn Db, file: File, needs: &Needs) -> Vec<File> {
     let is_ecore_name = |name: &Name| matches!(name.as_bytes(), [b'E', b'A'..=b'Z', ..]);
     let takes_any = needs.iter().all(is_ecore_name) || settings(db, file).rules.contains(&file);
-    builtin_files()
-        .map(|(name, _)| File::builtin(db, name))
-        .filter(move |&builtin| {
-            let mut packages = crate::declaring_units(db, builtin)
-                .iter()
-                .flat_map(|unit| &unit.packages);
-            takes_any || packages.any(|package| needs.contains(&package.name.text))
-        })
+
+    let mut models = Vec::new();
+    for (name, _) in builtin_files() {
+        let builtin = File::builtin(db, name);
+        let units = declaring_units(db, builtin).iter();
+        let mut packages = units.flat_map(|unit| &unit.packages);
+        if takes_any || packages.any(|package| needs.contains(&package.name.text)) {
+            models.push(builtin);
+        }
+    }
+
+    if needs.contains("UML") {
+        models.extend(uml_metamodel(db, file));
+    } else if needs.contains("uml") {
+        models.extend(crate::uris::ecore_metamodel(db, file));
+    }
+    models
 }
 
 fn declared_count(db: &dyn Db, model: File, needs: &Needs) -> usize {

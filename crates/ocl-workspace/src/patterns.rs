@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use globset::{GlobBuilder, GlobMatcher};
 
 use crate::files::listing;
-use crate::{Db, File, paths};
+use crate::{Db, paths};
 
 /// A walk gives up after this many folders, as when a whole disk is opened as a workspace.
-const MAX_FOLDERS: usize = 50_000;
+pub(crate) const MAX_FOLDERS: usize = 50_000;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Pattern {
@@ -34,8 +34,9 @@ impl Pattern {
                 glob: None,
             });
         };
-        let (base, glob) =
-            written.split_at(written[..wildcard].rfind('/').map_or(0, |slash| slash + 1));
+
+        let glob_start = written[..wildcard].rfind('/').map_or(0, |slash| slash + 1);
+        let (base, glob) = written.split_at(glob_start);
         let glob = GlobBuilder::new(glob.trim_end_matches('/'))
             .literal_separator(true)
             .build()?;
@@ -60,23 +61,30 @@ impl Pattern {
             .is_none_or(|glob| around.any(|part| glob.is_match(part)))
     }
 
-    /// A literal path gives its file even where that is missing.
-    pub(crate) fn expand(&self, db: &dyn Db) -> Vec<File> {
-        let (Some(glob), Some(text)) = (&self.glob, self.glob_text()) else {
-            return vec![db.file(&self.base)];
+    /// What the pattern names. A literal path counts as a file, even where it is missing.
+    pub(crate) fn expand<'a>(&'a self, db: &'a dyn Db) -> Walk<'a> {
+        let Some(glob) = &self.glob else {
+            return Walk {
+                files: vec![&self.base],
+                ..Walk::default()
+            };
         };
+
+        let text = glob.glob().glob();
         let deepest = if text.contains("**") {
             usize::MAX
         } else {
-            text.matches('/').count()
+            self.base.components().count() + text.matches('/').count()
         };
-        let depth = |folder: &Path| folder.components().count() - self.base.components().count();
-        let found = walk(db, &self.base, |folder| depth(folder) <= deepest).into_iter();
-        let found = found.filter(|path| {
-            path.strip_prefix(&self.base)
-                .is_ok_and(|rest| glob.is_match(rest))
-        });
-        found.map(|path| db.file(path)).collect()
+        let mut found = walk(db, &self.base, |it| it.components().count() <= deepest);
+
+        let matches = |path: &&Path| {
+            let rest = path.strip_prefix(&self.base);
+            rest.is_ok_and(|rest| glob.is_match(rest))
+        };
+        found.files.retain(matches);
+        found.folders.retain(matches);
+        found
     }
 
     fn glob_text(&self) -> Option<&str> {
@@ -84,27 +92,37 @@ impl Pattern {
     }
 }
 
-/// The files in `root` and in the folders below it that `enters` accepts, shallowest first.
-pub(crate) fn walk<'db>(
-    db: &'db dyn Db,
-    root: &Path,
-    enters: impl Fn(&Path) -> bool,
-) -> Vec<&'db Path> {
+/// What a walk came upon, shallowest first.
+#[derive(Default)]
+pub(crate) struct Walk<'db> {
+    pub(crate) files: Vec<&'db Path>,
+    /// Also those that it did not enter.
+    pub(crate) folders: Vec<&'db Path>,
+    /// It stopped at [`MAX_FOLDERS`].
+    pub(crate) is_cut_short: bool,
+}
+
+/// Lists `root`, and the folders below it that `enters` accepts.
+pub(crate) fn walk<'db>(db: &'db dyn Db, root: &Path, enters: impl Fn(&Path) -> bool) -> Walk<'db> {
+    let mut found = Walk::default();
     let mut listings = vec![listing(db, db.folder(root))];
     let mut next = 0;
     while let Some(&current) = listings.get(next) {
-        let room = MAX_FOLDERS.saturating_sub(listings.len());
-        let folders = current
-            .folders
-            .iter()
-            .filter(|folder| enters(folder))
-            .take(room);
-        listings.extend(folders.map(|folder| listing(db, db.folder(folder))));
+        found
+            .files
+            .extend(current.files.iter().map(PathBuf::as_path));
+        for folder in &current.folders {
+            found.folders.push(folder);
+            if !enters(folder) {
+                continue;
+            }
+            if listings.len() < MAX_FOLDERS {
+                listings.push(listing(db, db.folder(folder)));
+            } else {
+                found.is_cut_short = true;
+            }
+        }
         next += 1;
     }
-    listings
-        .into_iter()
-        .flat_map(|listing| &listing.files)
-        .map(PathBuf::as_path)
-        .collect()
+    found
 }

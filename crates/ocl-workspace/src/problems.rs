@@ -7,8 +7,9 @@ use ocl_syntax::{Dialect, Fix, TextEdit, TextRange, TextSize};
 
 use crate::documents::{defect, dialect_comment};
 use crate::imports::{Gap, MAX_IMPORTED_FILES, commented_path, model_comment};
-use crate::index::{rings, stem};
+use crate::index::{nearest_foreign_model, oversized_folder, rings, stem};
 use crate::model_search::needed_path;
+use crate::patterns::MAX_FOLDERS;
 use crate::settings_file::{quoted, settings_problems};
 use crate::{Code, Diagnostic, Severity};
 use crate::{Db, File, MAX_IMPORT_DEPTH, ReadError, ResolvedImport};
@@ -48,7 +49,24 @@ pub fn workspace_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     );
     found.extend(seen.gap.as_ref().map(|gap| gap_problem(db, file, gap)));
     found.extend(seen.lacks_model.then(|| no_model(db, file)));
+    found.extend(search_cut_short(db, file));
     found
+}
+
+/// What was not found may lie in the folders that the search did not reach.
+fn search_cut_short(db: &dyn Db, file: File) -> Option<Diagnostic> {
+    let seen = dependencies(db, file);
+    let range = match seen.imports.iter().find(|it| it.target.is_none()) {
+        Some(missing) => locate(db, missing.origin)?.range,
+        None if seen.lacks_model => first_need(db, file),
+        None => return None,
+    };
+
+    let folder = oversized_folder(db, file)?.display();
+    let message = format!(
+        "the search in `{folder}` stopped at the limit of {MAX_FOLDERS} folders; put an `ocl.toml` nearer to this file, or `exclude` some folders"
+    );
+    Some(Diagnostic::new(Code::LimitExceeded, range, message).with_severity(Severity::Warning))
 }
 
 fn unknown_dialect(text: &str) -> Option<Diagnostic> {
@@ -91,7 +109,7 @@ fn not_found(db: &dyn Db, file: File, resolved: &ResolvedImport, range: TextRang
         ));
     }
     if uris::is_looked_up(uri) {
-        let advice = "add the model to the workspace, or map it under `[uris]` in `ocl.toml`";
+        let advice = "add the model to the workspace, name its folder or jar with `--library` or under `libraries` in `ocl.toml`, or map it under `[uris]`";
         let problem = problem(format!("cannot find `{uri}`; {advice}"));
         // A tool wrote this link to a library of its own, so the file is not at fault.
         let is_link = resolved.import.kind == ImportKind::Link;
@@ -190,13 +208,17 @@ fn gap_problem(db: &dyn Db, file: File, gap: &Gap) -> Diagnostic {
 fn no_model(db: &dyn Db, file: File) -> Diagnostic {
     let range = first_need(db, file);
     let elsewhere = "list it under `models` in `ocl.toml`, or pass `--model`";
-    let message = match (commented_path(db, file), first_needed_name(db, file)) {
+    let mut message = match (commented_path(db, file), first_needed_name(db, file)) {
         (Some(path), _) => format!("cannot find the model `{path}`; correct the path, {elsewhere}"),
         (None, Some((name, _))) => {
             format!("no model declares `{name}`; add `import 'model.ecore'`, {elsewhere}")
         }
         (None, None) => format!("no model found for this script; put one beside it, {elsewhere}"),
     };
+    if let Some((path, format)) = nearest_foreign_model(db, file) {
+        let path = paths::relative(file.folder(db), path);
+        message.push_str(&format!("; `{path}` is {format}"));
+    }
     Diagnostic::new(Code::NoModel, range, message)
 }
 

@@ -7,6 +7,7 @@ use ocl_model::Recursion;
 use ocl_syntax::Dialect;
 use rustc_hash::FxHashSet;
 
+use crate::archives::{base_folder, split_entry};
 use crate::database::options;
 use crate::files::Folder;
 use crate::patterns::Pattern;
@@ -26,6 +27,7 @@ pub struct Settings {
     pub prelude: Vec<File>,
     pub objects: Vec<File>,
     pub rules: Vec<File>,
+    pub libraries: Vec<PathBuf>,
     pub line_width: Option<u16>,
     pub indent_width: Option<u8>,
     pub(crate) exclude: Vec<Pattern>,
@@ -48,6 +50,11 @@ impl Settings {
         self.exclude.iter().any(|pattern| pattern.covers(path))
     }
 
+    /// The folder of the `ocl.toml`, if there is one.
+    pub(crate) fn folder<'db>(&self, db: &'db dyn Db) -> Option<&'db Path> {
+        Some(self.files.first()?.folder(db))
+    }
+
     /// Values and table entries that are already set win. Lists grow.
     fn inherit(&mut self, base: &Settings) {
         self.dialect = self.dialect.or(base.dialect);
@@ -59,18 +66,14 @@ impl Settings {
         append_new(&mut self.prelude, &base.prelude);
         append_new(&mut self.objects, &base.objects);
         append_new(&mut self.rules, &base.rules);
-        self.uris = base
-            .uris
-            .clone()
-            .into_iter()
-            .chain(std::mem::take(&mut self.uris))
-            .collect();
-        self.lints = base
-            .lints
-            .clone()
-            .into_iter()
-            .chain(std::mem::take(&mut self.lints))
-            .collect();
+        self.libraries.extend_from_slice(&base.libraries);
+
+        for (uri, path) in &base.uris {
+            self.uris.entry(uri.clone()).or_insert_with(|| path.clone());
+        }
+        for (&code, &level) in &base.lints {
+            self.lints.entry(code).or_insert(level);
+        }
     }
 }
 
@@ -97,9 +100,10 @@ pub fn workspace_root(db: &dyn Db, file: File) -> &Path {
         .roots
         .iter()
         .filter(|root| file.path(db).starts_with(root));
-    around
-        .max_by_key(|root| root.as_os_str().len())
-        .map_or(file.folder(db), PathBuf::as_path)
+    match around.max_by_key(|root| root.as_os_str().len()) {
+        Some(root) => root,
+        None => base_folder(db, file),
+    }
 }
 
 /// How many settings files `extends` may lead through, the first included.
@@ -118,12 +122,14 @@ pub(crate) fn extension_chain(db: &dyn Db, file: File) -> Vec<File> {
 }
 
 #[salsa::tracked(returns(copy))]
-fn nearest_to_file(db: &dyn Db, file: File) -> Option<File> {
+pub(crate) fn nearest_to_file(db: &dyn Db, file: File) -> Option<File> {
     if file.is_builtin(db) {
-        None
-    } else {
-        nearest_to_folder(db, db.folder(file.folder(db)))
+        return None;
     }
+
+    let path = file.path(db);
+    let on_disk = split_entry(path).map_or(path, |(archive, _)| archive);
+    nearest_to_folder(db, db.folder(on_disk.parent().unwrap_or(on_disk)))
 }
 
 #[salsa::tracked(returns(copy))]
@@ -136,7 +142,10 @@ fn nearest_to_folder(db: &dyn Db, folder: Folder) -> Option<File> {
 }
 
 fn settings_from(db: &dyn Db, nearest: Option<File>) -> &Settings {
-    nearest.map_or_else(|| default_settings(db), |file| merged_settings(db, file))
+    match nearest {
+        Some(file) => project_settings(db, file),
+        None => default_settings(db),
+    }
 }
 
 #[salsa::tracked]
@@ -144,25 +153,25 @@ fn default_settings(db: &dyn Db) -> Settings {
     with_options(db, Settings::default())
 }
 
+/// What an `ocl.toml` says together with the files that it extends.
 #[salsa::tracked]
-fn merged_settings(db: &dyn Db, file: File) -> Settings {
-    let files = extension_chain(db, file);
+pub(crate) fn project_settings(db: &dyn Db, file: File) -> Settings {
     let mut settings = Settings::default();
-    files
-        .iter()
-        .for_each(|&file| settings.inherit(&layer(db, file).settings));
-    with_options(db, Settings { files, ..settings })
+    for file in extension_chain(db, file) {
+        settings.inherit(&layer(db, file).settings);
+        settings.files.push(file);
+    }
+    with_options(db, settings)
 }
 
 fn with_options(db: &dyn Db, mut settings: Settings) -> Settings {
     let options = options(db);
-    for (files, paths) in [
-        (&mut settings.models, &options.models),
-        (&mut settings.objects, &options.objects),
-    ] {
-        if !paths.is_empty() {
-            *files = paths.iter().map(|path| db.file(path)).collect();
-        }
+    let files = |paths: &[PathBuf]| paths.iter().map(|path| db.file(path)).collect();
+    if !options.models.is_empty() {
+        settings.models = files(&options.models);
+    }
+    if !options.objects.is_empty() {
+        settings.objects = files(&options.objects);
     }
     settings
 }

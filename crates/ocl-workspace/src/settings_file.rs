@@ -1,20 +1,21 @@
 //! Reads one `ocl.toml`. A mistake costs its own entry and nothing else.
 
 use std::ops::{Range, RangeInclusive};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ocl_model::Recursion;
 use ocl_syntax::{Dialect, Fix, TextEdit, TextRange, TextSize};
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
-use crate::patterns::Pattern;
+use crate::files::listing;
+use crate::patterns::{MAX_FOLDERS, Pattern, Walk};
 use crate::settings::{MAX_EXTENSIONS, extension_chain};
 use crate::suggest::nearest_name;
 use crate::{Code, Diagnostic, Severity};
-use crate::{Db, File, Settings, paths, read_error, text};
+use crate::{Db, File, Settings, is_archive, paths, read_error, text};
 
-const KEYS: [&str; 11] = [
+const KEYS: &[&str] = &[
     "extends",
     "dialect",
     "models",
@@ -23,6 +24,7 @@ const KEYS: [&str; 11] = [
     "rules",
     "recursion",
     "exclude",
+    "libraries",
     "uris",
     "lints",
     "format",
@@ -57,10 +59,10 @@ pub(crate) fn layer(db: &dyn Db, file: File) -> Layer {
         layer: Layer::default(),
     };
     let (table, errors) = DeTable::parse_recoverable(text(db, file));
-    table
-        .get_ref()
-        .iter()
-        .for_each(|(key, value)| reader.entry(key, value));
+    for (key, value) in table.get_ref() {
+        reader.entry(key, value);
+    }
+
     if let Some(error) = errors.first() {
         // What recovery makes of the rest is still used, but it is no ground for further complaints.
         reader.layer.problems.clear();
@@ -117,6 +119,7 @@ impl Reader<'_> {
                     .filter_map(|item| self.pattern(item));
                 self.layer.settings.exclude = patterns.collect();
             }
+            "libraries" => self.layer.settings.libraries = self.libraries(value),
             "uris" => self.table(value, Reader::uri),
             "lints" => self.table(value, Reader::lint),
             "format" => self.table(value, Reader::format),
@@ -129,8 +132,8 @@ impl Reader<'_> {
             _ => self.unknown(
                 "setting",
                 key,
-                &KEYS,
-                &format!("the settings are {}", quoted(&KEYS)),
+                KEYS,
+                &format!("the settings are {}", quoted(KEYS)),
             ),
         }
     }
@@ -164,11 +167,9 @@ impl Reader<'_> {
                 self.report(key.span(), "`invalid-settings` has a fixed level")
             }
             Some(code) => {
-                let level = self.choice(value, &LEVELS);
-                self.layer
-                    .settings
-                    .lints
-                    .extend(level.map(|level| (code, level)));
+                if let Some(level) = self.choice(value, &LEVELS) {
+                    self.layer.settings.lints.insert(code, level);
+                }
             }
             None if KEYS.contains(&key.get_ref().as_ref()) => {
                 self.report(
@@ -229,24 +230,64 @@ impl Reader<'_> {
             let Some(pattern) = self.pattern(item) else {
                 continue;
             };
+
             let found = pattern.expand(self.db);
-            match found.first() {
-                Some(&file) if pattern.is_literal() => drop(self.is_readable(file, item)),
-                Some(_) => {}
-                None => {
-                    let problem = Diagnostic::new(
-                        Code::InvalidSettings,
-                        range(item.span()),
-                        "no file matches this",
-                    );
-                    self.layer
-                        .problems
-                        .push(problem.with_severity(Severity::Warning));
+            self.report_expansion(item, &found, found.files.len());
+            for path in found.files {
+                let file = self.db.file(path);
+                if pattern.is_literal() {
+                    self.is_readable(file, item);
                 }
+                files.push(file);
             }
-            files.extend(found);
         }
         files
+    }
+
+    fn libraries(&mut self, value: &Value<'_>) -> Vec<PathBuf> {
+        let mut libraries = Vec::new();
+        for item in self.list(value) {
+            let Some(pattern) = self.pattern(item) else {
+                continue;
+            };
+
+            let found = pattern.expand(self.db);
+            self.report_expansion(item, &found, found.files.len() + found.folders.len());
+            for path in found.folders.into_iter().chain(found.files) {
+                if pattern.is_literal() {
+                    self.require_library(path, item);
+                }
+                libraries.push(path.to_owned());
+            }
+        }
+        libraries
+    }
+
+    fn require_library(&mut self, path: &Path, item: &Value<'_>) {
+        let file = self.db.file(path);
+        let listing = listing(self.db, self.db.folder(path));
+        let has_contents = !listing.files.is_empty() || !listing.folders.is_empty();
+        if is_archive(path) || !has_contents && !file.exists(self.db) {
+            self.is_readable(file, item);
+        }
+    }
+
+    fn report_expansion(&mut self, item: &Value<'_>, found: &Walk<'_>, count: usize) {
+        let (code, message) = if found.is_cut_short {
+            let message = format!(
+                "the search for this stopped at the limit of {MAX_FOLDERS} folders; start the pattern further down"
+            );
+            (Code::LimitExceeded, message)
+        } else if count == 0 {
+            (Code::InvalidSettings, "no file matches this".to_owned())
+        } else {
+            return;
+        };
+
+        let problem = Diagnostic::new(code, range(item.span()), message);
+        self.layer
+            .problems
+            .push(problem.with_severity(Severity::Warning));
     }
 
     fn pattern(&mut self, value: &Value<'_>) -> Option<Pattern> {
@@ -294,11 +335,12 @@ impl Reader<'_> {
     }
 
     fn table(&mut self, value: &Value<'_>, entry: fn(&mut Self, &Key<'_>, &Value<'_>)) {
-        let table = self.expect(value, "a table", value.get_ref().as_table());
-        table
-            .into_iter()
-            .flatten()
-            .for_each(|(key, value)| entry(self, key, value));
+        let Some(table) = self.expect(value, "a table", value.get_ref().as_table()) else {
+            return;
+        };
+        for (key, value) in table {
+            entry(self, key, value);
+        }
     }
 
     fn expect<T>(&mut self, value: &Value<'_>, expected: &str, found: Option<T>) -> Option<T> {
@@ -318,17 +360,15 @@ impl Reader<'_> {
     }
 
     fn unknown(&mut self, what: &str, key: &Key<'_>, known: &[&str], advice: &str) {
-        let (range, nearest) = (
-            range(key.span()),
-            nearest_name(key.get_ref(), known.iter().copied()),
-        );
-        let advice = nearest.map_or(advice.to_owned(), |name| format!("did you mean `{name}`?"));
-        let fix = nearest.map(|name| {
-            Fix::guess(
-                format!("Change to `{name}`"),
-                vec![TextEdit::replace(range, name)],
-            )
-        });
+        let range = range(key.span());
+        let mut advice = advice.to_owned();
+        let mut fix = None;
+        if let Some(name) = nearest_name(key.get_ref(), known.iter().copied()) {
+            let edits = vec![TextEdit::replace(range, name)];
+            advice = format!("did you mean `{name}`?");
+            fix = Some(Fix::guess(format!("Change to `{name}`"), edits));
+        }
+
         let message = format!("unknown {what} `{key}`; {advice}");
         self.layer
             .problems

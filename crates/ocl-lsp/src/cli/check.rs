@@ -52,6 +52,7 @@ impl Check {
             &files,
             check_file,
         ));
+        walk::excuse_foreign_models(&session, &self.paths, &mut reports);
         snapshots::evaluate(&session, &files, &mut reports)?;
         outcome = reports
             .iter()

@@ -39,7 +39,7 @@ impl Fmt {
         if self.stdin_filename.is_some() || self.paths.iter().any(|path| path == "-") {
             return self.standard_input(&mut session);
         }
-        let (mut files, mut outcome) = self.files(&session)?;
+        let (mut files, mut outcome) = self.files(&mut session)?;
         outcome = outcome.max(check_settings(&session, &mut files)?);
         let analysis = session.host.analysis();
         for (&file, change) in files
@@ -66,7 +66,7 @@ impl Fmt {
     }
 
     /// Models in other formats are passed over in a folder, but refused if they are named.
-    fn files(&self, session: &Session) -> anyhow::Result<(Vec<File>, Outcome)> {
+    fn files(&self, session: &mut Session) -> anyhow::Result<(Vec<File>, Outcome)> {
         let (mut files, mut outcome) = walk::find_files(session, &self.paths)?;
         let analysis = session.host.analysis();
         files.retain(|&file| is_formattable(analysis.path(file)));

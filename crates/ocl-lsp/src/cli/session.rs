@@ -7,8 +7,10 @@ use std::sync::Arc;
 use anyhow::{Context, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ocl_ide::{AnalysisHost, Dialect, File, Format, Options, Severity, normalize};
+use ocl_ide::{FileSystem, ForeignFormat, is_archive, is_magicdraw_project};
 
 use super::report::FileReport;
+use crate::archive;
 use crate::disk::Disk;
 
 #[derive(clap::Args, Default)]
@@ -16,6 +18,9 @@ pub(super) struct WorkspaceFlags {
     /// A model that every file sees, in place of `models` in ocl.toml (repeatable)
     #[arg(long = "model", value_name = "FILE")]
     models: Vec<PathBuf>,
+    /// A folder, file or jar that imports resolve into after the workspace; it is not checked (repeatable)
+    #[arg(long = "library", value_name = "PATH")]
+    libraries: Vec<PathBuf>,
     /// Read every file in this dialect
     #[arg(long, value_parser = dialects())]
     dialect: Option<Dialect>,
@@ -49,6 +54,7 @@ impl Session {
             roots: vec![current_folder.clone()],
             models: absolute(&flags.models),
             objects: absolute(&flags.objects),
+            libraries: absolute(&flags.libraries),
             dialect: flags.dialect,
         };
         let host = ManuallyDrop::new(AnalysisHost::new(Arc::new(Disk), options));
@@ -56,29 +62,60 @@ impl Session {
             host,
             current_folder,
         };
+
         for path in flags.models.iter().chain(&flags.objects) {
-            let analysis = session.host.analysis();
-            if let Some(error) = analysis.read_error(analysis.file(&session.absolute(path)))? {
-                bail!("cannot read `{}`: {error}", path.display());
-            }
+            session.require_file(path)?;
         }
-        flags
-            .models
-            .iter()
-            .try_for_each(|path| session.require_model(path))?;
+        for path in &flags.models {
+            session.require_model(path)?;
+        }
+        for path in &flags.libraries {
+            session.require_library(path)?;
+        }
         Ok(session)
+    }
+
+    fn require_file(&self, path: &Path) -> anyhow::Result<()> {
+        let analysis = self.host.analysis();
+        if let Some(error) = analysis.read_error(analysis.file(&self.absolute(path)))? {
+            bail!("cannot read `{}`: {error}", path.display());
+        }
+        if let Some(format) = ForeignFormat::of_model(path, || self.text(path)) {
+            bail!("`{}` is {format}", path.display());
+        }
+        Ok(())
+    }
+
+    fn text(&self, path: &Path) -> String {
+        Disk.read(&self.absolute(path)).unwrap_or_default()
     }
 
     /// A file with an unknown extension is read by a guess, and a wrong one would silence every unknown name.
     fn require_model(&self, path: &Path) -> anyhow::Result<()> {
+        if has_model_extension(path) {
+            return Ok(());
+        }
+
         let analysis = self.host.analysis();
         let file = analysis.file(&self.absolute(path));
-        let format = path
-            .extension()
-            .and_then(|extension| Format::from_extension(extension.to_str()?));
-        if format.is_none() && !analysis.status(file)?.models.contains(&file) {
+        if !analysis.status(file)?.models.contains(&file) {
             bail!(
                 "`{}` is not a USE, Ecore, OCLinEcore, UML or PlantUML model",
+                path.display()
+            );
+        }
+        Ok(())
+    }
+
+    fn require_library(&self, path: &Path) -> anyhow::Result<()> {
+        if path.is_dir() {
+            return Ok(());
+        }
+
+        self.require_file(path)?;
+        if !has_model_extension(path) && !is_archive(path) {
+            bail!(
+                "the library `{}` is not a folder, a model or a jar",
                 path.display()
             );
         }
@@ -89,8 +126,10 @@ impl Session {
         absolute(&self.current_folder, path)
     }
 
-    /// Relative to the current directory, if it lies below that.
+    /// Relative to the current directory, if it lies below that. An entry of an archive is shown as the
+    /// archive, since that is the file that a script or a code host can find.
     pub(super) fn display(&self, path: &Path) -> String {
+        let path = archive::entry_at(path).map_or(path, |(archive, _)| archive);
         let below = path
             .strip_prefix(&self.current_folder)
             .ok()
@@ -128,4 +167,9 @@ impl Session {
 
 fn absolute(current_folder: &Path, path: &Path) -> PathBuf {
     normalize(&current_folder.join(path))
+}
+
+fn has_model_extension(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    Format::from_extension(&extension).is_some() || is_magicdraw_project(path)
 }

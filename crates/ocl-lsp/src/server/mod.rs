@@ -16,6 +16,7 @@ mod snapshot;
 mod startup;
 mod state;
 mod transport;
+mod unpacked;
 mod uris;
 mod watcher;
 

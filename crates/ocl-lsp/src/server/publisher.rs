@@ -72,7 +72,7 @@ fn single_worker() -> Handle {
 }
 
 impl Publisher {
-    /// The document edited last comes first. The settings files in use follow, open or not.
+    /// The document edited last comes first. The settings files and MagicDraw projects in use follow, open or not.
     async fn pass(&mut self) -> Reply<()> {
         let mut open: Vec<(Reverse<u64>, PathBuf)> = self
             .server
@@ -179,7 +179,7 @@ impl Publisher {
             .await;
     }
 
-    /// Returns the file's settings files.
+    /// Returns the file's settings files, and the entries of the MagicDraw projects that it uses.
     async fn update(&mut self, path: PathBuf) -> Reply<Vec<PathBuf>> {
         let checked = path.clone();
         match self
@@ -237,11 +237,21 @@ fn check(snapshot: &Snapshot, path: PathBuf) -> Reply<(Publication, Vec<PathBuf>
         .open_document(file)
         .map(|open| (open.version, open.stamp));
     let diagnostics = diagnostics::of_file(snapshot, file)?;
-    let settings = analysis
+    let mut settings: Vec<PathBuf> = analysis
         .settings_files(file)?
         .into_iter()
         .map(|it| analysis.path(it).to_owned())
         .collect();
+
+    // No editor opens such a project, so nothing else would show the mistakes in it.
+    for used in [analysis.model_entries(file)?, analysis.files_seen_by(file)?].concat() {
+        let path = analysis.path(used);
+        let is_entry = path.parent().is_some_and(ocl_ide::is_magicdraw_project);
+        if is_entry && analysis.library(used)?.is_none() {
+            settings.push(path.to_owned());
+        }
+    }
+
     Ok((
         Publication {
             uri: snapshot.uri(file)?,

@@ -8,10 +8,11 @@ use ocl_ide::{BUILTIN_FOLDER, Format, builtin_files, normalize};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use tower_lsp::lsp_types::Url;
 
+use super::unpacked;
 use crate::disk;
 
 /// Where the built-in files are written, so that any editor can open them.
-static CACHE: LazyLock<PathBuf> = LazyLock::new(|| {
+pub(super) static CACHE: LazyLock<PathBuf> = LazyLock::new(|| {
     let cache = dirs::cache_dir().unwrap_or_else(std::env::temp_dir);
     with_lower_drive(cache.join("ocl-lsp").join(env!("CARGO_PKG_VERSION")))
 });
@@ -20,6 +21,10 @@ static CACHE: LazyLock<PathBuf> = LazyLock::new(|| {
 pub(super) fn to_path(uri: &Url) -> Option<PathBuf> {
     let path = (uri.scheme() == "file").then(|| uri.to_file_path().ok())??;
     let path = with_lower_drive(normalize(&path));
+    if let Some(entry) = unpacked::original(&path) {
+        return Some(entry);
+    }
+
     let cached = builtin_files().find(|(name, _)| path.ends_with(name) && path == CACHE.join(name));
     Some(cached.map_or(path, |(name, _)| Path::new(BUILTIN_FOLDER).join(name)))
 }
@@ -41,25 +46,29 @@ pub(super) fn stand_in(uri: &Url, language: &str, folder: Option<&PathBuf>) -> P
 }
 
 pub(super) fn from_path(path: &Path) -> Option<Url> {
+    if let Some(copy) = unpacked::copy_of(path) {
+        return Url::from_file_path(copy).ok();
+    }
+
     let Ok(wanted) = path.strip_prefix(BUILTIN_FOLDER) else {
         return Url::from_file_path(path).ok();
     };
     let (name, text) = builtin_files().find(|(name, _)| wanted == Path::new(name))?;
     let cached = CACHE.join(name);
-    write_cached(&cached, text)
+    write_cached(&cached, text.as_bytes())
         .inspect_err(|error| tracing::warn!("cannot write {cached:?}: {error}"))
         .ok()?;
     Url::from_file_path(cached).ok()
 }
 
-fn write_cached(path: &Path, text: &str) -> std::io::Result<()> {
-    if fs::read(path).is_ok_and(|written| written == text.as_bytes()) {
+pub(super) fn write_cached(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    if fs::read(path).is_ok_and(|written| written == bytes) {
         return Ok(());
     }
-    fs::create_dir_all(&*CACHE)?;
+    fs::create_dir_all(path.parent().unwrap_or(path))?;
     // Windows does not rename over a read-only file.
     let _ = fs::remove_file(path);
-    disk::replace(path, text.as_bytes(), |mut permissions| {
+    disk::replace(path, bytes, |mut permissions| {
         permissions.set_readonly(true);
         permissions
     })

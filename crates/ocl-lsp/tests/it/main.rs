@@ -5,6 +5,7 @@ mod commands;
 mod evaluation;
 mod explain;
 mod formatting;
+mod libraries;
 mod limits;
 mod navigation;
 mod project;

@@ -128,8 +128,8 @@ fn a_missing_import_is_one_error_and_names_a_moved_file() {
     check(
         "import 'http://example.org/m'\ncontext A inv: true",
         expect![[r#"
-        incomplete
-        error unresolved-import at 'http://example.org/m': cannot find `http://example.org/m`; add the model to the workspace, or map it under `[uris]` in `ocl.toml`"#]],
+            incomplete
+            error unresolved-import at 'http://example.org/m': cannot find `http://example.org/m`; add the model to the workspace, name its folder or jar with `--library` or under `libraries` in `ocl.toml`, or map it under `[uris]`"#]],
     );
 }
 
@@ -182,4 +182,40 @@ fn a_chain_of_imports_has_a_limit() {
     };
     assert!(!chain(MAX_IMPORT_DEPTH).contains("incomplete"));
     assert!(chain(MAX_IMPORT_DEPTH + 1).contains("error limit-exceeded"));
+}
+
+#[test]
+fn a_named_model_answers_its_namespace_and_its_project_path_from_outside_the_workspace() {
+    check(
+        &format!(
+            "//- /p/a.ocl\nimport 'urn:zoo'\nimport 'platform:/resource/other/model/farm.ecore'\n\
+             //- /p/ocl.toml\nmodels = ['../m/z.ecore', '../m/farm.ecore']\n\
+             //- /p/copy.ecore\n{zoo}\n//- /m/z.ecore\n{zoo}\n//- /m/farm.ecore\n{}",
+            ecore("farm", &["Barn"]),
+            zoo = ecore("zoo", &["Cage"]),
+        ),
+        expect![[r#"
+            /m/z.ecore
+            /m/farm.ecore"#]],
+    );
+}
+
+#[test]
+fn a_nested_namespace_is_found_in_what_is_imported_anyway() {
+    let nested = r#"<eSubpackages name="birds" nsURI="urn:birds"/></ecore:EPackage>"#;
+    let zoo = ecore("zoo", &["Cage"]).replace("</ecore:EPackage>", nested);
+    let files = format!(
+        "//- /p/ocl.toml\nuris = {{ 'urn:zoo' = '../m/z.ecore' }}\n\
+         //- /p/b.ocl\nimport '../m/z.ecore'\n//- /m/z.ecore\n{zoo}"
+    );
+    check(
+        &format!("//- /p/a.ocl\nimport 'urn:zoo'\nimport 'urn:birds'\n{files}"),
+        expect!["/m/z.ecore"],
+    );
+    check(
+        &format!("//- /p/a.ocl\nimport 'b.ocl'\nimport 'urn:birds'\n{files}"),
+        expect![[r#"
+            /p/b.ocl
+            /m/z.ecore"#]],
+    );
 }

@@ -2,6 +2,7 @@
 
 mod changes;
 mod imports;
+mod libraries;
 mod search;
 mod settings;
 

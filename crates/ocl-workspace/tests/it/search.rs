@@ -142,3 +142,61 @@ fn a_comment_that_does_not_resolve_is_named_when_nothing_else_is_found() {
         error no-model at gone.uml: cannot find the model `gone.uml`; correct the path, list it under `models` in `ocl.toml`, or pass `--model`"#]],
     );
 }
+
+#[test]
+fn only_the_library_s_own_types_need_no_model() {
+    check(
+        "//- /a.ocl\ncontext OclRule inv: true\n//- /m.use\nmodel M class OclRule end",
+        expect!["/m.use"],
+    );
+    check("context OclAny inv: true", expect![""]);
+}
+
+#[test]
+fn a_model_that_is_not_read_is_mentioned_if_it_lies_near() {
+    check(
+        "
+        //- /rules/a.ocl
+        context Bed inv: true
+        //- /rules/steps.mmd
+        flowchart LR
+        //- /design/garden.qea
+        ",
+        expect![[r#"
+            incomplete
+            error no-model at Bed: no model declares `Bed`; add `import 'model.ecore'`, list it under `models` in `ocl.toml`, or pass `--model`; `../design/garden.qea` is an Enterprise Architect project, which is not read; export its package as XMI 2.1"#]],
+    );
+}
+
+#[test]
+fn a_search_that_stops_at_the_limit_says_so() {
+    use ocl_workspace::{Code, Database, Db, FileSystem, Listing, Options, ReadError};
+    use std::path::Path;
+
+    struct Wide;
+    impl FileSystem for Wide {
+        fn read(&self, path: &Path) -> Result<String, ReadError> {
+            let text = path
+                .ends_with("a.ocl")
+                .then(|| "context A inv: true".to_owned());
+            text.ok_or(ReadError::Missing)
+        }
+
+        fn list(&self, folder: &Path) -> Listing {
+            let mut listing = Listing::default();
+            if folder == Path::new("/") {
+                listing.folders = (0..50_000).map(|it| format!("/{it}").into()).collect();
+            }
+            listing
+        }
+
+        fn is_xml_model(&self, _: &Path) -> bool {
+            true
+        }
+    }
+
+    let db = Database::new(std::sync::Arc::new(Wide), Options::default());
+    let found = ocl_workspace::workspace_diagnostics(&db, db.file(Path::new("/a.ocl")));
+    let codes: Vec<Code> = found.iter().map(|it| it.code).collect();
+    assert_eq!(codes, [Code::NoModel, Code::LimitExceeded]);
+}

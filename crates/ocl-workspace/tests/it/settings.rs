@@ -124,3 +124,77 @@ fn an_unknown_dialect_in_the_comment() {
         ],
     );
 }
+
+/// A released settings file must keep opening, so this text never changes.
+#[test]
+fn every_key_of_the_first_format_is_read() {
+    let fixture = Fixture::new(
+        r#"
+        //- /p/ocl.toml
+        extends = "../base.toml"
+        dialect = "manifesto"
+        models = ["model/*.use"]
+        prelude = ["helpers.ocl"]
+        objects = ["samples/**/*.soil"]
+        rules = ["house.ocl"]
+        recursion = "minimal"
+        exclude = ["attic/**"]
+        [uris]
+        "urn:one" = "helpers.ocl"
+        "pathmap://SHARED/" = "model/"
+        [lints]
+        all-instances = "allow"
+        [format]
+        line-width = 72
+        indent-width = 3
+        //- /base.toml
+        //- /p/model/m.use
+        //- /p/helpers.ocl
+        //- /p/samples/a/one.soil
+        //- /p/house.ocl
+        "#,
+    );
+    let (db, file) = (&fixture.db, fixture.files[0]);
+    assert_eq!(ocl_workspace::workspace_diagnostics(db, file), []);
+
+    let read = settings(db, file);
+    assert_eq!(read.files, fixture.files[..2]);
+    assert_eq!(read.dialect, Some(Dialect::Manifesto));
+    assert_eq!(read.recursion, Some(Recursion::Minimal));
+    assert_eq!(read.models, [fixture.files[2]]);
+    assert_eq!(read.prelude, [fixture.files[3]]);
+    assert_eq!(read.objects, [fixture.files[4]]);
+    assert_eq!(read.rules, [fixture.files[5]]);
+    assert!(read.excludes("/p/attic/a.ocl".as_ref()));
+    assert_eq!(read.severity(Code::AllInstances), None);
+    assert_eq!((read.line_width, read.indent_width), (Some(72), Some(3)));
+
+    let linked = |uri| ocl_workspace::linked_file(db, fixture.files[5], uri);
+    assert_eq!(linked("urn:one"), Some(fixture.files[3]));
+    assert_eq!(linked("pathmap://SHARED/m.use"), Some(fixture.files[2]));
+}
+
+#[test]
+fn libraries_are_folders_files_or_patterns_and_add_to_those_extended() {
+    let fixture = Fixture::new(
+        "
+        //- /p/ocl.toml
+        extends = '../base.toml'
+        libraries = ['../sister', '../one.use', '../plugins/org.*', '../gone']
+        //- /base.toml
+        libraries = ['shared']
+        //- /sister/a.use
+        //- /one.use
+        //- /plugins/org.a/a.use
+        //- /plugins/com.b/b.use
+        //- /shared/s.use
+        ",
+    );
+    let expected = ["/sister", "/one.use", "/plugins/org.a", "/gone", "/shared"];
+    assert_eq!(
+        settings(&fixture.db, fixture.files[0]).libraries,
+        expected.map(std::path::PathBuf::from)
+    );
+    expect!["error invalid-settings at '../gone': cannot read `../gone`: it does not exist"]
+        .assert_eq(&crate::describe(&fixture));
+}

@@ -149,11 +149,12 @@ impl Report {
                 });
                 let related = related.collect::<Cancellable<_>>()?;
                 let is_fixable = fixes.iter().any(|fix| fix.keeps_meaning);
+                let place = place(file, range)?;
                 report.findings.push(Finding {
                     code,
                     severity,
-                    message,
-                    place: place(file, range)?,
+                    message: with_entry(message, analysis.path(file), &place),
+                    place,
                     related,
                     is_fixable,
                 });
@@ -217,6 +218,14 @@ impl Report {
                 .then(|| "but not every path could be read".to_owned()),
         );
         format!("checked {files} and {constraints}: {}", parts.join(", "))
+    }
+}
+
+/// The place of a finding in an archive names the archive, so its message names the entry.
+fn with_entry(message: String, path: &std::path::Path, place: &Place) -> String {
+    match crate::archive::entry_at(path) {
+        Some((_, entry)) => format!("{message} (in the entry `{entry}`, line {})", place.start.0),
+        None => message,
     }
 }
 
