@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ocl_model::{CollectionKind, Name};
-use ocl_semantics::{ClassId, Expr, ExprId, ExprKind, Literal, PropertyId, Type};
+use ocl_semantics::{ClassId, Expr, ExprId, ExprKind, Literal, PropertyId};
 
 use crate::limits::*;
 use crate::machine::{Machine, mistake};
@@ -21,13 +21,10 @@ impl<'a> Machine<'a> {
             ExprKind::Type => {
                 Value::Type(Arc::new(expr.ty.denoted().cloned().ok_or_else(mistake)?))
             }
-            ExprKind::Object(name) => match self.store.named(name) {
+            ExprKind::Object(name) => self.store.named(name).map_or(Value::Null, Value::Object),
+            ExprKind::PresumedObject(name) => match self.store.named(name) {
                 Some(id) => Value::Object(id),
-                // Without `@`, the checker took the name on trust.
-                None if expr.range == expr.name => {
-                    return Err(impossible(format!("there is no object `{name}`")));
-                }
-                None => Value::Null,
+                None => return Err(impossible(format!("there is no object `{name}`"))),
             },
             ExprKind::TuplePart {
                 source,
@@ -77,7 +74,7 @@ impl<'a> Machine<'a> {
             ExprKind::Sent(_) | ExprKind::MessageList(_) => {
                 return Err(Abort::unknowable("a snapshot does not record messages"));
             }
-            ExprKind::Error(_) if !matches!(expr.ty, Type::Error | Type::Boolean) => {
+            ExprKind::ConsoleInput => {
                 return Err(Abort::unknowable("there is no console to read from"));
             }
             _ => return Err(mistake()),

@@ -380,9 +380,11 @@ fn class_name(kind: &ExprKind) -> &'static str {
     use ExprKind::*;
     match kind {
         Property { .. } | TuplePart { .. } => "PropertyCallExp",
-        Call { .. } | Library { .. } | LocalCall { .. } => "OperationCallExp",
+        Call { .. } | Library { .. } | LocalCall { .. } | ConsoleInput | ConsoleOutput(_) => {
+            "OperationCallExp"
+        }
         Iteration(_) => "IteratorExp",
-        Variable(_) | Object(_) => "VariableExp",
+        Variable(_) | Object(_) | PresumedObject(_) => "VariableExp",
         If { .. } => "IfExp",
         Let { .. } => "LetExp",
         Literal(_) | EnumLiteral(..) => "LiteralExp",

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ocl_syntax::{GreenNode, Name, TextSize};
+use ocl_syntax::{GreenNode, Language, Name, TextSize};
 
 use crate::{Ident, Parameter, Signature, TypeRef};
 
@@ -18,6 +18,37 @@ pub struct Body {
     pub allowed: Vec<Name>,
     /// Where the first syntax error is. The tree from there on may not be what the author meant.
     pub broken_at: Option<TextSize>,
+    pub conventions: Conventions,
+}
+
+/// How the place where a body is written changes what it may say, whatever the dialect.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Conventions {
+    /// It looks at a snapshot from outside: it may name objects, and has no context to navigate from.
+    pub is_outside_model: bool,
+    /// Its variables last to its end and take the type of whatever they are given, and its new objects get names.
+    pub is_script: bool,
+    /// It stands apart from its model, so it may call an operation that another file gives the body of.
+    pub is_apart_from_model: bool,
+    /// Its statements must write `self.` and declare their variables.
+    pub has_strict_statements: bool,
+    /// Its tool says which objects `allInstances` means: those of the system state.
+    pub has_system_state: bool,
+    /// Its tool runs it without checking declared types, so a wrong collection kind or a missing cast does no harm.
+    pub converts_implicitly: bool,
+}
+
+impl Conventions {
+    pub(crate) fn of(language: Language) -> Conventions {
+        Conventions {
+            is_outside_model: matches!(language, Language::Script | Language::Expression),
+            is_script: language == Language::Script,
+            is_apart_from_model: language == Language::Ocl,
+            has_strict_statements: language == Language::Use,
+            has_system_state: language == Language::Use,
+            converts_implicitly: false,
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -157,6 +157,8 @@ pub struct Property {
     pub is_union: bool,
     /// UML's `isReadOnly`, Ecore's `changeable="false"`.
     pub is_read_only: bool,
+    /// It keeps its first value, as a read-only property of UML does. Ecore's unchangeable one merely has no setter.
+    pub is_frozen: bool,
     /// Whether the owner contains the values.
     pub is_composite: bool,
     pub is_id: bool,
@@ -184,6 +186,7 @@ impl Property {
             is_derived: false,
             is_union: false,
             is_read_only: false,
+            is_frozen: false,
             is_composite: false,
             is_id: false,
             opposite: Opposite::None,
@@ -357,8 +360,10 @@ impl Operation {
 pub enum Purity {
     /// Marked as a query, or defined by an OCL expression.
     Query,
-    /// The format does not say, or its default says nothing.
+    /// The format does not say.
     Unstated,
+    /// The format has a mark for queries, and this operation lacks it.
+    Unmarked,
     /// Declared in USE notation with no expression.
     Bodiless,
     /// Defined by statements.

@@ -16,7 +16,7 @@ mod source;
 mod unit;
 pub mod xml;
 
-pub use body::{Body, BodyKind, Context, Member, Recursion};
+pub use body::{Body, BodyKind, Context, Conventions, Member, Recursion};
 pub use builtin::{BUILTINS, Builtin, builtin_for_uri};
 pub use declarations::{
     Access, Association, BodyIndex, Class, ClassKind, Declarations, End, Extension, Feature,

@@ -19,7 +19,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::types::lower_type;
 use crate::{
-    BodyKind, Document, Header, Ident, Import, ImportKind, Package, PlacedUnit, Unit, UnitBuilder,
+    BodyKind, Conventions, Document, Header, Ident, Import, ImportKind, Package, PlacedUnit, Unit,
+    UnitBuilder,
 };
 
 /// The parse behind a document, whose units match its items one to one, except in a script.
@@ -200,6 +201,7 @@ impl<'a> Lowering<'a> {
         Lowering {
             unit: UnitBuilder {
                 problems,
+                conventions: Conventions::of(parse.language()),
                 ..UnitBuilder::default()
             },
             text: &parse.text()[usize::from(offset)..],

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ocl_syntax::{Dialect, Item, Language, Name, Node, Parse, Problem, TextRange};
 
 use crate::source::allowed_codes;
-use crate::{Body, BodyKind, Context, Declarations, Ident, OffsetMap, Site};
+use crate::{Body, BodyKind, Context, Conventions, Declarations, Ident, OffsetMap, Site};
 
 /// Ranges count from the start of the unit.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -60,6 +60,8 @@ impl PlacedBody {
 
 #[derive(Debug, Default)]
 pub struct UnitBuilder {
+    /// Of the bodies that it is given.
+    pub(crate) conventions: Conventions,
     pub declarations: Declarations,
     pub problems: Vec<Problem>,
     pub(crate) header: Option<Header>,
@@ -146,6 +148,7 @@ impl UnitBuilder {
             recursion: None,
             allowed,
             broken_at,
+            conventions: self.conventions,
         };
         self.bodies.push(PlacedBody {
             body: Arc::new(body),
@@ -161,6 +164,7 @@ impl UnitBuilder {
             header,
             sites,
             bodies,
+            ..
         } = self;
         Unit {
             label,

@@ -26,7 +26,7 @@ mod wrapped_size;
 
 use std::cell::OnceCell;
 
-use ocl_model::{Body, BodyKind, Format, Name, Unit};
+use ocl_model::{Body, BodyKind, Name, Unit};
 use ocl_syntax::{Node, TextRange};
 use rustc_hash::FxHashMap;
 
@@ -198,8 +198,7 @@ pub(crate) fn of_body(
     impossible_cast::check(lints);
     wrapped_size::check(lints);
     ambiguous_role::check(lints);
-    // A script or a lone expression looks at a snapshot from outside, with no context to navigate from.
-    if !matches!(scope.format, Format::Script | Format::Expression) {
+    if !body.conventions.is_outside_model {
         all_instances::check(lints);
         access::check_reads(lints);
         access::check_assignments(lints);

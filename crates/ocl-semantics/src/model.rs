@@ -162,6 +162,8 @@ pub struct PropertyInfo {
     pub is_derived: bool,
     pub is_union: bool,
     pub is_read_only: bool,
+    /// It keeps its first value.
+    pub is_frozen: bool,
     pub is_composite: bool,
     pub is_id: bool,
     pub opposite: Option<PropertyId>,

@@ -86,6 +86,12 @@ pub enum ExprKind {
     State(StateId),
     /// USE's `@name`.
     Object(Name),
+    /// A bare name in a script that no line declares, but that an object may have by the time that the line runs.
+    PresumedObject(Name),
+    /// USE's `ReadLine()` or `ReadInteger()`, as the type says.
+    ConsoleInput,
+    /// USE's `Write(text)` or `WriteLine(text)`. No statement holds one, since nothing is printed.
+    ConsoleOutput(ExprId),
     Variable(VariableId),
     /// A static property has no source. `from` is the end that `[role]` says to start from.
     Property {
@@ -440,7 +446,7 @@ impl Typed {
                 .for_each(visit),
             ExprKind::Tuple(parts) => parts.iter().map(|part| part.1).for_each(visit),
             ExprKind::Shadow(parts) => parts.iter().map(|part| part.1).for_each(visit),
-            ExprKind::Sent(call) => visit(*call),
+            ExprKind::Sent(part) | ExprKind::ConsoleOutput(part) => visit(*part),
             ExprKind::New { name, ends, .. } => {
                 let ends = ends
                     .iter()

@@ -383,7 +383,9 @@ impl<'db> Names<'db> {
                 ExprKind::Variable(id) | ExprKind::LocalCall { function: id, .. } => {
                     Some(variable(*id))
                 }
-                ExprKind::Object(name) => object(name.as_str()).map(variable),
+                ExprKind::Object(name) | ExprKind::PresumedObject(name) => {
+                    object(name.as_str()).map(variable)
+                }
                 ExprKind::TuplePart { source, name, .. } => {
                     TuplePart::read(&typed[*source].ty, name, &typed[id].ty)
                         .map(Referent::TuplePart)

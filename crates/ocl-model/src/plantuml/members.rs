@@ -104,6 +104,7 @@ impl Modifiers {
         property.is_static = self.is_static();
         property.is_derived = self.has(&["derived"]);
         property.is_read_only = self.has(&["readonly", "final", "const"]);
+        property.is_frozen = property.is_read_only;
         property.is_id = self.has(&["id"]);
         if let Some(multiplicity) = &mut property.multiplicity {
             multiplicity.is_ordered |= self.has(&["ordered", "seq", "sequence"]);
@@ -296,7 +297,7 @@ impl<'a> Reader<'a> {
         let purity = if modifiers.has(&["query"]) {
             Purity::Query
         } else {
-            Purity::Unstated
+            Purity::Unmarked
         };
         let (visibility, is_static) = (modifiers.visibility(), modifiers.is_static());
         self.class(class).operations.push(Operation {

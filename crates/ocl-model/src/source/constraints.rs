@@ -207,6 +207,7 @@ impl Lowering<'_> {
             recursion: None,
             allowed: self.allowed.clone(),
             broken_at: first_error.map(|error| error - range.start()),
+            conventions: self.unit.conventions,
         }
     }
 

@@ -1,6 +1,6 @@
 //! Calls of the model's operations, the library's, and `let` functions.
 
-use ocl_model::{ClassKind, Format, Purity};
+use ocl_model::{ClassKind, Purity};
 use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::ast::Call;
 use ocl_syntax::{Fix, Node, TextEdit, TextRange, Token};
@@ -309,12 +309,13 @@ impl Inference<'_> {
     fn require_query(&mut self, id: OperationId, token: Token<'_>) {
         let (scope, operation) = (self.scope, &self.scope[id]);
         // A constraint file may give the body that the class leaves out.
-        let needs_body = scope.rules.calls_need_a_body && scope.format != Format::Ocl;
+        let needs_body =
+            scope.rules.calls_need_a_body && !self.body.conventions.is_apart_from_model;
         let (reason, severity) = match operation.purity {
             Purity::Procedure => ("statements define it", Severity::Error),
             Purity::Bodiless if operation.result.is_none() => ("it has no result", Severity::Error),
             Purity::Bodiless if needs_body => ("no expression defines it", Severity::Error),
-            Purity::Unstated if operation.result.is_none() => {
+            Purity::Unstated | Purity::Unmarked if operation.result.is_none() => {
                 ("it has no result", Severity::Warning)
             }
             _ => return,

@@ -100,7 +100,7 @@ impl Inference<'_> {
             .find(|&variable| has_feature(&self.typed[variable].ty))?;
         let source = self.implicit_use(variable, call.node.range());
         let feature = self.feature(source, call, token);
-        if self.is_use_procedure() && self.typed.is_self(source) {
+        if self.is_strict_procedure() && self.typed.is_self(source) {
             self.require_written_self(feature, call, token);
         }
         Some(feature)

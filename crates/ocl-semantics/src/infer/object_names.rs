@@ -1,6 +1,6 @@
 //! The names that USE gives to a script's objects: `Room1`, `Room2`, or what `new Room(name)` works out.
 
-use ocl_model::{Format, Name};
+use ocl_model::Name;
 use ocl_syntax::{TextRange, TextSize, Token};
 use rustc_hash::FxHashMap;
 
@@ -72,7 +72,7 @@ impl Inference<'_> {
 
     /// A name that no line declares, but that an object may have by the time that this line runs.
     pub(super) fn object_by_pattern(&mut self, token: Token<'_>) -> Option<ExprId> {
-        if self.scope.format != Format::Script {
+        if !self.body.conventions.is_script {
             return None;
         }
         let (scope, name, names) = (self.scope, token.name(), &self.object_names);
@@ -89,6 +89,11 @@ impl Inference<'_> {
             names.has_lost_count.then(|| Type::class(class))
         };
         let ty = numbered().or(computed.map(|(_, ty)| ty.clone()))?;
-        Some(self.push(ExprKind::Object(name), ty, token.range(), token.range()))
+        Some(self.push(
+            ExprKind::PresumedObject(name),
+            ty,
+            token.range(),
+            token.range(),
+        ))
     }
 }

@@ -1,6 +1,6 @@
 //! USE's statements, in operation bodies and in object scripts.
 
-use ocl_model::{BodyKind, Format, Name, Purity};
+use ocl_model::{BodyKind, Name, Purity};
 use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::ast::{self, Call, ShellCommand};
 use ocl_syntax::{Fix, Node, TextEdit, TextRange, Token};
@@ -82,19 +82,19 @@ impl Inference<'_> {
             ("ReadInteger", 0) => Type::Integer,
             _ => return None,
         };
-        let text = arguments.next().map(|text| self.expression(Some(text)));
-        text.into_iter()
-            .for_each(|text| self.expect(text, &Type::String, "the text to write"));
-        Some(self.push(
-            ExprKind::Error(text.into_iter().collect()),
-            ty,
-            call.node.range(),
-            token.range(),
-        ))
+        let kind = match arguments.next() {
+            Some(text) => {
+                let text = self.expression(Some(text));
+                self.expect(text, &Type::String, "the text to write");
+                ExprKind::ConsoleOutput(text)
+            }
+            None => ExprKind::ConsoleInput,
+        };
+        Some(self.push(kind, ty, call.node.range(), token.range()))
     }
 
     fn block(&mut self, node: Option<Node<'_>>) -> Vec<Statement> {
-        self.object_names.has_lost_count |= self.scope.format == Format::Script
+        self.object_names.has_lost_count |= self.body.conventions.is_script
             && node.is_some_and(|it| it.descendants().any(|it| it.kind() == NEW_EXPR));
         node.map(|block| self.statements(block)).unwrap_or_default()
     }
@@ -161,19 +161,15 @@ impl Inference<'_> {
             EXIT_STMT => self.exit(node),
             _ => {
                 let id = self.action(node.expression()?);
-                if matches!(
-                    self.typed[id],
-                    Expr {
-                        kind: ExprKind::Error(_),
-                        ty: Type::Void,
-                        ..
-                    }
-                ) {
+                if matches!(self.typed[id].kind, ExprKind::ConsoleOutput(_)) {
                     return None;
                 }
                 if !matches!(
                     self.typed[id].kind,
-                    ExprKind::Call { .. } | ExprKind::New { .. } | ExprKind::Error(_)
+                    ExprKind::Call { .. }
+                        | ExprKind::New { .. }
+                        | ExprKind::ConsoleInput
+                        | ExprKind::Error(_)
                 ) {
                     self.error(Code::TypeMismatch, node.range(), "this expression is no statement; a statement assigns with `:=` or calls an operation");
                 }
@@ -191,7 +187,7 @@ impl Inference<'_> {
             VariableKind::Local,
             rest,
         );
-        if self.scope.format == Format::Script {
+        if self.body.conventions.is_script {
             self.globals.insert(name, id);
         } else {
             self.named.push(&self.typed, id);
@@ -212,11 +208,11 @@ impl Inference<'_> {
         };
         // A script's variable takes the type of whatever it is given.
         let keeps_type = |id: &VariableId| {
-            self.scope.format != Format::Script
+            !self.body.conventions.is_script
                 || self.scope.conforms(self.ty(value), &self.typed[*id].ty)
         };
         let Some(variable) = self.variable_named(&name.name()).filter(keeps_type) else {
-            if self.is_use_procedure() {
+            if self.is_strict_procedure() {
                 self.undeclared(name);
             }
             let variable = self.introduce(name.name(), name.range(), self.ty(value).clone(), rest);
@@ -228,9 +224,9 @@ impl Inference<'_> {
         Some(StatementKind::Assign { variable, value })
     }
 
-    /// Whether this is the `begin ... end` of an operation that USE itself would read.
-    pub(super) fn is_use_procedure(&self) -> bool {
-        self.body.kind == BodyKind::Statements && self.scope.format == Format::Use
+    /// Whether this is the `begin ... end` of an operation that must write `self.` and declare its variables.
+    pub(super) fn is_strict_procedure(&self) -> bool {
+        self.body.kind == BodyKind::Statements && self.body.conventions.has_strict_statements
     }
 
     /// Reports a feature of the implicit `self`, unless it is the call of a query.
@@ -358,7 +354,7 @@ impl Inference<'_> {
         let rest = TextRange::new(node.range().end(), self.body.syntax.text_len());
         let variable = self
             .name_of_new(name, &ty, keyword)
-            .filter(|_| self.scope.format == Format::Script)
+            .filter(|_| self.body.conventions.is_script)
             .map(|(name, range)| self.introduce(name, range, ty.clone(), rest));
         self.push(
             ExprKind::New {

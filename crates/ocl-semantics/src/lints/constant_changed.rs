@@ -1,6 +1,6 @@
 //! `constant-changed`: a postcondition that cannot hold unless a constant feature changes.
 
-use ocl_model::{Format, Name};
+use ocl_model::Name;
 use ocl_syntax::Node;
 use ocl_syntax::SyntaxKind::CONSTANT;
 
@@ -81,7 +81,7 @@ pub(super) fn check(db: &dyn Db, lints: &mut Lints<'_>) {
                 .find(|&&class| scope[class].origin == it.class)
         }) {
             Some(&class) => Some(format!("`{name}` is constant in `{}`", scope[class].name)),
-            None => matches!(feature, Target::Property(id) if is_frozen(db, &scope[id]))
+            None => matches!(feature, Target::Property(id) if is_frozen(&scope[id]))
                 .then(|| format!("`{name}` is read-only in the model")),
         }
     };
@@ -94,15 +94,6 @@ pub(super) fn check(db: &dyn Db, lints: &mut Lints<'_>) {
     }
 }
 
-/// UML's read-only attribute keeps its first value. Ecore's unchangeable one merely has no setter.
-fn is_frozen(db: &dyn Db, property: &PropertyInfo) -> bool {
-    let file = property.origin.file;
-    let is_uml = || match file.format(db) {
-        Format::Xml => file
-            .path(db)
-            .extension()
-            .is_some_and(|extension| extension == "uml"),
-        format => format == Format::PlantUml,
-    };
-    property.is_read_only && !property.is_derived && !property.is_union && is_uml()
+fn is_frozen(property: &PropertyInfo) -> bool {
+    property.is_frozen && !property.is_derived && !property.is_union
 }

@@ -128,7 +128,9 @@ fn hash_head(typed: &Typed, id: ExprId, hasher: &mut impl Hasher) {
         ExprKind::Literal(literal) => discriminant(literal).hash(hasher),
         ExprKind::EnumLiteral(class, index) => (class, index).hash(hasher),
         ExprKind::State(state) => state.hash(hasher),
-        ExprKind::Object(name) | ExprKind::TuplePart { name, .. } => name.hash(hasher),
+        ExprKind::Object(name)
+        | ExprKind::PresumedObject(name)
+        | ExprKind::TuplePart { name, .. } => name.hash(hasher),
         ExprKind::Variable(it) | ExprKind::LocalCall { function: it, .. } => {
             typed[*it].name.hash(hasher)
         }

@@ -52,7 +52,7 @@ fn strangers(typed: &Typed) -> Vec<bool> {
         };
         strangers.push(match &typed[id].kind {
             ExprKind::Error(_) => false,
-            ExprKind::Object(_) | ExprKind::Shadow(_) => true,
+            ExprKind::Object(_) | ExprKind::PresumedObject(_) | ExprKind::Shadow(_) => true,
             ExprKind::Variable(it) => typed[*it]
                 .value
                 .or(sources.get(it).copied())

@@ -24,6 +24,9 @@ pub(super) fn read(root: Element, dialect: Dialect) -> UnitBuilder {
         dialect,
         ..Reader::default()
     };
+    // Eclipse runs an annotation without validating it first.
+    reader.unit.conventions.converts_implicitly = true;
+
     let roots = root.roots();
     let has_positional_links = root.node.document().input_text().contains("/@e");
     for (index, package) in (0..).zip(roots.iter().filter(|root| root.metaclass() == "EPackage")) {

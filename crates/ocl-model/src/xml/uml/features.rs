@@ -39,6 +39,7 @@ impl<'a> Reader<'a> {
         property.is_union = element.flag("isDerivedUnion") == Some(true);
         property.is_derived = element.flag("isDerived") == Some(true) || property.is_union;
         property.is_read_only = element.flag("isReadOnly") == Some(true);
+        property.is_frozen = property.is_read_only;
         property.is_composite = element.get("aggregation") == Some("composite");
         property.is_id = element.flag("isID") == Some(true);
         property.qualifiers = element
@@ -164,7 +165,7 @@ impl<'a> Reader<'a> {
         let purity = if element.flag("isQuery") == Some(true) {
             Purity::Query
         } else {
-            Purity::Unstated
+            Purity::Unmarked
         };
         let id = element.id().map(Name::from);
         Operation {
