@@ -1,0 +1,12 @@
+//! Gathers the bodies that some roots can reach, and settles which body each feature has for each class.
+
+mod constraints;
+mod definitions;
+mod dispatch;
+mod linkage;
+mod linker;
+
+pub use self::constraints::{Constraint, InvariantSource, constraints};
+pub use self::dispatch::implied_opposites;
+pub use self::linkage::{Linkage, scope_in};
+pub use self::linker::Linker;

@@ -1,0 +1,56 @@
+//! Lowers an object script, whose lines stand or fall one by one.
+
+use std::sync::Arc;
+
+use ocl_model::Unit;
+use ocl_semantics::{Externals, Scope};
+use ocl_workspace::{Db, Diagnostic, File, Severity, document};
+
+use super::{Lowered, is_script, lower};
+
+fn script_unit(db: &dyn Db, file: File) -> Option<&Unit> {
+    let unit = &document(db, file).units.first()?.unit;
+    is_script(&unit.bodies.first()?.body).then_some(unit)
+}
+
+/// Whether the file is an object script.
+#[salsa::tracked(returns(copy))]
+pub fn holds_script(db: &dyn Db, file: File) -> bool {
+    script_unit(db, file).is_some()
+}
+
+/// `None` if the file is no script. The diagnostics are its syntax and type errors, in order.
+///
+/// A script is large and runs once, so no query keeps it.
+pub fn lower_script(
+    db: &dyn Db,
+    scope: &Arc<Scope>,
+    file: File,
+    externals: &Externals<'_>,
+) -> Option<Lowered> {
+    if !holds_script(db, file) {
+        return None;
+    }
+    let unit = script_unit(db, file)?;
+    let Lowered {
+        mut body,
+        diagnostics,
+    } = lower(scope, &unit.bodies.first()?.body, externals);
+
+    let mut errors: Vec<Diagnostic> = unit.problems.iter().map(Diagnostic::from).collect();
+    errors.extend(diagnostics);
+    errors.retain(|it| it.severity == Severity::Error);
+    errors.sort_by_key(|it| it.range.start());
+
+    for statement in &mut body.statements {
+        let range = statement.range;
+        let next = errors.partition_point(|it| it.range.start() < range.start());
+        let next = errors.get(next);
+        statement.has_error = next.is_some_and(|it| it.range.start() <= range.end());
+    }
+
+    Some(Lowered {
+        body,
+        diagnostics: errors,
+    })
+}

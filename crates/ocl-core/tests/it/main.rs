@@ -1,0 +1,4 @@
+//! Tests of lowering and linking.
+
+mod dialect;
+mod linking;
