@@ -1,5 +1,6 @@
 //! What names mean, their types, and the lints. Internal to `ocl-lsp`: no stable API.
 
+pub mod analysis;
 mod body_ids;
 mod check;
 mod conformance;
@@ -16,6 +17,7 @@ mod specialization;
 mod typed_tree;
 mod types;
 
+pub use analysis::{Definition, definitions, may_be_undefined, recursive_groups};
 pub use body_ids::{
     BodyId, LocatedBody, UnitId, bodies, body_at, file_bodies, typed, unit_bodies, units,
 };
@@ -30,7 +32,7 @@ pub use library::{
     LibraryType, LogicOp, MapOp, MessageOp, NumberOp, ObjectOp, Op, OrderOp, Pattern, StringOp,
     TypeOp, UmlOp, library,
 };
-pub use lints::{Definition, definitions, may_be_undefined, recursive_groups};
+
 pub use model::{
     AssociationId, AssociationInfo, ClassId, ClassInfo, EndInfo, MAX_ANCESTORS, Model, OperationId,
     OperationInfo, PackageId, PackageInfo, ParameterInfo, Place, PropertyId, PropertyInfo,

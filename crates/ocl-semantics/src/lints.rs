@@ -3,21 +3,20 @@
 mod access;
 mod all_instances;
 mod ambiguous_role;
-mod changes;
+
 mod constant_changed;
-mod cycles;
+
 mod duplicate_constraint;
-mod guards;
+
 mod implies_chain;
 mod impossible_cast;
 mod mixed_and_or;
-mod overlap;
-mod paths;
+
 mod possibly_undefined;
-mod recursion;
+
 mod recursive_definition;
 mod shadowed_variable;
-mod shapes;
+
 mod unknown_code;
 mod unreachable_receiver;
 mod unrelated_comparison;
@@ -26,16 +25,15 @@ mod wrapped_size;
 
 use std::cell::OnceCell;
 
-use ocl_model::{Body, BodyKind, Name, Unit};
+use ocl_model::{Body, BodyKind, Unit};
 use ocl_syntax::{Node, TextRange};
 use rustc_hash::FxHashMap;
 
-pub use self::possibly_undefined::may_be_undefined;
-pub use self::recursion::{Definition, definitions, recursive_groups};
+use crate::analysis::{changes, recursion};
 use crate::body_ids::diagnostic_to_unit;
 use crate::check::Checked;
-use crate::{ExprId, Scope, Target, Typed};
-use ocl_workspace::{Code, Db, Diagnostic, File, Origin, Severity};
+use crate::{ExprId, Scope, Typed};
+use ocl_workspace::{Code, Db, Diagnostic, File, Severity};
 
 /// How long a piece of source a message quotes.
 const MAX_QUOTE: usize = 60;
@@ -43,7 +41,8 @@ const MAX_QUOTE: usize = 60;
 /// What the lints that span constraints need to know of one. Ranges count from the start of its body.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Facts {
-    dependencies: Vec<recursion::Dependency>,
+    /// It is an invariant that defines a property.
+    is_definition: bool,
     name: Option<u64>,
     /// What the body says that also holds for the other conditions of its operation.
     assurances: Vec<Assurance>,
@@ -68,22 +67,6 @@ pub(crate) enum Lead {
     UnknownCode,
     /// The key of a constraint's name, and the constraint's index in the unit.
     Name(u64, usize),
-}
-
-/// A property or an operation, under a name that holds across scopes.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-struct Feature {
-    origin: Origin,
-    name: Name,
-}
-
-impl Feature {
-    fn of(scope: &Scope, target: Target) -> Option<Feature> {
-        Some(Feature {
-            origin: scope.origin(target)?,
-            name: scope.name(target).into(),
-        })
-    }
 }
 
 /// One body on its way through the lints.
@@ -212,7 +195,7 @@ pub(crate) fn of_body(
         constant_changed::check(db, lints);
         access::check_changes(lints);
     }
-    lints.facts.dependencies = recursion::dependencies_of(scope, body, typed);
+    lints.facts.is_definition = !recursion::dependencies_of(scope, body, typed).is_empty();
     (all.found, all.facts)
 }
 
@@ -245,7 +228,7 @@ pub(crate) fn of_unit(unit: &Unit, checked: &[&Checked], found: &mut Vec<Diagnos
         .filter_map(|(index, it)| Some(Lead::Name(it.facts.name?, index)));
     let definition = checked
         .iter()
-        .any(|it| !it.facts.dependencies.is_empty())
+        .any(|it| it.facts.is_definition)
         .then_some(Lead::Definition);
     names
         .chain(definition)

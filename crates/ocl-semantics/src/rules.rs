@@ -53,6 +53,8 @@ pub struct Rules {
     pub enforces_visibility: bool,
     /// Two constraints with one name are an error, not a warning.
     pub rejects_duplicate_constraints: bool,
+    /// Even `name = name.trim()` defines `name`, rather than checking a stored value.
+    pub equations_define: bool,
 }
 
 const OCL2: Rules = Rules {
@@ -80,6 +82,7 @@ const OCL2: Rules = Rules {
     has_typed_literals: false,
     largest_integer: None,
     rejects_duplicate_constraints: false,
+    equations_define: false,
     enforces_visibility: false,
 };
 
@@ -108,6 +111,7 @@ const USE: Rules = Rules {
     has_typed_literals: true,
     largest_integer: Some(i32::MAX as u64),
     rejects_duplicate_constraints: true,
+    equations_define: false,
     enforces_visibility: false,
 };
 
@@ -119,6 +123,7 @@ const MANIFESTO: Rules = Rules {
     removed_ocl_type: true,
     has_redefined_paths: false,
     enforces_visibility: true,
+    equations_define: true,
     ..OCL2
 };
 

@@ -170,7 +170,7 @@ pub struct Iteration {
     pub is_implicit: bool,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Literal {
     Null,
     Invalid,
@@ -383,6 +383,18 @@ impl Typed {
                 ..
             } => Some((operation.op.three_valued(), *source, arguments)),
             _ => None,
+        }
+    }
+
+    /// How the expression's own feature is reached.
+    pub fn reach(&self, id: ExprId) -> Reach {
+        match &self[id].kind {
+            ExprKind::Property { reach, .. }
+            | ExprKind::TuplePart { reach, .. }
+            | ExprKind::Call { reach, .. }
+            | ExprKind::Library { reach, .. } => *reach,
+            ExprKind::Iteration(iteration) => iteration.reach,
+            _ => Reach::default(),
         }
     }
 

@@ -432,6 +432,14 @@ impl Op {
 }
 
 impl CompareOp {
+    /// Whether it asks only if the two values are the same, and so needs no order.
+    pub fn is_equality(self) -> bool {
+        matches!(
+            self,
+            CompareOp::Equal | CompareOp::NotEqual | CompareOp::WeakEqual
+        )
+    }
+
     /// The outcome for two defined values that are in this order.
     pub fn holds(self, ordering: Ordering) -> bool {
         match self {

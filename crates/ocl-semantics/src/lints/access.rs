@@ -3,7 +3,7 @@
 use ocl_model::Visibility;
 
 use super::Lints;
-use super::changes::{Certainty, changes};
+use crate::analysis::changes::{Certainty, changes};
 use crate::{
     ClassId, ExprId, ExprKind, PropertyInfo, Root, Statement, StatementKind, Type, Variable,
     VariableKind,

@@ -4,63 +4,78 @@ use ocl_model::CollectionKind;
 use ocl_syntax::{Fix, TextEdit, spell_name};
 
 use super::Lints;
-use crate::{ClassId, ExprId, PropertyInfo, PropertyKind, Scope, Variable, VariableKind};
-use ocl_workspace::{Code, Diagnostic};
+use crate::{
+    ClassId, ExprId, Op, PropertyInfo, PropertyKind, Scope, TypeOp, Variable, VariableKind,
+};
+use ocl_workspace::{Code, Diagnostic, Severity};
 
 /// How many properties of one class the search for a navigation looks at.
 const MAX_PROPERTIES: usize = 100;
 
 pub(super) fn check(lints: &mut Lints<'_>) {
-    let (scope, typed) = (lints.scope, lints.typed);
+    let scope = lints.scope;
+    let typed = lints.typed;
     let extent = |id: ExprId| {
-        let ("allInstances", source, _) = typed.library_call(id)? else {
-            return None;
-        };
-        Some((
-            id,
-            typed[source]
-                .ty
-                .denoted()?
-                .as_class()
-                .filter(|&class| scope.has_identity(class))?,
-        ))
+        let source = typed.source_of_call(id, Op::Type(TypeOp::AllInstances))?;
+        let class = typed[source].ty.denoted()?.as_class()?;
+        scope.has_identity(class).then_some((id, class))
     };
     let extents: Vec<(ExprId, ClassId)> = typed.expression_ids().filter_map(extent).collect();
-    let earlier: Vec<ClassId> = extents
-        .iter()
-        .filter(|it| typed.is_at_pre(it.0))
-        .map(|it| it.1)
-        .collect();
-    for (id, class) in extents {
-        let (name, range) = (&scope[class].name, typed[id].name);
-        let problem = format!("nothing says which `{name}` objects `allInstances` means");
-        if lints.is_postcondition() && earlier.contains(&class) {
-            lints.report(
-                Code::AllInstances,
-                range,
-                format!("{problem}; to say that one was created, use `oclIsNew`"),
-            );
-        } else if let Some((path, is_set)) = navigation(lints, class) {
-            let text = if is_set {
-                path.clone()
-            } else {
-                format!("{path}->asSet()")
-            };
-            let fix = Fix::guess(
-                format!("Navigate `{path}`"),
-                vec![TextEdit::replace(typed[id].range, text)],
-            );
-            let message = format!("{problem}; navigate to those that matter, as in `{path}`");
-            lints
-                .found
-                .push(Diagnostic::new(Code::AllInstances, range, message).with_fixes([fix]));
-        } else {
-            lints.report(
-                Code::AllInstances,
-                range,
-                format!("{problem}; navigate to them from an object that holds them"),
-            );
+
+    let mut earlier = Vec::new();
+    for &(id, class) in &extents {
+        if typed.is_at_pre(id) {
+            earlier.push(class);
         }
+    }
+
+    for (id, class) in extents {
+        let asks_what_is_new = lints.is_postcondition() && earlier.contains(&class);
+        let diagnostic = diagnostic(lints, id, class, asks_what_is_new);
+        lints.found.push(diagnostic);
+    }
+}
+
+fn diagnostic(lints: &Lints<'_>, id: ExprId, class: ClassId, asks_what_is_new: bool) -> Diagnostic {
+    let name = &lints.scope[class].name;
+    let call = &lints.typed[id];
+    let has_system_state = lints.body.conventions.has_system_state;
+    let problem = if has_system_state {
+        format!(
+            "`allInstances` means every `{name}` in the system state, linked to this object or not"
+        )
+    } else {
+        format!("nothing says which `{name}` objects `allInstances` means")
+    };
+
+    let mut fix = None;
+    let advice = if asks_what_is_new {
+        "to say that one was created, use `oclIsNew`".to_owned()
+    } else if let Some((path, is_set)) = navigation(lints, class) {
+        let conversion = if is_set { "" } else { "->asSet()" };
+        let edit = TextEdit::replace(call.range, format!("{path}{conversion}"));
+        fix = Some(Fix::guess(format!("Navigate `{path}`"), vec![edit]));
+        if has_system_state {
+            format!("if only some are meant, navigate to them, as in `{path}`")
+        } else {
+            format!("navigate to those that matter, as in `{path}`")
+        }
+    } else if has_system_state {
+        "if only some are meant, navigate to them".to_owned()
+    } else {
+        "navigate to them from an object that holds them".to_owned()
+    };
+
+    let diagnostic = Diagnostic::new(
+        Code::AllInstances,
+        call.name,
+        format!("{problem}; {advice}"),
+    )
+    .with_fixes(fix);
+    if has_system_state {
+        diagnostic.with_severity(Severity::Hint)
+    } else {
+        diagnostic
     }
 }
 

@@ -5,7 +5,8 @@ use crate::{ExprKind, PropertyInfo, PropertyKind};
 use ocl_workspace::Code;
 
 pub(super) fn check(lints: &mut Lints<'_>) {
-    let (scope, typed) = (lints.scope, lints.typed);
+    let scope = lints.scope;
+    let typed = lints.typed;
     for id in typed.expression_ids() {
         let ExprKind::Property {
             property,

@@ -5,7 +5,7 @@ use ocl_syntax::Node;
 use ocl_syntax::SyntaxKind::CONSTANT;
 
 use super::Lints;
-use super::changes::{Certainty, changes};
+use crate::analysis::changes::{Certainty, changes};
 use crate::{BodyId, ExprId, Externals, PropertyInfo, Root, Target, infer, scope, unit_bodies};
 use ocl_workspace::{Code, Db, File, Origin, dependencies, dialect, document};
 
@@ -57,7 +57,8 @@ fn body_constants<'db>(db: &'db dyn Db, body: BodyId<'db>) -> Vec<Constant> {
 }
 
 pub(super) fn check(db: &dyn Db, lints: &mut Lints<'_>) {
-    let (scope, typed) = (lints.scope, lints.typed);
+    let scope = lints.scope;
+    let typed = lints.typed;
     let files = dependencies(db, scope.file).files.iter();
     let constants: Vec<&Constant> = files.flat_map(|&file| file_constants(db, file)).collect();
     let reason = |read: ExprId| {

@@ -3,7 +3,7 @@
 use ocl_syntax::{Fix, TextEdit, TextRange, TextSize};
 
 use super::Lints;
-use crate::{ExprId, Typed};
+use crate::{ExprId, LogicOp, Op, Typed};
 use ocl_workspace::{Code, Diagnostic};
 
 pub(super) fn check(lints: &mut Lints<'_>) {
@@ -28,7 +28,7 @@ pub(super) fn check(lints: &mut Lints<'_>) {
 fn implication(typed: &Typed, id: ExprId) -> Option<(ExprId, ExprId)> {
     typed
         .infix(id)
-        .filter(|it| it.1 == "implies")
+        .filter(|it| it.1 == Op::Logic(LogicOp::Implies))
         .map(|(left, _, right)| (left, right))
 }
 
@@ -44,7 +44,10 @@ fn report(lints: &Lints<'_>, links: &[ExprId]) -> Option<Diagnostic> {
     let (_, inner) = links.split_last()?;
     let start = typed[*inner.first()?].range.start();
     let end = typed[implication(typed, *links.last()?)?.1].range.end();
-    let (mut apart, mut kept, mut joint) = (Vec::new(), Vec::new(), None);
+
+    let mut apart = Vec::new();
+    let mut kept = Vec::new();
+    let mut joint = None;
     // How many parentheses the rule that is being read has opened.
     let mut open = 0;
     for &link in inner {
@@ -57,7 +60,8 @@ fn report(lints: &Lints<'_>, links: &[ExprId]) -> Option<Diagnostic> {
             Some((left, name, right)) => {
                 if joint.is_none() {
                     apart.push(TextEdit::insert(start, "("));
-                    (joint, open) = (Some(name), open + 1);
+                    joint = Some(name);
+                    open += 1;
                 }
                 apart.push(TextEdit::insert(typed[left].range.end(), ")".repeat(open)));
                 apart.push(TextEdit::insert(typed[right].range.start(), "("));
@@ -91,13 +95,16 @@ fn report(lints: &Lints<'_>, links: &[ExprId]) -> Option<Diagnostic> {
 /// The `and` or `or` at which one rule most likely ends and the next starts: the one that the layout sets off.
 fn split(lints: &Lints<'_>, middle: ExprId) -> Option<(ExprId, &'static str, ExprId)> {
     let typed = lints.typed;
-    let (mut joints, mut open) = (Vec::new(), vec![middle]);
+    let mut joints = Vec::new();
+    let mut open = vec![middle];
     while let Some(id) = open.pop() {
-        let joint = typed
-            .infix(id)
-            .filter(|it| matches!(it.1, "and" | "or" | "xor") && !typed[id].is_parenthesized);
-        open.extend(joint.into_iter().flat_map(|(left, _, right)| [left, right]));
-        joints.extend(joint);
+        if let Some((left, Op::Logic(op), right)) = typed.infix(id)
+            && op != LogicOp::Implies
+            && !typed[id].is_parenthesized
+        {
+            open.extend([left, right]);
+            joints.push((left, op.name(), right));
+        }
     }
     joints.into_iter().min_by_key(|&(left, _, right)| {
         let gap = TextRange::new(

@@ -4,26 +4,28 @@ use ocl_syntax::SyntaxKind::{AND_KW, OR_KW, XOR_KW};
 use ocl_syntax::{Dialect, Fix, TextEdit, TextRange};
 
 use super::Lints;
-use crate::ExprId;
+use crate::{ExprId, LogicOp, Op};
 use ocl_workspace::{Code, Diagnostic};
 
 pub(super) fn check(lints: &mut Lints<'_>) {
-    let (typed, grammar) = (lints.typed, lints.scope.dialect.grammar());
+    let typed = lints.typed;
+    let grammar = lints.scope.dialect.grammar();
     if grammar.precedence(AND_KW) != grammar.precedence(OR_KW) {
         return;
     }
     // An operator with its operands, and its level in OCL 2.
     let connective = |id: ExprId| {
-        let (left, name, right) = typed.infix(id)?;
-        let keyword = [AND_KW, OR_KW, XOR_KW]
-            .into_iter()
-            .find(|it| it.spelling() == Some(name))?;
-        Some((
-            left,
-            name,
-            right,
-            Dialect::Ocl2.grammar().precedence(keyword)?,
-        ))
+        let (left, Op::Logic(op), right) = typed.infix(id)? else {
+            return None;
+        };
+        let keyword = match op {
+            LogicOp::And => AND_KW,
+            LogicOp::Or => OR_KW,
+            LogicOp::Xor => XOR_KW,
+            LogicOp::Implies | LogicOp::Not => return None,
+        };
+        let level = Dialect::Ocl2.grammar().precedence(keyword)?;
+        Some((left, op.name(), right, level))
     };
     // From the outside in, so that each operand learns of the operator that follows it.
     let mut following = rustc_hash::FxHashMap::default();

@@ -4,7 +4,7 @@ use ocl_syntax::SyntaxKind::CONSTRAINT;
 use ocl_syntax::ast::constraint_keyword;
 use ocl_syntax::{Fix, Node, TextEdit};
 
-use super::recursion::Graph;
+use crate::analysis::recursion::Graph;
 use crate::{LocatedBody, unit_bodies};
 use ocl_workspace::{Code, Db, Diagnostic, File, dialect, settings};
 

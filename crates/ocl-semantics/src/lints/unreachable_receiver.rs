@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Lints;
-use crate::{ExprId, ExprKind, Root, Typed, VariableId};
+use crate::{CollectionOp, ExprId, ExprKind, MapOp, Op, Root, TypeOp, Typed, VariableId};
 use ocl_workspace::Code;
 
 pub(super) fn check(lints: &mut Lints<'_>) {
@@ -64,19 +64,21 @@ fn strangers(typed: &Typed) -> Vec<bool> {
                 source.is_none_or(of)
             }
             ExprKind::Library {
-                source, operation, ..
-            } => match operation.name {
-                "allInstances" | "byUseId" => true,
-                "excluding" | "excludingAll" | "-" | "at" => of(*source),
-                "intersection" => typed
-                    .library_call(id)
-                    .is_some_and(|it| of(it.1) && it.2.iter().copied().all(of)),
+                source,
+                operation,
+                arguments,
+                ..
+            } => match operation.op {
+                Op::Type(TypeOp::AllInstances | TypeOp::ByUseId) => true,
+                Op::Collection(CollectionOp::Intersection) => {
+                    of(*source) && arguments.iter().copied().all(of)
+                }
+                Op::Map(MapOp::At) => of(*source),
+                op if picks_from_source(op) => of(*source),
                 _ => any_part(),
             },
-            ExprKind::Iteration(it) => match it.operation.name {
-                "select" | "reject" | "any" | "sortedBy" => of(it.source),
-                _ => of(it.source) || of(it.body),
-            },
+            ExprKind::Iteration(it) if picks_from_source(Op::Iterator(it.op)) => of(it.source),
+            ExprKind::Iteration(it) => of(it.source) || of(it.body),
             &ExprKind::If {
                 then, otherwise, ..
             } => of(then) || otherwise.is_some_and(of),
@@ -85,4 +87,8 @@ fn strangers(typed: &Typed) -> Vec<bool> {
         });
     }
     strangers
+}
+
+fn picks_from_source(op: Op) -> bool {
+    op.keeps_subset() || op.picks_element()
 }

@@ -1,12 +1,13 @@
 //! `unrelated-comparison`: an equality, or a search in a collection, between types with no value in common.
 
 use super::Lints;
-use super::overlap::may_overlap;
-use crate::{ExprId, Type, Typed};
+use crate::analysis::overlap::may_overlap;
+use crate::{CollectionOp, CompareOp, ExprId, MapOp, Op, Type, Typed};
 use ocl_workspace::Code;
 
 pub(super) fn check(lints: &mut Lints<'_>) {
-    let (scope, typed) = (lints.scope, lints.typed);
+    let scope = lints.scope;
+    let typed = lints.typed;
     let mut last = None;
     for id in typed.expression_ids() {
         let Some((a, b, result)) = compared(typed, id) else {
@@ -42,22 +43,33 @@ pub(super) fn check(lints: &mut Lints<'_>) {
 
 /// The types of the values that a call compares, and what it gives if none are equal.
 fn compared(typed: &Typed, id: ExprId) -> Option<(&Type, &Type, &'static str)> {
-    let (name, source, &[argument]) = typed.library_call(id)? else {
+    let (op, source, &[argument]) = typed.op_call(id)? else {
         return None;
     };
-    let (source, argument) = (&typed[source].ty, &typed[argument].ty);
-    Some(match name {
-        "=" | "==" => (source, argument, "they are never equal"),
-        "<>" => (source, argument, "they always differ"),
-        "includes" | "excludes" | "count" | "indexOf" => {
-            (source.element()?, argument, "it is never found")
+    let source = &typed[source].ty;
+    let argument = &typed[argument].ty;
+
+    Some(match op {
+        Op::Compare(CompareOp::Equal | CompareOp::WeakEqual) => {
+            (source, argument, "they are never equal")
         }
-        "includesAll" | "excludesAll" | "intersection" => {
-            (source.element()?, argument.element()?, "none is ever found")
+        Op::Compare(CompareOp::NotEqual) => (source, argument, "they always differ"),
+        Op::Collection(
+            CollectionOp::Includes
+            | CollectionOp::Excludes
+            | CollectionOp::Count
+            | CollectionOp::IndexOf,
+        ) => (source.element()?, argument, "it is never found"),
+        Op::Collection(
+            CollectionOp::IncludesAll | CollectionOp::ExcludesAll | CollectionOp::Intersection,
+        ) => (source.element()?, argument.element()?, "none is ever found"),
+        Op::Collection(CollectionOp::Excluding) | Op::Map(MapOp::ExcludingKey) => {
+            (source.element()?, argument, "nothing is removed")
         }
-        "excluding" => (source.element()?, argument, "nothing is removed"),
-        "excludingAll" | "-" => (source.element()?, argument.element()?, "nothing is removed"),
-        "includesValue" | "excludesValue" => {
+        Op::Collection(CollectionOp::ExcludingAll) | Op::Map(MapOp::ExcludingAll) => {
+            (source.element()?, argument.element()?, "nothing is removed")
+        }
+        Op::Map(MapOp::IncludesValue | MapOp::ExcludesValue) => {
             let Type::Map(entry) = source else {
                 return None;
             };

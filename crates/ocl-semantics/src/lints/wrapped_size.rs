@@ -3,22 +3,20 @@
 use ocl_syntax::{Fix, TextEdit, TextRange};
 
 use super::Lints;
-use crate::{ExprId, ExprKind, Type};
+use crate::{CollectionOp, ExprId, ExprKind, Op, Type};
 use ocl_workspace::{Code, Diagnostic};
 
 pub(super) fn check(lints: &mut Lints<'_>) {
     let typed = lints.typed;
     let arrow = |count: ExprId| {
-        let ("size", set, _) = typed.library_call(count)? else {
-            return None;
-        };
+        let set = typed.source_of_call(count, Op::Collection(CollectionOp::Size))?;
         let is_string =
             matches!(typed[set].kind, ExprKind::AsSet(it) if typed[it].ty == Type::String);
         is_string.then(|| TextRange::new(typed[set].range.end(), typed[count].name.start()))
     };
     // A comparison with 0 or 1 may well be a test for null.
     let slip = |id: ExprId| {
-        let (left, "=" | "<>" | "<" | "<=" | ">" | ">=", right) = typed.infix(id)? else {
+        let (left, Op::Compare(_), right) = typed.infix(id)? else {
             return None;
         };
         let against =

@@ -4,7 +4,7 @@ use ocl_model::{ClassKind, CollectionKind};
 
 use crate::{ClassId, Scope, Type};
 
-pub(super) fn may_overlap(scope: &Scope, a: &Type, b: &Type) -> bool {
+pub(crate) fn may_overlap(scope: &Scope, a: &Type, b: &Type) -> bool {
     use Type::*;
     match (a, b) {
         _ if a == b || is_vague(scope, a) || is_vague(scope, b) => true,

@@ -6,19 +6,34 @@ use ocl_model::{Body, BodyKind, Member, Name};
 use ocl_syntax::TextRange;
 use rustc_hash::FxHashMap;
 
-use super::Feature;
 use super::cycles::components;
 use super::overlap::may_overlap;
 use crate::body_ids::unit_body;
-use crate::check::check_body;
+
 use crate::{
-    BodyId, ExprId, ExprKind, Externals, LocatedBody, PropertyId, Scope, Target, Typed,
-    file_bodies, infer, scope,
+    BodyId, CollectionOp, CompareOp, ExprId, ExprKind, Externals, IteratorOp, LocatedBody, MapOp,
+    Op, PropertyId, Scope, Target, Typed, file_bodies, infer, scope,
 };
-use ocl_workspace::{Db, File, dependencies, document};
+use ocl_workspace::{Db, File, Origin, dependencies, document};
 
 /// How many features the search for a cycle to show may look at.
 const MAX_SEARCH: usize = 500;
+
+/// A property or an operation, under a name that holds across scopes.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+struct Feature {
+    origin: Origin,
+    name: Name,
+}
+
+impl Feature {
+    fn of(scope: &Scope, target: Target) -> Option<Feature> {
+        Some(Feature {
+            origin: scope.origin(target)?,
+            name: scope.name(target).into(),
+        })
+    }
+}
 
 /// A part of an invariant that says `property = value` of `self`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,7 +58,9 @@ pub fn definitions(body: &Body, typed: &Typed) -> Vec<Definition> {
         _ => None,
     };
     let definition = |equation: ExprId| {
-        let ("=" | "==", left, &[right]) = typed.library_call(equation)? else {
+        let (Op::Compare(CompareOp::Equal | CompareOp::WeakEqual), left, &[right]) =
+            typed.op_call(equation)?
+        else {
             return None;
         };
         let is_reversed = !matches!(typed[left].kind, ExprKind::Property { .. });
@@ -76,11 +93,22 @@ pub(crate) struct Dependency {
     property: PropertyId,
     feature: Feature,
     /// The property's name, in the body.
-    pub(super) name: TextRange,
+    pub(crate) name: TextRange,
     uses: Vec<Feature>,
 }
 
-pub(super) fn dependencies_of(scope: &Scope, body: &Body, typed: &Typed) -> Vec<Dependency> {
+#[salsa::tracked(returns(deref))]
+fn body_dependencies<'db>(db: &'db dyn Db, body: BodyId<'db>) -> Vec<Dependency> {
+    let data = body.data(db);
+    if data.kind != BodyKind::Invariant {
+        return Vec::new();
+    }
+
+    let scope = scope(db, body.file(db));
+    dependencies_of(scope, data, &infer(scope, data, &Externals::default()))
+}
+
+pub(crate) fn dependencies_of(scope: &Scope, body: &Body, typed: &Typed) -> Vec<Dependency> {
     let dependency = |Definition {
                           property,
                           read,
@@ -118,19 +146,34 @@ pub(super) fn dependencies_of(scope: &Scope, body: &Body, typed: &Typed) -> Vec<
         .collect()
 }
 
-/// Outside the manifesto, `name = name.trim()` checks a stored value and defines nothing.
+/// `name = name.trim()` checks a stored value, unless the dialect takes every such equation as a definition.
 fn is_normal_form(scope: &Scope, typed: &Typed, read: ExprId, value: ExprId) -> bool {
-    let adds_nothing = |id| {
-        matches!(typed.target(id), Some(Target::LibraryOperation(it))
-            if !it.is_operator() && !matches!(it.name, "union" | "including" | "includingAll" | "collect" | "closure"))
-    };
-    let start =
-        std::iter::successors(Some(value), |&id| typed.source(id)).find(|&id| !adds_nothing(id));
-    !scope.dialect.grammar().has_manifesto_syntax
-        && start.is_some_and(|id| {
-            typed.feature(id) == typed.feature(read)
-                && typed.source(id).is_some_and(|it| typed.is_self(it))
-        })
+    if scope.rules.equations_define {
+        return false;
+    }
+
+    let mut start = value;
+    while let Some(Target::LibraryOperation(operation)) = typed.target(start)
+        && !operation.is_operator()
+        && !gathers(operation.op)
+    {
+        let Some(source) = typed.source(start) else {
+            return false;
+        };
+        start = source;
+    }
+    typed.feature(start) == typed.feature(read)
+        && typed.source(start).is_some_and(|it| typed.is_self(it))
+}
+
+/// The operations with which a recursive definition builds up its value.
+fn gathers(op: Op) -> bool {
+    matches!(
+        op,
+        Op::Collection(CollectionOp::Union | CollectionOp::Including | CollectionOp::IncludingAll)
+            | Op::Map(MapOp::Including)
+            | Op::Iterator(IteratorOp::Collect | IteratorOp::Closure)
+    )
 }
 
 /// The features that an expression reads, itself or through `let` variables and functions.
@@ -140,20 +183,21 @@ fn features_in(
     id: ExprId,
     is_ignored: impl Fn(ExprId) -> bool,
 ) -> Vec<Feature> {
-    let (mut features, mut open, mut is_seen) =
-        (Vec::new(), vec![id], vec![false; typed.expressions.len()]);
+    let mut features = Vec::new();
+    let mut is_seen = vec![false; typed.expressions.len()];
+    let mut open = vec![id];
     while let Some(id) = open.pop() {
         if std::mem::replace(&mut is_seen[id.0 as usize], true) {
             continue;
         }
-        features.extend(
-            typed
-                .feature(id)
-                .filter(|_| !is_ignored(id))
-                .and_then(|target| Feature::of(scope, target)),
-        );
-        if let ExprKind::Variable(it) | ExprKind::LocalCall { function: it, .. } = typed[id].kind {
-            open.extend(typed[it].value);
+
+        if let Some(target) = typed.feature(id)
+            && !is_ignored(id)
+        {
+            features.extend(Feature::of(scope, target));
+        }
+        if let Some(variable) = typed.variable_used(id) {
+            open.extend(typed[variable].value);
         }
         typed.for_each_child(id, |part| open.push(part));
     }
@@ -162,13 +206,19 @@ fn features_in(
 
 /// Where the file's `def`s, derivations and operation bodies stand, by the name of their feature.
 #[salsa::tracked]
-fn defining_bodies(db: &dyn Db, file: File) -> FxHashMap<Name, Vec<(usize, usize)>> {
-    use BodyKind::*;
+pub(crate) fn defining_bodies(db: &dyn Db, file: File) -> FxHashMap<Name, Vec<(usize, usize)>> {
     let mut found = FxHashMap::<Name, Vec<_>>::default();
     for (unit, placed) in document(db, file).units.iter().enumerate() {
         for (index, body) in placed.unit.bodies.iter().map(|it| &it.body).enumerate() {
             let name = match &body.context.member {
-                _ if !matches!(body.kind, Definition | Derivation | Result | BodyCondition) => {
+                _ if !matches!(
+                    body.kind,
+                    BodyKind::Definition
+                        | BodyKind::Derivation
+                        | BodyKind::Result
+                        | BodyKind::BodyCondition
+                ) =>
+                {
                     continue;
                 }
                 Member::Operation(signature) => &signature.name,
@@ -197,9 +247,9 @@ fn defined_feature<'db>(db: &'db dyn Db, body: BodyId<'db>) -> Option<(Feature, 
 }
 
 /// Which features each one is defined through, as far as the file's invariants lead.
-pub(super) struct Graph<'db> {
+pub(crate) struct Graph<'db> {
     /// Each with its feature's index.
-    pub(super) definitions: Vec<(LocatedBody<'db>, &'db Dependency, usize)>,
+    pub(crate) definitions: Vec<(LocatedBody<'db>, &'db Dependency, usize)>,
     features: Vec<&'db Feature>,
     indices: FxHashMap<&'db Feature, usize>,
     uses: Vec<Vec<usize>>,
@@ -207,7 +257,7 @@ pub(super) struct Graph<'db> {
 }
 
 impl<'db> Graph<'db> {
-    pub(super) fn new(
+    pub(crate) fn new(
         db: &'db dyn Db,
         file: File,
         bodies: impl Iterator<Item = LocatedBody<'db>>,
@@ -220,7 +270,7 @@ impl<'db> Graph<'db> {
             components: Vec::new(),
         };
         for body in bodies {
-            for dependency in &check_body(db, body.id).facts.dependencies {
+            for dependency in body_dependencies(db, body.id) {
                 let index = graph.add(&dependency.feature, &dependency.uses);
                 graph.definitions.push((body, dependency, index));
             }
@@ -234,9 +284,11 @@ impl<'db> Graph<'db> {
                     .flatten();
                 let bodies = places.filter_map(|&(unit, index)| unit_body(db, seen, unit, index));
                 let defined = bodies.filter_map(|body| defined_feature(db, body.id));
-                defined
-                    .filter(|(it, _)| it == feature)
-                    .for_each(|(_, uses)| _ = graph.add(feature, uses));
+                for (it, uses) in defined {
+                    if it == feature {
+                        graph.add(feature, uses);
+                    }
+                }
             }
             next += 1;
         }
@@ -270,16 +322,16 @@ impl<'db> Graph<'db> {
         used.filter(move |&used| self.components[used] == self.components[index])
     }
 
-    pub(super) fn is_recursive(&self, dependency: &Dependency, index: usize) -> bool {
+    pub(crate) fn is_recursive(&self, dependency: &Dependency, index: usize) -> bool {
         self.returning(dependency, index).next().is_some()
     }
 
-    pub(super) fn name(&self, index: usize) -> &'db str {
+    pub(crate) fn name(&self, index: usize) -> &'db str {
         &self.features[index].name
     }
 
     /// The features between the definition's own and its return, on a shortest cycle. `None` if that is very long.
-    pub(super) fn cycle(&self, dependency: &Dependency, index: usize) -> Option<Vec<usize>> {
+    pub(crate) fn cycle(&self, dependency: &Dependency, index: usize) -> Option<Vec<usize>> {
         let mut open: VecDeque<_> = self
             .returning(dependency, index)
             .map(|it| (it, None))

@@ -3,87 +3,21 @@
 use ocl_model::Multiplicity;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::null_tests::NullTest;
 use super::paths::{Path, Paths};
-use super::shapes::compare;
-use crate::{ExprId, ExprKind, Iteration, Literal, Scope, Typed, VariableId};
+use super::proofs::{NO_PROOFS, Proof, Proofs, proving, sorted};
+use crate::{
+    AnyOp, CollectionOp, CompareOp, ExprId, ExprKind, Iteration, IteratorOp, Literal, LogicOp,
+    ObjectOp, Op, Scope, Typed, VariableId,
+};
 
 /// How many collections a proof may be followed through.
 const MAX_WIDENINGS: usize = 64;
 
-/// The operations whose result is some of the source's elements, or one of them.
-const PICKERS: [&str; 18] = [
-    "select",
-    "reject",
-    "any",
-    "sortedBy",
-    "asSet",
-    "asBag",
-    "asSequence",
-    "asOrderedSet",
-    "excluding",
-    "selectByKind",
-    "selectByType",
-    "intersection",
-    "reverse",
-    "subSequence",
-    "-",
-    "first",
-    "last",
-    "at",
-];
-
-/// The values that are defined if a condition has some outcome. `None` if it never has that outcome.
-#[derive(Clone)]
-struct Proof(Option<Vec<Path>>);
-
-impl Proof {
-    const NOTHING: Proof = Proof(Some(Vec::new()));
-
-    fn and(&self, other: &Proof) -> Proof {
-        Proof(
-            self.0
-                .as_ref()
-                .zip(other.0.as_ref())
-                .map(|(a, b)| sorted([&a[..], b].concat())),
-        )
-    }
-
-    fn or(&self, other: &Proof) -> Proof {
-        let (Some(a), Some(b)) = (&self.0, &other.0) else {
-            return Proof(self.0.clone().or_else(|| other.0.clone()));
-        };
-        Proof(Some(
-            a.iter()
-                .copied()
-                .filter(|path| b.binary_search(path).is_ok())
-                .collect(),
-        ))
-    }
-}
-
-fn sorted(mut paths: Vec<Path>) -> Vec<Path> {
-    paths.sort_unstable();
-    paths.dedup();
-    paths
-}
-
-/// For the outcomes false and true.
-type Proofs = [Proof; 2];
-
-const NO_PROOFS: Proofs = [Proof::NOTHING, Proof::NOTHING];
-
-fn proving(outcome: bool, proof: Proof) -> Proofs {
-    if outcome {
-        [Proof::NOTHING, proof]
-    } else {
-        [proof, Proof::NOTHING]
-    }
-}
-
-pub(super) struct Guards<'a> {
+pub(crate) struct Guards<'a> {
     scope: &'a Scope,
     typed: &'a Typed,
-    pub(super) paths: Paths,
+    pub(crate) paths: Paths,
     proofs: Vec<Proofs>,
     /// For each expression, the optional values that it, or an element of it, may be.
     doubts: Vec<Vec<Path>>,
@@ -97,7 +31,7 @@ pub(super) struct Guards<'a> {
 }
 
 /// A reference to at most one object that may have none.
-pub(super) fn is_optional_reference(scope: &Scope, typed: &Typed, id: ExprId) -> bool {
+pub(crate) fn is_optional_reference(scope: &Scope, typed: &Typed, id: ExprId) -> bool {
     let ExprKind::Property { property, .. } = typed[id].kind else {
         return false;
     };
@@ -111,7 +45,7 @@ pub(super) fn is_optional_reference(scope: &Scope, typed: &Typed, id: ExprId) ->
 }
 
 impl<'a> Guards<'a> {
-    pub(super) fn new(scope: &'a Scope, typed: &'a Typed) -> Guards<'a> {
+    pub(crate) fn new(scope: &'a Scope, typed: &'a Typed) -> Guards<'a> {
         let mut guards = Guards {
             scope,
             typed,
@@ -124,15 +58,16 @@ impl<'a> Guards<'a> {
             navigated: FxHashSet::default(),
         };
         for id in typed.expression_ids() {
-            if let Some(&ExprKind::Variable(variable)) = typed
-                .feature(id)
-                .and(typed.source(id))
-                .map(|it| &typed[it].kind)
+            if typed.feature(id).is_some()
+                && let Some(source) = typed.source(id)
+                && let ExprKind::Variable(variable) = typed[source].kind
             {
                 guards.navigated.insert(variable);
             }
             guards.relate_elements(id);
-            let (proofs, doubts) = (guards.proofs_of(id), guards.doubts_of(id));
+
+            let proofs = guards.proofs_of(id);
+            let doubts = guards.doubts_of(id);
             guards.proofs.push(proofs);
             guards.doubts.push(doubts);
         }
@@ -140,15 +75,12 @@ impl<'a> Guards<'a> {
     }
 
     /// What is defined if the condition has this outcome.
-    pub(super) fn proved(&self, condition: ExprId, outcome: bool) -> &[Path] {
-        self.proof(condition, outcome)
-            .0
-            .as_deref()
-            .unwrap_or_default()
+    pub(crate) fn proved(&self, condition: ExprId, outcome: bool) -> &[Path] {
+        self.proof(condition, outcome).paths()
     }
 
     /// Whether the value may be undefined where the `known` ones are defined.
-    pub(super) fn is_in_doubt(&mut self, id: ExprId, known: &[Path]) -> bool {
+    pub(crate) fn is_in_doubt(&mut self, id: ExprId, known: &[Path]) -> bool {
         let doubts = self.doubts[id.0 as usize].clone();
         self.typed[id].ty.element().is_none()
             && doubts.into_iter().any(|path| !self.is_known(path, known))
@@ -192,45 +124,47 @@ impl<'a> Guards<'a> {
         let Some(&(variable, _)) = iteration.iterators.first() else {
             return Vec::new();
         };
-        let (variable, proved) = (
-            self.paths.variable(variable),
-            self.proved(iteration.body, outcome).to_vec(),
-        );
-        sorted(
-            proved
-                .into_iter()
-                .filter_map(|path| self.paths.rebase(path, variable, element))
-                .collect(),
-        )
+        let variable = self.paths.variable(variable);
+        let proved = self.proved(iteration.body, outcome).to_vec();
+        proved
+            .into_iter()
+            .filter_map(|path| self.paths.rebase(path, variable, element))
+            .collect()
     }
 
     /// The collection that the expression picks from.
     fn picked_from(&self, id: ExprId) -> Option<ExprId> {
-        let name = match &self.typed[id].kind {
-            ExprKind::Variable(variable) => return self.sources.get(variable).copied(),
-            ExprKind::Library { operation, .. } => operation.name,
-            ExprKind::Iteration(iteration) => iteration.operation.name,
-            _ => return None,
-        };
-        self.typed
-            .source(id)
-            .filter(|&it| self.typed[it].ty.collection_kind().is_some() && PICKERS.contains(&name))
+        if let ExprKind::Variable(variable) = self.typed[id].kind {
+            return self.sources.get(&variable).copied();
+        }
+
+        let op = self.typed.op(id)?;
+        let source = self.typed.source(id)?;
+        let is_collection = self.typed[source].ty.collection_kind().is_some();
+        (is_collection && (op.keeps_subset() || op.picks_element())).then_some(source)
     }
 
     fn relate_elements(&mut self, id: ExprId) {
         let iteration = self.typed.iteration(id);
-        let collected = iteration
-            .filter(|it| it.operation.name == "collect")
-            .map(|it| it.body);
-        let Some(origin) = collected.or(self.picked_from(id)) else {
+        let origin = match iteration {
+            Some(it) if it.op == IteratorOp::Collect => Some(it.body),
+            _ => self.picked_from(id),
+        };
+        let Some(origin) = origin else {
             return;
         };
-        let (element, wider) = (self.element(id), self.element(origin));
+
+        let element = self.element(id);
+        let wider = self.element(origin);
         self.wider.entry(element).or_insert(wider);
-        if let Some(it) =
-            iteration.filter(|it| matches!(it.operation.name, "select" | "reject" | "any"))
+
+        if let Some(it) = iteration
+            && matches!(
+                it.op,
+                IteratorOp::Select | IteratorOp::Reject | IteratorOp::Any
+            )
         {
-            let proved = self.proved_of(it, it.operation.name != "reject", element);
+            let proved = self.proved_of(it, it.op != IteratorOp::Reject, element);
             self.always.extend(proved);
         }
     }
@@ -241,9 +175,11 @@ impl<'a> Guards<'a> {
         if let Some(inner) = typed.passed_on(id) {
             return of(inner).clone();
         }
-        let drops_null = match typed.library_call(id) {
-            Some(("excluding", _, &[element])) => typed.is_null(element),
-            Some((name, ..)) => matches!(name, "selectByKind" | "selectByType"),
+        let drops_null = match typed.op_call(id) {
+            Some((Op::Collection(CollectionOp::Excluding), _, &[element])) => {
+                typed.is_null(element)
+            }
+            Some((op, ..)) => op.gives_no_null(),
             // A selection that navigates from its elements has met the undefined ones already.
             None => typed
                 .iteration(id)
@@ -287,7 +223,7 @@ impl<'a> Guards<'a> {
                     Vec::new()
                 };
             }
-            ExprKind::Iteration(it) if it.operation.name == "collect" => !of(it.body).is_empty(),
+            ExprKind::Iteration(it) if it.op == IteratorOp::Collect => !of(it.body).is_empty(),
             _ => {
                 !drops_null
                     && self
@@ -307,12 +243,8 @@ impl<'a> Guards<'a> {
         } else {
             1
         };
-        Proof(Some(sorted(
-            self.paths
-                .prefixes(self.paths.of(id))
-                .take(length)
-                .collect(),
-        )))
+        let prefixes = self.paths.prefixes(self.paths.of(id));
+        Proof::of(prefixes.take(length).collect())
     }
 
     /// What follows if the collection has an element.
@@ -334,7 +266,7 @@ impl<'a> Guards<'a> {
             return self.proofs[inner.0 as usize].clone();
         }
         match &typed[id].kind {
-            ExprKind::Literal(Literal::Boolean(value)) => proving(!value, Proof(None)),
+            ExprKind::Literal(Literal::Boolean(value)) => proving(!value, Proof::IMPOSSIBLE),
             &ExprKind::If {
                 condition,
                 then,
@@ -364,10 +296,10 @@ impl<'a> Guards<'a> {
     }
 
     fn quantifier_proofs(&mut self, iteration: &Iteration) -> Proofs {
-        let for_all = match iteration.operation.name {
-            "forAll" => true,
-            "exists" => false,
-            "one" => return proving(true, self.inhabited(iteration.source)),
+        let for_all = match iteration.op {
+            IteratorOp::ForAll => true,
+            IteratorOp::Exists => false,
+            IteratorOp::One => return proving(true, self.inhabited(iteration.source)),
             _ => return NO_PROOFS,
         };
         let element = self.element(iteration.source);
@@ -375,7 +307,7 @@ impl<'a> Guards<'a> {
         let is_single = self.typed.wrapped(iteration.source).is_some();
         let mut of_all = self.proved_of(iteration, for_all, element);
         of_all.retain(|&path| !is_single || path != element);
-        let mut proofs = proving(for_all, Proof(Some(of_all)));
+        let mut proofs = proving(for_all, Proof::of(of_all));
         proofs[usize::from(!for_all)] = self
             .inhabited(iteration.source)
             .and(self.proof(iteration.body, !for_all));
@@ -383,29 +315,50 @@ impl<'a> Guards<'a> {
     }
 
     fn call_proofs(&self, id: ExprId) -> Option<Proofs> {
-        let (name, source, arguments) = self.typed.library_call(id)?;
+        if let Some(test) = NullTest::of(self.typed, id) {
+            return Some(proving(
+                test.when_defined,
+                self.defined(test.value, test.sees_invalid),
+            ));
+        }
+
+        let (op, source, arguments) = self.typed.op_call(id)?;
         let [no, yes] = &self.proofs[source.0 as usize];
         let is_single = self.typed[source].ty.element().is_none();
-        Some(match (name, arguments) {
-            ("not", []) => [yes.clone(), no.clone()],
-            ("and", &[b]) => [no.or(self.proof(b, false)), yes.and(self.proof(b, true))],
-            ("or", &[b]) => [no.and(self.proof(b, false)), yes.or(self.proof(b, true))],
-            ("implies", &[b]) => [yes.and(self.proof(b, false)), no.or(self.proof(b, true))],
-            ("oclIsUndefined" | "isUndefined", []) => proving(false, self.defined(source, true)),
-            ("isDefined", []) => proving(true, self.defined(source, true)),
-            ("oclIsInvalid", []) => proving(false, self.defined(self.typed.source(source)?, true)),
-            ("oclIsKindOf" | "oclIsTypeOf" | "oclIsNew", _) if is_single => {
+        Some(match (op, arguments) {
+            (Op::Logic(LogicOp::Not), []) => [yes.clone(), no.clone()],
+            (Op::Logic(LogicOp::And), &[b]) => {
+                [no.or(self.proof(b, false)), yes.and(self.proof(b, true))]
+            }
+            (Op::Logic(LogicOp::Or), &[b]) => {
+                [no.and(self.proof(b, false)), yes.or(self.proof(b, true))]
+            }
+            (Op::Logic(LogicOp::Implies), &[b]) => {
+                [yes.and(self.proof(b, false)), no.or(self.proof(b, true))]
+            }
+            (Op::Any(AnyOp::IsInvalid), []) => {
+                proving(false, self.defined(self.typed.source(source)?, true))
+            }
+            (Op::Any(AnyOp::IsKindOf | AnyOp::IsTypeOf) | Op::Object(ObjectOp::IsNew), _)
+                if is_single =>
+            {
                 proving(true, self.defined(source, false))
             }
-            ("isEmpty", []) => proving(false, self.inhabited(source)),
-            ("notEmpty", []) => proving(true, self.inhabited(source)),
-            ("includes" | "excludes", &[element]) => {
-                let element = Proof(Some(vec![self.paths.of(element)]));
-                proving(name == "includes", self.inhabited(source).and(&element))
+            (Op::Collection(CollectionOp::IsEmpty), []) => proving(false, self.inhabited(source)),
+            (Op::Collection(CollectionOp::NotEmpty), []) => proving(true, self.inhabited(source)),
+            (
+                Op::Collection(op @ (CollectionOp::Includes | CollectionOp::Excludes)),
+                &[element],
+            ) => {
+                let element = Proof::of(vec![self.paths.of(element)]);
+                proving(
+                    op == CollectionOp::Includes,
+                    self.inhabited(source).and(&element),
+                )
             }
-            (_, &[other]) => self
-                .comparison_proofs(source, name, other, false)
-                .or_else(|| self.comparison_proofs(other, name, source, true))?,
+            (Op::Compare(op), &[other]) => self
+                .comparison_proofs(source, op, other, false)
+                .or_else(|| self.comparison_proofs(other, op, source, true))?,
             _ => return None,
         })
     }
@@ -414,39 +367,39 @@ impl<'a> Guards<'a> {
     fn comparison_proofs(
         &self,
         tested: ExprId,
-        operator: &str,
+        op: CompareOp,
         known: ExprId,
         is_swapped: bool,
     ) -> Option<Proofs> {
         let typed = self.typed;
-        if let Some((("size", collection, _), bound)) = typed
-            .library_call(typed.underlying(tested))
-            .zip(typed.number(known))
+        let counted =
+            typed.source_of_call(typed.underlying(tested), Op::Collection(CollectionOp::Size));
+        if let Some(collection) = counted
+            && let Some(bound) = typed.number(known)
         {
-            let when_empty = if is_swapped {
-                compare(bound, operator, 0.0)
+            let ordering = 0.0_f64.partial_cmp(&bound)?;
+            let when_empty = op.holds(if is_swapped {
+                ordering.reverse()
             } else {
-                compare(0.0, operator, bound)
-            };
-            return Some(proving(!when_empty?, self.inhabited(collection)));
+                ordering
+            });
+            return Some(proving(!when_empty, self.inhabited(collection)));
         }
-        let equal = match operator {
-            "=" => true,
-            "<>" => false,
+
+        let equal = match op {
+            CompareOp::Equal => true,
+            CompareOp::NotEqual => false,
             _ => return None,
         };
-        match typed.literal(known) {
-            Some(Literal::Null) => Some(proving(!equal, self.defined(tested, false))),
-            Some(&Literal::Boolean(value)) => Some(
-                [false, true]
-                    .map(|outcome| self.proof(tested, (outcome == equal) == value).clone()),
-            ),
-            _ => {
-                let is_sure =
-                    |id: ExprId| self.doubts[id.0 as usize].is_empty() && !typed.is_null(id);
-                (is_sure(known) && !is_sure(tested))
-                    .then(|| proving(equal, Proof(Some(vec![self.paths.of(tested)]))))
-            }
+        if let Some(&Literal::Boolean(value)) = typed.literal(known) {
+            let proof = |outcome| self.proof(tested, (outcome == equal) == value).clone();
+            return Some([false, true].map(proof));
         }
+
+        let is_sure = |id: ExprId| self.doubts[id.0 as usize].is_empty();
+        if is_sure(known) && !is_sure(tested) {
+            return Some(proving(equal, Proof::of(vec![self.paths.of(tested)])));
+        }
+        None
     }
 }

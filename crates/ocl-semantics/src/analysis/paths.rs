@@ -1,17 +1,17 @@
 //! Gives the expressions of a body that have the same value, such as `self.a.b` and `a.b`, the same path.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::mem::discriminant;
 
 use rustc_hash::FxHashMap;
 
-use crate::{ExprId, ExprKind, Literal, Typed, VariableId};
+use super::comparison::Head;
+use crate::{ExprId, ExprKind, Typed, VariableId};
 
 /// How far back a path is followed. `let`s can make one far longer than any single chain.
 const MAX_STEPS: usize = 100;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Path(u32);
+pub(crate) struct Path(u32);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Step {
@@ -23,7 +23,7 @@ enum Step {
 }
 
 #[derive(Default)]
-pub(super) struct Paths {
+pub(crate) struct Paths {
     steps: Vec<(Option<Path>, Step)>,
     ids: FxHashMap<(Option<Path>, Step), Path>,
     /// For each expression, its path and its fingerprint.
@@ -31,12 +31,12 @@ pub(super) struct Paths {
 }
 
 impl Paths {
-    pub(super) fn new(typed: &Typed) -> Paths {
+    pub(crate) fn new(typed: &Typed) -> Paths {
         Paths::assuming(typed, |_| false)
     }
 
     /// `is_unchanged` picks the reads for which `@pre` makes no difference.
-    pub(super) fn assuming(typed: &Typed, is_unchanged: impl Fn(ExprId) -> bool) -> Paths {
+    pub(crate) fn assuming(typed: &Typed, is_unchanged: impl Fn(ExprId) -> bool) -> Paths {
         let mut paths = Paths::default();
         for id in typed.expression_ids() {
             let entry = match typed.passed_on(id) {
@@ -48,25 +48,42 @@ impl Paths {
         paths
     }
 
+    /// Looks through no cast and no `let`, so that reads with one path are undefined in just the same cases.
+    pub(crate) fn exact(typed: &Typed) -> Paths {
+        let mut paths = Paths::default();
+        for id in typed.expression_ids() {
+            let entry = paths.entry(typed, id, typed.is_at_pre(id));
+            paths.expressions.push(entry);
+        }
+        paths
+    }
+
     fn entry(&mut self, typed: &Typed, id: ExprId, at_pre: bool) -> (Path, u64) {
-        let (mut hasher, source) = (DefaultHasher::new(), typed.source(id));
-        hash_head(typed, id, &mut hasher);
+        let mut hasher = DefaultHasher::new();
+        match Head::of(typed, id) {
+            Head::Opaque(_) => id.hash(&mut hasher),
+            head => head.hash(&mut hasher),
+        }
         at_pre.hash(&mut hasher);
+
+        let source = typed.source(id);
         typed.for_each_child(id, |part| {
             if Some(part) != source {
                 self.fingerprint(part).hash(&mut hasher);
             }
         });
+
         let path = match typed[id].kind {
             ExprKind::Variable(variable) => self.variable(variable),
-            _ => self.intern(
-                source.map(|source| self.of(source)),
-                Step::Other(hasher.finish()),
-            ),
+            _ => {
+                let parent = source.map(|source| self.of(source));
+                self.intern(parent, Step::Other(hasher.finish()))
+            }
         };
-        source
-            .map(|source| self.fingerprint(source))
-            .hash(&mut hasher);
+
+        if let Some(source) = source {
+            self.fingerprint(source).hash(&mut hasher);
+        }
         (path, hasher.finish())
     }
 
@@ -77,70 +94,41 @@ impl Paths {
         })
     }
 
-    pub(super) fn of(&self, id: ExprId) -> Path {
+    pub(crate) fn of(&self, id: ExprId) -> Path {
         self.expressions[id.0 as usize].0
     }
 
     /// Knows a variable by its name alone, so it also compares expressions of different bodies.
-    pub(super) fn fingerprint(&self, id: ExprId) -> u64 {
+    pub(crate) fn fingerprint(&self, id: ExprId) -> u64 {
         self.expressions[id.0 as usize].1
     }
 
-    pub(super) fn variable(&mut self, variable: VariableId) -> Path {
+    pub(crate) fn variable(&mut self, variable: VariableId) -> Path {
         self.intern(None, Step::Variable(variable))
     }
 
-    pub(super) fn each(&mut self, collection: Path) -> Path {
+    pub(crate) fn each(&mut self, collection: Path) -> Path {
         self.intern(Some(collection), Step::Each)
     }
 
     /// The path, then each shorter one that it starts with.
-    pub(super) fn prefixes(&self, path: Path) -> impl Iterator<Item = Path> {
+    pub(crate) fn prefixes(&self, path: Path) -> impl Iterator<Item = Path> {
         std::iter::successors(Some(path), |path| self.steps[path.0 as usize].0).take(MAX_STEPS)
     }
 
     /// The same steps from another start, if the path starts with `from`.
-    pub(super) fn rebase(&mut self, path: Path, from: Path, to: Path) -> Option<Path> {
+    pub(crate) fn rebase(&mut self, path: Path, from: Path, to: Path) -> Option<Path> {
         let length = self.prefixes(path).position(|prefix| prefix == from)?;
         let steps: Vec<Step> = self
             .prefixes(path)
             .take(length)
             .map(|it| self.steps[it.0 as usize].1)
             .collect();
-        Some(
-            steps
-                .into_iter()
-                .rev()
-                .fold(to, |parent, step| self.intern(Some(parent), step)),
-        )
-    }
-}
 
-/// Hashes what an expression is, apart from its parts.
-fn hash_head(typed: &Typed, id: ExprId, hasher: &mut impl Hasher) {
-    let kind = &typed[id].kind;
-    discriminant(kind).hash(hasher);
-    match kind {
-        ExprKind::Literal(Literal::Boolean(value)) => value.hash(hasher),
-        ExprKind::Literal(
-            literal @ (Literal::Integer(text) | Literal::Real(text) | Literal::String(text)),
-        ) => (discriminant(literal), text).hash(hasher),
-        ExprKind::Literal(literal) => discriminant(literal).hash(hasher),
-        ExprKind::EnumLiteral(class, index) => (class, index).hash(hasher),
-        ExprKind::State(state) => state.hash(hasher),
-        ExprKind::Object(name)
-        | ExprKind::PresumedObject(name)
-        | ExprKind::TuplePart { name, .. } => name.hash(hasher),
-        ExprKind::Variable(it) | ExprKind::LocalCall { function: it, .. } => {
-            typed[*it].name.hash(hasher)
+        let mut rebased = to;
+        for step in steps.into_iter().rev() {
+            rebased = self.intern(Some(rebased), step);
         }
-        ExprKind::Property { property, from, .. } => (property, from).hash(hasher),
-        ExprKind::Call { operation, .. } => operation.hash(hasher),
-        ExprKind::Library { operation, .. } => operation.name.hash(hasher),
-        ExprKind::Iteration(iteration) => iteration.operation.name.hash(hasher),
-        ExprKind::Type => typed[id].ty.hash(hasher),
-        ExprKind::Collection(kind, items) => (kind, items.len()).hash(hasher),
-        ExprKind::AsSet(_) | ExprKind::If { .. } => {}
-        _ => id.hash(hasher),
+        Some(rebased)
     }
 }

@@ -1,60 +1,68 @@
 //! The changes that a postcondition demands. Each is found by assuming that a value stays as it was,
 //! and seeing that the postcondition then cannot hold.
 
+use std::cmp::Ordering;
+
 use ocl_model::CollectionKind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::paths::{Path, Paths};
-use super::shapes::compare;
-use crate::{ExprId, ExprKind, Literal, Typed};
+
+use crate::{
+    CollectionOp, CompareOp, ExprId, ExprKind, IteratorOp, Literal, LogicOp, MapOp, NumberOp,
+    ObjectOp, Op, StringOp, Typed,
+};
 
 /// How many values of one postcondition are tried.
 const MAX_VALUES: usize = 64;
 /// How many terms a sum may have.
 const MAX_TERMS: usize = 256;
 
+const IS_NEW: Op = Op::Object(ObjectOp::IsNew);
+
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Certainty {
+pub(crate) enum Certainty {
     /// No state satisfies the postcondition without the change.
     Certain,
     /// The postcondition spells the change out, though perhaps for some cases only.
     Stated,
 }
 
-pub(super) struct Change {
+pub(crate) struct Change {
     /// A read of the value that changes.
-    pub(super) read: ExprId,
+    pub(crate) read: ExprId,
     /// The part that demands it.
-    pub(super) cause: ExprId,
+    pub(crate) cause: ExprId,
     /// The fingerprint of the object that changes.
-    pub(super) object: Option<u64>,
+    pub(crate) object: Option<u64>,
 }
 
 /// The fingerprints of the objects that the body may say are new.
-pub(super) fn created(typed: &Typed) -> Vec<u64> {
-    let denied: Vec<ExprId> = sources_of(typed, "not").collect();
-    let is_claim = |id: &ExprId| {
-        matches!(typed.library_call(*id), Some(("oclIsNew", ..))) && !denied.contains(id)
-    };
-    let mut objects = typed
-        .expression_ids()
-        .filter(is_claim)
-        .filter_map(|id| typed.source(id))
-        .peekable();
-    let Some(paths) = objects.peek().map(|_| Paths::new(typed)) else {
-        return Vec::new();
-    };
-    objects.map(|id| paths.fingerprint(id)).collect()
-}
+pub(crate) fn created(typed: &Typed) -> Vec<u64> {
+    let negated = |id| typed.source_of_call(id, Op::Logic(LogicOp::Not));
+    let denied: Vec<ExprId> = typed.expression_ids().filter_map(negated).collect();
 
-fn sources_of<'a>(typed: &'a Typed, name: &'a str) -> impl Iterator<Item = ExprId> + 'a {
-    typed
-        .expression_ids()
-        .filter_map(move |id| Some(typed.library_call(id).filter(|it| it.0 == name)?.1))
+    let mut objects = Vec::new();
+    for id in typed.expression_ids() {
+        if let Some(object) = typed.source_of_call(id, IS_NEW)
+            && !denied.contains(&id)
+        {
+            objects.push(object);
+        }
+    }
+    if objects.is_empty() {
+        return Vec::new();
+    }
+
+    let paths = Paths::new(typed);
+    objects
+        .into_iter()
+        .map(|id| paths.fingerprint(id))
+        .collect()
 }
 
 /// The changes to the features whose reads `is_fixed` picks.
-pub(super) fn changes(
+pub(crate) fn changes(
     typed: &Typed,
     certainty: Certainty,
     is_fixed: impl Fn(ExprId) -> bool,
@@ -69,7 +77,9 @@ pub(super) fn changes(
     if reads.is_empty() {
         return Vec::new();
     }
-    let (plain, mut seen) = (Paths::new(typed), FxHashSet::default());
+
+    let plain = Paths::new(typed);
+    let mut seen = FxHashSet::default();
     reads.retain(|&id| seen.insert(plain.of(id)));
     let identity = |id| {
         (
@@ -140,46 +150,65 @@ impl Unchanged<'_> {
     }
 
     fn obstacles(&self, id: ExprId, earlier: &[Obstacles]) -> Obstacles {
-        let (typed, is_lenient) = (self.typed, self.certainty == Certainty::Stated);
+        let typed = self.typed;
+        let is_lenient = self.certainty == Certainty::Stated;
         let of = |id: ExprId| earlier[id.0 as usize];
+        if let Some(inner) = typed.passed_on(id) {
+            return of(inner);
+        }
+
+        match &typed[id].kind {
+            &ExprKind::If {
+                then,
+                otherwise: Some(otherwise),
+                ..
+            } => {
+                return [0, 1].map(|outcome| {
+                    let a = of(then)[outcome];
+                    let b = of(otherwise)[outcome];
+                    if is_lenient { a.or(b) } else { b.and(a) }
+                });
+            }
+            ExprKind::Iteration(it) => {
+                return match it.op {
+                    IteratorOp::Exists | IteratorOp::One => [None, of(it.body)[1]],
+                    IteratorOp::ForAll => [of(it.body)[0], of(it.body)[1].filter(|_| is_lenient)],
+                    _ => [None, None],
+                };
+            }
+            _ => {}
+        }
+
         let either = |a: Obstacles, b: Obstacles| [a[0].or(b[0]), a[1].and(b[1])];
         let negated = |[no, yes]: Obstacles| [yes, no];
-        match (typed.passed_on(id), &typed[id].kind, typed.library_call(id)) {
-            (Some(inner), ..) => of(inner),
-            (
-                _,
-                &ExprKind::If {
-                    then,
-                    otherwise: Some(otherwise),
-                    ..
-                },
-                _,
-            ) => [0, 1].map(|outcome| {
-                let (a, b) = (of(then)[outcome], of(otherwise)[outcome]);
-                if is_lenient { a.or(b) } else { b.and(a) }
-            }),
-            (_, ExprKind::Iteration(it), _) => match it.operation.name {
-                "exists" | "one" => [None, of(it.body)[1]],
-                "forAll" => [of(it.body)[0], of(it.body)[1].filter(|_| is_lenient)],
-                _ => [None, None],
-            },
-            (.., Some(("not", operand, _))) => negated(of(operand)),
-            (.., Some(("or", a, &[b]))) => either(of(a), of(b)),
-            (.., Some(("and", a, &[b]))) => negated(either(negated(of(a)), negated(of(b)))),
-            (.., Some(("implies", _, &[b]))) if is_lenient => [None, of(b)[1]],
-            (.., Some(("implies", a, &[b]))) => either(negated(of(a)), of(b)),
-            (.., Some((operator, a, &[b])))
-                if decide(typed, self.plain, a, operator, b).is_none() =>
-            {
-                let is_update =
-                    || is_lenient && operator == "=" && (self.updates(a, b) || self.updates(b, a));
-                match decide(typed, &self.paths, a, operator, b) {
-                    Some(outcome) => [outcome.then_some(id), (!outcome).then_some(id)],
-                    None => [None, is_update().then_some(id)],
-                }
+        match typed.op_call(id) {
+            Some((Op::Logic(LogicOp::Not), operand, _)) => negated(of(operand)),
+            Some((Op::Logic(LogicOp::Or), a, &[b])) => either(of(a), of(b)),
+            Some((Op::Logic(LogicOp::And), a, &[b])) => {
+                negated(either(negated(of(a)), negated(of(b))))
             }
+            Some((Op::Logic(LogicOp::Implies), _, &[b])) if is_lenient => [None, of(b)[1]],
+            Some((Op::Logic(LogicOp::Implies), a, &[b])) => either(negated(of(a)), of(b)),
+            Some((Op::Logic(LogicOp::Xor), a, &[b])) => {
+                self.comparison_obstacles(id, a, CompareOp::NotEqual, b)
+            }
+            Some((Op::Compare(op), a, &[b])) => self.comparison_obstacles(id, a, op, b),
             _ => [None, None],
         }
+    }
+
+    fn comparison_obstacles(&self, id: ExprId, a: ExprId, op: CompareOp, b: ExprId) -> Obstacles {
+        if decide(self.typed, self.plain, a, op, b).is_some() {
+            return [None, None];
+        }
+        if let Some(outcome) = decide(self.typed, &self.paths, a, op, b) {
+            return [outcome.then_some(id), (!outcome).then_some(id)];
+        }
+
+        let is_update = self.certainty == Certainty::Stated
+            && op == CompareOp::Equal
+            && (self.updates(a, b) || self.updates(b, a));
+        [None, is_update.then_some(id)]
     }
 
     /// Whether `now = next` works the value out from its old one.
@@ -187,11 +216,13 @@ impl Unchanged<'_> {
         let typed = self.typed;
         let is_old =
             |id| self.paths.of(id) == self.value && self.plain.of(id) != self.plain.of(now);
-        let step = |id: ExprId| match (typed.library_call(id), typed.iteration(id)) {
+        let step = |id: ExprId| match (typed.op_call(id), typed.iteration(id)) {
             (Some((_, source, &[argument])), _) => {
                 Some(if is_old(argument) { argument } else { source })
             }
-            (_, Some(it)) if matches!(it.operation.name, "select" | "reject") => Some(it.source),
+            (_, Some(it)) if matches!(it.op, IteratorOp::Select | IteratorOp::Reject) => {
+                Some(it.source)
+            }
             _ => None,
         };
         let mut sources = std::iter::successors(Some(next), |&id| step(typed.underlying(id)));
@@ -200,39 +231,49 @@ impl Unchanged<'_> {
 
     /// The value that a condition is about, what it says of it, and whether it affirms that.
     fn claim(&self, id: ExprId) -> (ExprId, Claim, bool) {
-        let typed = self.typed;
-        match typed.library_call(id) {
-            Some(("not", operand, _)) => {
+        match self.typed.op_call(id) {
+            Some((Op::Logic(LogicOp::Not), operand, _)) => {
                 let (value, claim, holds) = self.claim(operand);
                 (value, claim, !holds)
             }
-            Some((name @ ("isEmpty" | "notEmpty"), source, _)) => {
-                (source, Claim::IsEmpty, name == "isEmpty")
-            }
-            Some((name @ ("includes" | "excludes"), source, &[element])) => {
-                (source, Claim::Includes(element), name == "includes")
-            }
-            Some((name @ ("=" | "==" | "<>"), a, &[b])) => {
-                let (value, other) = if self.paths.of(b) == self.value {
-                    (b, a)
+            Some((Op::Collection(op), source, arguments)) => match (op, arguments) {
+                (CollectionOp::IsEmpty, _) => (source, Claim::IsEmpty, true),
+                (CollectionOp::NotEmpty, _) => (source, Claim::IsEmpty, false),
+                (CollectionOp::Includes, &[element]) => (source, Claim::Includes(element), true),
+                (CollectionOp::Excludes, &[element]) => (source, Claim::Includes(element), false),
+                _ => (id, Claim::IsTrue, true),
+            },
+            Some((Op::Compare(op), a, &[b])) if op.is_equality() => {
+                let holds = op != CompareOp::NotEqual;
+                if self.paths.of(b) == self.value {
+                    self.equation_claim(b, a, holds)
                 } else {
-                    (a, b)
-                };
-                let holds = name != "<>";
-                match (typed.literal(other), typed.library_call(other)) {
-                    (Some(&Literal::Boolean(wanted)), _) => (value, Claim::IsTrue, holds == wanted),
-                    (
-                        _,
-                        Some((
-                            name @ ("including" | "append" | "prepend" | "excluding"),
-                            _,
-                            &[element],
-                        )),
-                    ) if holds => (value, Claim::Includes(element), name != "excluding"),
-                    _ => (value, Claim::Equals(other), holds),
+                    self.equation_claim(a, b, holds)
                 }
             }
             _ => (id, Claim::IsTrue, true),
+        }
+    }
+
+    fn equation_claim(&self, value: ExprId, other: ExprId, holds: bool) -> (ExprId, Claim, bool) {
+        if let Some(&Literal::Boolean(wanted)) = self.typed.literal(other) {
+            return (value, Claim::IsTrue, holds == wanted);
+        }
+
+        match self.typed.op_call(other) {
+            Some((
+                Op::Collection(
+                    CollectionOp::Including | CollectionOp::Append | CollectionOp::Prepend,
+                ),
+                _,
+                &[element],
+            )) if holds => (value, Claim::Includes(element), true),
+            Some((
+                Op::Collection(CollectionOp::Excluding) | Op::Map(MapOp::ExcludingKey),
+                _,
+                &[element],
+            )) if holds => (value, Claim::Includes(element), false),
+            _ => (value, Claim::Equals(other), holds),
         }
     }
 
@@ -267,8 +308,7 @@ impl Unchanged<'_> {
     /// A claim that the value is, or holds, an object that did not exist before.
     fn gain(&self, parts: &[ExprId]) -> Option<ExprId> {
         let typed = self.typed;
-        let new_object =
-            |id: ExprId| Some(typed.library_call(id).filter(|it| it.0 == "oclIsNew")?.1);
+        let new_object = |id: ExprId| typed.source_of_call(id, IS_NEW);
         let new: Vec<Path> = parts
             .iter()
             .filter_map(|&id| Some(self.plain.of(new_object(id)?)))
@@ -284,7 +324,7 @@ impl Unchanged<'_> {
                         .iter()
                         .any(|variable| typed[object].kind == ExprKind::Variable(variable.0))
                 };
-                matches!(it.operation.name, "exists" | "one")
+                matches!(it.op, IteratorOp::Exists | IteratorOp::One)
                     && is_value(it.source)
                     && typed
                         .conjuncts(it.body)
@@ -324,34 +364,43 @@ fn decide(
     typed: &Typed,
     paths: &Paths,
     left: ExprId,
-    operator: &str,
+    op: CompareOp,
     right: ExprId,
 ) -> Option<bool> {
-    let operator = if operator == "xor" { "<>" } else { operator };
-    let when_equal = compare(0.0, operator, 0.0)?;
+    let when_equal = op.holds(Ordering::Equal);
     if paths.of(left) == paths.of(right) {
         return Some(when_equal);
     }
     if typed[left].ty.is_number() {
-        return compare(difference(typed, paths, left, right)?, operator, 0.0);
+        let difference = difference(typed, paths, left, right)?;
+        return Some(op.holds(difference.partial_cmp(&0.0)?));
     }
+
     let differs = is_altered(typed, paths, left, right) || is_altered(typed, paths, right, left);
-    (differs && matches!(operator, "=" | "==" | "<>")).then_some(!when_equal)
+    (differs && op.is_equality()).then_some(!when_equal)
 }
 
 /// Whether `altered` is made from `original` in a way that never gives it back.
 fn is_altered(typed: &Typed, paths: &Paths, original: ExprId, altered: ExprId) -> bool {
-    let Some((name, source, arguments)) = typed.library_call(typed.underlying(altered)) else {
+    let Some((op, source, arguments)) = typed.op_call(typed.underlying(altered)) else {
         return false;
     };
     let is_original = |id| paths.of(id) == paths.of(original);
     let is_text = |id| matches!(typed.literal(id), Some(Literal::String(text)) if !text.is_empty());
-    match (name, arguments) {
-        ("not", []) => is_original(source),
-        ("concat" | "+", &[other]) => {
+    match (op, arguments) {
+        (Op::Logic(LogicOp::Not), []) => is_original(source),
+        (Op::String(StringOp::Concat), &[other]) => {
             is_original(source) && is_text(other) || is_text(source) && is_original(other)
         }
-        ("including" | "append" | "prepend" | "insertAt", _) => {
+        (
+            Op::Collection(
+                CollectionOp::Including
+                | CollectionOp::Append
+                | CollectionOp::Prepend
+                | CollectionOp::InsertAt,
+            ),
+            _,
+        ) => {
             let kind = typed[source].ty.collection_kind();
             is_original(source)
                 && matches!(kind, Some(CollectionKind::Bag | CollectionKind::Sequence))
@@ -362,7 +411,8 @@ fn is_altered(typed: &Typed, paths: &Paths, original: ExprId, altered: ExprId) -
 
 /// `left - right`, if all but the numbers in it cancel out.
 fn difference(typed: &Typed, paths: &Paths, left: ExprId, right: ExprId) -> Option<f64> {
-    let (mut constant, mut terms) = (0.0, FxHashMap::<Path, f64>::default());
+    let mut constant = 0.0;
+    let mut terms = FxHashMap::<Path, f64>::default();
     let mut open = vec![(left, 1.0), (right, -1.0)];
     for _ in 0..MAX_TERMS {
         let Some((id, sign)) = open.pop() else {
@@ -371,11 +421,13 @@ fn difference(typed: &Typed, paths: &Paths, left: ExprId, right: ExprId) -> Opti
                 .all(|&count| count == 0.0)
                 .then_some(constant);
         };
-        match (typed.number(id), typed.library_call(typed.underlying(id))) {
+        match (typed.number(id), typed.op_call(typed.underlying(id))) {
             (Some(number), _) => constant += sign * number,
-            (_, Some(("+", a, &[b]))) => open.extend([(a, sign), (b, sign)]),
-            (_, Some(("-", a, &[b]))) => open.extend([(a, sign), (b, -sign)]),
-            (_, Some(("-", a, []))) => open.push((a, -sign)),
+            (_, Some((Op::Number(NumberOp::Add), a, &[b]))) => open.extend([(a, sign), (b, sign)]),
+            (_, Some((Op::Number(NumberOp::Subtract), a, &[b]))) => {
+                open.extend([(a, sign), (b, -sign)])
+            }
+            (_, Some((Op::Number(NumberOp::Negate), a, []))) => open.push((a, -sign)),
             _ => *terms.entry(paths.of(id)).or_default() += sign,
         }
     }

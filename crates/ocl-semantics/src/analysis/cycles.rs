@@ -1,10 +1,12 @@
 //! The strongly connected components of a graph, by Kosaraju's two searches and without recursion.
 
 /// For each node, a number that it shares with just the nodes that it both reaches and is reached from.
-pub(super) fn components(successors: &[Vec<usize>]) -> Vec<usize> {
+pub(crate) fn components(successors: &[Vec<usize>]) -> Vec<usize> {
     let mut predecessors = vec![Vec::new(); successors.len()];
     for (node, next) in successors.iter().enumerate() {
-        next.iter().for_each(|&next| predecessors[next].push(node));
+        for &next in next {
+            predecessors[next].push(node);
+        }
     }
     let mut components = vec![None; successors.len()];
     for root in finishing_order(successors).into_iter().rev() {
@@ -20,7 +22,8 @@ pub(super) fn components(successors: &[Vec<usize>]) -> Vec<usize> {
 }
 
 fn finishing_order(successors: &[Vec<usize>]) -> Vec<usize> {
-    let (mut order, mut is_seen) = (Vec::new(), vec![false; successors.len()]);
+    let mut order = Vec::new();
+    let mut is_seen = vec![false; successors.len()];
     let mut open: Vec<(usize, bool)> = (0..successors.len()).map(|node| (node, false)).collect();
     while let Some((node, is_finished)) = open.pop() {
         if is_finished {
