@@ -16,6 +16,8 @@ pub struct Declarations {
     pub extensions: Vec<Extension>,
     /// UML's imports: an index into `packages`, and a package or classifier whose names are visible there.
     pub package_imports: Vec<(u32, Reference)>,
+    /// UML's merges: an index into `packages`, and a package whose classifiers add to those of the same name there.
+    pub package_merges: Vec<(u32, Reference)>,
 }
 
 impl Declarations {
@@ -47,6 +49,8 @@ pub enum ImportKind {
     Package,
     /// A document that [`Link`](crate::Link)s point into, listed once, at its first mention.
     Link,
+    /// Like `Link`, for a metamodel, profile or library that comes with a tool. Its absence is no error.
+    Library,
     /// The model that an instance file names. Its absence is no error.
     Optional,
 }

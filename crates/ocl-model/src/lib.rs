@@ -6,6 +6,7 @@ mod declarations;
 mod document;
 mod encoding;
 mod format;
+mod notation;
 mod offset_map;
 mod plantuml;
 mod primitives;
@@ -26,12 +27,13 @@ pub use declarations::{
 pub use document::{Document, PlacedUnit};
 pub use encoding::{Decoded, FileEncoding, decode};
 pub use format::Format;
+pub use notation::Notation;
 pub use ocl_syntax::Name;
 pub use offset_map::OffsetMap;
 pub use reference::{CollectionKind, Ident, Link, LinkTarget, Primitive, Reference, Site, TypeRef};
 pub use source::lower_type;
-pub use unit::{Header, PlacedBody, SiteInfo, Unit, UnitBuilder};
+pub use unit::{Header, PlacedBody, SiteInfo, Skipped, Unit, UnitBuilder};
 pub use xml::{
-    InstanceLink, InstanceObject, InstanceType, InstanceValue, Instances, XmlKind, read_instances,
-    sniff,
+    InstanceLink, InstanceObject, InstanceType, InstanceValue, Instances, METAMODEL_ROOT_ID,
+    XmlKind, is_uml_metamodel_uri, read_instances, sniff,
 };

@@ -48,6 +48,9 @@ pub enum TypeRef {
     Collection(CollectionKind, Box<TypeRef>),
     Map(Box<TypeRef>, Box<TypeRef>),
     Tuple(Vec<(Name, TypeRef)>),
+    /// A type that the file names but does not hold, as in the export of one package. It is looked up
+    /// in the other files in sight, and its absence is no error.
+    Outside(Name),
     /// Left out or unreadable. Anything may be done with a value of this type.
     Unknown,
 }

@@ -17,7 +17,22 @@ pub struct Unit {
     pub header: Option<Header>,
     pub sites: Vec<SiteInfo>,
     pub bodies: Vec<PlacedBody>,
+    pub skipped: Vec<Skipped>,
     pub problems: Vec<Problem>,
+}
+
+/// One constraint that a reader saw, but cannot hand on as a body. It counts as unchecked.
+///
+/// All those in a file that have the same cause and remedy share one warning, which reads
+/// "2 constraints are not checked, because CAUSE; REMEDY".
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Skipped {
+    /// The constraint's text.
+    pub range: TextRange,
+    /// A clause with a subject of its own, such as "the annotation source `x` is not known to hold OCL".
+    pub cause: String,
+    /// An imperative, such as "list it in `ocl.toml`".
+    pub remedy: String,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -67,6 +82,7 @@ pub struct UnitBuilder {
     pub(crate) header: Option<Header>,
     pub(crate) sites: Vec<SiteInfo>,
     pub(crate) bodies: Vec<PlacedBody>,
+    pub(crate) skipped: Vec<Skipped>,
 }
 
 impl UnitBuilder {
@@ -157,6 +173,15 @@ impl UnitBuilder {
         });
     }
 
+    /// Records a constraint that cannot be embedded. [`Skipped`] tells how to word it.
+    pub fn skip(&mut self, range: TextRange, cause: impl Into<String>, remedy: impl Into<String>) {
+        self.skipped.push(Skipped {
+            range,
+            cause: cause.into(),
+            remedy: remedy.into(),
+        });
+    }
+
     pub fn finish(self, label: Name) -> Unit {
         let UnitBuilder {
             declarations,
@@ -164,6 +189,7 @@ impl UnitBuilder {
             header,
             sites,
             bodies,
+            skipped,
             ..
         } = self;
         Unit {
@@ -172,6 +198,7 @@ impl UnitBuilder {
             header,
             sites,
             bodies,
+            skipped,
             problems,
         }
     }

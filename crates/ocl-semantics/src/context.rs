@@ -131,6 +131,18 @@ impl Scope {
             || ty.classes().iter().any(|&class| self[class].is_open)
     }
 
+    /// Like [`Scope::may_hide_features`], for one name.
+    pub(crate) fn may_hide_feature(&self, ty: &Type, name: &str) -> bool {
+        // A missing profile would have given the metaclasses that it extends such a role.
+        self.may_hide_features(ty) || (self.may_lack_types && name.starts_with("extension_"))
+    }
+
+    /// Whether a name that stands alone, and that no implicit source may hide, may exist all the same.
+    pub(crate) fn may_hide_name(&self, name: &str) -> bool {
+        let may_be_type = self.may_lack_types && name.starts_with(char::is_uppercase);
+        may_be_type || (self.is_incomplete && name != "self")
+    }
+
     fn is_declared_at(&self, target: Target, name: &Ident) -> bool {
         self.origin(target)
             .is_some_and(|origin| origin.file == self.file && origin.site == name.site)

@@ -45,11 +45,10 @@ pub(crate) fn suggest(mut diagnostic: Diagnostic, nearest: Option<&str>) -> Diag
 impl Scope {
     /// `None` for an unknown type that a missing part of the model may declare.
     pub(crate) fn explain(&self, fault: &Fault, range: TextRange) -> Option<Diagnostic> {
+        if fault.needs_whole_model && self.may_lack_types {
+            return None;
+        }
         let (message, nearest) = match &fault.kind {
-            FaultKind::Message(message) if fault.code != ocl_workspace::Code::UnknownType => {
-                (message.clone(), fault.suggestion.as_deref())
-            }
-            _ if self.may_lack_types => return None,
             FaultKind::Message(message) => (message.clone(), fault.suggestion.as_deref()),
             FaultKind::UnknownType(name) if CollectionKind::from_name(name).is_some() => (
                 format!("`{name}` needs the type of its elements, as in `{name}(String)`"),

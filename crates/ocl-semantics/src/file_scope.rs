@@ -3,7 +3,7 @@
 use std::ops::Index;
 use std::sync::Arc;
 
-use ocl_model::{Extension, Feature, Format, Name};
+use ocl_model::{Extension, Feature, Format, Name, Notation};
 use ocl_syntax::Dialect;
 use rustc_hash::FxHashMap;
 
@@ -24,6 +24,7 @@ use ocl_workspace::{
 pub struct Scope {
     pub file: File,
     pub format: Format,
+    pub notation: &'static Notation,
     pub dialect: Dialect,
     pub rules: &'static Rules,
     pub model: Arc<Model>,
@@ -63,6 +64,7 @@ pub fn scope_among(db: &dyn Db, file: File, files: &[File]) -> Scope {
         may_lack_types: dependencies.is_incomplete || model.extends_unknown_metaclass,
         file,
         format: file.format(db),
+        notation: file.format(db).notation(),
         dialect,
         rules: Rules::of(dialect),
         model,

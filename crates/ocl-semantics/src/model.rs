@@ -8,12 +8,14 @@ mod inheritance;
 mod members;
 mod names;
 mod notes;
+mod overrides;
 
 use std::ops::Index;
 use std::sync::{Arc, OnceLock};
 
 use ocl_model::{
-    Access, BodyIndex, ClassKind, Multiplicity, Name, Purity, StateKind, Transition, Visibility,
+    Access, BodyIndex, ClassKind, Multiplicity, Name, Notation, Purity, StateKind, Transition,
+    Visibility,
 };
 use rustc_hash::FxHashMap;
 
@@ -121,6 +123,8 @@ pub struct ClassInfo {
     pub is_abstract: bool,
     /// Declared in USE notation, whose rules for a well-formed model are stricter.
     pub is_use_notation: bool,
+    /// Of the notation that declares it.
+    pub notation: &'static Notation,
     pub type_parameters: Vec<Arc<TypeParameter>>,
     pub supertypes: Vec<Type>,
     /// The class itself and all its supertypes, each before its own supertypes.

@@ -50,6 +50,7 @@ codes! {
     InvalidSettings "invalid-settings" Error,
     NoModel "no-model" Error,
     UnresolvedImport "unresolved-import" Error,
+    NotChecked "not-checked" Warning,
     InternalError "internal-error" Error,
 
     // Names and types

@@ -41,6 +41,13 @@ pub struct ResolvedImport {
     pub target: Option<File>,
 }
 
+impl ResolvedImport {
+    /// A library that comes with a tool may be absent without any file being at fault.
+    pub(crate) fn is_broken(&self) -> bool {
+        self.target.is_none() && self.import.kind != ImportKind::Library
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Gap {
     /// The directly seen file that leads to it.
@@ -52,7 +59,7 @@ pub(crate) struct Gap {
 #[salsa::tracked]
 pub fn dependencies(db: &dyn Db, file: File) -> Dependencies {
     let imports = own_imports(db, file);
-    let is_incomplete = imports.iter().any(|import| import.target.is_none());
+    let is_incomplete = imports.iter().any(ResolvedImport::is_broken);
     let result = Dependencies {
         files: vec![file],
         imports: imports.to_vec(),
@@ -161,7 +168,10 @@ impl Closure<'_> {
             for import in own_imports(db, file) {
                 match import.target {
                     Some(target) => queue.push_back((target, via, depth + 1)),
-                    None => self.note_gap(via, Some(import.import.uri.to_string())),
+                    None if import.is_broken() => {
+                        self.note_gap(via, Some(import.import.uri.to_string()));
+                    }
+                    None => {}
                 }
             }
             if let Some(model) = commented_model(db, file) {

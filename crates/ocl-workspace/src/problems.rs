@@ -82,7 +82,9 @@ fn unknown_dialect(text: &str) -> Option<Diagnostic> {
 fn import_problem(db: &dyn Db, file: File, resolved: &ResolvedImport) -> Option<Diagnostic> {
     let range = locate(db, resolved.origin)?.range;
     let Some(target) = resolved.target else {
-        return Some(not_found(db, file, resolved, range));
+        return resolved
+            .is_broken()
+            .then(|| not_found(db, file, resolved, range));
     };
     let is_cycle = file.format(db) == Format::Use && leads_to(db, target, file);
     if is_cycle {

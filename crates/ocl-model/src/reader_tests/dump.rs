@@ -261,6 +261,7 @@ impl Dump<'_> {
             TypeRef::Primitive(primitive) => format!("{primitive:?}"),
             TypeRef::Collection(kind, element) => format!("{}({})", kind.name(), self.ty(element)),
             TypeRef::Map(key, value) => format!("Map({}, {})", self.ty(key), self.ty(value)),
+            TypeRef::Outside(name) => format!("outside {name}"),
             TypeRef::Tuple(_) | TypeRef::Unknown => "?".to_owned(),
         }
     }

@@ -126,9 +126,15 @@ pub(super) struct Linker {
 
 impl Linker {
     pub(super) fn link(&mut self, unit: &mut UnitBuilder, href: &Href) -> Reference {
-        if !href.uri.is_empty() && self.imported.insert(href.uri.clone()) {
-            import(unit, &href.uri, href.uri_range, ImportKind::Link, None);
-        }
+        self.link_as(unit, href, ImportKind::Link)
+    }
+
+    pub(super) fn link_as(
+        &mut self,
+        unit: &mut UnitBuilder,
+        href: &Href,
+        kind: ImportKind,
+    ) -> Reference {
         let target = match href
             .fragment
             .strip_prefix('/')
@@ -154,8 +160,23 @@ impl Linker {
             }
             None => LinkTarget::Id(href.fragment.as_str().into()),
         };
+        self.link_to(unit, href, &href.uri, target, kind)
+    }
+
+    /// A link that stands at `href`, and may lead elsewhere than that says.
+    pub(super) fn link_to(
+        &mut self,
+        unit: &mut UnitBuilder,
+        href: &Href,
+        uri: &str,
+        target: LinkTarget,
+        kind: ImportKind,
+    ) -> Reference {
+        if !uri.is_empty() && self.imported.insert(uri.into()) {
+            import(unit, uri, href.uri_range, kind, None);
+        }
         Reference::Link(Box::new(Link {
-            uri: href.uri.clone(),
+            uri: uri.into(),
             target,
             site: unit.site(href.range),
         }))

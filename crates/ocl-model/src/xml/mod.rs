@@ -18,6 +18,7 @@ pub use instances::{
 };
 pub use scan::{RawAttribute, Tag, declared_names, tags};
 pub use sniff::{XmlKind, sniff};
+pub use uml::{METAMODEL_ROOT_ID, is_uml_metamodel_uri};
 
 use crate::{Unit, UnitBuilder};
 

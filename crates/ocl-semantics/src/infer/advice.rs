@@ -90,7 +90,7 @@ impl<'a> Inference<'a> {
         {
             return self.removed_ocl_type(call, token);
         }
-        if scope.may_hide_features(ty)
+        if scope.may_hide_feature(ty, &name)
             || ty
                 .denoted()
                 .is_some_and(|named| scope.may_hide_features(named))
@@ -323,10 +323,7 @@ impl<'a> Inference<'a> {
                 .diagnostics
                 .extend(scope.explain(&Fault::unknown_type(name), token.range()));
         }
-        let may_be_type = scope.may_lack_types && name.starts_with(char::is_uppercase);
-        if may_be_type
-            || scope.is_incomplete && name != "self"
-            || sources.iter().any(|ty| scope.may_hide_features(ty))
+        if scope.may_hide_name(&name) || sources.iter().any(|ty| scope.may_hide_feature(ty, &name))
         {
             return;
         }

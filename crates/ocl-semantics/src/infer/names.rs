@@ -461,6 +461,7 @@ impl Inference<'_> {
             .model
             .prefix_targets(&self.place(), prefix)
             .collect();
+        let container = targets.iter().copied().map_while(|target| target).last();
         let culprit = call
             .prefix()
             .zip(targets)
@@ -473,9 +474,8 @@ impl Inference<'_> {
             );
             return self.error(Code::UnknownType, culprit.range(), message);
         }
-        let diagnostic = self
-            .scope
-            .explain(&Fault::unknown_type(culprit.name()), culprit.range());
+        let fault = Fault::unknown_type_in(container, culprit.name());
+        let diagnostic = self.scope.explain(&fault, culprit.range());
         self.typed.diagnostics.extend(diagnostic);
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ocl_model::{Class, ClassKind, Declarations, Format, Ident, Name, Reference, State};
+use ocl_model::{Class, ClassKind, Declarations, Format, Ident, Name, Notation, Reference, State};
 use rustc_hash::FxHashSet;
 
 use super::{
@@ -47,6 +47,7 @@ pub(super) struct UnitSource<'db> {
     first_package: u32,
     pub(super) first_class: u32,
     pub(super) is_use_notation: bool,
+    pub(super) notation: &'static Notation,
 }
 
 impl UnitSource<'_> {
@@ -95,6 +96,7 @@ impl<'db> Builder<'db> {
                 unit,
                 first_class: self.classes.len() as u32,
                 is_use_notation,
+                notation: format.notation(),
             };
             self.add_packages(&source, first_package);
             if format == Format::Use && !declarations.packages.is_empty() {
@@ -201,6 +203,7 @@ impl<'db> Builder<'db> {
             kind: class.kind,
             is_abstract: class.is_abstract,
             is_use_notation: source.is_use_notation,
+            notation: source.notation,
             type_parameters: Vec::new(),
             supertypes: Vec::new(),
             ancestors: vec![id],

@@ -238,19 +238,7 @@ impl<'a> Finder<'a> {
             PropertyKind::Role { association, .. } => model[association].class,
             _ => None,
         };
-        let mut reached = vec![role];
-        let mut next = 0;
-        while let Some(&id) = reached.get(next) {
-            let new: Vec<PropertyId> = model[id]
-                .redefines
-                .iter()
-                .copied()
-                .filter(|id| !reached.contains(id))
-                .collect();
-            reached.extend(new);
-            next += 1;
-        }
-        reached.contains(&other)
+        model.redefines(role, other)
             || link_class(role)
                 .zip(link_class(other))
                 .is_some_and(|(a, b)| a != b && model.is_subclass(a, b))

@@ -274,6 +274,10 @@ impl Model {
                     .map(|(name, ty)| (name.clone(), resolve(ty)))
                     .collect(),
             ),
+            TypeRef::Outside(name) => match self.class_named(place, &[], name) {
+                Some(class) => self.type_of(class),
+                None => Type::Error,
+            },
             TypeRef::Unknown => Type::Error,
         }
     }
@@ -328,11 +332,11 @@ impl Model {
     pub(crate) fn unknown_package(&self, name: &str) -> Fault {
         let nearest =
             ocl_workspace::nearest_name(name, self.packages_by_name.keys().map(Name::as_str));
-        Fault::new(
-            Code::UnknownType,
-            format!("there is no package `{name}` here"),
-        )
-        .suggesting(nearest)
+        let message = format!("there is no package `{name}` here");
+        Fault {
+            needs_whole_model: true,
+            ..Fault::new(Code::UnknownType, message).suggesting(nearest)
+        }
     }
 
     /// Follows an XMI link. A link into a missing file is no fault of its own: the import is.

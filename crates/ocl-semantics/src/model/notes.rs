@@ -18,6 +18,8 @@ pub(crate) struct Fault {
     pub(crate) code: Code,
     pub(crate) severity: Severity,
     pub(crate) kind: FaultKind,
+    /// It is no fault if a missing part of the model declares the name.
+    pub(crate) needs_whole_model: bool,
     /// The name that was probably meant.
     pub(crate) suggestion: Option<Name>,
     pub(crate) related: Option<(Origin, &'static str)>,
@@ -36,7 +38,16 @@ impl Fault {
     }
 
     pub(crate) fn unknown_type(name: Name) -> Fault {
-        Fault::of_kind(Code::UnknownType, FaultKind::UnknownType(name))
+        Fault::unknown_type_in(None, name)
+    }
+
+    /// `container` is what the segments before the name stand for. A missing file adds nothing to a
+    /// package or class that is at hand.
+    pub(crate) fn unknown_type_in(container: Option<Target>, name: Name) -> Fault {
+        Fault {
+            needs_whole_model: !matches!(container, Some(Target::Package(_) | Target::Class(_))),
+            ..Fault::of_kind(Code::UnknownType, FaultKind::UnknownType(name))
+        }
     }
 
     fn of_kind(code: Code, kind: FaultKind) -> Fault {
@@ -44,6 +55,7 @@ impl Fault {
             code,
             severity: code.default_severity(),
             kind,
+            needs_whole_model: false,
             suggestion: None,
             related: None,
         }

@@ -32,6 +32,7 @@ impl<'a> Reader<'a> {
         };
         let mut property = Property::new(name, self.type_of(element));
         property.has_default_name = has_default_name;
+        property.second_name = self.implied_extension_name(element).map(Box::new);
         property.id = element.id().map(Name::from);
         property.multiplicity = Some(multiplicity(element));
         property.access = Access::uml(visibility(element));

@@ -4,6 +4,7 @@ mod clauses;
 mod constraints;
 mod features;
 mod index;
+mod profiles;
 mod states;
 mod types;
 
@@ -15,12 +16,13 @@ use roxmltree::NodeId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::index::Index;
+pub use self::profiles::{METAMODEL_ROOT_ID, is_uml_metamodel_uri};
 use super::links::{Linker, hrefs, local_link};
 use super::sniff::is_uml_namespace;
 use super::tree::Element;
 use crate::{
-    Association, Class, ClassKind, Context, Ident, LinkTarget, Operation, Package, TypeRef,
-    UnitBuilder,
+    Association, Class, ClassKind, Context, Ident, LinkTarget, Operation, Package, Reference,
+    TypeRef, UnitBuilder,
 };
 
 /// The tags under which a package or a class owns packages and classifiers, in all versions of UML 2.
@@ -141,18 +143,15 @@ impl<'a> Reader<'a> {
             ("packageImport", "importedPackage"),
             ("elementImport", "importedElement"),
         ] {
-            for href in element
-                .children(tag)
-                .flat_map(|import| hrefs(import, feature))
-            {
-                let imported = self.reference(&href, |it, target| {
-                    is_package(target) || it.class_kind(target).is_some()
-                });
+            for imported in self.related_packages(element, tag, feature) {
                 self.unit
                     .declarations
                     .package_imports
-                    .extend(imported.map(|imported| (index, imported)));
+                    .push((index, imported));
             }
+        }
+        for merged in self.related_packages(element, "packageMerge", "mergedPackage") {
+            self.unit.declarations.package_merges.push((index, merged));
         }
         self.members(
             element,
@@ -162,6 +161,26 @@ impl<'a> Reader<'a> {
                 outer_class: None,
             },
         );
+    }
+
+    /// The packages or classifiers that the relationships under `tag` point at.
+    fn related_packages(
+        &mut self,
+        package: Element<'a>,
+        tag: &'static str,
+        feature: &'static str,
+    ) -> Vec<Reference> {
+        let mut targets = Vec::new();
+        for href in package.children(tag).flat_map(|it| hrefs(it, feature)) {
+            // OCL knows the primitive types without their library.
+            if href.uri.contains("PrimitiveTypes") {
+                continue;
+            }
+            targets.extend(self.reference(&href, |reader, target| {
+                is_package(target) || reader.class_kind(target).is_some()
+            }));
+        }
+        targets
     }
 
     /// Returns the class's index.
@@ -209,6 +228,8 @@ impl<'a> Reader<'a> {
                 _ => {}
             }
         }
+        let metaclasses = profiles::inherited_metaclasses(element, &class);
+        class.supertypes.extend(metaclasses);
         if !short_forms.is_empty() {
             let shape = |it: &Operation| {
                 (

@@ -3,7 +3,7 @@
 use super::{Reader, is_association, is_member};
 use crate::xml::links::{Href, href, hrefs};
 use crate::xml::tree::Element;
-use crate::{ClassKind, Primitive, Reference, TypeParameter, TypeRef, primitives};
+use crate::{ClassKind, ImportKind, Primitive, Reference, TypeParameter, TypeRef, primitives};
 
 /// How far a data type's ancestors are searched for a primitive.
 const MAX_ALIAS_DEPTH: usize = 32;
@@ -94,21 +94,32 @@ impl<'a> Reader<'a> {
         kind
     }
 
-    /// `None` where the target is not read, or cannot be had. An id that nothing bears is kept, as an error.
+    /// `None` where the target is not read. An id that nothing bears is kept, as an error.
     pub(super) fn reference(
         &mut self,
         href: &Href,
         is_read: impl FnOnce(&mut Self, Element<'a>) -> bool,
     ) -> Option<Reference> {
+        if let Some(link) = self.metamodel_link(href) {
+            return Some(link);
+        }
         let is_linked = match self.index.resolve(href) {
             Some(target) => is_read(self, target),
             // Enterprise Architect refers to what lies outside the exported package all the same.
             None if href.uri.is_empty() => {
                 !href.fragment.starts_with("EA") && !href.fragment.is_empty()
             }
-            None => is_model_file(&href.uri),
+            None => true,
         };
-        (is_linked && !href.is_positional()).then(|| self.linker.link(&mut self.unit, href))
+        if !is_linked || href.is_positional() {
+            return None;
+        }
+        let kind = if is_model_file(&href.uri) {
+            ImportKind::Link
+        } else {
+            ImportKind::Library
+        };
+        Some(self.linker.link_as(&mut self.unit, href, kind))
     }
 
     pub(super) fn type_of(&mut self, element: Element<'a>) -> TypeRef {
@@ -230,7 +241,8 @@ fn is_model_file(uri: &str) -> bool {
     let file = uri.rsplit('/').next().unwrap_or_default();
     let is_from_tool = file.contains("profile.")
         || file.contains("primitivetypes")
-        || file.contains(".metamodel.");
+        || file.contains(".metamodel.")
+        || file == "uml.xmi";
     is_local
         && !is_from_tool
         && [".uml", ".xmi", ".xml", ".ecore"]
@@ -240,15 +252,16 @@ fn is_model_file(uri: &str) -> bool {
 
 /// The name of a type in a library. MagicDraw's ids say nothing, but it adds the qualified name.
 pub(super) fn outside_name<'a>(href: &'a Href) -> &'a str {
-    let path = href.element.and_then(|it| {
-        it.child("Extension")?
-            .child("referenceExtension")?
-            .get("referentPath")
-    });
-    path.unwrap_or(href.last_name())
+    referent_path(href)
+        .unwrap_or(href.last_name())
         .rsplit([':', '-', '.'])
         .next()
         .unwrap_or_default()
+}
+
+pub(super) fn referent_path<'a>(href: &Href<'a>) -> Option<&'a str> {
+    let extension = href.element?.child("Extension")?;
+    extension.child("referenceExtension")?.get("referentPath")
 }
 
 /// The primitive that a type outside the file's own model stands for.
