@@ -1,7 +1,7 @@
 //! Reads jars and MagicDraw projects in place. Nothing is unpacked to the disk, and nothing is written.
 
 use std::fs;
-use std::io::BufReader;
+use std::io::{BufReader, Read};
 use std::path::{Component, Path, PathBuf};
 
 use ocl_ide::{MAX_FILE_SIZE, ReadError, is_magicdraw_model, is_magicdraw_project, split_entry};
@@ -23,19 +23,20 @@ pub(crate) fn entry_at(path: &Path) -> Option<(&Path, String)> {
     Some((archive, parts.join("/")))
 }
 
-/// The size that the archive states for an entry may be false, so reading stops at the limit as well.
 pub(crate) fn read_entry(path: &Path, name: &str) -> Result<Vec<u8>, ReadError> {
     let mut archive = open(path)?;
     let entry = archive.by_name(name).map_err(read_error)?;
-    if entry.size() > MAX_FILE_SIZE as u64 {
-        return Err(ReadError::TooLarge);
+    let size = entry.size();
+    if size > MAX_FILE_SIZE as u64 {
+        return Err(ReadError::UnpacksTooLarge);
     }
 
-    let size = entry.size() as usize;
-    disk::read_limited(entry, size).map_err(|error| match error {
-        ReadError::TooLarge => error,
-        _ => ReadError::Other("its data in the archive is damaged".to_owned()),
-    })
+    // The size that the archive states may be false, so reading stops just after it.
+    let mut bytes = Vec::new();
+    match entry.take(size + 1).read_to_end(&mut bytes) {
+        Ok(count) if count as u64 == size => Ok(bytes),
+        _ => Err(ReadError::Other("the archive is damaged".to_owned())),
+    }
 }
 
 /// Fails if the archive cannot be opened, or is a MagicDraw project without a model.
@@ -50,6 +51,10 @@ pub(crate) fn verify(path: &Path) -> Result<(), ReadError> {
 /// The paths of the files at any depth, but for compiled and source code.
 pub(crate) fn entries(path: &Path) -> Result<Vec<PathBuf>, ReadError> {
     let archive = open(path)?;
+    if is_magicdraw_project(path) && model_size(&archive) > MAX_FILE_SIZE as u64 {
+        return Err(ReadError::UnpacksTooLarge);
+    }
+
     let mut entries = Vec::new();
     for name in archive.file_names().flatten() {
         if name.ends_with('/') || name.ends_with(".class") || name.ends_with(".java") {
@@ -66,6 +71,21 @@ pub(crate) fn entries(path: &Path) -> Result<Vec<PathBuf>, ReadError> {
         }
     }
     Ok(entries)
+}
+
+/// The entries of a MagicDraw project make one model, so the limit on a file holds for them together.
+fn model_size(archive: &Archive) -> u64 {
+    let mut size = 0_u64;
+    for index in 0..archive.len() {
+        if let Ok(entry) = archive.by_index_data(index)
+            && entry
+                .name()
+                .is_ok_and(|it| is_magicdraw_model(Path::new(&*it)))
+        {
+            size = size.saturating_add(entry.size());
+        }
+    }
+    size
 }
 
 fn open(path: &Path) -> Result<Archive, ReadError> {

@@ -28,6 +28,8 @@ pub struct Listing {
 pub enum ReadError {
     Missing,
     TooLarge,
+    /// An archive, or an entry of one.
+    UnpacksTooLarge,
     /// The reason, such as "it is a folder".
     Other(String),
 }
@@ -39,6 +41,11 @@ impl fmt::Display for ReadError {
             ReadError::TooLarge => write!(
                 f,
                 "it is larger than the limit of {} MB",
+                MAX_FILE_SIZE >> 20
+            ),
+            ReadError::UnpacksTooLarge => write!(
+                f,
+                "it unpacks to more than the limit of {} MB",
                 MAX_FILE_SIZE >> 20
             ),
             ReadError::Other(reason) => f.write_str(reason),

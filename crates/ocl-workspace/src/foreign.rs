@@ -107,6 +107,13 @@ impl ForeignFormat {
             )
         } else if has_extension(path, &["drawio", "dia", "vsdx", "graphml"]) {
             ("a drawing", REDRAW)
+        } else if has_extension(path, &["xsd"]) {
+            (
+                "an XML schema",
+                "import it into EMF, which makes an `.ecore` file of it",
+            )
+        } else if has_extension(path, &["java", "class"]) {
+            ("a Java class", REDRAW)
         } else if has_extension(path, &["mdl"]) {
             ("a Rational Rose or Simulink model", EXPORT_XMI)
         } else if text.contains('\0') {

@@ -10,7 +10,7 @@ use crate::archives::magicdraw_project;
 use crate::database::options;
 use crate::documents::{declares_types, defect};
 use crate::index::declared_names;
-use crate::model_search::{declaring_package, found_models, needs};
+use crate::model_search::{declaring_package, found_models, lacks_a_package, needs};
 use crate::{Db, File, Origin, declaring_units, model_entries, settings, text, uris};
 
 /// The longest chain of imports that is followed.
@@ -121,9 +121,12 @@ impl Closure<'_> {
         match file.format(self.db) {
             Format::Ocl | Format::Script => {
                 self.add_implicit(found_models(self.db, file));
-                self.result.lacks_model = !self.result.is_incomplete
-                    && !self.has_model()
-                    && !needs(self.db, file).is_empty();
+                let is_lacking = if self.has_model() {
+                    lacks_a_package(self.db, file, &self.result.files)
+                } else {
+                    !needs(self.db, file).is_empty()
+                };
+                self.result.lacks_model = is_lacking && !self.result.is_incomplete;
                 self.result.is_incomplete |= self.result.lacks_model;
             }
             Format::Expression => {

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
 use ocl_model::{CollectionKind, Format, Header, Ident, Name, Reference, TypeRef};
 
@@ -9,7 +10,7 @@ use crate::documents::{declares_types, defect};
 use crate::index::{Ring, declared_names, has_model_format, library_rings, rings, stem};
 use crate::uris::canonical;
 use crate::{Db, File, builtin_files, declaring_units, document, own_imports};
-use crate::{settings, text, uml_metamodel};
+use crate::{nearest_name, settings, text, uml_metamodel};
 
 /// The standard library's package, and its types other than collections.
 const LIBRARY_NAMES: &[&str] = &[
@@ -73,6 +74,57 @@ pub(crate) fn needs(db: &dyn Db, file: File) -> BTreeMap<Name, Needs> {
         needs.entry(package).or_default().extend(names);
     }
     needs
+}
+
+/// Those of a file's [`needs`] that are packages.
+#[salsa::tracked]
+fn needed_packages(db: &dyn Db, file: File) -> Needs {
+    let mut packages = Needs::new();
+    for placed in &document(db, file).units {
+        let Some(header) = &placed.unit.header else {
+            continue;
+        };
+
+        let mut path = needed_path(header).iter();
+        if matches!(header, Header::Context(_)) {
+            path.next_back();
+        }
+        packages.extend(path.map(|name| name.text.clone()));
+    }
+    packages
+}
+
+/// Whether the file names a package that none of the models has, not even misspelt, beside one that they have.
+pub(crate) fn lacks_a_package(db: &dyn Db, file: File, models: &[File]) -> bool {
+    let groups = needs(db, file);
+    let is_declared = |name| {
+        models
+            .iter()
+            .any(|&model| declares_similar(db, model, name))
+    };
+    let mut packages = groups
+        .keys()
+        .filter(|it| needed_packages(db, file).contains(*it));
+    groups.len() > 1 && packages.any(|package| !is_declared(package))
+}
+
+fn declares_similar(db: &dyn Db, model: File, package: &Name) -> bool {
+    let units = declaring_units(db, model).iter();
+    let names = units
+        .flat_map(|unit| &unit.packages)
+        .map(|it| it.name.text.as_str());
+    declared_names(db, model).contains(package) || nearest_name(package, names).is_some()
+}
+
+/// A model from another project may well share half the names, and to take it would flood the file with
+/// false errors. So one that lies far away must have the packages.
+fn is_plausible(db: &dyn Db, file: File, model: File, needs: &Needs) -> bool {
+    let folder = file.folder(db);
+    let is_near = model
+        .path(db)
+        .starts_with(folder.parent().unwrap_or(folder));
+    let mut packages = needs.intersection(needed_packages(db, file));
+    is_near || is_broken(db, model) || packages.all(|it| declares_similar(db, model, it))
 }
 
 /// The name in a header, unless the standard library declares it.
@@ -217,7 +269,7 @@ fn declaring_most(db: &dyn Db, file: File, needs: &Needs) -> Option<File> {
         scored.push((model, declared_count(db, model, needs)));
     }
 
-    scored.retain(|&(_, count)| is_enough(count));
+    scored.retain(|&(model, count)| is_enough(count) && is_plausible(db, file, model, needs));
     let rank = |&(model, count): &(File, usize)| (Reverse(count), distance(db, file, model));
     let (best, _) = scored.into_iter().min_by_key(rank)?;
     Some(best)
@@ -232,16 +284,18 @@ fn distance(db: &dyn Db, file: File, model: File) -> impl Ord {
     (shared, has_other_stem, path.components().count(), path)
 }
 
-/// The files beside `file` that differ from it in the extension alone and could be its model.
+/// The files beside `file` that could be its model and have its name: for `shop.ecore.ocl`, also `shop.ecore`.
 fn namesakes(db: &dyn Db, file: File) -> impl Iterator<Item = File> {
-    let beside = match rings(db, file).next() {
-        Some(folder) => folder.with_stem(db, &stem(file.path(db))),
-        None => &[],
-    };
+    let own_stem = stem(file.path(db));
+    let mut beside = Vec::new();
+    if let Some(folder) = rings(db, file).next() {
+        beside.extend(folder.with_stem(db, &own_stem));
+        beside.extend(folder.ending_with(db, Path::new(&*own_stem)));
+    }
+
     let is_script = file.format(db) == Format::Script;
     beside
-        .iter()
-        .copied()
+        .into_iter()
         .filter(move |&it| has_model_format(db, it) || is_script && it.format(db) == Format::Ocl)
 }
 

@@ -7,7 +7,7 @@ use ocl_syntax::{Dialect, Fix, TextEdit, TextRange, TextSize};
 
 use crate::documents::{defect, dialect_comment};
 use crate::imports::{Gap, MAX_IMPORTED_FILES, commented_path, model_comment};
-use crate::index::{nearest_foreign_model, oversized_folder, rings, stem};
+use crate::index::{declared_names, nearest_foreign_model, oversized_folder, rings, stem};
 use crate::model_search::needed_path;
 use crate::patterns::MAX_FOLDERS;
 use crate::settings_file::{quoted, settings_problems};
@@ -18,7 +18,7 @@ use crate::{dependencies, document, locate, paths, read_error, text, uris};
 /// The ranges count from the start of the file.
 pub fn workspace_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     if let Some(error) = read_error(db, file) {
-        let code = if *error == ReadError::TooLarge {
+        let code = if matches!(error, ReadError::TooLarge | ReadError::UnpacksTooLarge) {
             Code::LimitExceeded
         } else {
             Code::UnreadableFile
@@ -56,7 +56,7 @@ pub fn workspace_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
 /// What was not found may lie in the folders that the search did not reach.
 fn search_cut_short(db: &dyn Db, file: File) -> Option<Diagnostic> {
     let seen = dependencies(db, file);
-    let range = match seen.imports.iter().find(|it| it.target.is_none()) {
+    let range = match seen.imports.iter().find(|it| it.is_broken()) {
         Some(missing) => locate(db, missing.origin)?.range,
         None if seen.lacks_model => first_need(db, file),
         None => return None,
@@ -234,12 +234,21 @@ fn first_need(db: &dyn Db, file: File) -> TextRange {
         .unwrap_or_else(first_line)
 }
 
+/// The first name in a header. Where some of the file's packages have a model, it is one that has none.
 fn first_needed_name(db: &dyn Db, file: File) -> Option<(&str, TextRange)> {
-    document(db, file).units.iter().find_map(|placed| {
-        let name = needed_path(placed.unit.header.as_ref()?).last()?;
-        Some((
-            name.text.as_str(),
-            placed.unit.site(name.site)?.range + placed.offset,
-        ))
-    })
+    let seen = dependencies(db, file);
+    for placed in &document(db, file).units {
+        let header = placed.unit.header.as_ref();
+        let Some(name) = header.and_then(|header| needed_path(header).last()) else {
+            continue;
+        };
+
+        let declares =
+            |&model: &File| model != file && declared_names(db, model).contains(&name.text);
+        if !seen.lacks_model || !seen.files.iter().any(declares) {
+            let range = placed.unit.site(name.site)?.range + placed.offset;
+            return Some((name.text.as_str(), range));
+        }
+    }
+    None
 }

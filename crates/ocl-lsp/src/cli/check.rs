@@ -59,7 +59,7 @@ impl Check {
             .map(|report| self.outcome(report))
             .fold(outcome, Outcome::max);
         let report = Report {
-            files: files.len(),
+            files: walk::count_on_disk(&session, &files),
             fixed,
             is_partial,
             ..Report::new(&session, reports)?

@@ -55,6 +55,13 @@ pub(super) fn find_files(
     Ok((files, outcome))
 }
 
+/// The entries of one archive count as one file.
+pub(super) fn count_on_disk(session: &Session, files: &[File]) -> usize {
+    let analysis = session.host.analysis();
+    let names = files.iter().map(|&it| session.display(analysis.path(it)));
+    names.collect::<FxHashSet<_>>().len()
+}
+
 /// A model that is not read is an error if it was named. One that merely lies in a folder is a warning,
 /// since its export often lies beside it.
 pub(super) fn excuse_foreign_models(

@@ -1,6 +1,11 @@
 //! Read-only copies of the entries of archives, so that any editor can open them.
 
 use std::path::{Component, Path, PathBuf, Prefix};
+use std::sync::LazyLock;
+use std::time::SystemTime;
+
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
 
 use super::uris::{CACHE, write_cached};
 use crate::archive;
@@ -11,11 +16,13 @@ const FOLDER: &str = "archives";
 /// An editor tells the language by the extension, and MagicDraw's entries have none that it knows.
 const XML_SUFFIX: &str = ".entry.xmi";
 
+/// For each copy, the time and size of its archive when it was written. One reply may name an entry hundreds of times.
+static WRITTEN: LazyLock<Mutex<FxHashMap<PathBuf, (SystemTime, u64)>>> =
+    LazyLock::new(Mutex::default);
+
 /// Writes a copy, if the path names an entry of an archive.
 pub(super) fn copy_of(path: &Path) -> Option<PathBuf> {
     let (archive, entry) = archive::entry_at(path)?;
-    let bytes = archive::read_entry(archive, &entry).ok()?;
-
     let mut copy = CACHE.join(FOLDER);
     for component in path.components() {
         match component {
@@ -31,10 +38,18 @@ pub(super) fn copy_of(path: &Path) -> Option<PathBuf> {
         copy.as_mut_os_string().push(XML_SUFFIX);
     }
 
+    let metadata = archive.metadata().ok()?;
+    let version = (metadata.modified().ok()?, metadata.len());
+    if WRITTEN.lock().get(&copy) == Some(&version) && copy.exists() {
+        return Some(copy);
+    }
+
+    let bytes = archive::read_entry(archive, &entry).ok()?;
     if let Err(error) = write_cached(&copy, &bytes) {
         tracing::warn!("cannot write {copy:?}: {error}");
         return None;
     }
+    WRITTEN.lock().insert(copy.clone(), version);
     Some(copy)
 }
 

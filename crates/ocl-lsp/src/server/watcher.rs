@@ -14,7 +14,7 @@ use tower_lsp::lsp_types::{Registration, WatchKind};
 use super::state::Server;
 
 const MAX_PAUSE: Duration = Duration::from_secs(1);
-const WATCHED_FILES: &str = "**/*.{ocl,use,oclinecore,soil,cmd,ecore,uml,xmi,xml,mdxml,emx,efx,epx,uml2,puml,plantuml,pu,iuml,wsd,toml}";
+const WATCHED_FILES: &str = "**/*.{ocl,use,oclinecore,soil,cmd,ecore,uml,xmi,xml,mdxml,emx,efx,epx,uml2,puml,plantuml,pu,iuml,wsd,mdzip,jar,toml}";
 
 pub(super) async fn register_with_client(server: Arc<Server>) {
     if !server.config().watches_files() {

@@ -99,7 +99,11 @@ fn imports_resolve_into_the_jars_of_an_install() {
     );
     project.write("../plugins/damaged_1.0.0.jar", "no zip");
 
-    expect![].assert_eq(&check(&project, &["--library", "../plugins"]));
+    expect![[r#"
+        a.ocl:6:24: error[unknown-property]: `Cage` has no property `bars`
+        checked 1 file and 2 constraints: 1 error
+        exit 1"#]]
+    .assert_eq(&check(&project, &["--library", "../plugins"]));
 }
 
 #[test]
@@ -109,11 +113,21 @@ fn the_files_of_a_library_are_not_checked_or_changed() {
         Project::new("//- /ocl.toml\nlibraries = ['lib']\n//- /a.ocl\nimport 'lib/b.ocl'\n");
     project.write("lib/b.ocl", old);
 
-    expect![].assert_eq(&check(&project, &["--fix"]));
+    expect![[r#"
+        checked 1 file and no constraints: no errors
+        exit 0"#]]
+    .assert_eq(&check(&project, &["--fix"]));
     assert_eq!(project.run(&["fmt"]).code, 0);
     assert_eq!(project.read("lib/b.ocl"), old);
-    expect![].assert_eq(&check(&project, &["lib/b.ocl"]));
-    expect![].assert_eq(&check(&project, &["--library", "gone"]));
+    expect![[r#"
+        checked no files and no constraints: no errors, but not every path could be read
+        error: `lib/b.ocl` belongs to the library `lib`, whose files are not checked or changed
+        exit 2"#]]
+    .assert_eq(&check(&project, &["lib/b.ocl"]));
+    expect![[r#"
+        error: cannot read `gone`: it does not exist
+        exit 2"#]]
+    .assert_eq(&check(&project, &["--library", "gone"]));
 }
 
 #[test]
@@ -148,7 +162,10 @@ fn a_finding_in_a_magicdraw_project_names_the_entry_and_nothing_is_rewritten() {
     let bytes = zip(&[(MODEL, &cart("#cart", "wheel.spokes-&gt;size &gt; 0"))]);
     project.write("carts.mdzip", &bytes);
 
-    expect![].assert_eq(&check(&project, &["--fix"]));
+    expect![[r#"
+        carts.mdzip:5:102: error[unknown-property]: `Cart` has no property `spokes` (in the entry `com.nomagic.magicdraw.uml_model.model`, line 5)
+        checked 1 file and 1 constraint: 1 error
+        exit 1"#]].assert_eq(&check(&project, &["--fix"]));
     assert_eq!(std::fs::read(project.path("carts.mdzip")).unwrap(), bytes);
     for format in ["human", "json", "github", "sarif"] {
         let output = project.run(&["check", "--format", format]).stdout;
@@ -217,11 +234,17 @@ fn the_editor_shows_the_mistakes_of_a_magicdraw_project_in_use() {
 #[test]
 fn an_archive_that_cannot_be_read_says_why() {
     let project = Project::new("//- /readme.txt\n");
+    let half = " ".repeat(33 << 20);
     let whole = parts();
     project.write("cut.mdzip", &whole[..whole.len() / 2]);
     project.write("empty.mdzip", zip(&[("notes.txt", "")]));
-    project.write("huge.mdzip", zip(&[(MODEL, &" ".repeat(65 << 20))]));
-    expect![].assert_eq(&check(&project, &[]));
+    project.write("huge.mdzip", zip(&[(MODEL, &half), (SHARED_MODEL, &half)]));
+    expect![[r#"
+        cut.mdzip:1:1: error[unreadable-file]: cannot read this file: it is not a whole zip archive; it may be cut short, or a pointer of Git LFS
+        empty.mdzip:1:1: error[unreadable-file]: cannot read this file: it holds no MagicDraw model
+        huge.mdzip:1:1: error[limit-exceeded]: cannot read this file: it unpacks to more than the limit of 64 MB
+        checked 3 files and no constraints: 3 errors
+        exit 2"#]].assert_eq(&check(&project, &[]));
 }
 
 #[test]
@@ -242,7 +265,55 @@ fn a_format_that_is_not_read_is_named_and_counted() {
         import 'shop.QEA'
         "#,
     );
-    expect![].assert_eq(&check(&project, &[]));
-    expect![].assert_eq(&check(&project, &["garden.mdj", "model.json"]));
-    expect![].assert_eq(&check(&project, &["a.ocl", "--model", "garden.mdj"]));
+    expect![[r#"
+        a.ocl:1:8: error[unresolved-import]: cannot read `shop.QEA`: it is an Enterprise Architect project, which is not read; export its package as XMI 2.1
+        classes.mmd:1:1: warning[unsupported-format]: this is a Mermaid diagram, which is not read; write the classes in PlantUML or USE notation
+        garden.mdj:1:1: warning[unsupported-format]: this is a StarUML project, which is not read; export it as XMI 2.1 with StarUML's XMI extension
+        shop.QEA:1:1: warning[unsupported-format]: this is an Enterprise Architect project, which is not read; export its package as XMI 2.1
+        checked 4 files and no constraints: 1 error, 3 warnings
+        exit 1"#]].assert_eq(&check(&project, &[]));
+    expect![[r#"
+        garden.mdj:1:1: error[unsupported-format]: this is a StarUML project, which is not read; export it as XMI 2.1 with StarUML's XMI extension
+        model.json:1:1: error[unsupported-format]: this is a JSON file, which is not read; export the model as UML 2.x XMI
+        checked 2 files and no constraints: 2 errors
+        exit 1"#]].assert_eq(&check(&project, &["garden.mdj", "model.json"]));
+    expect![[r#"
+        error: `garden.mdj` is a StarUML project, which is not read; export it as XMI 2.1 with StarUML's XMI extension
+        exit 2"#]].assert_eq(&check(&project, &["a.ocl", "--model", "garden.mdj"]));
+}
+
+#[test]
+fn a_damaged_project_never_stops_the_check() {
+    let project = Project::new("//- /readme.txt\n");
+    let whole = parts();
+    for at in (0..whole.len()).step_by(3) {
+        let mut bytes = whole.clone();
+        bytes[at] ^= 0xa5;
+        project.write(&format!("{at}.mdzip"), bytes);
+    }
+
+    let output = check(&project, &[]);
+    assert!(output.contains("the archive is damaged"), "{output}");
+    assert!(!output.contains("internal-error"), "{output}");
+    assert!(
+        output.contains(&format!("checked {} files", whole.len().div_ceil(3))),
+        "{output}"
+    );
+}
+
+#[test]
+fn the_server_takes_in_a_jar_that_is_replaced() {
+    let project = Project::new("//- /ocl.toml\nlibraries = ['../lib']\n");
+    let jar = |class| zip(&[("model/zoo.ecore", &ecore("zoo", class))]);
+    project.write("../lib/org.zoo.jar", jar("Pen"));
+    let mut client = Client::new(&project);
+    let uri = project.uri("a.ocl");
+    client.open(
+        &uri,
+        "import 'platform:/plugin/org.zoo/model/zoo.ecore'\ncontext Cage inv: true",
+    );
+    client.expect_codes(&uri, &["unknown-type"]);
+
+    project.write("../lib/org.zoo.jar", jar("Cage"));
+    client.expect_codes(&uri, &[]);
 }

@@ -90,7 +90,7 @@ fn by_odd_namespace(db: &dyn Db, from: File, uri: &str) -> Option<File> {
         .or_else(|| namespaces::in_rings(db, from, uri, library_rings(db, from)))
 }
 
-/// The steps are ordered by cost as well: only the last two open every jar.
+/// The steps are ordered by cost as well: only the last two may open every jar.
 fn by_global_name(db: &dyn Db, from: File, uri: &str) -> Option<File> {
     namespaces::in_workspace(db, from, uri)
         .or_else(|| registry::resolve_in_workspace(db, from, uri))
@@ -188,8 +188,17 @@ pub(crate) fn is_looked_up(uri: &str) -> bool {
     }
     match scheme(uri) {
         Some(scheme) => scheme != "file",
-        None => is_project_path(uri),
+        None => is_project_path(uri) || leads_into_bundle(uri),
     }
+}
+
+/// EMF writes a link to another project as `../../org.example.shop/model/shop.ecore`, wherever that lies.
+fn leads_into_bundle(path: &str) -> bool {
+    let Some(rest) = path.strip_prefix("../../") else {
+        return false;
+    };
+    let bundle = rest.trim_start_matches("../").split_once('/');
+    bundle.is_some_and(|(bundle, _)| bundle.split('.').count() > 2)
 }
 
 fn is_project_path(path: &str) -> bool {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{by_project_path, decoded, namespaces, scheme, uml, without_fragment};
 use crate::files::{Folder, listing};
-use crate::index::{Ring, library_jars, rings};
+use crate::index::{Ring, library_jars, rings, stem};
 use crate::libraries::libraries;
 use crate::{Db, File, paths, read_once};
 
@@ -60,7 +60,7 @@ pub(super) fn resolve_in_workspace(db: &dyn Db, from: File, uri: &str) -> Option
     .resolve(uri, Reach::Workspace)
 }
 
-/// This opens every jar, once.
+/// This opens jars until one knows the URI.
 pub(super) fn resolve_in_libraries(db: &dyn Db, from: File, uri: &str) -> Option<File> {
     Lookup {
         db,
@@ -73,9 +73,16 @@ pub(super) fn resolve_in_libraries(db: &dyn Db, from: File, uri: &str) -> Option
 /// The jars that hold models but no `plugin.xml`, as those that Maven builds may.
 pub(super) fn unregistered_jars(db: &dyn Db, from: File) -> impl Iterator<Item = Ring> {
     let libraries = libraries(db, from).iter();
-    libraries
-        .flat_map(|library| &jar_registry(db, db.folder(library)).unregistered)
+    let jars = libraries.flat_map(|library| library_jars(db, db.folder(library)));
+    jars.filter(|jar| is_unregistered(db, db.folder(jar)))
         .map(|jar| Ring::library(db, jar))
+}
+
+#[salsa::tracked(returns(copy))]
+fn is_unregistered(db: &dyn Db, jar: Folder) -> bool {
+    let is_model = |path: &PathBuf| paths::has_extension(path, &["ecore", "uml"]);
+    let plugin = db.file(&jar.path(db).join(PLUGIN_FILE));
+    entries(db, plugin).is_none() && listing(db, jar).files.iter().any(is_model)
 }
 
 struct Lookup<'db> {
@@ -93,14 +100,26 @@ impl Lookup<'_> {
                 let mut rings = rings(db, self.from);
                 rings.find_map(|ring| self.follow_best(loose_entries(db, ring), uri))
             }
-            Reach::Libraries => libraries(db, self.from).iter().find_map(|library| {
-                let loose = loose_entries(db, Ring::library(db, library));
-                self.follow_best(loose, uri).or_else(|| {
-                    let in_jars = &jar_registry(db, db.folder(library)).entries;
-                    self.follow_best(in_jars, uri)
-                })
-            }),
+            Reach::Libraries => {
+                let mut libraries = libraries(db, self.from).iter();
+                libraries.find_map(|library| self.resolve_in_library(library, uri))
+            }
         }
+    }
+
+    fn resolve_in_library(&mut self, library: &Path, uri: &str) -> Option<File> {
+        let db = self.db;
+        if let Some(file) = self.follow_best(loose_entries(db, Ring::library(db, library)), uri) {
+            return Some(file);
+        }
+
+        for jar in likeliest_first(library_jars(db, db.folder(library)), uri) {
+            let plugin = db.file(&jar.join(PLUGIN_FILE));
+            if let Some(file) = self.follow_best(entries(db, plugin).unwrap_or_default(), uri) {
+                return Some(file);
+            }
+        }
+        None
     }
 
     /// Tries the entry with the longest URI first.
@@ -163,44 +182,29 @@ impl Lookup<'_> {
 
 fn loose_entries(db: &dyn Db, ring: Ring) -> impl Iterator<Item = &Entry> {
     let files = ring.ending_with(db, Path::new(PLUGIN_FILE)).iter();
-    files.flat_map(|&file| entries(db, file))
+    files.flat_map(|&file| entries(db, file).unwrap_or_default())
 }
 
-#[derive(Debug, Default, PartialEq, Eq)]
-struct JarRegistry {
-    entries: Vec<Entry>,
-    unregistered: Vec<PathBuf>,
+/// A plug-in's name mostly shares words with its URIs, so this order spares opening most jars. Of two
+/// versions of a plug-in, the later name comes first.
+fn likeliest_first<'a>(jars: &'a [PathBuf], uri: &str) -> Vec<&'a PathBuf> {
+    let uri = uri.to_lowercase();
+    let words = uri.split(|c: char| !c.is_alphanumeric());
+    let words: Vec<&str> = words.filter(|word| word.len() > 2).collect();
+
+    let mut jars: Vec<&PathBuf> = jars.iter().rev().collect();
+    jars.sort_by_cached_key(|jar| {
+        let name = stem(jar);
+        words.iter().filter(|word| !name.contains(**word)).count()
+    });
+    jars
 }
 
-#[salsa::tracked]
-fn jar_registry(db: &dyn Db, library: Folder) -> JarRegistry {
-    let mut registry = JarRegistry::default();
-
-    // Of two versions of a plug-in, the later name is usually the newer one.
-    for jar in library_jars(db, library).iter().rev() {
-        let plugin = db.file(&jar.join(PLUGIN_FILE));
-        if let Ok(text) = read_once(db, plugin) {
-            registry.entries.extend(read_entries(&text, jar));
-            continue;
-        }
-
-        let files = &listing(db, db.folder(jar)).files;
-        if files
-            .iter()
-            .any(|it| paths::has_extension(it, &["ecore", "uml"]))
-        {
-            registry.unregistered.push(jar.clone());
-        }
-    }
-    registry
-}
-
-#[salsa::tracked(returns(deref))]
-fn entries(db: &dyn Db, plugin: File) -> Vec<Entry> {
-    read_entries(
-        &read_once(db, plugin).unwrap_or_default(),
-        plugin.folder(db),
-    )
+/// `None` if the file cannot be read.
+#[salsa::tracked(returns(as_deref))]
+fn entries(db: &dyn Db, plugin: File) -> Option<Vec<Entry>> {
+    let text = read_once(db, plugin).ok()?;
+    Some(read_entries(&text, plugin.folder(db)))
 }
 
 fn read_entries(text: &str, bundle: &Path) -> Vec<Entry> {

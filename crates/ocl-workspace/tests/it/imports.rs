@@ -219,3 +219,14 @@ fn a_nested_namespace_is_found_in_what_is_imported_anyway() {
             /m/z.ecore"#]],
     );
 }
+
+#[test]
+fn a_link_into_a_project_that_is_not_at_hand_is_no_error() {
+    let link = r#"name="Cage" eSuperTypes="../../org.example.base/model/base.ecore#//Named""#;
+    let zoo = ecore("zoo", &["Cage"]).replace(r#"name="Cage""#, link);
+    let found = describe(&Fixture::new(&format!("//- /p/model/z.ecore\n{zoo}")));
+    assert!(
+        found.contains("warning unresolved-import") && found.contains("--library"),
+        "{found}"
+    );
+}

@@ -200,3 +200,44 @@ fn a_search_that_stops_at_the_limit_says_so() {
     let codes: Vec<Code> = found.iter().map(|it| it.code).collect();
     assert_eq!(codes, [Code::NoModel, Code::LimitExceeded]);
 }
+
+#[test]
+fn a_far_model_that_lacks_the_package_is_no_guess() {
+    let files = |package: &str, folder: &str| {
+        let zoo = ecore("zoology", &["Cage"]);
+        let rules = format!("package {package} context Cage inv: true endpackage");
+        Fixture::new(&format!(
+            "//- /p/rules/a.ocl\n{rules}\n//- {folder}/z.ecore\n{zoo}"
+        ))
+    };
+    assert_eq!(describe(&files("prison", "/p/model")), "/p/model/z.ecore");
+    assert_eq!(describe(&files("zoolgy", "/q")), "/q/z.ecore");
+    assert!(describe(&files("prison", "/q")).contains("no model declares `prison`"));
+}
+
+#[test]
+fn one_missing_package_among_several_is_one_error() {
+    check(
+        &format!(
+            "//- /a.ocl\npackage zoo context Cage inv: true endpackage\n\
+             package harbour context Ship inv: true context Dock inv: true endpackage\n\
+             //- /z.ecore\n{}",
+            ecore("zoo", &["Cage"])
+        ),
+        expect![[r#"
+            /z.ecore
+            incomplete
+            error no-model at harbour: no model declares `harbour`; add `import 'model.ecore'`, list it under `models` in `ocl.toml`, or pass `--model`"#]],
+    );
+}
+
+#[test]
+fn a_file_may_bear_the_whole_name_of_its_model() {
+    let zoo = ecore("zoo", &["Cage"]);
+    check(
+        &format!(
+            "//- /z.ecore.ocl\ncontext Cage inv: true\n//- /a.ecore\n{zoo}\n//- /z.ecore\n{zoo}"
+        ),
+        expect!["/z.ecore"],
+    );
+}
