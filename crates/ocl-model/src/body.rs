@@ -115,3 +115,14 @@ pub enum Member {
     /// The operation that triggers a transition, whose parameters the transition's conditions see.
     Trigger(Name),
 }
+
+impl Context {
+    /// For a constraint on something that is no class, where anything may be done with `self`.
+    pub(crate) fn of_unknown_type(package: Vec<Name>) -> Context {
+        Context {
+            package,
+            owner: Some(TypeRef::Unknown),
+            ..Context::default()
+        }
+    }
+}

@@ -89,6 +89,16 @@ pub struct Class {
     pub state_machines: Vec<State>,
     /// Further mentions of classifiers, features and states, for navigation and renaming.
     pub mentions: Vec<Mention>,
+    /// Set where several files may each say something about one class, as diagrams do.
+    pub part: Option<ClassPart>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ClassPart {
+    /// It is the class of the same qualified name in the other files.
+    Declared,
+    /// The file only uses the name, which may stand for a class in any package of another file.
+    Mentioned,
 }
 
 impl Class {
@@ -109,6 +119,7 @@ impl Class {
             literal_texts: Vec::new(),
             state_machines: Vec::new(),
             mentions: Vec::new(),
+            part: None,
         }
     }
 }
@@ -139,7 +150,8 @@ pub enum Mention {
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct TypeParameter {
     pub name: Ident,
-    pub bound: Option<TypeRef>,
+    /// An argument must conform to all of them.
+    pub bounds: Vec<TypeRef>,
 }
 
 /// An attribute, a reference or an association end.
@@ -172,6 +184,8 @@ pub struct Property {
     pub redefines: Vec<Reference>,
     /// A default value that is written as plain text, not as OCL.
     pub default_literal: Option<Name>,
+    /// That text must spell a value of the type, as in Ecore. UML takes any text.
+    pub has_typed_default: bool,
     /// Unless it is set, it is 0, false or the first literal, as with EMF's unboxed types and enumerations.
     pub starts_at_zero: bool,
 }
@@ -198,6 +212,7 @@ impl Property {
             subsets: Vec::new(),
             redefines: Vec::new(),
             default_literal: None,
+            has_typed_default: false,
             starts_at_zero: false,
         }
     }
@@ -268,6 +283,22 @@ impl Multiplicity {
         }
     }
 
+    /// `1`, `0..*`, `1..n`, `many`, or a list of them, of which only the outer bounds count.
+    pub(crate) fn from_text(text: &str) -> Option<Multiplicity> {
+        let mut bounds = Vec::new();
+        for part in text.split([',', '.', '-']).map(str::trim) {
+            match part {
+                "" => {}
+                "*" | "n" | "N" | "m" | "M" | "many" => bounds.push(None),
+                number => bounds.push(Some(number.parse().ok()?)),
+            }
+        }
+        Some(Multiplicity::new(
+            bounds.first()?.unwrap_or(0),
+            *bounds.last()?,
+        ))
+    }
+
     pub fn is_many(&self) -> bool {
         self.upper.is_none_or(|upper| upper > 1)
     }
@@ -336,6 +367,18 @@ pub enum Visibility {
     Package,
     Protected,
     Private,
+}
+
+impl Visibility {
+    /// As XMI spells it.
+    pub(crate) fn from_name(name: &str) -> Visibility {
+        match name {
+            "private" => Visibility::Private,
+            "protected" => Visibility::Protected,
+            "package" => Visibility::Package,
+            _ => Visibility::Public,
+        }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

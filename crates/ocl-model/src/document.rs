@@ -32,8 +32,21 @@ impl Document {
         dialect: Dialect,
         previous: Option<&Document>,
     ) -> Document {
+        Document::read_with_annotations(text, format, dialect, &[], previous)
+    }
+
+    /// The annotations of an Ecore file that have one of `annotation_sources` hold OCL too.
+    pub fn read_with_annotations(
+        text: &Arc<str>,
+        format: Format,
+        dialect: Dialect,
+        annotation_sources: &[String],
+        previous: Option<&Document>,
+    ) -> Document {
         let language = match format {
-            Format::Xml => return Document::of_one_unit(crate::xml::read(text, dialect)),
+            Format::Xml => {
+                return Document::of_one_unit(crate::xml::read(text, dialect, annotation_sources));
+            }
             Format::PlantUml => return Document::of_one_unit(crate::plantuml::read(text)),
             Format::Ocl => Language::Ocl,
             Format::Use => Language::Use,

@@ -4,7 +4,9 @@ mod body;
 mod builtin;
 mod declarations;
 mod document;
+mod embedded;
 mod encoding;
+mod enterprise_architect;
 mod format;
 mod notation;
 mod offset_map;
@@ -14,15 +16,17 @@ mod primitives;
 mod reader_tests;
 mod reference;
 mod source;
+mod uml1;
 mod unit;
 pub mod xml;
 
 pub use body::{Body, BodyKind, Context, Conventions, Member, Recursion};
 pub use builtin::{BUILTINS, Builtin, builtin_for_uri};
 pub use declarations::{
-    Access, Association, BodyIndex, Class, ClassKind, Declarations, End, Extension, Feature,
-    Import, ImportKind, Mention, Multiplicity, Operation, Opposite, Package, Parameter, Property,
-    Purity, Signature, State, StateKind, Transition, TypeParameter, Visibility, default_role_name,
+    Access, Association, BodyIndex, Class, ClassKind, ClassPart, Declarations, End, Extension,
+    Feature, Import, ImportKind, Mention, Multiplicity, Operation, Opposite, Package, Parameter,
+    Property, Purity, Signature, State, StateKind, Transition, TypeParameter, Visibility,
+    default_role_name,
 };
 pub use document::{Document, PlacedUnit};
 pub use encoding::{Decoded, FileEncoding, decode};

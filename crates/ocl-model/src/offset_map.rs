@@ -1,6 +1,9 @@
 //! Maps offsets between a body's own text and the file that holds it.
 
 use ocl_syntax::{Fix, Problem, TextRange, TextSize};
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+
+const PERCENT_ENCODED: &AsciiSet = &CONTROLS.add(b' ').add(b'%').add(b'"').add(b'<').add(b'>');
 
 /// Within a run both texts advance alike, unless its two lengths differ: then it is one XML escape.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -9,6 +12,17 @@ pub struct OffsetMap {
     /// Where each later run starts, in the body and in the file.
     runs: Vec<(TextSize, TextSize)>,
     quoting: Quoting,
+    inner_escapes: InnerEscapes,
+}
+
+/// How a tool spelt the body before it wrote it as XML.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum InnerEscapes {
+    None,
+    /// `&gt;`, so that the file has `&amp;gt;`.
+    Entities,
+    /// `%3E`.
+    Percent,
 }
 
 /// What surrounds a body, and so which of its characters need an escape.
@@ -31,11 +45,27 @@ impl OffsetMap {
             start,
             runs: Vec::new(),
             quoting,
+            inner_escapes: InnerEscapes::None,
         }
     }
 
-    pub(crate) fn without_escapes(&self) -> OffsetMap {
-        OffsetMap::quoted(self.to_file(TextSize::default()), self.quoting)
+    /// An empty map at the same place, for the text that undoing `inner_escapes` gives.
+    pub(crate) fn for_decoding(&self, inner_escapes: InnerEscapes) -> OffsetMap {
+        OffsetMap {
+            inner_escapes,
+            ..OffsetMap::quoted(self.to_file(TextSize::default()), self.quoting)
+        }
+    }
+
+    /// The map of the part of the body that starts at `offset`.
+    pub(crate) fn starting_at(&self, offset: TextSize) -> OffsetMap {
+        let later = self.runs.iter().filter(|run| run.0 > offset);
+        OffsetMap {
+            start: self.to_file(offset),
+            runs: later.map(|run| (run.0 - offset, run.1)).collect(),
+            quoting: self.quoting,
+            inner_escapes: self.inner_escapes,
+        }
     }
 
     /// Records, in rising order, that the file spells `in_body` as `in_file`.
@@ -85,6 +115,15 @@ impl OffsetMap {
 
     /// How the file must spell `text` for the body to read it.
     pub fn escape(&self, text: &str) -> String {
+        let text = match self.inner_escapes {
+            InnerEscapes::None => text.to_owned(),
+            InnerEscapes::Entities => text
+                .replace('&', "&amp;")
+                .replace('<', "&lt;")
+                .replace('>', "&gt;"),
+            InnerEscapes::Percent => utf8_percent_encode(text, PERCENT_ENCODED).to_string(),
+        };
+
         let markup = || text.replace('&', "&amp;").replace('<', "&lt;");
         let attribute = || {
             markup()
@@ -93,7 +132,7 @@ impl OffsetMap {
                 .replace('\t', "&#x9;")
         };
         match self.quoting {
-            Quoting::None => text.to_owned(),
+            Quoting::None => text,
             Quoting::DoubleQuotes => attribute().replace('"', "&quot;"),
             Quoting::SingleQuotes => attribute().replace('\'', "&apos;"),
             Quoting::Element => markup().replace("]]>", "]]&gt;"),

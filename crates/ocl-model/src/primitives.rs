@@ -92,3 +92,8 @@ pub(crate) fn is_boxed(name: &str) -> bool {
 pub(crate) fn is_boxed_class(java_class: &str) -> bool {
     java_class.contains(char::is_uppercase)
 }
+
+/// OCL takes these for numbers, but a model spells their values as letters.
+pub(crate) fn is_character(name: &str) -> bool {
+    matches!(name, "EChar" | "ECharacterObject")
+}

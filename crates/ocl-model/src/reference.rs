@@ -38,6 +38,8 @@ pub enum LinkTarget {
         segments: Vec<Ident>,
     },
     Id(Name),
+    /// An id that the reader found for a name, so that the link's site spells the target's name.
+    NamedId(Name),
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]

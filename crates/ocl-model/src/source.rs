@@ -3,6 +3,7 @@
 mod associations;
 mod classes;
 mod constraints;
+mod embedded;
 mod oclinecore;
 mod state_machines;
 mod types;
@@ -17,6 +18,7 @@ use ocl_syntax::{
 use ocl_syntax::{comment_lines, parallel, unquote};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use self::embedded::{embedded_definition, embedded_header};
 pub use self::types::lower_type;
 use crate::{
     BodyKind, Conventions, Document, Header, Ident, Import, ImportKind, Package, PlacedUnit, Unit,

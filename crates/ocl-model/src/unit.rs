@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use ocl_syntax::{Dialect, Item, Language, Name, Node, Parse, Problem, TextRange};
 
+use crate::embedded::Rule;
 use crate::source::allowed_codes;
-use crate::{Body, BodyKind, Context, Conventions, Declarations, Ident, OffsetMap, Site};
+use crate::{Body, Context, Conventions, Declarations, Ident, OffsetMap, Site};
 
 /// Ranges count from the start of the unit.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -123,17 +124,7 @@ impl UnitBuilder {
     }
 
     /// Parses OCL that stands inside another format. `text` is unescaped, and `map` leads back to the file.
-    #[expect(clippy::too_many_arguments)]
-    pub fn embed(
-        &mut self,
-        kind: BodyKind,
-        name: Option<Name>,
-        label: TextRange,
-        context: Arc<Context>,
-        text: &str,
-        map: OffsetMap,
-        dialect: Dialect,
-    ) {
+    pub(crate) fn embed(&mut self, rule: Rule, text: &str, map: OffsetMap, dialect: Dialect) {
         let parse = Parse::new(&text.into(), Language::Expression, dialect);
         let Some(Item {
             green, problems, ..
@@ -157,9 +148,9 @@ impl UnitBuilder {
             Vec::new()
         };
         let body = Body {
-            kind,
-            name,
-            context,
+            kind: rule.kind,
+            name: rule.name,
+            context: rule.context,
             syntax: green.clone(),
             recursion: None,
             allowed,
@@ -169,7 +160,7 @@ impl UnitBuilder {
         self.bodies.push(PlacedBody {
             body: Arc::new(body),
             map,
-            label,
+            label: rule.label,
         });
     }
 

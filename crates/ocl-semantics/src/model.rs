@@ -2,6 +2,7 @@
 
 mod associations;
 mod build;
+mod defaults;
 mod faults;
 mod features;
 mod inheritance;
@@ -9,6 +10,7 @@ mod members;
 mod names;
 mod notes;
 mod overrides;
+mod parts;
 
 use std::ops::Index;
 use std::sync::{Arc, OnceLock};

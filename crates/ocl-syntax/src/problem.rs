@@ -20,7 +20,7 @@ pub enum ProblemKind {
     Misplaced,
     /// A declaration that contradicts itself.
     InvalidModel,
-    /// A format that is recognised but not read, such as UML 1.x XMI.
+    /// A format that is recognised but not read, such as the project file of a modelling tool.
     UnsupportedFormat,
     LimitExceeded,
 }

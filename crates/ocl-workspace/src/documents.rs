@@ -79,6 +79,15 @@ pub fn dialect(db: &dyn Db, file: File) -> Dialect {
     Dialect::default()
 }
 
+/// A query of its own, so that a change to another setting does not read the file again.
+#[salsa::tracked(returns(deref))]
+pub fn annotation_sources(db: &dyn Db, file: File) -> Vec<String> {
+    if file.format(db) != Format::Xml {
+        return Vec::new();
+    }
+    settings(db, file).annotation_sources.clone()
+}
+
 /// The name in a first line such as `-- dialect: use`.
 pub(crate) fn dialect_comment(text: &str) -> Option<(&str, TextRange)> {
     const BLANKS: [char; 2] = [' ', '\t'];
@@ -130,7 +139,13 @@ fn versions(db: &dyn Db, file: File) -> (Arc<Document>, Option<Arc<Document>>) {
         .as_ref()
         .filter(|before| before.read_as == read_as)
         .map(|before| &*before.latest);
-    let mut latest = Document::read(text(db, file), read_as.0, read_as.1, previous);
+    let mut latest = Document::read_with_annotations(
+        text(db, file),
+        read_as.0,
+        read_as.1,
+        annotation_sources(db, file),
+        previous,
+    );
     if !latest.is_broken && ends_before_its_root(db, file) {
         let message = "the file ends before its model starts; it may be half saved";
         latest.problems.push(Problem::new(

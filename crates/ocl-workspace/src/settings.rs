@@ -28,6 +28,8 @@ pub struct Settings {
     pub objects: Vec<File>,
     pub rules: Vec<File>,
     pub libraries: Vec<PathBuf>,
+    /// The project's own sources of Ecore annotations that hold OCL.
+    pub(crate) annotation_sources: Vec<String>,
     pub line_width: Option<u16>,
     pub indent_width: Option<u8>,
     pub(crate) exclude: Vec<Pattern>,
@@ -67,6 +69,8 @@ impl Settings {
         append_new(&mut self.objects, &base.objects);
         append_new(&mut self.rules, &base.rules);
         self.libraries.extend_from_slice(&base.libraries);
+        self.annotation_sources
+            .extend_from_slice(&base.annotation_sources);
 
         for (uri, path) in &base.uris {
             self.uris.entry(uri.clone()).or_insert_with(|| path.clone());

@@ -25,6 +25,7 @@ const KEYS: &[&str] = &[
     "recursion",
     "exclude",
     "libraries",
+    "annotation-sources",
     "uris",
     "lints",
     "format",
@@ -120,6 +121,7 @@ impl Reader<'_> {
                 self.layer.settings.exclude = patterns.collect();
             }
             "libraries" => self.layer.settings.libraries = self.libraries(value),
+            "annotation-sources" => self.layer.settings.annotation_sources = self.strings(value),
             "uris" => self.table(value, Reader::uri),
             "lints" => self.table(value, Reader::lint),
             "format" => self.table(value, Reader::format),
@@ -323,6 +325,19 @@ impl Reader<'_> {
 
     fn string<'v>(&mut self, value: &'v Value<'_>) -> Option<&'v str> {
         self.expect(value, "a string in quotes", value.get_ref().as_str())
+    }
+
+    fn strings(&mut self, value: &Value<'_>) -> Vec<String> {
+        let items = self.expect(
+            value,
+            "a list of strings in `[...]`",
+            value.get_ref().as_array(),
+        );
+        let mut strings = Vec::new();
+        for item in items.into_iter().flatten() {
+            strings.extend(self.string(item).map(str::to_owned));
+        }
+        strings
     }
 
     fn list<'v, 'i>(&mut self, value: &'v Value<'i>) -> &'v [Value<'i>] {

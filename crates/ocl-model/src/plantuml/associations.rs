@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cursor::{Cursor, is_name_char};
 use super::members::Modifiers;
 use super::relations::{Relation, Side};
-use super::types::{loose_multiplicity, multiplicity};
+use super::types::loose_multiplicity;
 use super::{Reader, Scope};
 use crate::{
     Association, ClassKind, End, Link, LinkTarget, Mention, Multiplicity, Property, Reference,
@@ -55,10 +55,9 @@ impl<'a> Reader<'a> {
             (None, Some(partner)) => (right.name, partner, Some(left.name)),
             (Some(_), Some(_)) => return None,
         };
-        let (mut first, mut second) = (
-            self.participant(first, scope),
-            self.participant(second, scope),
-        );
+        let scope_of = |side: &Side| scope.filter(|_| !side.is_global);
+        let mut first = self.participant(first, scope_of(left));
+        let mut second = self.participant(second, scope_of(right));
         // In `net.Person <|-- Person`, the second is a new class of this namespace.
         let namesake = first.zip(second).filter(|(a, b)| {
             a.0 == b.0 && left.name.text != right.name.text && relation.general_side().is_some()
@@ -341,7 +340,7 @@ impl<'a> EndLabel<'a> {
         } else {
             text.take_while(is_name_char)
         };
-        match multiplicity(part.text) {
+        match Multiplicity::from_text(part.text) {
             Some(multiplicity) => self.multiplicity = Some(multiplicity),
             None if part.is_identifier() => self.role = Some(part),
             None if part.is_empty() => {

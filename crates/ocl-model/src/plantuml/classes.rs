@@ -4,7 +4,8 @@ use ocl_syntax::{Name, TextRange};
 
 use super::cursor::Cursor;
 use super::{MAX_DEPTH, Reader, Scope};
-use crate::{Class, ClassKind, Ident, Link, LinkTarget, Package, Reference, TypeParameter};
+use crate::xml::links::local_link;
+use crate::{Class, ClassKind, ClassPart, LinkTarget, Package, Reference, TypeParameter};
 
 const KEYWORDS: &[&str] = &[
     "class",
@@ -138,6 +139,7 @@ impl<'a> Reader<'a> {
                 .mentions
                 .push(crate::Mention::Element(mention));
         }
+        self.class(index).part = Some(ClassPart::Declared);
         self.aliases
             .extend(header.alias.map(|alias| (alias.text, index)));
         if self.class(index).type_parameters.is_empty() {
@@ -145,9 +147,10 @@ impl<'a> Reader<'a> {
                 let name = self
                     .unit
                     .declare(name.text, name.range(), name.range(), None);
-                self.class(index)
-                    .type_parameters
-                    .push(TypeParameter { name, bound: None });
+                self.class(index).type_parameters.push(TypeParameter {
+                    name,
+                    bounds: Vec::new(),
+                });
             }
         }
         self.class(index).is_abstract |= header.is_abstract
@@ -232,6 +235,7 @@ impl<'a> Reader<'a> {
         self.unit.declarations.classes.push(Class {
             id,
             package,
+            part: Some(ClassPart::Mentioned),
             ..Class::new(ident, kind)
         });
         self.classes.insert((package, name.text), index);
@@ -239,44 +243,22 @@ impl<'a> Reader<'a> {
         index
     }
 
-    /// A mention by the class's own name is a path, which a rename edits. One by an alias is not.
+    /// A rename edits a mention by the class's own name, but not one by an alias.
     pub(super) fn reference(&mut self, index: u32, mention: Cursor) -> Reference {
-        let Class {
-            name, id, package, ..
-        } = self.class(index);
-        let (declared, id, package) = (name.clone(), id.clone().unwrap_or_default(), *package);
+        let class = self.class(index);
+        let declared = class.name.clone();
+        let id = class.id.clone().unwrap_or_default();
+
         let is_declaration = self.unit.sites[declared.site.0 as usize].range == mention.range();
         let site = if is_declaration {
             declared.site
         } else {
             self.unit.site(mention.range())
         };
-        let link = |target| {
-            Reference::Link(Box::new(Link {
-                uri: Name::default(),
-                target,
-                site,
-            }))
-        };
-        if declared.text != mention.text {
-            return link(LinkTarget::Id(id));
-        }
-        let mut packages: Vec<u32> =
-            std::iter::successors(package, |&it| self.package(it).parent).collect();
-        let root = packages
-            .pop()
-            .and_then(|root| self.roots.binary_search(&root).ok());
-        let outer = packages
-            .iter()
-            .rev()
-            .map(|&package| self.package(package).name.clone());
-        let segments = outer.chain([Ident { site, ..declared }]).collect();
-        match root {
-            Some(root) => link(LinkTarget::Path {
-                root: root as u32,
-                segments,
-            }),
-            None => Reference::Path(segments),
+        if declared.text == mention.text {
+            local_link(LinkTarget::NamedId(id), site)
+        } else {
+            local_link(LinkTarget::Id(id), site)
         }
     }
 
@@ -314,7 +296,6 @@ impl<'a> Reader<'a> {
                     ns_uri: None,
                     ns_prefix: None,
                 });
-                self.roots.extend(parent.is_none().then_some(index));
             }
             Some(index)
         })

@@ -13,6 +13,8 @@ pub(super) struct Diagram<'a> {
     pub(super) notes: Vec<(&'a str, String)>,
     /// The names of floating notes, which relations may point at.
     pub(super) note_names: Vec<&'a str>,
+    /// What follows each `!include`.
+    pub(super) includes: Vec<Cursor<'a>>,
 }
 
 /// Replaces the byte order mark and each `/' comment '/` by spaces, keeping every offset and line.
@@ -104,6 +106,10 @@ impl<'a> Diagram<'a> {
             return true;
         }
         if rest.eat("!") {
+            if rest.keyword(super::includes::DIRECTIVES).is_some() {
+                self.includes.push(rest);
+                return true;
+            }
             rest.keyword(&["unquoted", "final"]);
             if rest
                 .keyword(&["procedure", "function", "definelong"])

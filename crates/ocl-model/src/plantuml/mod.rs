@@ -3,8 +3,10 @@
 mod associations;
 mod classes;
 mod cursor;
+mod includes;
 mod lines;
 mod members;
+mod quotes;
 mod relations;
 mod types;
 
@@ -38,11 +40,20 @@ const FOREIGN_KEYWORDS: &[&str] = &[
 /// The package that a line stands in, as an index into the unit's packages.
 type Scope = Option<u32>;
 
-/// An error means that a brace is left open or a limit is passed.
+/// An error means that a class's brace is left open or a limit is passed.
 pub(crate) fn read(text: &str) -> Result<Unit, Problem> {
     let text = lines::without_block_comments(&text.replace('\r', "\n"));
+    let text = quotes::straightened(&text);
+    let is_fragment = !text.contains("@start");
+
     let mut reader = Reader::default();
-    for mut diagram in lines::diagrams(&text)?.into_iter().filter(is_class_diagram) {
+    for mut diagram in lines::diagrams(&text)? {
+        if !is_class_diagram(&diagram, is_fragment) {
+            continue;
+        }
+        for &target in &diagram.includes {
+            reader.include(target);
+        }
         reader.notes.extend(diagram.notes.drain(..));
         reader.shapes.extend(&diagram.note_names);
         reader.separator = Some(".");
@@ -51,7 +62,8 @@ pub(crate) fn read(text: &str) -> Result<Unit, Problem> {
     Ok(reader.finish())
 }
 
-fn is_class_diagram(diagram: &Diagram) -> bool {
+/// `is_fragment` is whether the file has no `@start` line, and so is there to be included.
+fn is_class_diagram(diagram: &Diagram, is_fragment: bool) -> bool {
     let declares_class = |&line: &Cursor| {
         classes::header(line)
             .is_some_and(|it| it.body.is_some() || !matches!(it.keyword, "interface" | "entity"))
@@ -64,7 +76,14 @@ fn is_class_diagram(diagram: &Diagram) -> bool {
     let has_structure =
         |&line: &Cursor| relations::relation(line).is_some_and(|it| !it.could_be_message());
     let lines = || diagram.lines.iter();
-    lines().any(declares_class) || (!lines().any(is_foreign) && lines().any(has_structure))
+    if lines().any(declares_class) {
+        return true;
+    }
+
+    // Its classes may all be declared in another file. A sequence diagram gives itself away by its short arrows.
+    let is_part = is_fragment || !diagram.includes.is_empty();
+    let has_message = lines().any(|line| line.text.replace("-->", "").contains("->"));
+    !lines().any(is_foreign) && (lines().any(has_structure) || is_part && !has_message)
 }
 
 #[derive(Default)]
@@ -73,8 +92,8 @@ struct Reader<'a> {
     /// What parts a package's name from its member's.
     separator: Option<&'a str>,
     packages: FxHashMap<(Scope, &'a str), u32>,
-    /// The top-level packages, in rising order.
-    roots: Vec<u32>,
+    /// The file includes something that cannot be followed, which may declare its classes.
+    has_unread_include: bool,
     classes: FxHashMap<(Scope, &'a str), u32>,
     first_by_name: FxHashMap<&'a str, u32>,
     aliases: FxHashMap<&'a str, u32>,
@@ -92,10 +111,10 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn declarations(&mut self, lines: &[Cursor<'a>]) -> Result<(), Problem> {
-        let mut open: Vec<(Cursor, Scope)> = Vec::new();
+        let mut open: Vec<Scope> = Vec::new();
         let mut lines = lines.iter().copied().peekable();
         while let Some(line) = lines.next() {
-            let scope = open.last().and_then(|&(_, scope)| scope);
+            let scope = open.last().copied().flatten();
             let has_late_brace = lines.next_if(|next| next.text == "{").is_some();
             if let Some(header) = classes::header(line) {
                 let body = header.body.or(has_late_brace.then(Cursor::default));
@@ -115,12 +134,13 @@ impl<'a> Reader<'a> {
                         message,
                     ));
                 }
-                open.push((line, self.group(line, scope)));
+                open.push(self.group(line, scope));
             } else {
                 self.other_line(line, scope);
             }
         }
-        open.pop().map_or(Ok(()), |(line, _)| Err(unclosed(line)))
+        // PlantUML closes the packages that are still open.
+        Ok(())
     }
 
     fn class_declaration(
@@ -251,6 +271,7 @@ impl<'a> Reader<'a> {
             }
         }
         self.add_relations(&relations);
+        self.open_undeclared_classes();
         self.unit.finish(Name::default())
     }
 }

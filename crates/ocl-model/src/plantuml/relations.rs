@@ -16,6 +16,8 @@ pub(super) struct Side<'a> {
     pub(super) name: Cursor<'a>,
     /// The `B` of `(A, B)`, which stands for the association between the two.
     pub(super) partner: Option<Cursor<'a>>,
+    /// `.A` is the `A` outside every namespace.
+    pub(super) is_global: bool,
     /// The arrowhead, spelt as on the left side.
     pub(super) head: &'static str,
     /// The texts that give the multiplicity and the role.
@@ -129,8 +131,7 @@ impl<'a> Side<'a> {
             let (mut first, mut second) = pair.split_once(",")?;
             (self.name, self.partner) = (first.name()?, Some(second.name()?));
         } else {
-            // `.A` is the `A` outside every namespace.
-            text.eat(".");
+            self.is_global = text.eat(".");
             self.name = text.name()?;
         }
         Some(())

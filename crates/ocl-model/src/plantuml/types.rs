@@ -193,23 +193,7 @@ pub(super) fn suffix(text: &mut Cursor) -> Option<Multiplicity> {
         return Some(Multiplicity::new(0, Some(1)));
     }
     let inside = text.enclosed('[', ']')?;
-    Some(multiplicity(inside.text).unwrap_or_else(|| many(CollectionKind::Sequence)))
-}
-
-/// `1`, `0..*`, `1..n`, `many`, or a list of them, of which only the outer bounds count.
-pub(super) fn multiplicity(text: &str) -> Option<Multiplicity> {
-    let bound = |text: &str| match text.trim() {
-        "*" | "n" | "N" | "m" | "M" | "many" => Some(None),
-        number => number.parse::<u32>().ok().map(Some),
-    };
-    let bounds = text
-        .split([',', '.', '-'])
-        .filter(|part| !part.trim().is_empty());
-    let bounds: Vec<Option<u32>> = bounds.map(bound).collect::<Option<_>>()?;
-    Some(Multiplicity::new(
-        bounds.first()?.unwrap_or(0),
-        *bounds.last()?,
-    ))
+    Some(Multiplicity::from_text(inside.text).unwrap_or_else(|| many(CollectionKind::Sequence)))
 }
 
 /// A multiplicity that is a whole label, in words or signs that UML lacks.

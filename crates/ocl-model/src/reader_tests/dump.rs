@@ -108,7 +108,7 @@ impl Dump<'_> {
 
     fn class(&self, class: &Class, lines: &mut Vec<String>) {
         let parameter =
-            |it: &TypeParameter| self.name(&it.name) + &self.types(" : ", it.bound.as_slice(), "");
+            |it: &TypeParameter| self.name(&it.name) + &self.types(" : ", &it.bounds, "");
         let outer = |&outer: &u32| self.name(&self.unit.declarations.classes[outer as usize].name);
         lines.push(
             [
@@ -272,6 +272,14 @@ impl Dump<'_> {
             Reference::Path(names) => path(names, "::"),
             Reference::Link(link) => match &link.target {
                 LinkTarget::Id(id) => format!("{}#{id}", link.uri),
+                LinkTarget::NamedId(id) => {
+                    let class = &self.unit.declarations.classes[id.parse::<usize>().unwrap()];
+                    let name = Ident {
+                        text: class.name.text.clone(),
+                        site: link.site,
+                    };
+                    self.package(class.package) + &self.name(&name)
+                }
                 LinkTarget::Path { root, segments } => {
                     format!("{}#/{root}/{}", link.uri, path(segments, "/"))
                 }

@@ -180,8 +180,8 @@ fn packages_aliases_and_what_is_passed_over() {
               (Note) : Note[*]
               (Customer) : #1[0..1]
             association ""
-              (Line) : #/0/Line[*]
-              (Part) : #/1/parts/Part[0..1]
+              (Line) : shop::Line[*]
+              (Part) : stock::parts::Part[0..1]
         "#]],
     );
 }
@@ -197,8 +197,8 @@ fn open_braces_and_limits() {
     check(
         "package p {\nclass A",
         expect![[r#"
-        Syntax on line 1 at "package p {": this `{` is never closed; add a `}`
-    "#]],
+            Class p::A
+        "#]],
     );
     check(
         &("class A\n".to_owned() + &"package p {\n".repeat(1000)),
@@ -271,10 +271,10 @@ fn habits_from_other_languages() {
               ring(times : Integer)
             Class sea::Wave
             Class Lamp
-            Class lake::Wave < #/0/Wave
-              mentions #/1/Wave
+            Class lake::Wave < sea::Wave
+              mentions lake::Wave
             Class lake::Float < Buoy
-              mentions #/1/Float
+              mentions lake::Float
             association ""
               (Buoy) : Buoy[*]
               lamps : Lamp[1..*]

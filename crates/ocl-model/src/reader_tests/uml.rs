@@ -84,10 +84,11 @@ fn types_as_each_tool_writes_them() {
           <ownedOperation name="run"><ownedParameter direction="return" type="EAnone_void"/></ownedOperation>
         </packagedElement>"#,
         expect![[r#"
+            import Library pathmap://UML_METAMODELS/UML.metamodel.uml
             Class m::A
               omg : Boolean[1]
               java : Real[1]
-              meta : ?[1]
+              meta : pathmap://UML_METAMODELS/UML.metamodel.uml#Class[1]
               ea : Integer[1..*]
               outside : ?[1]
               magic : Real[1..4]
@@ -169,8 +170,8 @@ fn a_body_may_be_written_as_in_a_constraint_file() {
         expect![[r#"
             Class m::A
               run()
-            Invariant One of m ?: /* two */ context a : A inv One: a.x 
-            Invariant Two of m ?: /* two */ context a : A inv One: a.x inv Two: a.context
+            Invariant One of m A: /* two */ context a : A inv One: a.x 
+            Invariant Two of m A: /* two */ context a : A inv One: a.x inv Two: a.context
             Precondition of m #A.run(): context A::run() pre: x 
             Postcondition Same of m #A.run(): context A::run() pre: x post Same: x = x@pre
         "#]],

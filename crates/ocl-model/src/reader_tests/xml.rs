@@ -128,7 +128,6 @@ fn a_broken_model_gives_one_error_and_other_xml_none() {
             "<!DOCTYPE p [<!ENTITY x SYSTEM \"other.txt\">]>\n{}",
             package("&x;")
         ),
-        r#"<XMI xmi.version="1.2"><UML:Model/></XMI>"#.to_owned(),
         "<project><open></project>".to_owned(),
     ];
     expect![[r#"
@@ -139,7 +138,6 @@ fn a_broken_model_gives_one_error_and_other_xml_none() {
         Syntax on line 2 at "&": malformed XML: write `&` as `&amp;`
         Syntax on line 2 at "/": malformed XML: expected `=` not `/`
         Syntax on line 2 at "&": malformed XML: `&x;` is not defined in this file
-        UnsupportedFormat on line 1 at "XMI": this is UML 1.x XMI, which is not supported; export the model as UML 2.x XMI or Ecore
     "#]].assert_eq(&dumps(&texts));
 }
 

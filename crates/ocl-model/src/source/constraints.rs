@@ -44,7 +44,7 @@ impl Lowering<'_> {
         self.constraints(node, &context);
     }
 
-    fn context_header(&mut self, node: Node<'_>) -> Context {
+    pub(super) fn context_header(&mut self, node: Node<'_>) -> Context {
         let has_no_self = node.has(ACTION_KW) || node.has(EVENT_KW);
         let owner = (!has_no_self).then(|| self.ty(node.child(TYPE)));
         let self_names = Variable::all_in(node)

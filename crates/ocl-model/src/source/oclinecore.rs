@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::ast::{Commented, Variable};
-use ocl_syntax::{Name, Node};
+use ocl_syntax::{Name, Node, ProblemKind};
 
 use super::types::single_type;
 use super::{Lowering, allowed_codes, quoted_after};
-use crate::primitives::{by_java_class, is_boxed_class};
+use crate::primitives::{by_java_class, is_boxed_class, is_character};
 use crate::{
     Class, ClassKind, CollectionKind, Context, Member, Mention, Multiplicity, Operation, Opposite,
 };
@@ -163,16 +163,17 @@ impl Lowering<'_> {
                 ..class_context.clone()
             }),
         );
-        let starts_at_zero = match node
+        let type_name = node
             .child(TYPE)
-            .and_then(|ty| ty.descendant_tokens().filter(|it| it.kind == IDENT).last())
-        {
+            .and_then(|ty| ty.descendant_tokens().filter(|it| it.kind == IDENT).last());
+        let starts_at_zero = match type_name {
             Some(name) if name.text == "Boolean" => bounds.lower > 0,
             Some(name) => !crate::primitives::is_boxed(name.text),
             None => false,
         };
         class.properties.push(Property {
             starts_at_zero,
+            has_typed_default: type_name.is_some_and(|name| !is_character(name.text)),
             multiplicity: Some(bounds),
             is_static,
             is_derived: is_set("derived"),
@@ -192,8 +193,20 @@ impl Lowering<'_> {
                 .declare(name.name(), name.range(), node.trimmed_range(), None)
         });
         let (ty, multiplicity) = self.typed_element(node.child(TYPE), node);
-        if let TypeRef::Named(owner, _) = ty {
-            class.mentions.push(Mention::Element(owner));
+        match (ty, node.child(TYPE)) {
+            (TypeRef::Named(Reference::Path(path), _), _)
+                if path.last().is_some_and(|it| it.text == class.name.text) =>
+            {
+                class.mentions.push(Mention::Element(Reference::Path(path)));
+            }
+            (TypeRef::Unknown, _) | (_, None) => {}
+            (_, Some(written)) => {
+                let message = format!(
+                    "an opposite leads back to the class that declares the property, so its type must be `{}`",
+                    class.name.text
+                );
+                self.report(ProblemKind::InvalidModel, written.trimmed_range(), message);
+            }
         }
         Opposite::Implicit { name, multiplicity }
     }

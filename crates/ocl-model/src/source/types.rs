@@ -152,7 +152,11 @@ impl Lowering<'_> {
     pub(super) fn type_parameters(&mut self, node: Node<'_>) -> Vec<TypeParameter> {
         let parameter = |variable: Variable<'_>| TypeParameter {
             name: self.variable_name(variable),
-            bound: variable.node.child(TYPE).map(|bound| self.ty(Some(bound))),
+            bounds: variable
+                .node
+                .children_of(TYPE)
+                .map(|bound| self.ty(Some(bound)))
+                .collect(),
         };
         node.child(TYPE_PARAMS)
             .into_iter()

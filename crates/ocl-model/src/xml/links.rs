@@ -11,13 +11,13 @@ use super::tree::Element;
 use crate::{Ident, Import, ImportKind, Link, LinkTarget, Reference, Site, UnitBuilder};
 
 /// One reference, as written.
-pub(super) struct Href<'a> {
+pub(crate) struct Href<'a> {
     /// Empty for the same file.
-    pub(super) uri: Name,
-    pub(super) fragment: String,
+    pub(crate) uri: Name,
+    pub(crate) fragment: String,
     /// The child element that writes it, if an attribute does not.
-    pub(super) element: Option<Element<'a>>,
-    pub(super) range: TextRange,
+    pub(crate) element: Option<Element<'a>>,
+    pub(crate) range: TextRange,
     uri_range: TextRange,
     /// Where each part of the fragment between slashes lies, without its `.1` suffix.
     segments: Vec<(Name, TextRange)>,
@@ -52,28 +52,28 @@ impl<'a> Href<'a> {
     }
 
     /// The name at the end of a path, or else the id.
-    pub(super) fn last_name(&self) -> &str {
+    pub(crate) fn last_name(&self) -> &str {
         self.segments
             .last()
             .map_or(&self.fragment, |(name, _)| name)
     }
 
-    pub(super) fn last_range(&self) -> TextRange {
+    pub(crate) fn last_range(&self) -> TextRange {
         self.segments.last().map_or(self.range, |&(_, range)| range)
     }
 
     /// Whether the path counts children, as `//@eClassifiers.3` does, and names none.
-    pub(super) fn is_positional(&self) -> bool {
+    pub(crate) fn is_positional(&self) -> bool {
         self.fragment.contains("/@")
     }
 
     /// Whether the path stops at a top-level element.
-    pub(super) fn is_root(&self) -> bool {
+    pub(crate) fn is_root(&self) -> bool {
         self.fragment.starts_with('/') && self.segments.is_empty()
     }
 
     /// Cuts a path to its first `len` names. False if that leaves nothing to point at.
-    pub(super) fn truncate(&mut self, len: usize) -> bool {
+    pub(crate) fn truncate(&mut self, len: usize) -> bool {
         self.segments.truncate(len);
         !self.segments.is_empty() && !self.is_positional()
     }
@@ -88,7 +88,7 @@ fn without_count(segment: &str) -> &str {
 }
 
 /// The references of a feature: the words of its attribute, and its children with `href` or `xmi:idref`.
-pub(super) fn hrefs<'a>(element: Element<'a>, feature: &'static str) -> Vec<Href<'a>> {
+pub(crate) fn hrefs<'a>(element: Element<'a>, feature: &'static str) -> Vec<Href<'a>> {
     let mut hrefs = Vec::new();
     if let Some(text) = element.text(feature) {
         // In `ecore:EClass other.ecore#//A` the first word is the target's metaclass.
@@ -108,28 +108,28 @@ pub(super) fn hrefs<'a>(element: Element<'a>, feature: &'static str) -> Vec<Href
 }
 
 /// The target of an element that stands for another one.
-pub(super) fn written_reference(element: Element<'_>) -> Option<Text<'_>> {
+pub(crate) fn written_reference(element: Element<'_>) -> Option<Text<'_>> {
     element
         .text("href")
         .or_else(|| Some(element.value_of(element.xmi_attribute("idref")?)))
 }
 
-pub(super) fn href<'a>(element: Element<'a>, feature: &'static str) -> Option<Href<'a>> {
+pub(crate) fn href<'a>(element: Element<'a>, feature: &'static str) -> Option<Href<'a>> {
     hrefs(element, feature).into_iter().next()
 }
 
 /// Makes links, and imports each other document at its first mention.
 #[derive(Default)]
-pub(super) struct Linker {
+pub(crate) struct Linker {
     imported: FxHashSet<Name>,
 }
 
 impl Linker {
-    pub(super) fn link(&mut self, unit: &mut UnitBuilder, href: &Href) -> Reference {
+    pub(crate) fn link(&mut self, unit: &mut UnitBuilder, href: &Href) -> Reference {
         self.link_as(unit, href, ImportKind::Link)
     }
 
-    pub(super) fn link_as(
+    pub(crate) fn link_as(
         &mut self,
         unit: &mut UnitBuilder,
         href: &Href,
@@ -164,7 +164,7 @@ impl Linker {
     }
 
     /// A link that stands at `href`, and may lead elsewhere than that says.
-    pub(super) fn link_to(
+    pub(crate) fn link_to(
         &mut self,
         unit: &mut UnitBuilder,
         href: &Href,
@@ -183,7 +183,7 @@ impl Linker {
     }
 }
 
-pub(super) fn local_link(target: LinkTarget, site: Site) -> Reference {
+pub(crate) fn local_link(target: LinkTarget, site: Site) -> Reference {
     Reference::Link(Box::new(Link {
         uri: Name::default(),
         target,
@@ -191,7 +191,7 @@ pub(super) fn local_link(target: LinkTarget, site: Site) -> Reference {
     }))
 }
 
-pub(super) fn import(
+pub(crate) fn import(
     unit: &mut UnitBuilder,
     uri: &str,
     range: TextRange,

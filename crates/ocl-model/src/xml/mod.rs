@@ -3,15 +3,15 @@
 mod ecore;
 mod instances;
 mod limits;
-mod links;
-mod prose;
+pub(crate) mod links;
+pub(crate) mod prose;
 mod scan;
 mod sniff;
-mod text;
-mod tree;
+pub(crate) mod text;
+pub(crate) mod tree;
 mod uml;
 
-use ocl_syntax::{Dialect, Name, Problem, ProblemKind, TextRange, TextSize};
+use ocl_syntax::{Dialect, Name, Problem, TextRange, TextSize};
 
 pub use instances::{
     InstanceLink, InstanceObject, InstanceType, InstanceValue, Instances, read_instances,
@@ -23,25 +23,19 @@ pub use uml::{METAMODEL_ROOT_ID, is_uml_metamodel_uri};
 use crate::{Unit, UnitBuilder};
 
 /// An error means that the text looks like a model, but nothing of it can be read.
-pub(crate) fn read(text: &str, dialect: Dialect) -> Result<Unit, Problem> {
+pub(crate) fn read(
+    text: &str,
+    dialect: Dialect,
+    annotation_sources: &[String],
+) -> Result<Unit, Problem> {
     let builder = match sniff(text) {
-        XmlKind::Ecore => tree::parse(text, |xml| ecore::read(xml, dialect))?,
+        XmlKind::Ecore => tree::parse(text, |xml| ecore::read(xml, dialect, annotation_sources))?,
         XmlKind::Uml => tree::parse(text, |xml| uml::read(xml, dialect))?,
-        XmlKind::Uml1 => return Err(uml1_problem(text)),
+        XmlKind::Uml1 => tree::parse(text, |xml| crate::uml1::read(xml, dialect))?,
         XmlKind::Instances => instances::metamodel_imports(text),
         XmlKind::Other => UnitBuilder::default(),
     };
     Ok(builder.finish(Name::default()))
-}
-
-fn uml1_problem(text: &str) -> Problem {
-    let range = scan::tags(text)
-        .next()
-        .map(|root| root.name_range())
-        .unwrap_or_default();
-    let message =
-        "this is UML 1.x XMI, which is not supported; export the model as UML 2.x XMI or Ecore";
-    Problem::new(ProblemKind::UnsupportedFormat, range, message)
 }
 
 fn size(offset: usize) -> TextSize {

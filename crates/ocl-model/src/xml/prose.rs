@@ -11,7 +11,7 @@ const INLINE: &[&str] = &[
 ];
 
 /// `None` if no text is left. Angle brackets that are no HTML, as in `List<T>` or `a < b`, stay.
-pub(super) fn plain_text(documentation: &str) -> Option<String> {
+pub(crate) fn plain_text(documentation: &str) -> Option<String> {
     let is_html = documentation.contains("</")
         || documentation.contains("<p>")
         || documentation.contains("<br");

@@ -7,7 +7,7 @@ pub enum XmlKind {
     Ecore,
     /// UML 2.x XMI.
     Uml,
-    /// UML 1.x XMI, which is not read.
+    /// UML 1.x XMI.
     Uml1,
     /// Any other XMI: the objects of some model.
     Instances,
@@ -113,7 +113,7 @@ fn has_uml_type(tag: Tag, root: Tag) -> bool {
     namespace.is_some_and(|it| is_uml_namespace(it.value))
 }
 
-pub(super) fn is_uml_namespace(uri: &str) -> bool {
+pub(crate) fn is_uml_namespace(uri: &str) -> bool {
     let is_eclipse = uri.starts_with("http://www.eclipse.org/uml2/") && uri.ends_with("/UML");
     // What follows the version, other than `uml.xml`, is a profile or the diagram interchange.
     let is_omg = uri

@@ -4,25 +4,26 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use ocl_syntax::{TextRange, TextSize};
+use percent_encoding::percent_decode_str;
 
 use super::{size, span};
-use crate::offset_map::{OffsetMap, Quoting};
+use crate::offset_map::{InnerEscapes, OffsetMap, Quoting};
 
 const CDATA_OPEN: &str = "<![CDATA[";
 const CDATA_CLOSE: &str = "]]>";
 
 #[derive(Debug, Clone)]
-pub(super) struct Text<'a> {
-    pub(super) value: Cow<'a, str>,
-    pub(super) map: OffsetMap,
+pub(crate) struct Text<'a> {
+    pub(crate) value: Cow<'a, str>,
+    pub(crate) map: OffsetMap,
 }
 
 /// The entities of the DOCTYPE. Each may use only those before it, so none loops.
-pub(super) type Entities<'a> = [(&'a str, &'a str)];
+pub(crate) type Entities<'a> = [(&'a str, &'a str)];
 
 impl<'a> Text<'a> {
     /// `raw` is the whole attribute, with its name and quotes, and lies at `start`.
-    pub(super) fn attribute(raw: &'a str, start: usize, entities: &Entities) -> Text<'a> {
+    pub(crate) fn attribute(raw: &'a str, start: usize, entities: &Entities) -> Text<'a> {
         let value_start = raw.find(['"', '\'']).map_or(0, |quote| quote + 1);
         let value = raw
             .get(value_start..raw.len().saturating_sub(1))
@@ -36,7 +37,7 @@ impl<'a> Text<'a> {
     }
 
     /// `raw` is what lies between an element's tags, at `start`.
-    pub(super) fn content(raw: &'a str, start: usize, entities: &Entities) -> Text<'a> {
+    pub(crate) fn content(raw: &'a str, start: usize, entities: &Entities) -> Text<'a> {
         let section = raw
             .trim()
             .strip_prefix(CDATA_OPEN)
@@ -77,79 +78,114 @@ impl<'a> Text<'a> {
     }
 
     /// Where a part of the value lies in the file.
-    pub(super) fn range_of(&self, part: Range<usize>) -> TextRange {
+    pub(crate) fn range_of(&self, part: Range<usize>) -> TextRange {
         self.map.range_to_file(span(part))
     }
 
-    pub(super) fn range(&self) -> TextRange {
+    pub(crate) fn range(&self) -> TextRange {
         self.range_of(0..self.value.len())
     }
 
     /// Where the value lies, without the white space around it.
-    pub(super) fn trimmed_range(&self) -> TextRange {
+    pub(crate) fn trimmed_range(&self) -> TextRange {
         let start = self.value.len() - self.value.trim_start().len();
         self.range_of(start..self.value.trim_end().len())
     }
 
     /// The parts between white space, each with its offset in the value.
-    pub(super) fn words(&self) -> impl Iterator<Item = (usize, &str)> {
+    pub(crate) fn words(&self) -> impl Iterator<Item = (usize, &str)> {
         split_with_offsets(&self.value, |c| c.is_ascii_whitespace())
             .filter(|(_, word)| !word.is_empty())
     }
 
-    /// For a value that was escaped twice, as in `&amp;gt;`. Any other `&` stays.
-    pub(super) fn unescaped_again(self) -> Text<'a> {
-        let (mut value, mut map, mut at) = (String::new(), self.map.without_escapes(), 0);
+    pub(crate) fn into_owned(self) -> Text<'static> {
+        Text {
+            value: Cow::Owned(self.value.into_owned()),
+            map: self.map,
+        }
+    }
+
+    pub(crate) fn is_blank(&self) -> bool {
+        self.value.trim().is_empty()
+    }
+
+    /// Replaces a part by spaces, which keeps every offset.
+    pub(crate) fn blank(&mut self, part: Range<usize>) {
+        let spaces = " ".repeat(part.len());
+        self.value.to_mut().replace_range(part, &spaces);
+    }
+
+    /// Whether the value was escaped twice, as in `&amp;gt;`.
+    pub(crate) fn has_entities(&self) -> bool {
+        let mut ampersands = self.value.match_indices('&');
+        ampersands.any(|(at, _)| leading_entity(&self.value[at..]).is_some())
+    }
+
+    /// For a value that was escaped twice. An `&` that starts no entity stays.
+    pub(crate) fn unescaped_again(self) -> Text<'a> {
+        self.decoded(InnerEscapes::Entities, leading_entity)
+    }
+
+    /// For a value such as `a%20%3E%20b`. A `%` that starts no character stays.
+    pub(crate) fn percent_decoded(self) -> Text<'a> {
+        self.decoded(InnerEscapes::Percent, leading_percent_escape)
+    }
+
+    /// `leading_escape` gives the character that the start of a text stands for, and the escape's length.
+    fn decoded(
+        self,
+        escapes: InnerEscapes,
+        leading_escape: fn(&str) -> Option<(char, usize)>,
+    ) -> Text<'a> {
+        let mut value = String::new();
+        let mut map = self.map.for_decoding(escapes);
+        let mut at = 0;
+
         while let Some(first) = self.value[at..].chars().next() {
-            let name = self.value[at..]
-                .strip_prefix('&')
-                .map(|rest| &rest[..rest.bytes().take(10).position(|it| it == b';').unwrap_or(0)]);
-            let escaped = name.and_then(|name| Some((character(name)?, name.len() + 2)));
+            let escaped = leading_escape(&self.value[at..]);
             let (meant, len) = escaped.unwrap_or((first, first.len_utf8()));
             let in_file = self.range_of(at..at + len);
             if in_file.len() != TextSize::of(meant) {
-                map.add_escape(
-                    TextRange::at(size(value.len()), TextSize::of(meant)),
-                    in_file,
-                );
+                let in_body = TextRange::at(size(value.len()), TextSize::of(meant));
+                map.add_escape(in_body, in_file);
             }
             value.push(meant);
             at += len;
         }
+
         Text {
             value: Cow::Owned(value),
             map,
         }
     }
+}
 
-    /// Blanks a leading `context C inv name:`, which some tools save with the expression.
-    pub(super) fn without_header(mut self) -> Text<'a> {
-        let is_keyword =
-            |word: &&str| matches!(*word, "inv" | "pre" | "post" | "body" | "init" | "derive");
-        let is_colon = |&at: &usize| {
-            !self.value[at + 1..].starts_with(':') && !self.value[..at].ends_with(':')
-        };
-        let Some(colon) = self
-            .value
-            .match_indices(':')
-            .map(|(at, _)| at)
-            .find(is_colon)
-        else {
-            return self;
-        };
-        let words: Vec<&str> = self.value[..colon].split_whitespace().take(5).collect();
-        let (["context", _, clause @ ..] | clause) = words.as_slice();
-        if clause.len() <= 2 && clause.first().is_some_and(is_keyword) {
-            self.value
-                .to_mut()
-                .replace_range(..=colon, &" ".repeat(colon + 1));
-        }
-        self
+fn leading_entity(text: &str) -> Option<(char, usize)> {
+    let rest = text.strip_prefix('&')?;
+    let len = rest.bytes().take(10).position(|byte| byte == b';')?;
+    let meant = match &rest[..len] {
+        "nbsp" => ' ',
+        name => character(name)?,
+    };
+    Some((meant, len + 2))
+}
+
+/// One character takes up to four escapes.
+fn leading_percent_escape(text: &str) -> Option<(char, usize)> {
+    if !text.starts_with('%') {
+        return None;
     }
+    (1..=4).find_map(|bytes| {
+        let decoded = percent_decode_str(text.get(..3 * bytes)?)
+            .decode_utf8()
+            .ok()?;
+        let meant = decoded.chars().next().filter(|_| decoded.len() == bytes)?;
+        Some((meant, 3 * bytes))
+    })
 }
 
 /// Splits at separators, which must be ASCII.
-pub(super) fn split_with_offsets(
+pub(crate) fn split_with_offsets(
     text: &str,
     is_separator: fn(char) -> bool,
 ) -> impl Iterator<Item = (usize, &str)> {
@@ -159,7 +195,7 @@ pub(super) fn split_with_offsets(
 }
 
 /// The character that a predefined entity or a character reference, without `&` and `;`, stands for.
-pub(super) fn character(reference: &str) -> Option<char> {
+pub(crate) fn character(reference: &str) -> Option<char> {
     Some(match reference {
         "lt" => '<',
         "gt" => '>',

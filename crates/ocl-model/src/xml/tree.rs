@@ -11,7 +11,7 @@ use super::{limits, span};
 use crate::{Ident, UnitBuilder};
 
 /// Calls `read` with the root element. No external entity or DTD is ever loaded.
-pub(super) fn parse<T>(text: &str, read: impl FnOnce(Element) -> T) -> Result<T, Problem> {
+pub(crate) fn parse<T>(text: &str, read: impl FnOnce(Element) -> T) -> Result<T, Problem> {
     let text = &*without_late_declaration(text);
     let entities: Vec<_> = scan::entities(text).collect();
     limits::check(text, &entities)?;
@@ -98,28 +98,28 @@ fn offset(text: &str, position: roxmltree::TextPos) -> usize {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Element<'a> {
-    pub(super) node: roxmltree::Node<'a, 'a>,
+pub(crate) struct Element<'a> {
+    pub(crate) node: roxmltree::Node<'a, 'a>,
     entities: &'a Entities<'a>,
     /// Canonical XMI writes every value as a child element. Other files are spared the search for one.
     has_value_elements: bool,
 }
 
 impl<'a> Element<'a> {
-    pub(super) fn key(self) -> NodeId {
+    pub(crate) fn key(self) -> NodeId {
         self.node.id()
     }
 
     /// Without its prefix.
-    pub(super) fn tag(self) -> &'a str {
+    pub(crate) fn tag(self) -> &'a str {
         self.node.tag_name().name()
     }
 
-    pub(super) fn range(self) -> TextRange {
+    pub(crate) fn range(self) -> TextRange {
         span(self.node.range())
     }
 
-    pub(super) fn tag_range(self) -> TextRange {
+    pub(crate) fn tag_range(self) -> TextRange {
         Tag {
             start: self.node.range().start,
             text: self.raw(),
@@ -127,29 +127,29 @@ impl<'a> Element<'a> {
         .name_range()
     }
 
-    pub(super) fn parent(self) -> Option<Element<'a>> {
+    pub(crate) fn parent(self) -> Option<Element<'a>> {
         self.node
             .parent_element()
             .map(|node| Element { node, ..self })
     }
 
-    pub(super) fn elements(self) -> impl Iterator<Item = Element<'a>> {
+    pub(crate) fn elements(self) -> impl Iterator<Item = Element<'a>> {
         self.node
             .children()
             .filter(roxmltree::Node::is_element)
             .map(move |node| Element { node, ..self })
     }
 
-    pub(super) fn children(self, tag: &'static str) -> impl Iterator<Item = Element<'a>> {
+    pub(crate) fn children(self, tag: &'static str) -> impl Iterator<Item = Element<'a>> {
         self.elements().filter(move |child| child.tag() == tag)
     }
 
-    pub(super) fn child(self, tag: &'static str) -> Option<Element<'a>> {
+    pub(crate) fn child(self, tag: &'static str) -> Option<Element<'a>> {
         self.children(tag).next()
     }
 
     /// The root itself, or what an `xmi:XMI` root holds.
-    pub(super) fn roots(self) -> Vec<Element<'a>> {
+    pub(crate) fn roots(self) -> Vec<Element<'a>> {
         if self.tag() == "XMI" {
             self.elements()
                 .filter(|child| !child.is_xmi_markup())
@@ -160,7 +160,7 @@ impl<'a> Element<'a> {
     }
 
     /// Whether this is `xmi:Extension`, `xmi:Documentation` or the like, and so no part of the model.
-    pub(super) fn is_xmi_markup(self) -> bool {
+    pub(crate) fn is_xmi_markup(self) -> bool {
         self.node
             .tag_name()
             .namespace()
@@ -168,7 +168,7 @@ impl<'a> Element<'a> {
     }
 
     /// The value of an attribute that has no prefix, or of the child element that stands for it.
-    pub(super) fn get(self, name: &str) -> Option<&'a str> {
+    pub(crate) fn get(self, name: &str) -> Option<&'a str> {
         if let Some(attribute) = self.plain_attribute(name) {
             return Some(attribute.value());
         }
@@ -181,23 +181,23 @@ impl<'a> Element<'a> {
         child.node.text().filter(|_| is_value).map(str::trim)
     }
 
-    pub(super) fn flag(self, name: &str) -> Option<bool> {
+    pub(crate) fn flag(self, name: &str) -> Option<bool> {
         self.get(name)
             .map(|value| value.eq_ignore_ascii_case("true") || value == "1")
     }
 
-    pub(super) fn text(self, name: &str) -> Option<Text<'a>> {
+    pub(crate) fn text(self, name: &str) -> Option<Text<'a>> {
         self.plain_attribute(name)
             .map(|attribute| self.value_of(attribute))
     }
 
     /// XMI may write a value as an attribute or as a child element.
-    pub(super) fn text_or_child(self, name: &'static str) -> Option<Text<'a>> {
+    pub(crate) fn text_or_child(self, name: &'static str) -> Option<Text<'a>> {
         self.text(name)
             .or_else(|| self.child(name).map(Element::content))
     }
 
-    pub(super) fn value_of(self, attribute: Attribute<'a, 'a>) -> Text<'a> {
+    pub(crate) fn value_of(self, attribute: Attribute<'a, 'a>) -> Text<'a> {
         let raw = self
             .node
             .document()
@@ -207,7 +207,7 @@ impl<'a> Element<'a> {
         Text::attribute(raw, attribute.range().start, self.entities)
     }
 
-    pub(super) fn content(self) -> Text<'a> {
+    pub(crate) fn content(self) -> Text<'a> {
         let (raw, start) = (self.raw(), self.node.range().start);
         let open = scan::tags(raw).next().map_or(0, |tag| tag.end());
         let content = raw
@@ -217,29 +217,29 @@ impl<'a> Element<'a> {
     }
 
     /// An attribute of XMI or XML Schema, such as `xmi:id` or `xsi:type`.
-    pub(super) fn xmi_attribute(self, name: &str) -> Option<Attribute<'a, 'a>> {
+    pub(crate) fn xmi_attribute(self, name: &str) -> Option<Attribute<'a, 'a>> {
         self.node.attributes().find(|attribute| {
             attribute.name() == name && attribute.namespace().is_some_and(is_xmi_namespace)
         })
     }
 
-    pub(super) fn id(self) -> Option<&'a str> {
+    pub(crate) fn id(self) -> Option<&'a str> {
         self.xmi_attribute("id").map(|attribute| attribute.value())
     }
 
     /// The local name in `xmi:type` or `xsi:type`, or else the tag.
-    pub(super) fn metaclass(self) -> &'a str {
+    pub(crate) fn metaclass(self) -> &'a str {
         self.xmi_attribute("type").map_or(self.tag(), |attribute| {
             scan::split_name(attribute.value()).1
         })
     }
 
-    pub(super) fn name(self) -> &'a str {
+    pub(crate) fn name(self) -> &'a str {
         self.get("name").unwrap_or_default().trim()
     }
 
     /// Declares the element's name. An unnamed one gets an empty name at its tag.
-    pub(super) fn declare(self, unit: &mut UnitBuilder, documentation: Option<String>) -> Ident {
+    pub(crate) fn declare(self, unit: &mut UnitBuilder, documentation: Option<String>) -> Ident {
         let range = match self.text_or_child("name") {
             Some(name) => name.trimmed_range(),
             None => TextRange::empty(self.tag_range().start()),
@@ -262,7 +262,7 @@ impl<'a> Element<'a> {
     }
 }
 
-pub(super) fn is_xmi_namespace(uri: &str) -> bool {
+pub(crate) fn is_xmi_namespace(uri: &str) -> bool {
     uri.ends_with("omg.org/XMI")
         || uri.contains("omg.org/spec/XMI")
         || uri.ends_with("/XMLSchema-instance")

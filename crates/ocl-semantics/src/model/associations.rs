@@ -37,7 +37,7 @@ impl<'db> Builder<'db> {
         let class = association
             .class
             .as_ref()
-            .map(|(index, name)| (ClassId(source.first_class + index), name));
+            .and_then(|(index, name)| Some((self.class_at(&source, *index)?, name)));
         let pending: Vec<Pending<'db>> = association
             .ends
             .iter()

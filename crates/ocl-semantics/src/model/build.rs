@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ocl_model::{Class, ClassKind, Declarations, Format, Ident, Name, Notation, Reference, State};
 use rustc_hash::FxHashSet;
 
+use super::parts::Parts;
 use super::{
     ClassId, ClassInfo, Fault, Model, Notes, PackageId, PackageInfo, Place, StateId, StateInfo,
     Target,
@@ -25,10 +26,14 @@ pub(crate) struct ModelFiles<'db> {
 
 #[salsa::tracked(no_eq)]
 pub(crate) fn model<'db>(db: &'db dyn Db, key: ModelFiles<'db>) -> Arc<Model> {
-    let mut builder = Builder::default();
+    let mut builder = Builder {
+        parts: Parts::new(db, key.files(db)),
+        ..Builder::default()
+    };
     for &file in key.files(db) {
         builder.add_file(db, file);
     }
+    builder.link_parts();
     builder.link_package_imports();
     builder.link_supertypes();
     builder.add_features();
@@ -68,6 +73,7 @@ pub(super) struct Builder<'db> {
     pub(super) classes: Vec<(&'db Class, usize)>,
     /// The properties that a declaration spells out, with the index of its unit.
     pub(super) properties: Vec<(super::PropertyId, &'db ocl_model::Property, usize)>,
+    pub(super) parts: Parts<'db>,
     pub(super) notes: Notes,
 }
 
@@ -103,6 +109,9 @@ impl<'db> Builder<'db> {
                 enclosing = Some(PackageId(first_package));
             }
             for class in &declarations.classes {
+                if self.parts.is_addition(file, class) {
+                    continue;
+                }
                 self.add_class(
                     &source,
                     class,
@@ -291,15 +300,25 @@ impl<'db> Builder<'db> {
         id: ClassId,
         resolve: impl FnOnce(&Model, &Place<'_>, &mut Notes) -> R,
     ) -> R {
+        self.in_declaration(id, self.classes[id.0 as usize], resolve)
+    }
+
+    /// The same, inside one of the class's [declarations](Self::declarations_of).
+    pub(super) fn in_declaration<R>(
+        &mut self,
+        id: ClassId,
+        (declaration, unit): (&Class, usize),
+        resolve: impl FnOnce(&Model, &Place<'_>, &mut Notes) -> R,
+    ) -> R {
         let class = &self.model[id];
-        let outer = self.units[self.classes[id.0 as usize].1].place;
+        let outer = self.units[unit].place;
         let place = Place {
             package: &class.container,
             type_parameters: &class.type_parameters,
             ..outer
         };
         let result = resolve(&self.model, &place, &mut self.notes);
-        self.file_notes(self.model[id].origin);
+        self.file_notes(self.units[unit].origin(&declaration.name));
         result
     }
 
@@ -324,13 +343,14 @@ impl<'db> Builder<'db> {
             self.class_mut(id).type_parameters = self.in_class(id, |model, place, notes| {
                 type_parameters(model, place, &class.type_parameters, notes)
             });
-            let mut supertypes: Vec<Type> = self.in_class(id, |model, place, notes| {
-                class
-                    .supertypes
-                    .iter()
-                    .map(|ty| model.resolve_type(place, ty, notes))
-                    .collect()
-            });
+            let mut supertypes: Vec<Type> = Vec::new();
+            for declaration in self.declarations_of(id) {
+                self.in_declaration(id, declaration, |model, place, notes| {
+                    for supertype in &declaration.0.supertypes {
+                        supertypes.push(model.resolve_type(place, supertype, notes));
+                    }
+                });
+            }
             if supertypes.len() > 1 {
                 let mut seen = FxHashSet::default();
                 supertypes.retain(|ty| seen.insert(ty.clone()));
@@ -393,9 +413,25 @@ pub(crate) fn type_parameters(
         ..*place
     };
     let mut bound = |it: &ocl_model::TypeParameter| {
-        it.bound
-            .as_ref()
-            .map_or(Type::Any, |bound| model.resolve_type(&place, bound, notes))
+        let bounds = it.bounds.iter();
+        all_of(
+            bounds
+                .map(|bound| model.resolve_type(&place, bound, notes))
+                .collect(),
+        )
     };
     declared.iter().map(|it| parameter(it, bound(it))).collect()
+}
+
+/// The type that conforms to each of a type parameter's bounds.
+fn all_of(mut bounds: Vec<Type>) -> Type {
+    if bounds.contains(&Type::Error) {
+        return Type::Error;
+    }
+    let classes: Vec<ClassId> = bounds.iter().filter_map(Type::as_class).collect();
+    if classes.len() > 1 {
+        return Type::Several(Arc::new(classes));
+    }
+    bounds.truncate(1);
+    bounds.pop().unwrap_or(Type::Any)
 }

@@ -1,11 +1,12 @@
 //! Resolves the properties and operations that classes declare, and the references between features.
 
+use ocl_model::{Class, Property, Purity, Reference};
 use ocl_model::{
     ClassKind, CollectionKind, Mention, Multiplicity, Name, Operation, Opposite, Parameter,
 };
-use ocl_model::{Property, Purity, Reference};
 
 use super::build::{Builder, type_parameters};
+use super::defaults::default_fault;
 use super::{
     ClassId, ClassInfo, Fault, Model, Notes, OperationId, OperationInfo, ParameterInfo, Place,
 };
@@ -156,7 +157,7 @@ impl PropertyInfo {
     }
 }
 
-impl Builder<'_> {
+impl<'db> Builder<'db> {
     pub(super) fn add_features(&mut self) {
         let associations = self
             .units
@@ -171,33 +172,85 @@ impl Builder<'_> {
             .properties
             .reserve_exact(declared + associations.map(|it| it.ends.len()).sum::<usize>());
         for id in self.model.class_ids() {
-            let (class, unit) = self.classes[id.0 as usize];
-            let (source, origin, owner) =
-                (self.units[unit], self.model[id].origin, Type::class(id));
-            for property in &class.properties {
-                let info = self.in_class(id, |model, place, notes| {
-                    property_info(model, place, property, owner.clone(), origin, notes)
-                });
-                let added = self.add_property(info);
-                self.register(&source, &property.id, Target::Property(added));
-                self.properties.push((added, property, unit));
+            for (index, declaration) in self.declarations_of(id).into_iter().enumerate() {
+                // Diagrams repeat each other's members.
+                let may_repeat = index > 0;
+                self.add_properties(id, declaration, may_repeat);
+                self.add_operations(id, declaration, may_repeat);
             }
-            for operation in &class.operations {
-                let info = self.in_class(id, |model, place, notes| {
-                    operation_info(model, place, operation, owner.clone(), origin, notes)
-                });
-                let added = OperationId(self.model.operations.len() as u32);
-                self.register(&source, &operation.id, Target::Operation(added));
-                let excess = self
-                    .model
-                    .members
-                    .add_operation(&info.name, Some(id), added);
-                self.model
-                    .faults
-                    .extend(excess.map(|fault| (info.origin, fault)));
-                self.class_mut(id).operations.push(added);
-                self.model.operations.push(info);
+        }
+    }
+
+    fn add_properties(
+        &mut self,
+        id: ClassId,
+        (class, unit): (&'db Class, usize),
+        may_repeat: bool,
+    ) {
+        let source = self.units[unit];
+        let origin = source.origin(&class.name);
+        for property in &class.properties {
+            let info = self.in_declaration(id, (class, unit), |model, place, notes| {
+                property_info(model, place, property, Type::class(id), origin, notes)
+            });
+            if let Some(fault) = default_fault(&self.model, property, &info) {
+                self.fault(info.origin, fault);
             }
+
+            let is_repeated = |&it: &PropertyId| self.model[it].name == info.name;
+            if may_repeat
+                && let Some(first) = self.model[id].properties.iter().copied().find(is_repeated)
+            {
+                self.register(&source, &property.id, Target::Property(first));
+                self.notes
+                    .mention(property.name.site, Target::Property(first));
+                self.file_notes(origin);
+                continue;
+            }
+
+            let added = self.add_property(info);
+            self.register(&source, &property.id, Target::Property(added));
+            self.properties.push((added, property, unit));
+        }
+    }
+
+    fn add_operations(
+        &mut self,
+        id: ClassId,
+        (class, unit): (&'db Class, usize),
+        may_repeat: bool,
+    ) {
+        let source = self.units[unit];
+        let origin = source.origin(&class.name);
+        for operation in &class.operations {
+            let info = self.in_declaration(id, (class, unit), |model, place, notes| {
+                operation_info(model, place, operation, Type::class(id), origin, notes)
+            });
+
+            let is_repeated = |&it: &OperationId| {
+                let first = &self.model[it];
+                first.name == info.name && first.parameters.len() == info.parameters.len()
+            };
+            if may_repeat
+                && let Some(first) = self.model[id].operations.iter().copied().find(is_repeated)
+            {
+                self.notes
+                    .mention(info.origin.site, Target::Operation(first));
+                self.file_notes(origin);
+                continue;
+            }
+
+            let added = OperationId(self.model.operations.len() as u32);
+            self.register(&source, &operation.id, Target::Operation(added));
+            if let Some(excess) = self
+                .model
+                .members
+                .add_operation(&info.name, Some(id), added)
+            {
+                self.fault(info.origin, excess);
+            }
+            self.class_mut(id).operations.push(added);
+            self.model.operations.push(info);
         }
     }
 
@@ -253,9 +306,11 @@ impl Builder<'_> {
             }
         }
         for id in self.model.class_ids() {
-            for mention in &self.classes[id.0 as usize].0.mentions {
-                self.in_class(id, |model, place, notes| {
-                    model.resolve_mention(place, id, mention, notes)
+            for declaration in self.declarations_of(id) {
+                self.in_declaration(id, declaration, |model, place, notes| {
+                    for mention in &declaration.0.mentions {
+                        model.resolve_mention(place, id, mention, notes);
+                    }
                 });
             }
         }

@@ -359,6 +359,11 @@ impl Model {
         };
         let (root, segments) = match &link.target {
             LinkTarget::Path { root, segments } => (root, segments),
+            LinkTarget::NamedId(id) => {
+                let target = *self.by_xmi_id.get(&(file, id.clone()))?;
+                notes.mention(link.site, target);
+                return Some(target);
+            }
             LinkTarget::Id(id) => {
                 let target = self.by_xmi_id.get(&(file, id.clone())).copied();
                 notes.links.extend(target.map(|target| (link.site, target)));

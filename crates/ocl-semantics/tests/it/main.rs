@@ -1,6 +1,8 @@
 //! Checks small projects, with the expected diagnostics written under the faulty text.
 
+mod diagrams;
 mod eclipse;
+mod enterprise_architect;
 mod harness;
 mod incremental;
 mod inference;
@@ -9,5 +11,6 @@ mod lints;
 mod manifesto;
 mod mistakes;
 mod model_faults;
+mod model_files;
 mod uml;
 mod use_rules;

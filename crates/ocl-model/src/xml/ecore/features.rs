@@ -10,7 +10,7 @@ use crate::xml::links::{href, hrefs};
 use crate::xml::tree::Element;
 use crate::{
     Class, Context, Member, Mention, Multiplicity, Name, Operation, Opposite, Parameter, Property,
-    Purity, Reference, Signature, TypeRef,
+    Purity, Reference, Signature, TypeRef, primitives,
 };
 
 const EMOF: &str = "http://schema.omg.org/spec/MOF/2.0/emof.xml";
@@ -35,7 +35,7 @@ const OPPOSITE_KEYS: [(&str, [&str; 5]); 2] = [
     ),
 ];
 
-impl Reader {
+impl Reader<'_> {
     pub(super) fn features(&mut self, element: Element, class: &mut Class, context: &Arc<Context>) {
         let own = element
             .elements()
@@ -76,8 +76,10 @@ impl Reader {
         property.is_id = element.flag("iD") == Some(true);
         property.is_union = annotations::with_source(element, "union").next().is_some();
         property.default_literal = element.get("defaultValueLiteral").map(Name::from);
-        property.starts_at_zero = crate::xml::links::href(element, "eType")
-            .is_some_and(|it| !crate::primitives::is_boxed(it.last_name()));
+        if let Some(ty) = href(element, "eType") {
+            property.starts_at_zero = !primitives::is_boxed(ty.last_name());
+            property.has_typed_default = !primitives::is_character(ty.last_name());
+        }
         property.subsets = self.annotated_references(element, "subsets");
         property.redefines = self.annotated_references(element, "redefines");
         if element.metaclass() == "EReference" {

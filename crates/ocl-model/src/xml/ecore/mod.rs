@@ -1,6 +1,7 @@
 //! Reads the packages and classifiers of an `.ecore` file.
 
 mod annotations;
+mod constraints;
 mod features;
 mod types;
 
@@ -8,10 +9,12 @@ use std::sync::Arc;
 
 use ocl_syntax::{Dialect, Name};
 use roxmltree::NodeId;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::links::{Linker, hrefs, local_link};
+use super::text::Text;
 use super::tree::Element;
+use crate::embedded::Rule;
 use crate::{
     Class, ClassKind, Context, Ident, LinkTarget, Mention, Package, TypeRef, UnitBuilder,
     primitives,
@@ -19,9 +22,11 @@ use crate::{
 
 pub(super) const NAMESPACE: &str = "http://www.eclipse.org/emf/2002/Ecore";
 
-pub(super) fn read(root: Element, dialect: Dialect) -> UnitBuilder {
+/// `own_sources` are the further annotation sources that hold OCL.
+pub(super) fn read(root: Element, dialect: Dialect, own_sources: &[String]) -> UnitBuilder {
     let mut reader = Reader {
         dialect,
+        own_sources,
         ..Reader::default()
     };
     // Eclipse runs an annotation without validating it first.
@@ -40,14 +45,24 @@ pub(super) fn read(root: Element, dialect: Dialect) -> UnitBuilder {
         }
         reader.root = index;
         reader.package(*package, None);
+        reader.skip_unread(*package);
+    }
+
+    for (rule, text) in &reader.rules {
+        rule.add_to(&mut reader.unit, text, dialect);
     }
     reader.unit
 }
 
 #[derive(Default)]
-struct Reader {
+struct Reader<'s> {
     unit: UnitBuilder,
     dialect: Dialect,
+    own_sources: &'s [String],
+    /// A header may name a later class, so the rules wait until all are declared.
+    rules: Vec<(Rule, Text<'static>)>,
+    /// The details that those came from.
+    read_details: FxHashSet<NodeId>,
     linker: Linker,
     /// Which top-level package is being read.
     root: u32,
@@ -61,7 +76,7 @@ struct Reader {
     positions: FxHashMap<NodeId, Name>,
 }
 
-impl Reader {
+impl Reader<'_> {
     fn package(&mut self, element: Element, parent: Option<u32>) {
         let name = self.declare(element);
         let index = self.unit.declarations.packages.len() as u32;
@@ -81,6 +96,7 @@ impl Reader {
         };
         self.unit.declarations.packages.push(package);
         self.imports(element);
+        self.package_constraints(element);
         for child in element.elements() {
             match child.tag() {
                 "eClassifiers" => self.classifier(child, index),

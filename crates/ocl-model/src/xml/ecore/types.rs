@@ -6,7 +6,7 @@ use crate::xml::links::{Href, href};
 use crate::xml::tree::Element;
 use crate::{Mention, Multiplicity, Reference, TypeParameter, TypeRef};
 
-impl Reader {
+impl Reader<'_> {
     /// The type of one value of a feature, parameter or result.
     pub(super) fn element_type(&mut self, element: Element) -> Option<TypeRef> {
         match element.child("eGenericType") {
@@ -74,9 +74,10 @@ impl Reader {
                 .extend(self.id(element).map(|id| (id, name.clone())));
             TypeParameter {
                 name,
-                bound: element
-                    .child("eBounds")
-                    .map(|bound| self.generic_type(bound)),
+                bounds: element
+                    .children("eBounds")
+                    .map(|bound| self.generic_type(bound))
+                    .collect(),
             }
         };
         owner.children("eTypeParameters").map(parameter).collect()

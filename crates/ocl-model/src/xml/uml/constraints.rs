@@ -1,91 +1,153 @@
 //! Finds the OCL in a UML file, and gives each piece its context.
 
-use std::ops::Range;
+use std::mem;
 use std::sync::Arc;
 
-use ocl_syntax::SyntaxKind::{BODY_KW, POST_KW, PRE_KW};
 use ocl_syntax::{Name, TextRange};
+use roxmltree::NodeId;
+use rustc_hash::FxHashSet;
 
-use super::clauses::{Clause, Heading, clauses};
-use super::{Reader, is_package};
+use super::{Reader, extension, is_package};
+use crate::embedded::{
+    Formality, Rule, formality, has_ocl_words, is_labelled, is_ocl_language, skip_informal,
+    without_preamble,
+};
+use crate::enterprise_architect::{Constraint, Expression, plain_notes};
 use crate::xml::text::Text;
 use crate::xml::tree::Element;
-use crate::{BodyKind, Context, Member, Property, Reference, TypeRef};
+use crate::{BodyKind, Context, Member, Property};
+
+/// The text of a value specification.
+enum Specification<'a> {
+    Ocl(Text<'a>),
+    /// No language is given, so only the text can tell.
+    Unstated(Text<'a>),
+}
 
 impl<'a> Reader<'a> {
     pub(super) fn constraints(&mut self) {
-        for constraint in std::mem::take(&mut self.index.constraints) {
-            let Some(text) = constraint.child("specification").and_then(ocl_body) else {
-                continue;
+        let constraints = mem::take(&mut self.index.constraints);
+        if self.index.extension.is_some() {
+            return self.enterprise_architect_constraints(constraints);
+        }
+
+        for constraint in constraints {
+            let written = constraint.child("specification");
+            let specification = match written {
+                Some(written) => self.specification(written),
+                // Older versions of StarUML write the text as an attribute.
+                None if self.encodes_names => constraint
+                    .text("specification")
+                    .map(|text| Specification::Unstated(text.percent_decoded())),
+                None => None,
             };
-            let (kind, context) = self.meaning(constraint);
-            if kind == BodyKind::Guard && text.value.trim() == "else" {
-                continue;
-            }
-            for (index, clause) in clauses(&text.value).into_iter().enumerate() {
-                let (kind, context) =
-                    self.with_heading(constraint, (kind, &context), &clause, &text);
-                let own_name =
-                    Some(constraint.name()).filter(|name| index == 0 && !name.is_empty());
-                let name = own_name
-                    .or(clause.name.clone().map(|name| &text.value[name]))
-                    .map(Name::from);
-                let written = clause.name.filter(|_| own_name.is_none());
-                let label = written.map_or_else(|| label(constraint), |name| text.range_of(name));
-                self.unit.embed(
-                    kind,
-                    name,
-                    label,
-                    context,
-                    &clause.text,
-                    text.map.clone(),
-                    self.dialect,
-                );
+            if let Some(specification) = specification {
+                self.add_rule(self.rule(constraint), specification);
             }
         }
     }
 
-    /// A written `context` adds what the constraint's place in the model leaves open.
-    fn with_heading(
-        &mut self,
-        constraint: Element<'a>,
-        (kind, context): (BodyKind, &Arc<Context>),
-        clause: &Clause,
-        text: &Text<'_>,
-    ) -> (BodyKind, Arc<Context>) {
-        let Heading {
-            variable,
-            class,
-            operation,
-        } = &clause.heading;
-        let operation = operation
-            .clone()
-            .filter(|_| context.member == Member::None)
-            .and_then(|name| {
-                let mut operations = self.subject(constraint).children("ownedOperation");
-                Some(self.context_of(operations.find(|it| it.name() == &text.value[name.clone()])?))
-            });
-        let mut context = operation.unwrap_or_else(|| context.clone());
-        let mut mention = |name: &Range<usize>| {
-            self.unit.mention(
-                Name::from(&text.value[name.clone()]),
-                text.range_of(name.clone()),
-            )
+    fn add_rule(&mut self, mut rule: Rule, specification: Specification) {
+        let mut text = match specification {
+            Specification::Ocl(text) => {
+                if rule.kind != BodyKind::Guard || text.value.trim() != "else" {
+                    rule.add_to(&mut self.unit, &text, self.dialect);
+                }
+                return;
+            }
+            Specification::Unstated(text) => text,
         };
-        if context.owner.is_none() && !class.is_empty() {
-            let path = Reference::Path(class.iter().map(&mut mention).collect());
-            Arc::make_mut(&mut context).owner = Some(TypeRef::named(path));
+        if !may_be_ocl(&rule, &text) {
+            return;
         }
-        if let Some(variable) = variable {
-            Arc::make_mut(&mut context).self_names = vec![mention(variable)];
+
+        rule.take_name(without_preamble(&mut text));
+        match formality(&text.value, false, self.dialect) {
+            Formality::Ocl => rule.add_to(&mut self.unit, &text, self.dialect),
+            Formality::Informal => skip_informal(&mut self.unit, &text),
+            Formality::Prose => {}
         }
-        let kind = match (clause.keyword, &context.member) {
-            (Some(PRE_KW), Member::Operation(_)) => BodyKind::Precondition,
-            (Some(POST_KW), Member::Operation(_)) => BodyKind::Postcondition,
-            (Some(BODY_KW), Member::Operation(_)) => BodyKind::BodyCondition,
-            _ => kind,
+    }
+
+    /// The tool writes a constraint into the model, into its extension, or into both. A copy counts once.
+    fn enterprise_architect_constraints(&mut self, in_model: Vec<Element<'a>>) {
+        let mut added = FxHashSet::default();
+        for element in in_model {
+            let rule = self.rule(element);
+            let constraint = self.enterprise_architect_constraint(element);
+            if let Some(expression) = constraint.expression(rule.clone(), self.dialect)
+                && may_be_ocl(&rule, &expression.text)
+            {
+                added.insert(identity(Some(self.subject(element)), &expression));
+                expression.add_to(&mut self.unit, self.dialect);
+            }
+        }
+
+        let extension = self.index.extension.as_mut();
+        for (entry, id) in extension
+            .map(|it| mem::take(&mut it.constraints))
+            .unwrap_or_default()
+        {
+            let subject = id.and_then(|id| self.index.get(id));
+            let rule = self.rule_about(subject, entry.tag_range());
+            if let Some(expression) = extension::constraint(entry).expression(rule, self.dialect)
+                && !added.remove(&identity(subject, &expression))
+            {
+                expression.add_to(&mut self.unit, self.dialect);
+            }
+        }
+
+        for note in mem::take(&mut self.index.notes) {
+            let text = note.text_or_child("body").map(plain_notes);
+            if let Some(text) = text.filter(|text| is_labelled(&text.value)) {
+                let subject = self
+                    .index
+                    .target(note, "annotatedElement")
+                    .or(note.parent());
+                let rule = self.rule_about(subject, note.tag_range());
+                rule.add_to(&mut self.unit, &text, self.dialect);
+            }
+        }
+    }
+
+    fn enterprise_architect_constraint(&self, element: Element<'a>) -> Constraint<'a> {
+        let specification = element.child("specification");
+        let extension = self.index.extension.as_ref();
+        let stereotype = extension.and_then(|it| it.property(element, "stereotype"));
+        let languages = specification
+            .into_iter()
+            .flat_map(|it| values(it, "language"));
+
+        let mut types: Vec<String> = languages.map(|it| it.value.into_owned()).collect();
+        types.extend(stereotype.map(str::to_owned));
+        let body = specification.and_then(|it| it.text_or_child("body"));
+        Constraint {
+            name: element.text("name"),
+            notes: body.map(unescaped_if_needed),
+            types,
+        }
+    }
+
+    /// An opaque expression pairs its languages with its bodies by position.
+    fn specification<'e>(&self, element: Element<'e>) -> Option<Specification<'e>> {
+        let decoded = |text: Text<'e>| {
+            if self.encodes_names {
+                text.percent_decoded()
+            } else {
+                text
+            }
         };
-        (kind, context)
+
+        if values(element, "language").all(|language| language.is_blank()) {
+            let text = values(element, "body")
+                .chain(values(element, "value"))
+                .next()?;
+            return Some(Specification::Unstated(unescaped_if_needed(decoded(text))));
+        }
+        let mut bodies = values(element, "language").zip(values(element, "body"));
+        let (_, body) =
+            bodies.find(|(language, _)| is_ocl_language(&self.decoded(&language.value)))?;
+        Some(Specification::Ocl(decoded(body)))
     }
 
     /// A derived property's default value is how UML writes its derivation.
@@ -95,48 +157,60 @@ impl<'a> Reader<'a> {
         property: &Property,
         class: &Context,
     ) {
-        let Some(value) = element.child("defaultValue") else {
+        let value = element.child("defaultValue");
+        let Some(value) = value.filter(|it| !it.metaclass().starts_with("Literal")) else {
             return;
         };
-        let text = ocl_body(value).map(Text::without_header);
-        let Some(text) = text.filter(|text| !text.value.trim().is_empty()) else {
+        let Some(specification) = self.specification(value) else {
             return;
         };
+
         let kind = if property.is_derived {
             BodyKind::Derivation
         } else {
             BodyKind::Initial
         };
-        let member = Member::Property(property.name.clone(), None);
-        let context = Arc::new(Context {
-            member,
+        let context = Context {
+            member: Member::Property(property.name.clone(), None),
             is_static: property.is_static,
             ..class.clone()
-        });
-        self.unit.embed(
+        };
+        let rule = Rule {
             kind,
-            None,
-            value.tag_range(),
+            name: None,
+            label: value.tag_range(),
+            context: Arc::new(context),
+        };
+        self.add_rule(rule, specification);
+    }
+
+    fn rule(&self, constraint: Element<'a>) -> Rule {
+        let (kind, context) = self.meaning(constraint);
+        let name = constraint
+            .text_or_child("name")
+            .filter(|name| !name.is_blank());
+        let label = name
+            .as_ref()
+            .map_or(constraint.tag_range(), Text::trimmed_range);
+        // Enterprise Architect's names may be the expressions themselves.
+        let name = name.filter(|_| self.index.extension.is_none());
+        Rule {
+            kind,
+            name: name.map(|name| self.decoded(name.value.trim())),
+            label,
             context,
-            &text.value,
-            text.map,
-            self.dialect,
-        );
+        }
+    }
+
+    fn rule_about(&self, subject: Option<Element<'a>>, label: TextRange) -> Rule {
+        let context = subject.map_or_else(|| of_unknown_type(Vec::new()), |it| self.context_of(it));
+        Rule::without_role(context, label)
     }
 
     fn meaning(&self, constraint: Element<'a>) -> (BodyKind, Arc<Context>) {
         let Some((role, holder)) = self.index.role(constraint) else {
-            let context = self.context_of(self.subject(constraint));
-            // An operation's rule with no role may speak of anything that a postcondition may.
-            let is_on_operation = matches!(context.member, Member::Operation(_));
-            return (
-                if is_on_operation {
-                    BodyKind::Postcondition
-                } else {
-                    BodyKind::Invariant
-                },
-                context,
-            );
+            let rule = self.rule_about(Some(self.subject(constraint)), constraint.tag_range());
+            return (rule.kind, rule.context);
         };
         let context = self.context_of(holder);
         let with = |member| {
@@ -199,50 +273,31 @@ impl<'a> Reader<'a> {
 }
 
 fn of_unknown_type(package: Vec<Name>) -> Arc<Context> {
-    Arc::new(Context {
-        package,
-        owner: Some(TypeRef::Unknown),
-        ..Context::default()
-    })
+    Arc::new(Context::of_unknown_type(package))
 }
 
-fn label(constraint: Element) -> TextRange {
-    let name = constraint
-        .text("name")
-        .filter(|name| !name.value.is_empty());
-    name.map_or_else(|| constraint.tag_range(), |name| name.range())
+/// Guards and default values are mostly written in no language at all, as `x > 0` or `red`.
+fn may_be_ocl(rule: &Rule, text: &Text) -> bool {
+    let is_casual = matches!(rule.kind, BodyKind::Guard | BodyKind::Initial);
+    !is_casual || is_labelled(&text.value) || has_ocl_words(&text.value)
 }
 
-/// An opaque expression pairs its languages with its bodies by position.
-fn ocl_body(expression: Element<'_>) -> Option<Text<'_>> {
-    let values = |name| {
-        expression
-            .text(name)
-            .into_iter()
-            .chain(expression.children(name).map(Element::content))
-    };
-    if values("language").next().is_none() {
-        // Enterprise Architect names no language and escapes twice. Other such bodies are prose.
-        let is_labelled = |body: &Text| {
-            clauses(&body.value)
-                .first()
-                .is_some_and(|it| it.keyword.is_some())
-        };
-        return values("body")
-            .next()
-            .map(Text::unescaped_again)
-            .filter(is_labelled);
+/// Equal for two copies of one constraint.
+fn identity(subject: Option<Element>, expression: &Expression) -> (Option<NodeId>, String) {
+    let words = expression.text.value.split_whitespace();
+    (subject.map(Element::key), words.collect())
+}
+
+/// A body that came from Enterprise Architect's notes is escaped twice.
+fn unescaped_if_needed(body: Text<'_>) -> Text<'_> {
+    if body.has_entities() {
+        plain_notes(body)
+    } else {
+        body
     }
-    values("language")
-        .zip(values("body"))
-        .find(|(language, _)| is_ocl(&language.value))
-        .map(|(_, body)| body)
 }
 
-/// `OCL`, with or without a version.
-fn is_ocl(language: &str) -> bool {
-    let name = language
-        .trim()
-        .trim_end_matches(|c: char| c.is_ascii_digit() || " ._-vx".contains(c));
-    name.eq_ignore_ascii_case("OCL")
+fn values<'a>(element: Element<'a>, feature: &'static str) -> impl Iterator<Item = Text<'a>> {
+    let children = element.children(feature).map(Element::content);
+    element.text(feature).into_iter().chain(children)
 }

@@ -82,7 +82,9 @@ impl<'a> Reader<'a> {
         let name = self
             .index
             .resolve(&href)
-            .map_or(outside_name(&href), |ty| ty.name());
+            .map(Element::name)
+            .or_else(|| self.stub_name(&href))
+            .unwrap_or_else(|| outside_name(&href));
         self.unit.declare(
             self.decoded(name),
             href.range,
@@ -273,10 +275,5 @@ fn bound(element: Element, tag: &'static str, attribute: &str) -> Option<Option<
 }
 
 fn visibility(element: Element) -> Visibility {
-    match element.get("visibility") {
-        Some("private") => Visibility::Private,
-        Some("protected") => Visibility::Protected,
-        Some("package") => Visibility::Package,
-        _ => Visibility::Public,
-    }
+    Visibility::from_name(element.get("visibility").unwrap_or_default())
 }

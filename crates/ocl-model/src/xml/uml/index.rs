@@ -3,6 +3,7 @@
 use roxmltree::NodeId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::extension::Extension;
 use crate::xml::links::{Href, hrefs};
 use crate::xml::prose::plain_text;
 use crate::xml::tree::Element;
@@ -31,11 +32,17 @@ pub(super) struct Index<'a> {
     /// The ids that serve as a type or a supertype.
     used_types: FxHashSet<&'a str>,
     class_names: FxHashSet<&'a str>,
+    pub(super) notes: Vec<Element<'a>>,
+    /// Only a file from Enterprise Architect has one.
+    pub(super) extension: Option<Extension<'a>>,
 }
 
 impl<'a> Index<'a> {
-    pub(super) fn new(roots: &[Element<'a>]) -> Index<'a> {
-        let mut index = Index::default();
+    pub(super) fn new(roots: &[Element<'a>], extension: Option<Extension<'a>>) -> Index<'a> {
+        let mut index = Index {
+            extension,
+            ..Index::default()
+        };
         let mut referrers = Vec::new();
         for &root in roots {
             let base = root
@@ -81,6 +88,7 @@ impl<'a> Index<'a> {
 
     fn follow(&mut self, element: Element<'a>) {
         if element.tag() == "ownedComment" {
+            self.notes.push(element);
             let mut subjects = self.targets(element, "annotatedElement");
             if subjects.is_empty() {
                 subjects.extend(element.parent());
@@ -111,12 +119,13 @@ impl<'a> Index<'a> {
         }
     }
 
+    pub(super) fn get(&self, id: &str) -> Option<Element<'a>> {
+        self.by_id.get(id).copied()
+    }
+
     /// The element of this file that a reference points at.
     pub(super) fn resolve(&self, href: &Href) -> Option<Element<'a>> {
-        self.by_id
-            .get(href.fragment.as_str())
-            .copied()
-            .filter(|_| href.uri.is_empty())
+        self.get(&href.fragment).filter(|_| href.uri.is_empty())
     }
 
     pub(super) fn targets(&self, element: Element<'a>, feature: &'static str) -> Vec<Element<'a>> {
@@ -158,6 +167,12 @@ impl<'a> Index<'a> {
     }
 
     pub(super) fn documentation(&self, element: Element) -> Option<String> {
+        if let Some(extension) = &self.extension
+            && let Some(notes) = extension.documentation(element)
+        {
+            return plain_text(notes);
+        }
+
         let comments = self.comments.get(&element.key())?.iter();
         let texts: Vec<String> = comments
             .filter_map(|it| plain_text(&it.text_or_child("body")?.value))

@@ -1,7 +1,7 @@
 //! Reads the packages and classifiers of a UML 2 XMI file.
 
-mod clauses;
 mod constraints;
+mod extension;
 mod features;
 mod index;
 mod profiles;
@@ -15,6 +15,7 @@ use percent_encoding::percent_decode_str;
 use roxmltree::NodeId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::extension::Extension;
 use self::index::Index;
 pub use self::profiles::{METAMODEL_ROOT_ID, is_uml_metamodel_uri};
 use super::links::{Linker, hrefs, local_link};
@@ -40,7 +41,7 @@ pub(super) fn read(root: Element, dialect: Dialect) -> UnitBuilder {
     let mut reader = Reader {
         unit: UnitBuilder::default(),
         dialect,
-        index: Index::new(&roots),
+        index: Index::new(&roots, Extension::of(root)),
         linker: Linker::default(),
         contexts: FxHashMap::default(),
         aliases: FxHashMap::default(),
@@ -50,12 +51,7 @@ pub(super) fn read(root: Element, dialect: Dialect) -> UnitBuilder {
             == Some("StarUML"),
     };
     // The other roots apply stereotypes.
-    for &model in roots.iter().filter(|root| {
-        root.node
-            .tag_name()
-            .namespace()
-            .is_some_and(is_uml_namespace)
-    }) {
+    for &model in roots.iter().filter(|&&root| is_uml_element(root)) {
         reader.member(model, &Scope::default());
     }
     reader.constraints();
@@ -108,6 +104,14 @@ impl<'a> Reader<'a> {
     fn members(&mut self, owner: Element<'a>, scope: &Scope) {
         for member in owner.elements().filter(|child| is_member(*child)) {
             self.member(member, scope);
+        }
+
+        if is_package(owner) {
+            let signatures = owner.children("ownedTemplateSignature");
+            let parameters = signatures.flat_map(|it| it.children("ownedParameter"));
+            for parametered in parameters.flat_map(|it| it.children("ownedParameteredElement")) {
+                self.member(parametered, scope);
+            }
         }
     }
 
@@ -211,6 +215,9 @@ impl<'a> Reader<'a> {
         let mut short_forms = Vec::new();
         for child in element.elements() {
             match child.tag() {
+                "ownedAttribute" if kind == ClassKind::Enum && self.is_drawn_literal(child) => {
+                    class.literals.push(self.declare(child));
+                }
                 "ownedAttribute" | "ownedPort" => class
                     .properties
                     .extend(self.property(child, Some(&context))),
@@ -263,7 +270,9 @@ impl<'a> Reader<'a> {
     }
 
     fn declare(&mut self, element: Element) -> Ident {
-        let name = element.declare(&mut self.unit, self.index.documentation(element));
+        let documentation = self.index.documentation(element);
+        let documentation = documentation.map(|it| self.decoded(&it).into());
+        let name = element.declare(&mut self.unit, documentation);
         Ident {
             text: self.decoded(&name.text),
             ..name
@@ -276,6 +285,14 @@ impl<'a> Reader<'a> {
         } else {
             name.into()
         }
+    }
+}
+
+/// A top element's tag is its metaclass, or else that of a feature.
+fn is_uml_element(root: Element) -> bool {
+    match root.node.tag_name().namespace() {
+        Some(namespace) => is_uml_namespace(namespace),
+        None => is_member(root),
     }
 }
 

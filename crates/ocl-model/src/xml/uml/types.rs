@@ -1,9 +1,12 @@
 //! Decides which UML elements are types, and what a reference to one means.
 
-use super::{Reader, is_association, is_member};
+use super::{Reader, is_association, is_member, is_package};
 use crate::xml::links::{Href, href, hrefs};
 use crate::xml::tree::Element;
-use crate::{ClassKind, ImportKind, Primitive, Reference, TypeParameter, TypeRef, primitives};
+use crate::{
+    ClassKind, ImportKind, Primitive, Reference, TypeParameter, TypeRef, enterprise_architect,
+    primitives,
+};
 
 /// How far a data type's ancestors are searched for a primitive.
 const MAX_ALIAS_DEPTH: usize = 32;
@@ -11,7 +14,9 @@ const MAX_ALIAS_DEPTH: usize = 32;
 impl<'a> Reader<'a> {
     /// `None` for an element that is not declared as a classifier.
     pub(super) fn class_kind(&mut self, element: Element<'a>) -> Option<ClassKind> {
-        if !is_member(element) && element.parent().is_some_and(|parent| parent.tag() != "XMI") {
+        let is_declared = is_member(element)
+            || element.tag() == "ownedParameteredElement" && !is_type_parameter(element);
+        if !is_declared && element.parent().is_some_and(|parent| parent.tag() != "XMI") {
             return None;
         }
         let owns = |tag| element.child(tag).is_some();
@@ -20,6 +25,9 @@ impl<'a> Reader<'a> {
                 if let Some(primitive) = drawn_primitive(element) =>
             {
                 Some(ClassKind::Alias(primitive))
+            }
+            "Class" | "DataType" if owns("ownedAttribute") && self.lists_literals(element) => {
+                Some(ClassKind::Enum)
             }
             "Class" | "AssociationClass" | "Stereotype" | "ownedStereotype" => {
                 Some(ClassKind::Class)
@@ -58,6 +66,25 @@ impl<'a> Reader<'a> {
                 is_type.then_some(ClassKind::Class)
             }
         }
+    }
+
+    fn lists_literals(&self, class: Element) -> bool {
+        let extension = self.index.extension.as_ref();
+        let stereotype = extension.and_then(|it| it.property(class, "stereotype"));
+        stereotype.is_some_and(enterprise_architect::lists_literals)
+    }
+
+    /// Enterprise Architect may write an enumeration's literals as its attributes.
+    pub(super) fn is_drawn_literal(&self, attribute: Element) -> bool {
+        self.index.extension.is_some() && href(attribute, "association").is_none()
+    }
+
+    /// The name of a type that Enterprise Architect left out of its export.
+    pub(super) fn stub_name(&self, href: &Href) -> Option<&'a str> {
+        let extension = self.index.extension.as_ref()?;
+        extension
+            .type_name(&href.fragment)
+            .filter(|_| href.uri.is_empty())
     }
 
     fn data_type_kind(&mut self, element: Element<'a>, depth: usize) -> ClassKind {
@@ -123,18 +150,28 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn type_of(&mut self, element: Element<'a>) -> TypeRef {
-        href(element, "type").map_or(TypeRef::Unknown, |href| self.type_ref(&href))
+        let ty = href(element, "type").map_or(TypeRef::Unknown, |href| self.type_ref(&href));
+        if ty == TypeRef::Unknown
+            && let Some(extension) = &self.index.extension
+            && let Some(name) = extension.property(element, "type")
+        {
+            return enterprise_architect::type_named(name);
+        }
+        ty
     }
 
     fn type_ref(&mut self, href: &Href) -> TypeRef {
         match self.index.resolve(href) {
             Some(target)
-                if target.tag() == "ownedParameteredElement" && !target.name().is_empty() =>
+                if target.tag() == "ownedParameteredElement" && is_type_parameter(target) =>
             {
                 let name = target.declare(&mut self.unit, None);
                 return TypeRef::named(Reference::Path(vec![name]));
             }
             Some(_) => {}
+            None if let Some(name) = self.stub_name(href) => {
+                return enterprise_architect::type_named(name);
+            }
             None => {
                 if let Some(primitive) = library_primitive(href) {
                     return TypeRef::Primitive(primitive);
@@ -164,7 +201,9 @@ impl<'a> Reader<'a> {
         generals.extend(suppliers.filter(|it| {
             self.index
                 .resolve(it)
-                .is_some_and(|it| it.metaclass() == "Interface")
+                .map_or(self.index.extension.is_some(), |it| {
+                    it.metaclass() == "Interface"
+                })
         }));
         let mut supertypes: Vec<TypeRef> = generals
             .iter()
@@ -217,21 +256,25 @@ impl<'a> Reader<'a> {
             let name = self.declare(parameter.child("ownedParameteredElement")?);
             Some(TypeParameter {
                 name,
-                bound: href(parameter, "constrainingClassifier").map(|it| self.type_ref(&it)),
+                bounds: hrefs(parameter, "constrainingClassifier")
+                    .iter()
+                    .map(|it| self.type_ref(it))
+                    .collect(),
             })
         };
         parameters.filter_map(parameter).collect()
     }
 }
 
-/// The ISO's geographic models, which are kept in Enterprise Architect, draw their primitive types as classes.
+/// A package's template parameter is no type variable: its classes use it as they would any of its types.
+fn is_type_parameter(parametered: Element) -> bool {
+    let template = std::iter::successors(parametered.parent(), |it| it.parent()).nth(2);
+    !parametered.name().is_empty() && !template.is_some_and(is_package)
+}
+
 fn drawn_primitive(class: Element) -> Option<Primitive> {
-    let name = match class.name() {
-        "CharacterString" => "String",
-        name @ ("Boolean" | "Integer" | "Real") => name,
-        _ => return None,
-    };
-    primitives::by_name(name).filter(|_| class.id().is_some_and(|id| id.starts_with("EAID")))
+    let is_from_tool = class.id().is_some_and(|id| id.starts_with("EAID"));
+    enterprise_architect::drawn_primitive(class.name()).filter(|_| is_from_tool)
 }
 
 /// Whether a workspace can be expected to hold the document. Libraries and profiles come with a tool.
