@@ -1,7 +1,7 @@
 //! Generates the reference pages from the tables that the product itself reads.
 
 use anyhow::Result;
-use ocl_semantics::{LibraryOperation, library};
+use ocl_semantics::{Library, LibraryOperation, library};
 use ocl_workspace::Code;
 
 use crate::project::Project;
@@ -90,11 +90,25 @@ the first on this page holds. An operation with no dialect listed is in all thre
     }
     for section in library().operations.chunk_by(|a, b| a.owners == b.owners) {
         page += &format!(
-            "\n## {}\n\n| Operation | Dialects | Description |\n|---|---|---|\n",
+            "\n## {}\n\n| Operation | Dialects | Description | Example |\n|---|---|---|---|\n",
             section[0].owners
         );
         page.extend(section.iter().map(operation_row));
     }
+
+    page += &format!("
+## The model of the examples
+
+An example is in the first dialect that has its operation, except that of `==`, which is in `manifesto`. A snapshot records
+no call, message or stereotype, so the operations that ask about these have no value to show. Their examples are
+postconditions of `{}`. The others use this model and these objects.
+
+```
+{}```
+
+```
+{}```
+", Library::EXAMPLE_CONTEXT, Library::EXAMPLE_MODEL, Library::EXAMPLE_OBJECTS);
     page
 }
 
@@ -110,9 +124,10 @@ fn operation_row(operation: &LibraryOperation) -> String {
         names.join(", ")
     };
     format!(
-        "| `{}` | {dialects} | {} |\n",
+        "| `{}` | {dialects} | {} | {} |\n",
         cell(operation.signature),
-        cell(&operation.documentation)
+        cell(&operation.description),
+        cell(&operation.example.markdown())
     )
 }
 

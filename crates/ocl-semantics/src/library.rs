@@ -1,5 +1,6 @@
 //! The standard library, read from its one declaration.
 
+mod example;
 mod matching;
 mod op;
 mod reader;
@@ -10,6 +11,7 @@ use ocl_model::CollectionKind;
 use ocl_syntax::{Dialect, TextRange};
 use rustc_hash::FxHashMap;
 
+use self::example::Example;
 pub use self::matching::Bindings;
 pub use self::op::{
     AnyOp, CollectionOp, CompareOp, IteratorOp, LogicOp, MapOp, MessageOp, NumberOp, ObjectOp, Op,
@@ -53,6 +55,9 @@ pub struct LibraryOperation {
     /// An iterator has one, its body.
     pub parameters: Vec<(&'static str, Pattern)>,
     pub result: Pattern,
+    pub description: String,
+    pub example: Example,
+    /// The description and the example, in Markdown.
     pub documentation: String,
     pub dialects: Vec<Dialect>,
     /// Of the name in [`LIBRARY_TEXT`].

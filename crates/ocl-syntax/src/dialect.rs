@@ -3,7 +3,14 @@
 use std::fmt;
 
 use crate::Lexer;
-use crate::SyntaxKind::{self, *};
+use crate::SyntaxKind::{
+    self, AMP, AMP2, AND_KW, AND2_KW, ATTRIBUTES_KW, BANG_EQ, BEGIN_KW, BETWEEN_KW, CONSTRAINTS_KW,
+    CONTEXT_KW, DIV_KW, DO_KW, ELSE_KW, END_KW, ENDIF_KW, EQ, EQ2, FALSE_KW, FAT_ARROW, GE, GT,
+    IF_KW, IMPLIES_KW, IMPLIES2_KW, IN_KW, INV_KW, INVALID_KW, INVARIANT_KW, LE, LET_KW, LT, MINUS,
+    MOD_KW, NEQ, NOT_KW, NOT2_KW, NULL_KW, OPERATIONS_KW, OR_KW, OR2_KW, PERCENT, PIPE2, PLUS,
+    POST_KW, PRE_KW, SLASH, STAR, STATEMACHINES_KW, THEN_KW, TRANSITIONS_KW, TRUE_KW, WRITE_KW,
+    XOR_KW, XOR2_KW,
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 pub enum Dialect {
@@ -54,27 +61,64 @@ pub struct Grammar {
     pub has_manifesto_syntax: bool,
     /// `?.`, `elseif`, `Map`, `T{p = e}`, `_'name'`, `^`, joined strings, and `let` as an operand.
     pub has_ocl2_syntax: bool,
-    /// `//` comments, `@object`, `Tuple{a : 1}` and `null(T)`.
+    /// `//` starts a comment.
+    pub has_slash_comments: bool,
+    /// `@name` is the object of that name.
+    pub has_object_references: bool,
+    /// `null(T)`.
+    pub has_typed_null: bool,
+    /// `Tuple{a : 1}` gives `a` a value, not a type.
+    pub has_colon_in_tuples: bool,
+    /// `Model#Class` is a qualified name.
+    pub has_hash_in_paths: bool,
+    /// A class's context may have no constraint.
+    pub allows_empty_contexts: bool,
+    /// The `constraints` of a `.use` file hold only invariants, preconditions and postconditions.
+    pub limits_model_constraints: bool,
+    /// USE's own restrictions on a model's declarations apply.
     pub has_use_syntax: bool,
+    /// `a mod b` and `a.div(b)`, besides `a.mod(b)` and `a div b`.
+    pub has_both_division_forms: bool,
+    /// `f()@pre`, besides `f@pre()`.
+    pub allows_late_pre: bool,
 }
 
-static OCL2: Grammar = Grammar {
+const OCL2: Grammar = Grammar {
     logic_levels: [4, 3, 2],
     has_manifesto_syntax: false,
     has_ocl2_syntax: true,
+    has_slash_comments: false,
+    has_object_references: false,
+    has_typed_null: false,
+    has_colon_in_tuples: false,
+    has_hash_in_paths: false,
+    allows_empty_contexts: false,
+    limits_model_constraints: false,
     has_use_syntax: false,
+    has_both_division_forms: true,
+    allows_late_pre: true,
 };
-static USE: Grammar = Grammar {
+
+const USE: Grammar = Grammar {
     logic_levels: [4, 2, 3],
     has_manifesto_syntax: false,
     has_ocl2_syntax: false,
+    has_slash_comments: true,
+    has_object_references: true,
+    has_typed_null: true,
+    has_colon_in_tuples: true,
+    has_hash_in_paths: true,
+    allows_empty_contexts: true,
+    limits_model_constraints: true,
     has_use_syntax: true,
+    has_both_division_forms: false,
+    allows_late_pre: false,
 };
-static MANIFESTO: Grammar = Grammar {
+
+const MANIFESTO: Grammar = Grammar {
     logic_levels: [2, 2, 2],
     has_manifesto_syntax: true,
-    has_ocl2_syntax: true,
-    has_use_syntax: false,
+    ..OCL2
 };
 
 impl Grammar {

@@ -82,7 +82,10 @@ kinds! {
         WHITESPACE LINE_COMMENT BLOCK_COMMENT
         /// A name, plain or quoted as `_'any text'`.
         IDENT
-        INT REAL STRING DOUBLE_QUOTED CURLY_QUOTED UNKNOWN EOF
+        INT REAL STRING DOUBLE_QUOTED CURLY_QUOTED
+        /// `/'any text'/`, the value in an OCLinEcore annotation.
+        BLOCK_STRING
+        UNKNOWN EOF
 
         SOURCE_FILE
         /// Tokens that the parser skipped.

@@ -2,7 +2,13 @@
 
 use logos::Logos;
 
-use crate::SyntaxKind::{self, *};
+use crate::SyntaxKind::{
+    self, AMP, AMP2, ARROW, ASSIGN, AT, BANG, BANG_EQ, BLOCK_COMMENT, BLOCK_STRING, CARET, CARET2,
+    COLON, COLON2, COMMA, CURLY_QUOTED, DOT, DOT2, DOUBLE_QUOTED, EQ, EQ2, FAT_ARROW, GE, GT, HASH,
+    IDENT, INT, L_BRACE, L_BRACKET, L_PAREN, LE, LINE_COMMENT, LT, MINUS, NEQ, PERCENT, PIPE,
+    PIPE2, PLUS, QUESTION, R_BRACE, R_BRACKET, R_PAREN, REAL, SAFE_ARROW, SAFE_DOT, SEMICOLON,
+    SLASH, STAR, STRING, UNKNOWN, WHITESPACE,
+};
 
 #[derive(Debug, Default)]
 struct Extras {
@@ -10,6 +16,10 @@ struct Extras {
     reach: usize,
     /// For `'` and `"`, the last search that found no closing quote. Quotes that it passed would fail too.
     failures: [Failure; 2],
+    /// Whether the last token, apart from white space and comments, was `=`.
+    follows_equals: bool,
+    /// No `'/` stands in this many bytes at the end of the text.
+    unclosed_tail: usize,
 }
 
 /// In bytes from the end of the text, so that it holds for any rest of that text.
@@ -62,7 +72,7 @@ enum Raw {
     #[token("+", |_| PLUS)]
     #[token("-", |_| MINUS)]
     #[token("*", |_| STAR)]
-    #[token("/", |_| SLASH)]
+    #[token("/", slash)]
     #[token("=", |_| EQ)]
     #[token("==", |_| EQ2)]
     #[token("<>", |_| NEQ)]
@@ -84,6 +94,27 @@ type Scanner<'a> = logos::Lexer<'a, Raw>;
 
 fn word(lexer: &mut Scanner<'_>) -> SyntaxKind {
     SyntaxKind::from_keyword(lexer.slice()).unwrap_or(IDENT)
+}
+
+/// No division can follow `=`, so there `/'` opens a string, in which quotes need no escape.
+fn slash(lexer: &mut Scanner<'_>) -> SyntaxKind {
+    let Some(inside) = lexer
+        .remainder()
+        .strip_prefix('\'')
+        .filter(|_| lexer.extras.follows_equals)
+    else {
+        return SLASH;
+    };
+
+    if inside.len() > lexer.extras.unclosed_tail {
+        if let Some(end) = inside.find("'/") {
+            lexer.bump(end + "''/".len());
+            return BLOCK_STRING;
+        }
+        lexer.extras.unclosed_tail = inside.len();
+    }
+    lexer.extras.reach = lexer.source().len();
+    SLASH
 }
 
 fn line_length(text: &str) -> usize {
@@ -129,7 +160,8 @@ fn quoted(lexer: &mut Scanner<'_>, quote: u8, kind: SyntaxKind) -> SyntaxKind {
 
 /// Whether the string is closed, where the search ended, and how far it looked.
 fn find_closing(text: &str, quote: u8) -> (bool, usize, usize) {
-    let (mut index, mut reach) = (0, 0);
+    let mut index = 0;
+    let mut reach = 0;
     while let Some(&byte) = text.as_bytes().get(index) {
         index += 1;
         if byte == quote {
@@ -207,7 +239,8 @@ impl<'a> Lexer<'a> {
             rest,
             Extras {
                 reach: 0,
-                failures: self.0.extras.failures,
+                follows_equals: false,
+                ..self.0.extras
             },
         );
     }
@@ -224,6 +257,9 @@ impl<'a> Iterator for Lexer<'a> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let kind = self.0.next()?.map_or(UNKNOWN, |Raw::Token(kind)| kind);
+        if !kind.is_trivia() {
+            self.0.extras.follows_equals = kind == EQ;
+        }
         Some((kind, self.0.slice()))
     }
 }

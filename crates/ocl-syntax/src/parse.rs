@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rowan::{GreenNode, TextSize};
 
-use crate::SyntaxKind::*;
+use crate::SyntaxKind::{CONTEXT, INVARIANT_KW, OPERATIONS_KW, SOURCE_FILE, WRITE_KW};
 use crate::parser::Parser;
 use crate::{Dialect, Node, Problem, grammar, parallel};
 

@@ -375,6 +375,11 @@ impl Inference<'_> {
                 token.range(),
             );
         };
+        let as_property = scope
+            .library_operations(&ty, &name)
+            .map(|(it, _)| it)
+            .find(|it| it.form == Form::Property && call.arguments.is_none());
+        let operation = as_property.unwrap_or(operation);
         if call.arguments.is_none()
             && operation.form == Form::Call
             && scope.rules.warns_of_legacy_syntax

@@ -5,74 +5,104 @@ use std::iter::Peekable;
 use ocl_model::CollectionKind;
 use ocl_syntax::{Dialect, Lexer, TextRange, TextSize};
 
-use super::{Form, Library, LibraryOperation, LibraryType, Op, Pattern};
+use super::{Example, Form, Library, LibraryOperation, LibraryType, Op, Pattern};
 use crate::Type;
 
 pub(super) fn read(text: &'static str) -> Library {
-    let mut library = Library::default();
-    let mut documentation: Vec<&str> = Vec::new();
-    let (mut owners, mut receivers) = ("", Vec::new());
+    let mut reader = Reader {
+        text,
+        ..Reader::default()
+    };
     for line in text.lines().map(str::trim) {
-        let range_of = |part: &str| {
-            TextRange::at(
-                TextSize::new((part.as_ptr().addr() - text.as_ptr().addr()) as u32),
-                TextSize::of(part),
-            )
-        };
         if let Some(comment) = line.strip_prefix("--") {
-            documentation.push(comment.trim());
+            reader.comment.push(comment.trim());
             continue;
         }
-        let documentation = std::mem::take(&mut documentation).join(" ");
+
         if let Some(header) = line.strip_prefix("type ") {
-            (owners, receivers) = (header, Line::new(header).list(Line::pattern));
-            let name = Line::new(header).next();
-            let spelling = if header[name.len()..].starts_with('(') {
-                header
-            } else {
-                name
-            };
-            let (name, range) = (
-                if name == "Type" { "OclType" } else { name },
-                range_of(name),
-            );
-            library
-                .types
-                .extend((!documentation.is_empty()).then_some(LibraryType {
-                    name,
-                    spelling,
-                    documentation,
-                    range,
-                }));
+            reader.section(header);
         } else if !line.is_empty() && line != "end" {
-            let (dialects, signature) = split_dialects(line);
-            let mut rest = Line::new(signature);
-            let name = rest.next();
-            let (form, parameters) = rest.parameters();
-            let op = Op::declared(Line::new(owners).next(), name, parameters.len()).unwrap_or_else(
-                || panic!("`{signature}` of {owners} needs a row in library/op.rs"),
-            );
-            let index = library.operations.len();
-            library.by_name.entry(name).or_default().push(index);
-            library.operations.push(LibraryOperation {
-                index,
-                op,
-                name,
-                family: name.trim_end_matches('2'),
-                owners,
-                signature,
-                form,
-                parameters,
-                result: rest.typed(),
-                documentation,
-                dialects,
-                range: range_of(name),
-                receivers: receivers.clone(),
-                element_bound: rest.0.last().and_then(Type::of_library),
-            });
+            reader.operation(line);
         }
+        reader.comment.clear();
     }
-    library
+    reader.library
+}
+
+#[derive(Default)]
+struct Reader {
+    text: &'static str,
+    library: Library,
+    /// The lines of the comment before the declaration.
+    comment: Vec<&'static str>,
+    /// The types of the section, as written and as read.
+    owners: &'static str,
+    receivers: Vec<Pattern>,
+}
+
+impl Reader {
+    fn range_of(&self, part: &'static str) -> TextRange {
+        let offset = part.as_ptr().addr() - self.text.as_ptr().addr();
+        TextRange::at(TextSize::new(offset as u32), TextSize::of(part))
+    }
+
+    /// A section with a comment also declares its first type.
+    fn section(&mut self, header: &'static str) {
+        self.owners = header;
+        self.receivers = Line::new(header).list(Line::pattern);
+        if self.comment.is_empty() {
+            return;
+        }
+
+        let name = Line::new(header).next();
+        let is_generic = header[name.len()..].starts_with('(');
+        self.library.types.push(LibraryType {
+            name: if name == "Type" { "OclType" } else { name },
+            spelling: if is_generic { header } else { name },
+            documentation: self.comment.join(" "),
+            range: self.range_of(name),
+        });
+    }
+
+    fn operation(&mut self, line: &'static str) {
+        let (dialects, signature) = split_dialects(line);
+        let mut rest = Line::new(signature);
+        let name = rest.next();
+        let (form, parameters) = rest.parameters();
+        let result = rest.typed();
+        let element_bound = rest.0.last().and_then(Type::of_library);
+
+        let owners = self.owners;
+        let op = Op::declared(Line::new(owners).next(), name, parameters.len())
+            .unwrap_or_else(|| panic!("`{signature}` of {owners} needs a row in library/op.rs"));
+        let example = self
+            .comment
+            .pop()
+            .and_then(|line| Example::read(line, dialects[0]))
+            .unwrap_or_else(|| panic!("`{signature}` of {owners} needs an example"));
+        let description = self.comment.join(" ");
+
+        let index = self.library.operations.len();
+        self.library.by_name.entry(name).or_default().push(index);
+        self.library.operations.push(LibraryOperation {
+            index,
+            op,
+            name,
+            family: name.trim_end_matches('2'),
+            owners,
+            signature,
+            form,
+            parameters,
+            result,
+            documentation: format!("{description}\n\nExample: {}", example.markdown()),
+            description,
+            example,
+            dialects,
+            range: self.range_of(name),
+            receivers: self.receivers.clone(),
+            element_bound,
+        });
+    }
 }
 
 fn split_dialects(line: &'static str) -> (Vec<Dialect>, &'static str) {

@@ -1,6 +1,8 @@
-//! The library's file and the enums of its operations agree.
+//! The library's file agrees with the enums of its operations, and with its examples.
 
-use ocl_semantics::{Op, Pattern, library};
+use ocl_semantics::{Library, Op, Pattern, Target, diagnostics, file_bodies, library, typed};
+use ocl_workspace::Severity;
+use ocl_workspace::fixture::Fixture;
 
 // The other direction needs no test: `library()` refuses a declaration that has no variant.
 #[test]
@@ -32,6 +34,50 @@ fn the_properties_fit_the_signatures() {
         }
         if op.keeps_subset() || op.gives_no_null() {
             assert!(gives_collection, "{signature}");
+        }
+    }
+}
+
+// The evaluator's tests check the values.
+#[test]
+fn every_example_calls_its_own_operation() {
+    for dialect in ocl_syntax::Dialect::ALL {
+        let operations = library()
+            .operations
+            .iter()
+            .filter(|it| it.example.dialect == dialect);
+
+        let mut text = format!("-- dialect: {dialect}\n");
+        for operation in operations.clone() {
+            let objects =
+                "let shelf : Shelf = self in let novel : Book = book in let atlas : Atlas = null";
+            let expression = operation.example.expression;
+            text += &format!(
+                "context {}\npost: {objects} in let value = ({expression}) in true\n",
+                Library::EXAMPLE_CONTEXT
+            );
+        }
+        let project = Fixture::new(&format!(
+            "//- /examples.use\n{}//- /examples.ocl\n{text}",
+            Library::EXAMPLE_MODEL
+        ));
+        let file = *project.files.last().unwrap();
+
+        let mut errors = diagnostics(&project.db, file);
+        errors.retain(|it| it.severity == Severity::Error);
+        assert_eq!(errors, []);
+
+        let bodies: Vec<_> = file_bodies(&project.db, file).collect();
+        assert_eq!(bodies.len(), operations.clone().count());
+        for (operation, body) in operations.zip(bodies) {
+            let typed = typed(&project.db, body.id);
+            let own = Some(Target::LibraryOperation(operation));
+            let calls_it = typed.expression_ids().any(|id| typed.target(id) == own);
+            assert!(
+                calls_it,
+                "`{}` does not call `{}` of {}",
+                operation.example.expression, operation.signature, operation.owners
+            );
         }
     }
 }

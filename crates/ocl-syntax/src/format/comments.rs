@@ -3,7 +3,9 @@
 use super::plan::{Comments, Gap, Step};
 use super::printer::Printer;
 use crate::Lexer;
-use crate::SyntaxKind::{self, *};
+use crate::SyntaxKind::{
+    self, BLOCK_COMMENT, COMMA, EOF, L_BRACKET, L_PAREN, R_BRACKET, R_PAREN, SEMICOLON,
+};
 
 impl Printer<'_> {
     pub(super) fn gap_with_comments(&mut self, gap: Gap, comments: Comments) {

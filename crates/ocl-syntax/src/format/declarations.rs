@@ -2,7 +2,14 @@
 
 use super::plan::{Comments, Gap, Place, Plan, Step, kind, split};
 use super::spacing::spacing;
-use crate::SyntaxKind::{self, *};
+use crate::SyntaxKind::{
+    self, AGGREGATION_KW, ANNOTATION, ASSOCIATION, ASSOCIATION_END, ATTRIBUTE, ATTRIBUTES_KW,
+    BETWEEN_KW, CLASS, COLON, COMMA, COMPOSITION_KW, CONSTRAINT, CONSTRAINTS_KW, CONTEXT, DO_KW,
+    ECORE_ANNOTATION, ECORE_KEYS, ECORE_LITERAL, ECORE_PACKAGE, ELSE_KW, END_KW, ERROR, IDENT,
+    L_BRACE, L_BRACKET, L_PAREN, OPERATION, OPERATIONS_KW, R_BRACE, R_PAREN, SEMICOLON, STATE,
+    STATE_MACHINE, STATEMACHINES_KW, STATES_KW, TRANSITION, TRANSITIONS_KW, TRIGGER, VALUE,
+    VARIABLE,
+};
 use crate::{Element, Node, TextRange};
 
 /// What a part is to the declaration or statement that holds it.

@@ -3,7 +3,12 @@
 use rowan::NodeOrToken;
 
 use super::plan::{Comments, Gap, Place, Plan, Step, kind, parts, range, split};
-use crate::SyntaxKind::{self, *};
+use crate::SyntaxKind::{
+    self, ARG_LIST, BINARY_EXPR, COLLECTION_LITERAL, COMMA, DIV_KW, ELSE_KW, ELSEIF_KW, ENDIF_KW,
+    EQ, EQ2, GE, GT, IF_EXPR, IF_KW, IMPLIES_KW, IMPLIES2_KW, IN_KW, LE, LET_EXPR, LET_KW, LT,
+    MAP_LITERAL, MINUS, MOD_KW, NAME_EXPR, NAV_EXPR, NEQ, PAREN_EXPR, PIPE, PLUS, SEMICOLON,
+    SHADOW_EXPR, SLASH, STAR, THEN_KW, TUPLE_LITERAL,
+};
 use crate::ast::{Call, Operation};
 use crate::{Element, Node};
 

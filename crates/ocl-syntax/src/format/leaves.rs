@@ -2,7 +2,7 @@
 
 use rowan::{TextRange, TextSize};
 
-use crate::SyntaxKind::{self, *};
+use crate::SyntaxKind::{self, BLOCK_COMMENT, LINE_COMMENT, WHITESPACE};
 use crate::{Parse, Token};
 
 /// A token, a comment, or one line of a block comment with a `*` down its side.

@@ -4,7 +4,13 @@ use rowan::{NodeOrToken, TextRange};
 
 use super::leaves::Leaves;
 use super::spacing::spacing;
-use crate::SyntaxKind::{self, *};
+use crate::SyntaxKind::{
+    self, ACCUMULATOR, ANNOTATION, ARG_LIST, ASSIGN_STMT, BINARY_EXPR, COLLECTION_LITERAL, COMMA,
+    CONDITION, CONSTRAINT, ECORE_ANNOTATION, ENUM, HASH_LITERAL, IF_EXPR, L_BRACE, L_BRACKET,
+    L_PAREN, LET_EXPR, LINK_ENDS, LITERAL, MAP_LITERAL, MESSAGE, MESSAGE_LIST, NAME_EXPR, NAV_EXPR,
+    PARAM_LIST, PAREN_EXPR, PARTICIPANTS, PIPE, PREFIX_EXPR, QUALIFIERS, R_BRACE, R_BRACKET,
+    R_PAREN, SHADOW_EXPR, TRIGGER, TUPLE_LITERAL, TYPE, VALUE, VARIABLE,
+};
 use crate::{Element, Node};
 
 /// What stands between two tokens, unless a comment asks for more.

@@ -6,7 +6,7 @@ use super::FormatOptions;
 use super::leaves::Leaves;
 use super::plan::{Comments, Gap, Plan, Step};
 use crate::Parse;
-use crate::SyntaxKind::*;
+use crate::SyntaxKind::{CONTEXT, LINE_COMMENT, TRAILER};
 
 /// Stands for each leaf in the printed text, so that only the gaps are left to read.
 pub(super) const LEAF: &str = "x";

@@ -6,7 +6,11 @@ use rowan::{TextRange, TextSize};
 
 use super::leaves::Leaves;
 use super::plan::{kind, parts};
-use crate::SyntaxKind::{self, *};
+use crate::SyntaxKind::{
+    self, ASSOCIATION_END, ATTRIBUTE, ATTRIBUTES_KW, BLOCK_COMMENT, CONSTRAINT, CONSTRAINTS_KW,
+    ECORE_ANNOTATION, ECORE_CLASS, ECORE_FEATURE, ECORE_LITERAL, ECORE_OPERATION, ECORE_PACKAGE,
+    EOF, ERROR, L_BRACE, OPERATION, OPERATIONS_KW, STATE, STATE_MACHINE, TRANSITION,
+};
 use crate::{Node, Parse, Problem, ProblemKind};
 
 fn is_member(kind: SyntaxKind) -> bool {

@@ -1,7 +1,12 @@
 //! Whether a space separates two neighbours on a line.
 
 use super::plan::Gap;
-use crate::SyntaxKind::{self, *};
+use crate::SyntaxKind::{
+    self, ANNOTATION, ARG_LIST, AT, AT_PRE, BANG, COLON, COLON2, COMMA, CONSTRAINT, DOT2,
+    ECORE_CLASS, ECORE_LITERAL, GT, HASH, L_BRACE, L_BRACKET, L_PAREN, LT, MESSAGE, MINUS,
+    MULTIPLICITY, PARAM_LIST, PLUS, PREFIX_EXPR, QUALIFIER_KW, QUALIFIER_VALUES, QUALIFIERS,
+    R_BRACE, R_BRACKET, R_PAREN, SEMICOLON, SUPER_ARGUMENTS, TRANSITION, TYPE, TYPE_PARAMS, VALUE,
+};
 
 pub(super) fn spacing(parent: SyntaxKind, before: SyntaxKind, after: SyntaxKind) -> Gap {
     match before {

@@ -2,9 +2,9 @@
 
 use super::expressions::{self, as_value, at_left_arrow, close, expression};
 use super::{bracketed_list, comma_list, types};
-use crate::Language;
 use crate::SyntaxKind::*;
 use crate::parser::{Marker, Parser};
+use crate::{Fix, Language, Problem, ProblemKind, TextEdit, TextSize, name_of};
 
 pub(super) fn name_expression(p: &mut Parser<'_>) {
     let marker = p.start();
@@ -51,6 +51,14 @@ pub(super) fn navigations(p: &mut Parser<'_>, source: Marker) {
         };
         p.bump();
         let name = p.token().text;
+        if p.at(DIV_KW) && p.nth(1) == L_PAREN && !p.grammar.has_both_division_forms {
+            let message = "USE has `div` only as an operator: write `a div b`";
+            p.remark(Problem::new(
+                ProblemKind::Syntax,
+                p.token().range(),
+                message,
+            ));
+        }
         types::member_name(p, wanted);
         types::path_rest(p);
         suffixes(p, name);
@@ -70,10 +78,31 @@ fn suffixes(p: &mut Parser<'_>, name: &str) {
         }
         at_pre(p);
         if p.at(L_PAREN) {
-            p.node(ARG_LIST, |p| arguments(p, name == "iterate"));
+            let opener = p.token().offset;
+            p.node(ARG_LIST, |p| arguments(p, name_of(name) == "iterate"));
+            // USE's grammar has rules of its own for these two, with the `@pre` last.
+            if !p.grammar.allows_late_pre && !matches!(name, "allInstances" | "byUseId") {
+                refuse_late_pre(p, opener);
+            }
             at_pre(p);
         }
     });
+}
+
+fn refuse_late_pre(p: &mut Parser<'_>, opener: TextSize) {
+    if !p.at(AT) || p.nth(1) != PRE_KW {
+        return;
+    }
+
+    let range = p.token().range().cover(p.nth_token(1).range());
+    let edits = vec![
+        TextEdit::insert(opener, "@pre"),
+        TextEdit::replace(range, ""),
+    ];
+    let message = "USE wants `@pre` before the parentheses, as in `f@pre()`";
+    p.remark(
+        Problem::new(ProblemKind::Syntax, range, message).with_fix(Fix::safe("Move `@pre`", edits)),
+    );
 }
 
 fn at_pre(p: &mut Parser<'_>) {
@@ -89,7 +118,7 @@ fn arguments(p: &mut Parser<'_>, is_iterate: bool) {
     let opener = p.token().range();
     p.bump();
     if at_iterators(p) || is_iterate && p.at_name() && p.nth(1) == EQ {
-        iterators(p);
+        iterators(p, is_iterate);
         expression(p);
     } else if !p.at(R_PAREN) {
         comma_list(p, |p| {
@@ -144,11 +173,15 @@ fn has_pipe(p: &mut Parser<'_>, from: usize) -> bool {
         .is_some_and(|kind| kind != R_PAREN)
 }
 
-fn iterators(p: &mut Parser<'_>) {
+fn iterators(p: &mut Parser<'_>, is_iterate: bool) {
     loop {
+        let comma = p.follows(COMMA).then(|| p.previous());
         let marker = p.start();
         types::name_and_type(p, "a variable");
         if p.eat(EQ) {
+            if is_iterate && let Some(comma) = comma {
+                p.slip(comma, "`iterate` needs a `;` before its accumulator", ";");
+            }
             expression(p);
             p.finish(marker, ACCUMULATOR);
             break;

@@ -85,7 +85,7 @@ pub(super) fn context(p: &mut Parser<'_>) -> SyntaxKind {
         EVENT_KW => member(p),
         _ => names_member = header(p),
     }
-    let may_be_empty = (grammar.has_use_syntax || names_member) && at_item(p);
+    let may_be_empty = (grammar.allows_empty_contexts || names_member) && at_item(p);
     if !at_constraint(p) && !classes::at_annotation(p) && !may_be_empty {
         if at_item(p) {
             p.expected("a constraint, such as `inv:`")
@@ -187,7 +187,7 @@ pub(super) fn constraint_list(p: &mut Parser<'_>) {
 }
 
 pub(super) fn reject_in_use_file(p: &mut Parser<'_>) {
-    if p.language == Language::Use && p.grammar.has_use_syntax {
+    if p.language == Language::Use && p.grammar.limits_model_constraints {
         let token = p.token();
         let advice = match token.kind {
             DEF_KW | BODY_KW => "write `name() : Type = expression` in the class",

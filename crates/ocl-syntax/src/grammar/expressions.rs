@@ -37,7 +37,7 @@ pub(super) fn at_expression(p: &Parser<'_>) -> bool {
             p.current(),
             L_PAREN | MINUS | PLUS | STAR | HASH | BANG | NOT_KW | IF_KW | LET_KW
         )
-        || p.at(AT) && p.grammar.has_use_syntax;
+        || p.at(AT) && p.grammar.has_object_references;
     is_start && !at_boundary(p)
 }
 
@@ -129,7 +129,7 @@ fn operator(p: &mut Parser<'_>) {
             token.range(),
             "OCL has no `%`: write `a.mod(b)`",
         )),
-        (MOD_KW, _) if !p.grammar.has_ocl2_syntax => {
+        (MOD_KW, _) if !p.grammar.has_both_division_forms => {
             p.remark(Problem::new(
                 ProblemKind::Syntax,
                 token.range(),
@@ -172,7 +172,7 @@ fn unary(p: &mut Parser<'_>) {
 fn primary(p: &mut Parser<'_>) {
     let grammar = p.grammar;
     match p.current() {
-        NULL_KW if grammar.has_use_syntax && p.nth(1) == L_PAREN => calls::name_expression(p),
+        NULL_KW if grammar.has_typed_null && p.nth(1) == L_PAREN => calls::name_expression(p),
         INVALID_KW if !grammar.has_ocl2_syntax => calls::name_expression(p),
         INT | REAL | TRUE_KW | FALSE_KW | NULL_KW | INVALID_KW | STAR => {
             p.node(LITERAL, Parser::bump)
@@ -282,7 +282,7 @@ pub(super) fn tuple_part(p: &mut Parser<'_>) {
     p.node(VARIABLE, |p| {
         p.name("the name of a part");
         let has_colon = p.eat(COLON);
-        if has_colon && p.grammar.has_use_syntax && !at_type_then_equals(p) {
+        if has_colon && p.grammar.has_colon_in_tuples && !at_type_then_equals(p) {
             return expression(p);
         }
         if has_colon {

@@ -34,7 +34,7 @@ pub(super) fn path(p: &mut Parser<'_>, wanted: &str) {
 
 pub(super) fn path_rest(p: &mut Parser<'_>) {
     while p.at(COLON2) && p.nth(1) != STAR
-        || p.at(HASH) && p.is_joined(0) && p.grammar.has_use_syntax
+        || p.at(HASH) && p.is_joined(0) && p.grammar.has_hash_in_paths
     {
         p.bump();
         member_name(p, "a name");

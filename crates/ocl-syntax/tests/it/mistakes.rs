@@ -1,7 +1,10 @@
 //! What each slip is told, and that it costs one message and one declaration.
 
 use expect_test::{Expect, expect};
-use ocl_syntax::SyntaxKind::*;
+use ocl_syntax::SyntaxKind::{
+    ATTRIBUTE, CLASS_KW, CONSTRAINT, CONTEXT_KW, ECORE_FEATURE, ECORE_OPERATION, OPERATION,
+    OPERATION_KW, PACKAGE_KW, PROPERTY_KW,
+};
 use ocl_syntax::{Dialect, Language, Parse, TextEdit};
 
 use crate::samples::SAMPLES;
@@ -324,4 +327,36 @@ fn a_file_that_is_typed_from_the_top_has_at_most_one_error() {
             assert!(problems.len() <= 1, "{}: {problems:#?}", &text[..end]);
         }
     }
+}
+
+#[test]
+fn what_use_refuses_though_its_meaning_is_clear() {
+    let texts = [
+        "7.div(2)",
+        "size()@pre",
+        "s->iterate(x, n : Integer = 0 | n + x)",
+    ];
+    check(
+        (Language::Expression, Dialect::Use),
+        &texts,
+        expect![[r#"
+        "div": USE has `div` only as an operator: write `a div b`
+        "@pre": USE wants `@pre` before the parentheses, as in `f@pre()`
+          => "size@pre()"
+        ",": `iterate` needs a `;` before its accumulator
+          => "s->iterate(x; n : Integer = 0 | n + x)"
+    "#]],
+    );
+
+    let accepted = parse(
+        (Language::Expression, Dialect::Use),
+        "A.allInstances()@pre = f@pre(7 div 2)",
+    );
+    assert_eq!(accepted.problems().count(), 0);
+}
+
+#[test]
+fn a_block_string_may_hold_quotes_and_braces() {
+    let text = "package p { class A {\n annotation x(a = /'it's }\n inv: odd'/, b = 'y');\n invariant: 1 = 4/'2'.toInteger() + '1'.size()/2; } }";
+    assert_eq!(parse(ECORE, text).problems().collect::<Vec<_>>(), []);
 }
