@@ -148,6 +148,11 @@ impl Analysis {
         self.with_db(|db| ocl_semantics::constraint_count(db, file))
     }
 
+    /// Where the constraints lie that were skipped or typed only in part.
+    pub fn unchecked_constraints(&self, file: File) -> Cancellable<Vec<TextRange>> {
+        self.with_db(|db| ocl_semantics::unchecked_constraints(db, file))
+    }
+
     /// `None` where no name can stand, as in a comment.
     pub fn completions(&self, file: File, offset: TextSize) -> Cancellable<Option<Completions>> {
         self.with_db(|db| completion::completions(db, file, offset))

@@ -1,154 +1,172 @@
-//! Everything that is wrong with a file.
+//! Everything that is wrong with a file, and what of it could not be checked.
 
 mod declarations;
+mod headers;
 mod jobs;
+mod specialization;
+mod unchecked;
+mod unknowns;
 
-use ocl_model::{Body, BodyKind, Header, Site, Unit};
+use ocl_model::{Body, BodyKind};
+use ocl_syntax::TextRange;
+use ocl_workspace::{Code, Db, Diagnostic, File, document, settings, workspace_diagnostics};
 
 use self::declarations::declaration_diagnostics;
 pub use self::declarations::imported_names;
-use self::jobs::all_unit_diagnostics;
-use crate::body_ids::diagnostic_to_unit;
+pub use self::headers::header_mentions;
+use self::unchecked::Unchecked;
+use self::unknowns::{Unknown, unknowns};
+use crate::infer::diagnostic_to_unit;
 use crate::lints::{self, Facts, Lead};
-use crate::model::Notes;
-use crate::{BodyId, Externals, Scope, Target, UnitId, bodies, infer, scope, typed, units};
-use ocl_workspace::{Code, Db, Diagnostic, File, document, settings, workspace_diagnostics};
+use crate::{BodyId, Externals, UnitId, bodies, infer, scope, typed, units};
 
 /// In the order of the text, with the lint levels applied.
 pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
-    let document = document(db, file);
+    let findings = check_file(db, file);
     let mut found = workspace_diagnostics(db, file);
-    found.extend(document.problems.iter().map(Diagnostic::from));
-    if !document.is_broken && !document.units.is_empty() {
-        found.extend(all_unit_diagnostics(db, file));
-        found.extend(declaration_diagnostics(db, file));
-    }
+    found.extend(findings.diagnostics);
+    found.extend(lints::of_file(db, file, findings.leads.into_iter()));
+
     let settings = settings(db, file);
-    found.retain_mut(|it| {
-        settings
-            .adjust(it.code, it.severity)
-            .map(|level| it.severity = level)
-            .is_some()
-    });
-    found.sort_by_key(|it| (it.range.start(), it.range.end(), it.code));
-    found.dedup_by(|a, b| (a.range, a.code) == (b.range, b.code));
+    let adjust = |mut diagnostic: Diagnostic| {
+        diagnostic.severity = settings.adjust(diagnostic.code, diagnostic.severity)?;
+        Some(diagnostic)
+    };
+    let mut found: Vec<Diagnostic> = found.into_iter().filter_map(adjust).collect();
+    let order = |it: &Diagnostic| (it.range.start(), it.range.end(), it.code);
+    found.sort_by_key(order);
+    found.dedup_by_key(|it| order(it));
+
+    // Several causes may meet at one place, so these come after the duplicates are gone.
+    let warnings = unchecked::warnings(db, &findings.unchecked);
+    found.extend(warnings.into_iter().filter_map(adjust));
+    found.sort_by_key(order);
     found
 }
 
 pub fn constraint_count(db: &dyn Db, file: File) -> usize {
-    let is_constraint = |body: &Body| {
-        body.kind != BodyKind::Message && file.format(db) != ocl_model::Format::Script
-    };
-    document(db, file)
-        .units
-        .iter()
-        .flat_map(|placed| &placed.unit.bodies)
-        .filter(|placed| is_constraint(&placed.body))
-        .count()
+    let is_constraint = |body: &Body| body.kind != BodyKind::Message && !body.conventions.is_script;
+
+    let mut count = 0;
+    for placed in &document(db, file).units {
+        let bodies = placed.unit.bodies.iter();
+        count += bodies.filter(|it| is_constraint(&it.body)).count();
+        count += placed.unit.skipped.len();
+    }
+    count
 }
 
-/// The type of a `Format::Expression` file, if it has one.
+/// Where the constraints lie that were skipped or typed only in part, in the order of the text.
+pub fn unchecked_constraints(db: &dyn Db, file: File) -> Vec<TextRange> {
+    let unchecked = check_file(db, file).unchecked;
+    let mut ranges: Vec<TextRange> = unchecked.iter().map(|it| it.constraint).collect();
+    ranges.sort_by_key(|range| (range.start(), range.end()));
+    ranges.dedup();
+    ranges
+}
+
+/// The type of a file that is one expression, if it has one.
 pub fn expression_type(db: &dyn Db, file: File) -> Option<String> {
     let body = *bodies(db, *units(db, file).first()?).first()?;
-    let ty = typed(db, body)
-        .result_type()
-        .filter(|ty| !ty.has_error() && body.data(db).broken_at.is_none())?;
+    let ty = typed(db, body).result_type()?;
+    if ty.has_error() || body.data(db).broken_at.is_some() {
+        return None;
+    }
     Some(scope(db, file).show(ty))
 }
 
+/// With ranges in the file.
+#[derive(Default)]
+struct Findings {
+    diagnostics: Vec<Diagnostic>,
+    /// Each with the index of its unit.
+    leads: Vec<(usize, Lead)>,
+    unchecked: Vec<Unchecked>,
+}
+
+fn check_file(db: &dyn Db, file: File) -> Findings {
+    let document = document(db, file);
+    let mut found = Findings::default();
+    if !document.is_broken && !document.units.is_empty() {
+        found = jobs::check_units(db, file);
+        found.diagnostics.extend(declaration_diagnostics(db, file));
+    }
+    found
+        .diagnostics
+        .extend(document.problems.iter().map(Diagnostic::from));
+    unchecked::drop_explained(db, file, &mut found.unchecked, &found.diagnostics);
+    found
+}
+
 /// With ranges from the start of the unit.
+#[derive(Debug, PartialEq, Eq)]
+struct CheckedUnit {
+    diagnostics: Vec<Diagnostic>,
+    leads: Vec<Lead>,
+    unchecked: Vec<Unchecked>,
+}
+
 #[salsa::tracked]
-fn unit_diagnostics<'db>(db: &'db dyn Db, id: UnitId<'db>) -> (Vec<Diagnostic>, Vec<Lead>) {
-    let (unit, scope) = (id.data(db), scope(db, id.file(db)));
-    let mut found: Vec<Diagnostic> = unit.problems.iter().map(Diagnostic::from).collect();
-    let is_header_broken = unit.bodies.first().map_or(!found.is_empty(), |first| {
-        first.body.broken_at == Some(0.into()) && !found.is_empty()
-    });
-    let faults = header_notes(scope, unit)
-        .faults
-        .into_iter()
-        .filter(|(_, fault)| {
-            !is_header_broken || fault.code == Code::UnknownType && unit.problems.is_empty()
-        });
-    found.extend(faults.filter_map(|(site, fault)| scope.explain(&fault, unit.site(site)?.range)));
+fn check_unit<'db>(db: &'db dyn Db, id: UnitId<'db>) -> CheckedUnit {
+    let unit = id.data(db);
+    let scope = scope(db, id.file(db));
+    let mut diagnostics: Vec<Diagnostic> = unit.problems.iter().map(Diagnostic::from).collect();
+    diagnostics.extend(headers::header_diagnostics(scope, unit));
+
     let checked: Vec<&Checked> = bodies(db, id)
         .iter()
         .map(|&body| check_body(db, body))
         .collect();
     for (checked, placed) in checked.iter().zip(&unit.bodies) {
-        found.extend(
-            checked
-                .diagnostics
-                .iter()
-                .map(|it| diagnostic_to_unit(placed, it.clone())),
-        );
+        for diagnostic in &checked.diagnostics {
+            diagnostics.push(diagnostic_to_unit(placed, diagnostic.clone()));
+        }
+        if !checked.unknowns.is_empty() {
+            diagnostics.extend(headers::owner_diagnostics(scope, unit, &placed.body));
+        }
     }
-    let leads = lints::of_unit(unit, &checked, &mut found);
-    (found, leads)
+
+    CheckedUnit {
+        leads: lints::of_unit(unit, &checked, &mut diagnostics),
+        unchecked: unchecked::of_unit(unit, checked.iter().map(|it| &*it.unknowns)),
+        diagnostics,
+    }
 }
 
+/// With ranges from the start of the body.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Checked {
     diagnostics: Vec<Diagnostic>,
     pub(crate) facts: Facts,
+    unknowns: Box<[Unknown]>,
 }
 
-/// With ranges from the start of the body.
 #[salsa::tracked]
 pub(crate) fn check_body<'db>(db: &'db dyn Db, id: BodyId<'db>) -> Checked {
-    let (body, scope) = (id.data(db), scope(db, id.file(db)));
+    let body = id.data(db);
+    let scope = scope(db, id.file(db));
     let mut typed = infer(scope, body, &Externals::default());
+    let unknowns = unknowns(scope, body, &typed).into();
+
     let (found, facts) = lints::of_body(db, scope, body, &typed);
     typed.diagnostics.extend(found);
     Checked {
         diagnostics: reportable(body, typed.diagnostics),
         facts,
+        unknowns,
     }
 }
 
 /// Drops what a comment allows, and what may only follow from a syntax error.
 pub fn reportable(body: &Body, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    let is_certain = |it: &Diagnostic| {
-        matches!(
-            it.code,
-            Code::UnknownType | Code::UnknownProperty | Code::UnknownOperation
-        )
-    };
-    found.retain(|it| {
-        body.broken_at
-            .is_none_or(|error| is_certain(it) && it.range.end() < error)
-    });
-    found.retain(|it| !body.allowed.iter().any(|code| code == it.code.name()));
-    found
-}
-
-fn header_notes(scope: &Scope, unit: &Unit) -> Notes {
-    let mut notes = Notes::default();
-    match &unit.header {
-        Some(Header::Context(context)) => _ = scope.resolve_context_noting(context, &mut notes),
-        // The library's own package, under which Eclipse users add definitions to its types.
-        Some(Header::Package(path)) if matches!(path.as_slice(), [only] if only.text == "ocl") => {}
-        Some(Header::Package(path)) => {
-            let (model, place) = (&scope.model, scope.place(&[]));
-            model.note_prefix(&place, path, &mut notes);
-            let unknown = path
-                .iter()
-                .find(|segment| notes.mentions.iter().all(|(site, _)| *site != segment.site));
-            // A model with no packages, such as a USE file, fits under any name.
-            let has_packages = model
-                .classes
-                .iter()
-                .any(|class| !class.is_use_notation && class.package.is_some());
-            if let Some(segment) = unknown.filter(|_| has_packages) {
-                notes.fault(segment.site, model.unknown_package(&segment.text));
-            }
-        }
-        None => {}
+    if let Some(syntax_error) = body.broken_at {
+        let certain = [
+            Code::UnknownType,
+            Code::UnknownProperty,
+            Code::UnknownOperation,
+        ];
+        found.retain(|it| certain.contains(&it.code) && it.range.end() < syntax_error);
     }
-    notes
-}
-
-/// What the names in a `package` line or a `context` header stand for.
-pub fn header_mentions(scope: &Scope, unit: &Unit) -> Vec<(Site, Target)> {
-    header_notes(scope, unit).mentions
+    found.retain(|it| !it.code.is_allowed_in(body));
+    found
 }

@@ -76,7 +76,7 @@ impl Scope {
         let is_opaque = |id: ClassId| {
             self[id].kind == ClassKind::DataType
                 && self[id].properties.is_empty()
-                && !self[id].is_use_notation
+                && self[id].notation.has_opaque_data_types
         };
         let has_order = || {
             ["<", "compareTo"]
@@ -274,7 +274,7 @@ impl Scope {
         let (class, package) = (&self[id], self[id].container.last());
         // The first few tell, and a generated model may have thousands.
         let mut namesakes = self.model.classes_named(&class.name).iter().take(8);
-        let is_ambiguous = !class.is_use_notation
+        let is_ambiguous = class.notation.has_namespaces
             && namesakes.any(|&other| self[other].container.last() != package);
         package
             .filter(|_| is_ambiguous)

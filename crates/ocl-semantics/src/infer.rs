@@ -1,14 +1,18 @@
 //! Type inference for one body. Types flow upward from the leaves, in a single pass over the syntax.
 
 mod advice;
+mod body_ids;
 mod calls;
+mod context;
 mod expectation;
+mod file_scope;
 mod in_reach;
 mod iterators;
 mod literals;
 mod names;
 mod navigation;
 mod object_names;
+mod opened_scripts;
 mod operators;
 mod properties;
 mod scopes;
@@ -23,9 +27,14 @@ use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::{Node, TextRange, Token};
 use rustc_hash::FxHashMap;
 
+pub use self::body_ids::{
+    BodyId, LocatedBody, UnitId, bodies, body_at, file_bodies, typed, unit_bodies, units,
+};
+pub(crate) use self::body_ids::{diagnostic_to_unit, unit_body};
+pub use self::context::ResolvedContext;
+pub use self::file_scope::{scope, scope_among};
 use self::in_reach::InReach;
 use self::object_names::ObjectNames;
-use crate::context::ResolvedContext;
 use crate::model::Notes;
 use crate::{
     Declaration, Expr, ExprId, ExprKind, Place, Reach, Root, Scope, Target, Type, TypeParameter,

@@ -30,8 +30,8 @@ use ocl_syntax::{Node, TextRange};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::{changes, recursion};
-use crate::body_ids::diagnostic_to_unit;
 use crate::check::Checked;
+use crate::infer::diagnostic_to_unit;
 use crate::{ExprId, Scope, Typed};
 use ocl_workspace::{Code, Db, Diagnostic, File, Severity};
 
@@ -88,7 +88,7 @@ impl Lints<'_> {
 
     fn report_unless(&mut self, assurance: Option<Assurance>, diagnostic: Diagnostic) {
         match assurance {
-            Some(assurance) if !allows(self.body, diagnostic.code) => {
+            Some(assurance) if !diagnostic.code.is_allowed_in(self.body) => {
                 self.facts.pending.push((assurance, diagnostic))
             }
             _ => self.found.push(diagnostic),
@@ -143,10 +143,6 @@ impl Lints<'_> {
         Some(self.text(range))
             .filter(|text| text.len() <= MAX_QUOTE && !text.contains(['\n', '\r', '`']))
     }
-}
-
-fn allows(body: &Body, code: Code) -> bool {
-    body.allowed.iter().any(|allowed| allowed == code.name())
 }
 
 pub(crate) fn of_body(

@@ -3,14 +3,20 @@
 mod associations;
 mod build;
 mod defaults;
+mod definitions;
 mod faults;
 mod features;
+mod gaps;
 mod inheritance;
+mod links;
 mod members;
+mod merges;
+mod metamodel;
 mod names;
 mod notes;
 mod overrides;
 mod parts;
+mod scope;
 
 use std::ops::Index;
 use std::sync::{Arc, OnceLock};
@@ -19,15 +25,18 @@ use ocl_model::{
     Access, BodyIndex, ClassKind, Multiplicity, Name, Notation, Purity, StateKind, Transition,
     Visibility,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::build::{ModelFiles, model, type_parameters};
-pub(crate) use self::features::{operation_info, property_info};
+pub(crate) use self::definitions::note_repeated_names;
+pub(crate) use self::gaps::Gap;
 pub use self::inheritance::MAX_ANCESTORS;
 use self::members::ByName;
 pub(crate) use self::members::{Members, Named};
+pub(crate) use self::metamodel::drop_spare_metamodels;
 pub use self::names::Place;
 pub(crate) use self::notes::{Fault, FaultKind, Notes};
+pub use self::scope::Scope;
 use crate::{LibraryOperation, LibraryType, Type, TypeParameter};
 use ocl_workspace::SpellingIndex;
 use ocl_workspace::{File, Origin};
@@ -98,7 +107,12 @@ pub struct Model {
     package_imports: Vec<(PackageId, Target)>,
     root_packages: FxHashMap<File, Vec<PackageId>>,
     by_xmi_id: FxHashMap<(File, Name), Target>,
-    pub(crate) extends_unknown_metaclass: bool,
+    /// For a UML package, those that it merges, directly or not.
+    merges: FxHashMap<PackageId, Vec<PackageId>>,
+    files: FxHashSet<File>,
+    uml_metamodel: Option<File>,
+    /// Why a declaration has an unknown type, or a class an unknown supertype.
+    gaps: FxHashMap<Origin, Gap>,
     /// Ecore's `EObject`, which every class conforms to.
     pub(crate) root_class: Option<ClassId>,
 }

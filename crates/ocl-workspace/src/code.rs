@@ -1,5 +1,7 @@
 //! The diagnostic codes. Their names are public: scripts and `ocl.toml` files use them.
 
+use ocl_model::Body;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Severity {
     Hint,
@@ -106,6 +108,11 @@ codes! {
 }
 
 impl Code {
+    /// Whether an `ocl: allow(...)` comment silences the code in this body.
+    pub fn is_allowed_in(self, body: &Body) -> bool {
+        body.allowed.iter().any(|name| name == self.name())
+    }
+
     pub fn from_name(name: &str) -> Option<Code> {
         Code::ALL.iter().copied().find(|code| code.name() == name)
     }

@@ -1,4 +1,4 @@
-// The status bar item that shows the active file's dialect and model, and opens that model.
+// The status bar item that shows the active file's dialect, model and unchecked constraints, and opens that model.
 
 import * as path from "node:path";
 import * as vscode from "vscode";
@@ -9,6 +9,8 @@ import type { Server } from "./server";
 interface FileStatus {
   dialect: string;
   models: string[];
+  /** A server that the user configures may be too old to send it. */
+  unchecked?: number;
 }
 
 const statusRequest = new RequestType<{ textDocument: TextDocumentIdentifier }, FileStatus | null, void>(
@@ -67,7 +69,12 @@ export class StatusItem {
     const [first, ...others] = models.map((uri) => path.basename(uri.fsPath));
     const more = others.length > 0 ? ` +${String(others.length)}` : "";
     const tooltip = [`OCL dialect: ${status.dialect}`, ...models.map((uri) => `Model: ${shortPath(uri)}`)];
-    this.show(`${status.dialect} · ${first ?? "no model"}${more}`, tooltip.join("\n"), "ocl.openModel");
+    const parts = [status.dialect, `${first ?? "no model"}${more}`];
+    if (status.unchecked) {
+      parts.push(`$(warning) ${String(status.unchecked)} unchecked`);
+      tooltip.push(`Constraints not fully checked: ${String(status.unchecked)}. The Problems panel says why.`);
+    }
+    this.show(parts.join(" · "), tooltip.join("\n"), "ocl.openModel");
   }
 
   private show(text: string, tooltip: string, command: string): void {

@@ -1,5 +1,6 @@
-//! How a file is being read: its dialect and its models.
+//! How a file is being read: its dialect, its models, and how much of it goes unchecked.
 
+use ocl_semantics::unchecked_constraints;
 use ocl_syntax::Dialect;
 use ocl_workspace::{Db, File, declares_types, dependencies, dialect};
 
@@ -8,6 +9,8 @@ pub struct Status {
     pub dialect: Dialect,
     /// Nearest first. A file that declares classes is its own model.
     pub models: Vec<File>,
+    /// How many of its constraints were skipped or typed only in part.
+    pub unchecked: usize,
 }
 
 pub(crate) fn status(db: &dyn Db, file: File) -> Status {
@@ -21,5 +24,6 @@ pub(crate) fn status(db: &dyn Db, file: File) -> Status {
     Status {
         dialect: dialect(db, file),
         models: if own.is_empty() { builtin } else { own },
+        unchecked: unchecked_constraints(db, file).len(),
     }
 }

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use anyhow::{anyhow, bail};
-use ocl_ide::{Analysis, Code, File, Severity, decode};
+use ocl_ide::{Analysis, Code, File, Severity, TextRange, decode};
 
 use super::report::{FileReport, OutputFormat, Report};
 use super::session::{Session, WorkspaceFlags};
@@ -58,12 +58,13 @@ impl Check {
             .iter()
             .map(|report| self.outcome(report))
             .fold(outcome, Outcome::max);
-        let report = Report {
-            files: walk::count_on_disk(&session, &files),
-            fixed,
-            is_partial,
-            ..Report::new(&session, reports)?
-        };
+
+        let mut report = Report::new(&session, reports)?;
+        report.files = walk::count_on_disk(&session, &files);
+        report.fixed = fixed;
+        report.is_partial = is_partial;
+        let unchecked = parallel::map_files(&session.host.analysis(), &files, unchecked_in);
+        report.add_unchecked(&session, unchecked.into_iter().flatten())?;
         print(|out| report.write(self.format, out))?;
         Ok(outcome)
     }
@@ -128,6 +129,15 @@ fn check_file(analysis: &Analysis, file: File) -> FileReport {
         diagnostics,
         constraints: count.unwrap_or_default(),
     }
+}
+
+/// A panic here has been reported by [`check_file`] already.
+fn unchecked_in(analysis: &Analysis, file: File) -> Vec<(File, TextRange)> {
+    let ranges = catch_unwind(AssertUnwindSafe(|| {
+        analysis.unchecked_constraints(file).unwrap_or_default()
+    }));
+    let ranges = ranges.unwrap_or_default().into_iter();
+    ranges.map(|range| (file, range)).collect()
 }
 
 #[cfg(test)]

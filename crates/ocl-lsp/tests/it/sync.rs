@@ -54,7 +54,7 @@ fn the_clients_spelling_of_a_uri_is_kept() {
     assert!(client.diagnostics(&model, 1).is_empty());
     assert_eq!(
         client.request("ocl/status", document(&rules)),
-        json!({"dialect": "ocl2", "models": [model]})
+        json!({"dialect": "ocl2", "models": [model], "unchecked": 0})
     );
 }
 

@@ -36,7 +36,7 @@ fn is_vague(scope: &Scope, ty: &Type) -> bool {
         let class = &scope[id];
         class.is_open
             || matches!(class.kind, ClassKind::DataType | ClassKind::Alias(_))
-                && !class.is_use_notation
+                && class.notation.has_opaque_data_types
     };
     matches!(
         ty,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::cycles::components;
 use super::overlap::may_overlap;
-use crate::body_ids::unit_body;
+use crate::infer::unit_body;
 
 use crate::{
     BodyId, CollectionOp, CompareOp, ExprId, ExprKind, Externals, IteratorOp, LocatedBody, MapOp,

@@ -2,6 +2,7 @@
 
 use ocl_syntax::TextRange;
 
+use super::specialization::specialization_faults;
 use crate::model::{Fault, Notes};
 use crate::{AssociationId, Scope, Target, scope};
 use ocl_workspace::{Code, Db, Diagnostic, File, Origin, Related, locate, nearest_name};
@@ -16,7 +17,8 @@ pub(super) fn declaration_faults(
     file: File,
 ) -> Vec<(Origin, Diagnostic, Option<Cause>)> {
     let scope = scope(db, file);
-    let (imported, specializations) = (imported_names(scope), scope.specialization_faults());
+    let imported = imported_names(scope);
+    let specializations = specialization_faults(scope);
     let faults = scope
         .model
         .faults

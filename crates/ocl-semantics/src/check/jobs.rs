@@ -2,12 +2,11 @@
 
 use ocl_model::Unit;
 use ocl_syntax::parallel;
+use ocl_workspace::{Db, File, document};
 
 use super::declarations::declaration_faults;
-use super::{check_body, unit_diagnostics};
-use crate::lints::{self, Lead};
+use super::{Findings, check_body, check_unit};
 use crate::{bodies, units};
-use ocl_workspace::{Db, Diagnostic, File, document};
 
 /// How many units or bodies a thread takes at a time.
 const BATCH: usize = 250;
@@ -32,91 +31,97 @@ enum Job {
     },
 }
 
-/// Findings with ranges in the file, and leads with the index of their unit.
-type Batch = (Vec<Diagnostic>, Vec<(usize, Lead)>);
-
-pub(super) fn all_unit_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+/// What all units yield, with ranges in the file.
+pub(super) fn check_units(db: &dyn Db, file: File) -> Findings {
     let placed = &document(db, file).units;
-    let large = placed
-        .iter()
-        .enumerate()
-        .filter(|(_, it)| it.unit.bodies.len() > BATCH);
-    let bodies = large.flat_map(|(unit, it)| {
-        (0..it.unit.bodies.len())
-            .step_by(BATCH)
-            .map(move |first| Job::Bodies { unit, first })
-    });
-    let jobs: Vec<Job> = bodies
-        .chain(
-            (0..placed.len())
-                .step_by(BATCH)
-                .map(|first| Job::Units { first }),
-        )
-        .collect();
     let size: usize = placed.iter().map(|it| 1 + it.unit.bodies.len()).sum();
-    let batches: Vec<Batch> = if size < WORTH_SHARING {
-        jobs.iter().map(|job| run(db, file, job)).collect()
-    } else {
-        let jobs: Vec<Job> = [Job::Declarations, Job::Registration]
-            .into_iter()
-            .chain(jobs)
-            .collect();
-        parallel::map_indices(
-            jobs.len(),
-            || db.fork(),
-            |fork, index| run(fork, file, &jobs[index]),
-        )
-    };
-    let (found, leads): (Vec<_>, Vec<_>) = batches.into_iter().unzip();
-    found
-        .into_iter()
-        .flatten()
-        .chain(lints::of_file(db, file, leads.into_iter().flatten()))
-        .collect()
+    if size < WORTH_SHARING {
+        return check_some_units(db, file, 0..placed.len());
+    }
+
+    let mut jobs = vec![Job::Declarations, Job::Registration];
+    for (unit, placed) in placed.iter().enumerate() {
+        let count = placed.unit.bodies.len();
+        if count > BATCH {
+            jobs.extend(
+                (0..count)
+                    .step_by(BATCH)
+                    .map(|first| Job::Bodies { unit, first }),
+            );
+        }
+    }
+    jobs.extend(
+        (0..placed.len())
+            .step_by(BATCH)
+            .map(|first| Job::Units { first }),
+    );
+
+    let batches = parallel::map_indices(
+        jobs.len(),
+        || db.fork(),
+        |fork, index| run(fork, file, &jobs[index]),
+    );
+    let mut all = Findings::default();
+    for batch in batches {
+        all.diagnostics.extend(batch.diagnostics);
+        all.leads.extend(batch.leads);
+        all.unchecked.extend(batch.unchecked);
+    }
+    all
 }
 
-fn run(db: &dyn Db, file: File, job: &Job) -> Batch {
-    let (mut found, mut leads) = Batch::default();
-    let all = || {
-        units(db, file)
-            .iter()
-            .zip(&document(db, file).units)
-            .enumerate()
-    };
+fn run(db: &dyn Db, file: File, job: &Job) -> Findings {
+    let placed = &document(db, file).units;
     match *job {
         Job::Declarations => _ = declaration_faults(db, file),
         Job::Registration => {
             // A handle keeps the table that its largest query needed, and clears all of it after each later one.
             units(&db.fork(), file);
-            all()
-                .filter(|(_, (_, placed))| !placed.unit.bodies.is_empty())
-                .for_each(|(_, (&unit, _))| _ = bodies(db, unit));
-        }
-        Job::Bodies { unit, first } => {
-            bodies(db, units(db, file)[unit])
-                .iter()
-                .skip(first)
-                .take(BATCH)
-                .for_each(|&body| _ = check_body(db, body));
-        }
-        Job::Units { first } => {
-            let has_findings = |unit: &Unit| {
-                !unit.bodies.is_empty() || !unit.problems.is_empty() || unit.header.is_some()
-            };
-            for (index, (&unit, placed)) in all()
-                .skip(first)
-                .take(BATCH)
-                .filter(|(_, (_, it))| has_findings(&it.unit))
-            {
-                let (of_unit, unit_leads) = unit_diagnostics(db, unit);
-                found.extend(
-                    of_unit
-                        .iter()
-                        .map(|it| it.clone().map_ranges(|range| range + placed.offset)),
-                );
-                leads.extend(unit_leads.iter().map(|&lead| (index, lead)));
+            for (&unit, placed) in units(db, file).iter().zip(placed) {
+                if !placed.unit.bodies.is_empty() {
+                    bodies(db, unit);
+                }
             }
         }
+        Job::Bodies { unit, first } => {
+            let bodies = bodies(db, units(db, file)[unit]);
+            for &body in bodies.iter().skip(first).take(BATCH) {
+                check_body(db, body);
+            }
+        }
+        Job::Units { first } => {
+            return check_some_units(db, file, first..placed.len().min(first + BATCH));
+        }
     }
-    (found, leads)
+    Findings::default()
+}
+
+fn check_some_units(db: &dyn Db, file: File, indices: std::ops::Range<usize>) -> Findings {
+    let ids = units(db, file);
+    let placed = &document(db, file).units;
+
+    let mut found = Findings::default();
+    for index in indices.filter(|&index| may_have_findings(&placed[index].unit)) {
+        let offset = placed[index].offset;
+        let of_unit = check_unit(db, ids[index]);
+        for diagnostic in &of_unit.diagnostics {
+            found
+                .diagnostics
+                .push(diagnostic.clone().map_ranges(|range| range + offset));
+        }
+        found
+            .leads
+            .extend(of_unit.leads.iter().map(|&lead| (index, lead)));
+        found
+            .unchecked
+            .extend(of_unit.unchecked.iter().map(|it| it.moved(offset)));
+    }
+    found
+}
+
+fn may_have_findings(unit: &Unit) -> bool {
+    !unit.bodies.is_empty()
+        || !unit.skipped.is_empty()
+        || !unit.problems.is_empty()
+        || unit.header.is_some()
 }

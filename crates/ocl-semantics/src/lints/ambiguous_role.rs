@@ -19,7 +19,7 @@ pub(super) fn check(lints: &mut Lints<'_>) {
         let role = &scope[property];
         let message = match role.kind {
             PropertyKind::Role { association, .. }
-                if role.has_default_name && !is_in_use_notation(lints, role) =>
+                if role.has_default_name && !is_in_strict_model(lints, role) =>
             {
                 let mut namesakes = scope
                     .properties_named(&role.owner, &role.name)
@@ -62,8 +62,8 @@ pub(super) fn check(lints: &mut Lints<'_>) {
 }
 
 /// There, two roles of one name are an error in the model already.
-fn is_in_use_notation(lints: &Lints<'_>, role: &PropertyInfo) -> bool {
+fn is_in_strict_model(lints: &Lints<'_>, role: &PropertyInfo) -> bool {
     role.owner
         .as_class()
-        .is_some_and(|class| lints.scope[class].is_use_notation)
+        .is_some_and(|class| lints.scope[class].notation.requires_well_formed_model)
 }

@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use ocl_model::{Body, BodyKind, Member};
 use rustc_hash::FxHashMap;
 
-use crate::body_ids::unit_body;
+use crate::infer::unit_body;
 use crate::{Rules, Target, Type, Typed};
 use ocl_workspace::{Code, Db, Diagnostic, File, Severity, dialect};
 
@@ -62,7 +62,7 @@ pub(super) fn check(db: &dyn Db, file: File, named: &[(u64, (usize, usize))]) ->
             .body()
             .name
             .as_ref()
-            .filter(|_| !super::allows(again.body(), Code::DuplicateConstraint))?;
+            .filter(|_| !Code::DuplicateConstraint.is_allowed_in(again.body()))?;
         let message =
             format!("another constraint of this context is also named `{name}`; rename one");
         let diagnostic = Diagnostic::new(Code::DuplicateConstraint, again.label(), message)

@@ -28,8 +28,8 @@ pub(super) fn check(db: &dyn Db, file: File, units: &[usize]) -> Vec<Diagnostic>
         .collect();
     let mut found = Vec::new();
     for &(body, dependency, index) in &graph.definitions {
-        let is_settled = body.body().recursion.is_some()
-            || super::allows(body.body(), Code::RecursiveDefinition);
+        let is_settled =
+            body.body().recursion.is_some() || Code::RecursiveDefinition.is_allowed_in(body.body());
         if is_settled || !graph.is_recursive(dependency, index) {
             continue;
         }

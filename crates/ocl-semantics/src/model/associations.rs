@@ -1,14 +1,15 @@
 //! Turns associations into the properties that navigate them.
 
 use ocl_model::{
-    Association, CollectionKind, End, Multiplicity, Name, Reference, default_role_name,
+    Association, CollectionKind, End, Multiplicity, Name, Notation, Reference, default_role_name,
 };
 
 use super::build::Builder;
+use super::features::property_info;
 use super::{
     AssociationId, AssociationInfo, ClassId, EndInfo, Fault, Place, PropertyId, PropertyInfo,
 };
-use super::{PropertyKind, Target, property_info};
+use super::{PropertyKind, Target};
 use crate::Type;
 use ocl_workspace::{Code, Origin};
 
@@ -65,7 +66,7 @@ impl<'db> Builder<'db> {
         }
         match class {
             Some((class, name)) => {
-                self.add_link_properties(id, class, name, &pending, source.is_use_notation)
+                self.add_link_properties(id, class, name, &pending, source.notation)
             }
             None => self.register(&source, &association.id, Target::Association(id)),
         }
@@ -99,6 +100,7 @@ impl<'db> Builder<'db> {
                     package: package
                         .map(|it| &it.name.text)
                         .map_or(&[], std::slice::from_ref),
+                    wants_class: true,
                     ..source.place
                 };
                 let origin = source.origin(&association.name);
@@ -152,7 +154,7 @@ impl<'db> Builder<'db> {
                 self.property_mut(id).kind = others
                     .next()
                     .map_or(PropertyKind::Declared, |(_, from)| kind(from));
-                self.add_alias(id, source.is_use_notation);
+                self.add_alias(id, source.notation);
                 return vec![id];
             }
         };
@@ -172,7 +174,7 @@ impl<'db> Builder<'db> {
                 role.ty = Type::collection(CollectionKind::Set, role.element.clone());
             }
             let id = self.add_property(role);
-            self.add_alias(id, source.is_use_notation);
+            self.add_alias(id, source.notation);
             if let Some(name) = &declared.second_name {
                 self.add_second_name(id, source.origin(name), &name.text);
             }
@@ -190,7 +192,7 @@ impl<'db> Builder<'db> {
         class: ClassId,
         name: &Name,
         ends: &[Pending<'db>],
-        is_use: bool,
+        notation: &Notation,
     ) {
         self.class_mut(class).association = Some(association);
         let (link, origin) = (Type::class(class), self.model[class].origin);
@@ -210,7 +212,7 @@ impl<'db> Builder<'db> {
                     one,
                 )
             });
-            self.add_alias(end, is_use);
+            self.add_alias(end, notation);
             if let Some(name) = declared.ok().and_then(|it| it.second_name.as_ref()) {
                 self.add_second_name(
                     end,
@@ -253,7 +255,7 @@ impl<'db> Builder<'db> {
                     }),
                 )
             });
-            self.add_alias(links, is_use);
+            self.add_alias(links, notation);
         }
     }
 
@@ -272,18 +274,23 @@ impl<'db> Builder<'db> {
             .properties
             .insert(name, twin.owner.as_class(), id);
         self.model.properties.push(twin);
-        self.add_alias(id, false);
+        self.add_lower_case_name(id);
     }
 
     /// Tools disagree on whether an unnamed UML end starts with a capital, so both spellings hold.
-    fn add_alias(&mut self, id: PropertyId, is_use_notation: bool) {
+    fn add_alias(&mut self, id: PropertyId, notation: &Notation) {
+        if notation.default_roles_have_both_cases {
+            self.add_lower_case_name(id);
+        }
+    }
+
+    fn add_lower_case_name(&mut self, id: PropertyId) {
         let role = &self.model.properties[id.0 as usize];
-        let alias =
-            (role.has_default_name && !is_use_notation).then(|| default_role_name(&role.name));
-        if let Some((alias, owner)) = alias
-            .filter(|alias| *alias != role.name)
-            .zip(role.owner.as_class())
-        {
+        let Some(owner) = role.owner.as_class().filter(|_| role.has_default_name) else {
+            return;
+        };
+        let alias = default_role_name(&role.name);
+        if alias != role.name {
             self.model
                 .members
                 .properties

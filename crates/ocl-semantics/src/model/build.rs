@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use ocl_model::{Class, ClassKind, Declarations, Format, Ident, Name, Notation, Reference, State};
+use ocl_model::{Class, ClassKind, Declarations, Ident, Name, Notation, Reference, State};
 use rustc_hash::FxHashSet;
 
+use super::metamodel::is_metamodel;
 use super::parts::Parts;
 use super::{
     ClassId, ClassInfo, Fault, Model, Notes, PackageId, PackageInfo, Place, StateId, StateInfo,
@@ -39,6 +40,7 @@ pub(crate) fn model<'db>(db: &'db dyn Db, key: ModelFiles<'db>) -> Arc<Model> {
     builder.add_features();
     builder.add_associations();
     builder.link_features();
+    builder.narrow_merged_properties();
     builder.find_faults();
     Arc::new(builder.model)
 }
@@ -49,9 +51,8 @@ pub(super) struct UnitSource<'db> {
     pub(super) declarations: &'db Declarations,
     pub(super) place: Place<'db>,
     pub(super) unit: u32,
-    first_package: u32,
+    pub(super) first_package: u32,
     pub(super) first_class: u32,
-    pub(super) is_use_notation: bool,
     pub(super) notation: &'static Notation,
 }
 
@@ -79,9 +80,14 @@ pub(super) struct Builder<'db> {
 
 impl<'db> Builder<'db> {
     fn add_file(&mut self, db: &'db dyn Db, file: File) {
-        let format = file.format(db);
+        self.model.files.insert(file);
+        if self.model.uml_metamodel.is_none() && is_metamodel(db, file) {
+            self.model.uml_metamodel = Some(file);
+        }
+
+        let notation = file.format(db).notation();
         let imports = own_imports(db, file);
-        let is_selective = format == Format::Use && !imports.is_empty();
+        let is_selective = notation.has_selective_imports && !imports.is_empty();
         let place = Place {
             file,
             imports,
@@ -89,11 +95,11 @@ impl<'db> Builder<'db> {
             package: &[],
             type_parameters: &[],
             is_selective,
+            wants_class: false,
         };
         // A USE file's `model` line names the package of all that follows.
         let mut enclosing = None;
         for (declarations, unit) in declaring_units(db, file).iter().zip(0..) {
-            let is_use_notation = matches!(format, Format::Use | Format::Ocl);
             let first_package = self.model.packages.len() as u32;
             let source = UnitSource {
                 first_package,
@@ -101,11 +107,10 @@ impl<'db> Builder<'db> {
                 place,
                 unit,
                 first_class: self.classes.len() as u32,
-                is_use_notation,
-                notation: format.notation(),
+                notation,
             };
             self.add_packages(&source, first_package);
-            if format == Format::Use && !declarations.packages.is_empty() {
+            if notation.package_encloses_file && !declarations.packages.is_empty() {
                 enclosing = Some(PackageId(first_package));
             }
             for class in &declarations.classes {
@@ -211,7 +216,7 @@ impl<'db> Builder<'db> {
             container,
             kind: class.kind,
             is_abstract: class.is_abstract,
-            is_use_notation: source.is_use_notation,
+            is_use_notation: !source.notation.has_overloading,
             notation: source.notation,
             type_parameters: Vec::new(),
             supertypes: Vec::new(),
@@ -329,6 +334,7 @@ impl<'db> Builder<'db> {
             .drain(..)
             .map(|(site, target)| (Origin { site, ..unit }, target));
         self.model.links.extend(links);
+        self.notes.drain_gaps(unit, &mut self.model.gaps);
         self.notes
             .drain_into(unit, &mut self.model.mentions, &mut self.model.faults);
     }
@@ -344,10 +350,18 @@ impl<'db> Builder<'db> {
                 type_parameters(model, place, &class.type_parameters, notes)
             });
             let mut supertypes: Vec<Type> = Vec::new();
+            let mut gap = None;
             for declaration in self.declarations_of(id) {
                 self.in_declaration(id, declaration, |model, place, notes| {
+                    let place = &Place {
+                        wants_class: true,
+                        ..*place
+                    };
                     for supertype in &declaration.0.supertypes {
                         supertypes.push(model.resolve_type(place, supertype, notes));
+                    }
+                    if gap.is_none() && supertypes.contains(&Type::Error) {
+                        gap = notes.gaps.last().cloned();
                     }
                 });
             }
@@ -361,9 +375,12 @@ impl<'db> Builder<'db> {
                 .filter(|_| class.kind == ClassKind::DataType && class.properties.is_empty());
             let info = self.class_mut(id);
             info.kind = primitive.map_or(info.kind, ClassKind::Alias);
-            info.is_open = supertypes.contains(&Type::Error);
             info.supertypes = supertypes;
+            if let Some(gap) = gap {
+                self.open_class(id, gap);
+            }
         }
+        self.add_merged_supertypes();
         self.find_ancestors();
     }
 }

@@ -1,14 +1,15 @@
 //! Finds what is wrong with a resolved model: names that clash, and hierarchies that cannot be.
 
 use ocl_model::{ClassKind, Name, Purity};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::build::Builder;
 use super::{
-    AssociationInfo, ClassId, Fault, Model, OperationId, OperationInfo, PropertyId, PropertyKind,
+    AssociationInfo, ClassId, Fault, FaultKind, Model, OperationId, OperationInfo, PropertyId,
+    PropertyKind,
 };
 use crate::Type;
-use ocl_workspace::{Code, Origin};
+use ocl_workspace::{Code, Origin, Severity};
 
 impl Builder<'_> {
     pub(super) fn find_faults(&mut self) {
@@ -19,26 +20,36 @@ impl Builder<'_> {
         for id in self.model.class_ids() {
             finder.class(id, &self.units[self.classes[id.0 as usize].1].place);
         }
-        let in_use_notation = self.units.iter().flat_map(|unit| {
+        let strictness = self.units.iter().flat_map(|unit| {
             unit.declarations
                 .associations
                 .iter()
-                .map(|_| unit.is_use_notation)
+                .map(|_| unit.notation.requires_well_formed_model)
         });
-        for (association, _) in self
-            .model
-            .associations
-            .iter()
-            .zip(in_use_notation)
-            .filter(|(_, is_use)| *is_use)
-        {
-            finder.association(association);
+        for (association, is_strict) in self.model.associations.iter().zip(strictness) {
+            if is_strict {
+                finder.association(association);
+            }
         }
+
         let mut faults = finder.faults;
         // A role that clashes may be seen from several classes.
         faults.sort_by_key(|(origin, _)| *origin);
         faults.dedup_by(|a, b| a.0 == b.0 && a.1.code == b.1.code);
         self.model.faults.append(&mut faults);
+
+        // A tool that has lost a type refers to it from many places.
+        let mut seen = FxHashSet::default();
+        self.model
+            .faults
+            .retain(|(origin, fault)| match &fault.kind {
+                FaultKind::Message(message)
+                    if fault.code == Code::UnknownType && fault.severity == Severity::Warning =>
+                {
+                    seen.insert((origin.file, message.clone()))
+                }
+                _ => true,
+            });
     }
 }
 
@@ -88,7 +99,7 @@ impl<'a> Finder<'a> {
 
     fn class(&mut self, id: ClassId, place: &super::Place<'_>) {
         let (model, class) = (self.model, &self.model[id]);
-        let is_strict = class.is_use_notation;
+        let is_strict = class.notation.requires_well_formed_model;
         let namesakes = || {
             model
                 .classes_named(&class.name)
@@ -187,7 +198,7 @@ impl<'a> Finder<'a> {
     fn property(&mut self, owner: ClassId, id: PropertyId) {
         let (model, class, property) = (self.model, &self.model[owner], &self.model[id]);
         let named = model.members.properties.named(&property.name);
-        if !class.is_use_notation {
+        if !class.notation.requires_well_formed_model {
             let is_declared = |&other: &PropertyId| {
                 model[other].kind == PropertyKind::Declared && !model[other].name.is_empty()
             };
@@ -270,7 +281,7 @@ impl<'a> Finder<'a> {
 
     fn operation(&mut self, owner: ClassId, id: OperationId) {
         let (model, class, operation) = (self.model, &self.model[owner], &self.model[id]);
-        let (name, is_strict) = (&operation.name, class.is_use_notation);
+        let (name, is_strict) = (&operation.name, class.notation.requires_well_formed_model);
         self.distinct(
             operation.parameters.iter().map(|it| (&it.name, it.origin)),
             "a parameter",
@@ -279,7 +290,8 @@ impl<'a> Finder<'a> {
         let named = model.members.operations.named(name);
         let mut earlier = named.of(Some(owner)).take_while(|&other| other < id);
         if let Some(first) = earlier.find(|&other| {
-            is_strict || same_parameters(operation, &model[other]) && !name.is_empty()
+            !class.notation.has_overloading
+                || (operation.duplicates(&model[other]) && !name.is_empty())
         }) {
             let note = if same_parameters(operation, &model[first]) {
                 ""
@@ -430,6 +442,13 @@ impl<'a> Finder<'a> {
                 );
             }
         }
+    }
+}
+
+impl OperationInfo {
+    /// Whether no call can tell this from an operation of the same name. Two unknown types may well differ.
+    pub(super) fn duplicates(&self, other: &OperationInfo) -> bool {
+        same_parameters(self, other) && !self.parameters.iter().any(|it| it.ty.has_error())
     }
 }
 

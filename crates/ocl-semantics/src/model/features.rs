@@ -38,13 +38,13 @@ fn parameters(
             site: name.site,
             ..unit
         },
-        ty: model.resolve_type(place, ty, notes),
+        ty: model.declared_type(place, name, ty, notes),
     };
     declared.iter().map(info).collect()
 }
 
 /// `unit` is any origin in the unit that declares the property.
-pub(crate) fn property_info(
+pub(super) fn property_info(
     model: &Model,
     place: &Place<'_>,
     property: &Property,
@@ -53,7 +53,7 @@ pub(crate) fn property_info(
     notes: &mut Notes,
 ) -> PropertyInfo {
     let known = notes.mentions.len();
-    let element = model.resolve_type(place, &property.ty, notes);
+    let element = model.declared_type(place, &property.name, &property.ty, notes);
     // The type of a data type is the primitive that it stands for, so only its mention still names it.
     let is_boxed =
         matches!(notes.mentions[known..], [.., (_, Target::Class(id))] if model[id].is_boxed);
@@ -84,7 +84,7 @@ pub(crate) fn property_info(
     }
 }
 
-pub(crate) fn operation_info(
+pub(super) fn operation_info(
     model: &Model,
     place: &Place<'_>,
     operation: &Operation,
@@ -110,7 +110,7 @@ pub(crate) fn operation_info(
         result: signature
             .result
             .as_ref()
-            .map(|ty| model.resolve_type(place, ty, notes))
+            .map(|ty| model.declared_type(place, &signature.name, ty, notes))
             .or(is_constructor.then(|| owner.clone())),
         owner,
         type_parameters: own_parameters,
@@ -256,8 +256,6 @@ impl<'db> Builder<'db> {
 
     pub(super) fn add_property(&mut self, info: PropertyInfo) -> PropertyId {
         let id = PropertyId(self.model.properties.len() as u32);
-        self.model.extends_unknown_metaclass |=
-            info.element == Type::Error && info.name.starts_with("base_");
         if let Some(owner) = info.owner.as_class() {
             self.model
                 .members
@@ -335,10 +333,10 @@ impl<'db> Builder<'db> {
                     .named(&name.text)
                     .of_each(&class.ancestors);
                 let is_own = |id: &PropertyId| model[*id].origin == model[from].origin;
-                let found = named
+                let found = named.clone().find(|id| !is_own(id)).or(named
                     .clone()
-                    .find(|id| !is_own(id))
-                    .or(named.clone().next().filter(|_| !class.is_use_notation));
+                    .next()
+                    .filter(|_| !class.notation.requires_well_formed_model));
                 match found {
                     Some(id) => self.notes.mention(name.site, Target::Property(id)),
                     None if class.is_open => {}

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::build::Builder;
-use super::{ClassId, Fault, Model};
+use super::{ClassId, Fault, Gap, Model};
 use crate::Type;
 use ocl_workspace::Code;
 
@@ -23,7 +23,8 @@ impl Builder<'_> {
                 continue;
             }
             // Nothing is known of what such a class inherits.
-            (is_past_limit[id.0 as usize], self.class_mut(id).is_open) = (true, true);
+            is_past_limit[id.0 as usize] = true;
+            self.open_class(id, Gap::Error(self.model[id].origin.file));
             if !follows_excess {
                 let name = &self.model[id].name;
                 let message = format!(
@@ -56,6 +57,12 @@ impl Builder<'_> {
                 .iter()
                 .any(|ancestor| open[ancestor.0 as usize]);
         }
+    }
+
+    /// Records that the class may have features that nobody knows of.
+    pub(super) fn open_class(&mut self, id: ClassId, gap: Gap) {
+        self.class_mut(id).is_open = true;
+        self.model.gaps.entry(self.model[id].origin).or_insert(gap);
     }
 
     /// Each cycle is reported once, at its first class.

@@ -1,12 +1,11 @@
-//! Looks up packages, classes and types by name or by link.
+//! Looks up packages, classes and types by name.
 
 use std::sync::Arc;
 
-use ocl_model::{
-    ClassKind, CollectionKind, Ident, ImportKind, Link, LinkTarget, Name, Reference, TypeRef,
-};
+use ocl_model::{ClassKind, CollectionKind, Ident, Name, Reference, TypeRef};
 
-use super::{AssociationId, ClassId, Fault, Model, Notes, PackageId, Target};
+use super::metamodel::is_metamodel_name;
+use super::{AssociationId, ClassId, Fault, Gap, Model, Notes, PackageId, Target};
 use crate::{Rules, Type, TypeParameter, library};
 use ocl_workspace::SpellingIndex;
 use ocl_workspace::{Code, File, ResolvedImport};
@@ -22,6 +21,8 @@ pub struct Place<'a> {
     pub type_parameters: &'a [Arc<TypeParameter>],
     /// A USE file sees only the names that it imports itself.
     pub is_selective: bool,
+    /// The name is a supertype or an association's end, so a class comes before a type of the library.
+    pub(crate) wants_class: bool,
 }
 
 impl Place<'_> {
@@ -79,12 +80,29 @@ impl Model {
                     .package
                     .is_some_and(|package| self[package].has_nickname(prefix))
             };
-            (place.names_container(prefix, class.origin.file, &class.container) || by_prefix())
+            let is_metaclass =
+                || Some(class.origin.file) == self.uml_metamodel && is_metamodel_name(prefix);
+            let is_merged = || {
+                let mut receivers = self.merges.keys();
+                receivers.any(|&it| self[it].path.ends_with(prefix) && self.is_merged_into(id, it))
+            };
+            (place.names_container(prefix, class.origin.file, &class.container)
+                || by_prefix()
+                || is_metaclass()
+                || is_merged())
                 && place.sees(prefix, name, class.origin.file)
         });
         let rank = |id: ClassId| {
             let (depth, is_foreign) = place.distance(self[id].origin.file, &self[id].container);
-            (depth, !self.is_imported(place, id), is_foreign)
+
+            // A package's own class hides the one that it merges.
+            let is_elsewhere = !self[id].container.ends_with(prefix) && !self.merges.is_empty();
+            (
+                is_elsewhere,
+                depth,
+                !self.is_imported(place, id),
+                is_foreign,
+            )
         };
         fitting.reduce(|best, next| if rank(next) < rank(best) { next } else { best })
     }
@@ -118,6 +136,7 @@ impl Model {
             [alias] if let Some(import) = place.aliased(alias) => {
                 self.root_packages.get(&import.target?)?.first().copied()
             }
+            [_] if is_metamodel_name(path) && self.uml_metamodel.is_some() => self.metamodel_root(),
             [_] => self
                 .packages
                 .iter()
@@ -170,7 +189,10 @@ impl Model {
         };
         let is_standard = prefix.is_empty() || prefix == ["ocl"];
         let exists = |ty: &Type| place.rules.has_ocl2_types || *ty != Type::Invalid;
-        if let Some(ty) = Type::reserved(name).filter(|ty| prefix.is_empty() && exists(ty)) {
+        let is_hidden = || place.wants_class && self.class_named(place, prefix, name).is_some();
+        if let Some(ty) =
+            Type::reserved(name).filter(|ty| prefix.is_empty() && exists(ty) && !is_hidden())
+        {
             return Some(of_library(ty));
         }
         if let Some(parameter) = place
@@ -207,8 +229,32 @@ impl Model {
     pub fn type_of(&self, class: ClassId) -> Type {
         match self[class].kind {
             ClassKind::Alias(primitive) => primitive.into(),
-            _ => Type::class(class),
+            _ => self.library_copy(class).unwrap_or(Type::class(class)),
         }
+    }
+
+    /// Eclipse's library is an Ecore model too, whose types other models refer to as classes.
+    fn library_copy(&self, class: ClassId) -> Option<Type> {
+        if *self[class].container != ["oclstdlib"] {
+            return None;
+        }
+        Type::of_library(&self[class].name)
+    }
+
+    /// Resolves the type of the declaration that is called `name`, and notes why it is unknown if it is.
+    pub(crate) fn declared_type(
+        &self,
+        place: &Place<'_>,
+        name: &Ident,
+        ty: &TypeRef,
+        notes: &mut Notes,
+    ) -> Type {
+        let known = notes.gaps.len();
+        let resolved = self.resolve_type(place, ty, notes);
+        if let Some(gap) = notes.gaps.get(known) {
+            notes.untyped.push((name.site, gap.clone()));
+        }
+        resolved
     }
 
     /// What each segment of a resolved path's prefix stands for.
@@ -252,7 +298,7 @@ impl Model {
             TypeRef::Named(reference, arguments) => {
                 let arguments: Vec<Type> = arguments.iter().map(resolve).collect();
                 match self.resolve_named_type(place, reference, notes) {
-                    // Eclipse's library is an Ecore model too, whose collections other models refer to as classes.
+                    // See `library_copy`.
                     Type::Class(id, _)
                         if let Some(kind) = CollectionKind::from_name(&self[id].name)
                             .filter(|_| *self[id].container == ["oclstdlib"]) =>
@@ -276,9 +322,9 @@ impl Model {
             ),
             TypeRef::Outside(name) => match self.class_named(place, &[], name) {
                 Some(class) => self.type_of(class),
-                None => Type::Error,
+                None => notes.unknown(Gap::Outside),
             },
-            TypeRef::Unknown => Type::Error,
+            TypeRef::Unknown => notes.unknown(Gap::Untyped),
         }
     }
 
@@ -290,15 +336,10 @@ impl Model {
     ) -> Type {
         let path = match reference {
             Reference::Path(path) => path,
-            Reference::Link(link) => {
-                return match self.follow(place, link, notes) {
-                    Some(Target::Class(id)) => self.type_of(id),
-                    _ => Type::Error,
-                };
-            }
+            Reference::Link(link) => return self.linked_type(place, link, notes),
         };
         let Some((last, prefix)) = path.split_last() else {
-            return Type::Error;
+            return notes.unknown(Gap::Untyped);
         };
         let names: Vec<Name> = prefix.iter().map(|ident| ident.text.clone()).collect();
         if let Some((ty, target)) = self.type_named(place, &names, &last.text) {
@@ -308,25 +349,39 @@ impl Model {
                 .extend(target.map(|target| (last.site, target)));
             return ty;
         }
+
         // An association may be a context or a type. Its links are no objects here, so nothing is known of them.
         if let Some(association) = self.association_named(&last.text) {
             notes.mention(last.site, Target::Association(association));
-            return Type::Error;
+            if !place.wants_class {
+                return notes.unknown(Gap::Association);
+            }
+            let message = format!(
+                "`{}` is an association, and a class must stand here; make it an association class",
+                last.text
+            );
+            notes.fault(last.site, Fault::new(Code::InvalidModel, message));
+            return notes.unknown(Gap::Error(place.file));
         }
-        let is_container = |len: usize| {
-            self.prefix_targets(place, &names[..len])
-                .last()
-                .flatten()
-                .is_some()
-        };
-        match (1..=prefix.len()).find(|&len| !is_container(len)) {
-            Some(len) => notes.fault(
-                prefix[len - 1].site,
-                self.unknown_package(&prefix[len - 1].text),
+
+        let containers: Vec<Target> = self
+            .prefix_targets(place, &names)
+            .map_while(|it| it)
+            .collect();
+        let (site, fault) = match prefix.get(containers.len()) {
+            Some(package) => (package.site, self.unknown_package(&package.text)),
+            None => (
+                last.site,
+                Fault::unknown_type_in(containers.last().copied(), last.text.clone()),
             ),
-            None => notes.fault(last.site, Fault::unknown_type(last.text.clone())),
-        }
-        Type::Error
+        };
+        let gap = if fault.needs_whole_model {
+            Gap::UnknownName(place.file)
+        } else {
+            Gap::Error(place.file)
+        };
+        notes.fault(site, fault);
+        notes.unknown(gap)
     }
 
     pub(crate) fn unknown_package(&self, name: &str) -> Fault {
@@ -336,105 +391,6 @@ impl Model {
         Fault {
             needs_whole_model: true,
             ..Fault::new(Code::UnknownType, message).suggesting(nearest)
-        }
-    }
-
-    /// Follows an XMI link. A link into a missing file is no fault of its own: the import is.
-    pub(super) fn follow(
-        &self,
-        place: &Place<'_>,
-        link: &Link,
-        notes: &mut Notes,
-    ) -> Option<Target> {
-        let import = || {
-            place
-                .imports
-                .iter()
-                .find(|it| it.import.uri == link.uri && it.import.kind != ImportKind::Package)
-        };
-        let file = if link.uri.is_empty() {
-            place.file
-        } else {
-            import()?.target?
-        };
-        let (root, segments) = match &link.target {
-            LinkTarget::Path { root, segments } => (root, segments),
-            LinkTarget::NamedId(id) => {
-                let target = *self.by_xmi_id.get(&(file, id.clone()))?;
-                notes.mention(link.site, target);
-                return Some(target);
-            }
-            LinkTarget::Id(id) => {
-                let target = self.by_xmi_id.get(&(file, id.clone())).copied();
-                notes.links.extend(target.map(|target| (link.site, target)));
-                return target;
-            }
-        };
-        let mut current = Target::Package(*self.root_packages.get(&file)?.get(*root as usize)?);
-        for segment in segments {
-            let Some(next) = self.child(current, &segment.text) else {
-                let fault = match current {
-                    Target::Class(class) => Fault::new(
-                        Code::UnknownProperty,
-                        format!("`{}` has no feature `{}`", self[class].name, segment.text),
-                    ),
-                    _ => Fault::unknown_type(segment.text.clone()),
-                };
-                notes.fault(segment.site, fault.error_if(link.uri.is_empty()));
-                return None;
-            };
-            notes.mention(segment.site, next);
-            current = next;
-        }
-        Some(current)
-    }
-
-    pub(super) fn child(&self, parent: Target, name: &str) -> Option<Target> {
-        match parent {
-            Target::Package(package) => {
-                // EMF calls the second class of one name `Name.1`.
-                let numbered = name
-                    .rsplit_once('.')
-                    .and_then(|(name, number)| Some((name, number.parse().ok()?)));
-                let (class_name, number) = numbered.unwrap_or((name, 0));
-                let class = self
-                    .classes_named(class_name)
-                    .iter()
-                    .filter(|&&id| self[id].package == Some(package))
-                    .nth(number);
-                let packages = || {
-                    self.packages_by_name
-                        .get(name)?
-                        .iter()
-                        .find(|&&id| self[id].parent == Some(package))
-                };
-                class
-                    .map(|&id| Target::Class(id))
-                    .or_else(|| packages().map(|&id| Target::Package(id)))
-            }
-            Target::Class(class) => {
-                let ancestors = &self[class].ancestors;
-                let literal = || self.literal_index(class, name);
-                let operation = || {
-                    self.members
-                        .operations
-                        .named(name)
-                        .of_each(ancestors)
-                        .next()
-                        .map(Target::Operation)
-                };
-                let property = self
-                    .members
-                    .properties
-                    .named(name)
-                    .of_each(ancestors)
-                    .next()
-                    .map(Target::Property);
-                property
-                    .or_else(operation)
-                    .or_else(|| Some(Target::Literal(class, literal()?)))
-            }
-            _ => None,
         }
     }
 }

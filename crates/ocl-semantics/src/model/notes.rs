@@ -2,7 +2,10 @@
 
 use ocl_model::{Name, Site};
 
-use super::Target;
+use rustc_hash::FxHashMap;
+
+use super::{Gap, Target};
+use crate::Type;
 use ocl_workspace::{Code, Origin, Severity};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -10,6 +13,10 @@ pub(crate) struct Notes {
     pub(crate) mentions: Vec<(Site, Target)>,
     pub(crate) links: Vec<(Site, Target)>,
     pub(crate) faults: Vec<(Site, Fault)>,
+    /// One for each type that did not resolve.
+    pub(crate) gaps: Vec<Gap>,
+    /// The declarations that have such a type, by their names.
+    pub(crate) untyped: Vec<(Site, Gap)>,
 }
 
 /// A diagnostic that has no range yet.
@@ -75,6 +82,10 @@ impl Fault {
         }
     }
 
+    pub(crate) fn warning(self) -> Fault {
+        self.error_if(false)
+    }
+
     /// Other tools save and load such models, so in their formats the fault is only a warning.
     pub(crate) fn error_if(self, is_strict: bool) -> Fault {
         Fault {
@@ -95,6 +106,20 @@ impl Notes {
 
     pub(crate) fn fault(&mut self, site: Site, fault: Fault) {
         self.faults.push((site, fault));
+    }
+
+    /// The type that stands for one that is unknown for this reason.
+    pub(crate) fn unknown(&mut self, gap: Gap) -> Type {
+        self.gaps.push(gap);
+        Type::Error
+    }
+
+    /// Like [`Notes::drain_into`], for the reasons why declarations have unknown types.
+    pub(crate) fn drain_gaps(&mut self, unit: Origin, gaps: &mut FxHashMap<Origin, Gap>) {
+        self.gaps.clear();
+        for (site, gap) in self.untyped.drain(..) {
+            gaps.entry(Origin { site, ..unit }).or_insert(gap);
+        }
     }
 
     /// Moves the notes into lists for whole files. Their sites lie in the same unit as `unit`.

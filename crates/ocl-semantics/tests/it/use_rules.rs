@@ -75,6 +75,7 @@ fn a_derived_end_takes_the_objects_at_the_other_ends() {
         --                                                                    ^^^^^^^ invalid-model
         composition D between Tug[1] role t4 Barge[*] role b4 Pilot[*] role p4 end
         constraints context Tug inv: D.allInstances->notEmpty
+        --                           ^ not-checked
         ",
     );
 }

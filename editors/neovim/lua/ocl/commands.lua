@@ -69,7 +69,11 @@ function M.status()
     local models = vim.tbl_map(function(uri)
       return vim.fn.fnamemodify(vim.uri_to_fname(uri), ':~:.')
     end, status.models)
-    vim.notify(('%s · %s'):format(status.dialect, #models > 0 and table.concat(models, ', ') or 'no model'))
+    local parts = { status.dialect, #models > 0 and table.concat(models, ', ') or 'no model' }
+    if (status.unchecked or 0) > 0 then
+      table.insert(parts, ('%d unchecked'):format(status.unchecked))
+    end
+    vim.notify(table.concat(parts, ' · '))
   end)
 end
 

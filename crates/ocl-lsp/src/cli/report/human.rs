@@ -11,6 +11,8 @@ use super::{Finding, Place, printable};
 /// The most that is shown on either side of a span's start. A whole XML file may be one line.
 const REACH: TextSize = TextSize::new(1000);
 
+const MAX_UNCHECKED_NOTES: usize = 3;
+
 pub(super) fn renderer() -> Renderer {
     let is_set =
         |name| std::env::var_os(name).is_some_and(|value| !value.is_empty() && value != "0");
@@ -37,8 +39,16 @@ pub(super) fn render(renderer: &Renderer, finding: &Finding) -> String {
         .related
         .iter()
         .partition(|(place, _)| is_failed_part(finding, place));
+
+    // The message gives the number of unchecked constraints, and a few of their places are enough.
+    let limit = if finding.code == Code::NotChecked {
+        MAX_UNCHECKED_NOTES
+    } else {
+        usize::MAX
+    };
     let notes = elsewhere
         .iter()
+        .take(limit)
         .map(|(place, note)| Level::NOTE.message(format!("{place}: {}", printable(note))));
     renderer
         .render(&[with_source(Group::with_title(title), &finding.place, &parts).elements(notes)])

@@ -5,13 +5,15 @@ use std::io::{self, Write};
 use ocl_ide::Evaluation;
 use serde::Serialize;
 
-use super::Report;
+use super::{Place, Report};
 
 #[derive(Serialize)]
 struct CheckOutput<'a> {
     diagnostics: Vec<Diagnostic<'a>>,
     files: usize,
     constraints: usize,
+    unchecked: usize,
+    unchecked_constraints: Vec<Span<'a>>,
 }
 
 #[derive(Serialize)]
@@ -22,12 +24,30 @@ struct EvalOutput<'a> {
 }
 
 #[derive(Serialize)]
-struct Diagnostic<'a> {
+struct Span<'a> {
     file: &'a str,
     line: u32,
     column: u32,
     end_line: u32,
     end_column: u32,
+}
+
+impl Span<'_> {
+    fn of(place: &Place) -> Span<'_> {
+        Span {
+            file: &place.source.name,
+            line: place.start.0,
+            column: place.start.1,
+            end_line: place.end.0,
+            end_column: place.end.1,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Diagnostic<'a> {
+    #[serde(flatten)]
+    span: Span<'a>,
     severity: &'static str,
     code: &'static str,
     message: &'a str,
@@ -39,6 +59,8 @@ pub(super) fn write_check(report: &Report, out: &mut dyn Write) -> io::Result<()
             diagnostics: diagnostics(report),
             files: report.files,
             constraints: report.constraints,
+            unchecked: report.unchecked.len(),
+            unchecked_constraints: report.unchecked.iter().map(Span::of).collect(),
         },
         out,
     )
@@ -67,11 +89,7 @@ pub(super) fn write(output: &impl Serialize, out: &mut dyn Write) -> io::Result<
 
 fn diagnostics(report: &Report) -> Vec<Diagnostic<'_>> {
     let all = report.findings.iter().map(|finding| Diagnostic {
-        file: &finding.place.source.name,
-        line: finding.place.start.0,
-        column: finding.place.start.1,
-        end_line: finding.place.end.0,
-        end_column: finding.place.end.1,
+        span: Span::of(&finding.place),
         severity: finding.severity.name(),
         code: finding.code.name(),
         message: &finding.message,

@@ -9,7 +9,7 @@ use std::collections::hash_map::Entry;
 use std::io::{self, Write};
 use std::rc::Rc;
 
-use ocl_ide::{Cancellable, Code, Diagnostic, File, Severity, TextRange};
+use ocl_ide::{Analysis, Cancellable, Code, Diagnostic, File, Severity, TextRange};
 use rustc_hash::FxHashMap;
 
 use super::session::Session;
@@ -48,6 +48,8 @@ pub(super) struct Report {
     pub(super) findings: Vec<Finding>,
     pub(super) files: usize,
     pub(super) constraints: usize,
+    /// The constraints that were skipped or typed only in part.
+    unchecked: Vec<Place>,
     /// How many fixes were applied.
     pub(super) fixed: usize,
     /// A path could not be read, which standard error has told.
@@ -107,60 +109,77 @@ impl std::fmt::Display for Place {
     }
 }
 
+/// Turns ranges into places, and indexes each file's lines once.
+struct Places<'a> {
+    session: &'a Session,
+    analysis: Analysis,
+    sources: FxHashMap<File, Rc<Source>>,
+}
+
+impl Places<'_> {
+    fn new(session: &Session) -> Places<'_> {
+        Places {
+            session,
+            analysis: session.host.analysis(),
+            sources: FxHashMap::default(),
+        }
+    }
+
+    fn place(&mut self, file: File, range: TextRange) -> Cancellable<Place> {
+        let source = match self.sources.entry(file) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(unknown) => unknown.insert(Rc::new(Source {
+                name: self.session.display(self.analysis.path(file)),
+                lines: Lines::new(self.analysis.text(file)?),
+            })),
+        };
+        Ok(Place::new(source.clone(), range))
+    }
+
+    fn finding(&mut self, file: File, diagnostic: Diagnostic) -> Cancellable<Finding> {
+        let mut related = Vec::new();
+        for other in diagnostic.related {
+            let other_file = other.path.map_or(file, |path| self.analysis.file(&path));
+            related.push((self.place(other_file, other.range)?, other.message));
+        }
+
+        let place = self.place(file, diagnostic.range)?;
+        Ok(Finding {
+            code: diagnostic.code,
+            severity: diagnostic.severity,
+            message: with_entry(diagnostic.message, self.analysis.path(file), &place),
+            place,
+            related,
+            is_fixable: diagnostic.fixes.iter().any(|fix| fix.keeps_meaning),
+        })
+    }
+}
+
 impl Report {
     pub(super) fn new(session: &Session, files: Vec<FileReport>) -> Cancellable<Report> {
-        let analysis = session.host.analysis();
-        let mut sources = FxHashMap::default();
-        let mut place = |file: File, range: TextRange| -> Cancellable<Place> {
-            let source = match sources.entry(file) {
-                Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(unknown) => {
-                    let (name, lines) = (
-                        session.display(analysis.path(file)),
-                        Lines::new(analysis.text(file)?),
-                    );
-                    unknown.insert(Rc::new(Source { name, lines }))
-                }
-            };
-            Ok(Place::new(source.clone(), range))
-        };
+        let mut places = Places::new(session);
         let mut report = Report::default();
-        for FileReport {
-            file,
-            diagnostics,
-            constraints,
-        } in files
-        {
-            report.constraints += constraints;
-            for Diagnostic {
-                code,
-                severity,
-                range,
-                message,
-                related,
-                fixes,
-            } in diagnostics
-            {
-                let related = related.into_iter().map(|it| {
-                    Ok((
-                        place(it.path.map_or(file, |path| analysis.file(&path)), it.range)?,
-                        it.message,
-                    ))
-                });
-                let related = related.collect::<Cancellable<_>>()?;
-                let is_fixable = fixes.iter().any(|fix| fix.keeps_meaning);
-                let place = place(file, range)?;
-                report.findings.push(Finding {
-                    code,
-                    severity,
-                    message: with_entry(message, analysis.path(file), &place),
-                    place,
-                    related,
-                    is_fixable,
-                });
+        for of_file in files {
+            report.constraints += of_file.constraints;
+            for diagnostic in of_file.diagnostics {
+                report
+                    .findings
+                    .push(places.finding(of_file.file, diagnostic)?);
             }
         }
         Ok(report)
+    }
+
+    pub(super) fn add_unchecked(
+        &mut self,
+        session: &Session,
+        constraints: impl Iterator<Item = (File, TextRange)>,
+    ) -> Cancellable<()> {
+        let mut places = Places::new(session);
+        for (file, range) in constraints {
+            self.unchecked.push(places.place(file, range)?);
+        }
+        Ok(())
     }
 
     pub(super) fn write(&self, format: OutputFormat, out: &mut dyn Write) -> io::Result<()> {
@@ -195,28 +214,30 @@ impl Report {
     }
 
     fn summary(&self) -> String {
-        let count = |severity| {
-            self.shown()
-                .filter(|finding| finding.severity == severity)
-                .count()
-        };
-        let (files, constraints) = (
-            counted(self.files, "file"),
-            counted(self.constraints, "constraint"),
-        );
+        let count = |severity| self.shown().filter(|it| it.severity == severity).count();
+        let warnings = count(Severity::Warning);
+        let fixable = self.shown().filter(|it| it.is_fixable).count();
+
         let mut parts = vec![counted(count(Severity::Error), "error")];
-        parts.extend(
-            Some(count(Severity::Warning))
-                .filter(|&it| it > 0)
-                .map(|it| counted(it, "warning")),
-        );
-        parts.extend((self.fixed > 0).then(|| format!("{} fixed", self.fixed)));
-        let fixable = self.shown().filter(|finding| finding.is_fixable).count();
-        parts.extend((fixable > 0).then(|| format!("{fixable} fixable with `check --fix`")));
-        parts.extend(
-            self.is_partial
-                .then(|| "but not every path could be read".to_owned()),
-        );
+        if warnings > 0 {
+            parts.push(counted(warnings, "warning"));
+        }
+        if !self.unchecked.is_empty() {
+            let unchecked = counted(self.unchecked.len(), "constraint");
+            parts.push(format!("{unchecked} not fully checked"));
+        }
+        if self.fixed > 0 {
+            parts.push(format!("{} fixed", self.fixed));
+        }
+        if fixable > 0 {
+            parts.push(format!("{fixable} fixable with `check --fix`"));
+        }
+        if self.is_partial {
+            parts.push("but not every path could be read".to_owned());
+        }
+
+        let files = counted(self.files, "file");
+        let constraints = counted(self.constraints, "constraint");
         format!("checked {files} and {constraints}: {}", parts.join(", "))
     }
 }

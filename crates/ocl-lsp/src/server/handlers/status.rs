@@ -1,4 +1,4 @@
-//! `ocl/status`: a file's dialect and the models in use.
+//! `ocl/status`: a file's dialect, the models in use, and the number of unchecked constraints.
 
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::{TextDocumentIdentifier, Url};
@@ -15,6 +15,7 @@ pub(in crate::server) struct StatusParams {
 pub(in crate::server) struct Status {
     dialect: &'static str,
     models: Vec<Url>,
+    unchecked: usize,
 }
 
 pub(in crate::server) fn status(
@@ -32,5 +33,6 @@ pub(in crate::server) fn status(
     Ok(Some(Status {
         dialect: status.dialect.name(),
         models,
+        unchecked: status.unchecked,
     }))
 }

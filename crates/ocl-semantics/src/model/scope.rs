@@ -3,26 +3,23 @@
 use std::ops::Index;
 use std::sync::Arc;
 
-use ocl_model::{Extension, Feature, Format, Name, Notation};
+use ocl_model::{Format, Name, Notation};
 use ocl_syntax::Dialect;
+use ocl_workspace::{Db, File, Origin, ResolvedImport, dependencies, dialect};
 use rustc_hash::FxHashMap;
 
-use crate::model::{
-    Fault, Members, ModelFiles, Named, Notes, model, operation_info, property_info,
+use super::gaps::MissingParts;
+use super::{
+    AssociationId, AssociationInfo, ClassId, ClassInfo, Fault, Gap, Members, Model, Named,
+    OperationId, OperationInfo, PackageId, PackageInfo, Place, PropertyId, PropertyInfo, StateId,
+    StateInfo, Target,
 };
-use crate::{
-    AssociationId, AssociationInfo, ClassId, ClassInfo, Externals, Model, OperationId,
-    OperationInfo, PackageId, PackageInfo, Place, PropertyId, PropertyInfo, PropertyKind, Rules,
-    StateId, StateInfo, Target, Type, infer,
-};
-use ocl_workspace::own_imports;
-use ocl_workspace::{
-    Code, Db, File, Origin, ResolvedImport, declaring_units, dependencies, dialect,
-};
+use crate::{Rules, Type};
 
 #[derive(Debug)]
 pub struct Scope {
     pub file: File,
+    /// For the features that write text into the file. Typing asks `notation`.
     pub format: Format,
     pub notation: &'static Notation,
     pub dialect: Dialect,
@@ -31,12 +28,13 @@ pub struct Scope {
     pub imports: Vec<ResolvedImport>,
     /// Part of the model is missing, so an unknown name may be no mistake.
     pub is_incomplete: bool,
-    /// It is incomplete, or it has a UML profile, whose constraints name metaclasses that are not at hand.
-    pub(crate) may_lack_types: bool,
+    pub(crate) missing: MissingParts,
     /// The `def`s. Their ids continue after the model's.
-    properties: Vec<PropertyInfo>,
-    operations: Vec<OperationInfo>,
-    members: Members,
+    pub(super) properties: Vec<PropertyInfo>,
+    pub(super) operations: Vec<OperationInfo>,
+    pub(super) members: Members,
+    /// Why some `def`s have an unknown type.
+    pub(super) gaps: FxHashMap<Origin, Gap>,
     /// What the `def`s' signatures refer to.
     pub mentions: Vec<(Origin, Target)>,
     pub(crate) faults: Vec<(Origin, Fault)>,
@@ -44,161 +42,34 @@ pub struct Scope {
     pub(crate) opened: FxHashMap<Name, Type>,
 }
 
-#[salsa::tracked(no_eq)]
-pub fn scope(db: &dyn Db, file: File) -> Scope {
-    scope_among(db, file, &dependencies(db, file).files)
-}
-
-/// The scope that `file` would have if it saw `files`. Scopes among the same files have the same ids.
-pub fn scope_among(db: &dyn Db, file: File, files: &[File]) -> Scope {
-    let dependencies = dependencies(db, file);
-    let has_types = |file: &File| {
-        declaring_units(db, *file)
-            .iter()
-            .any(|unit| unit.declares_types())
-    };
-    let model_files: Vec<File> = files.iter().copied().filter(has_types).collect();
-    let dialect = dialect(db, file);
-    let model = model(db, ModelFiles::new(db, model_files)).clone();
-    let mut scope = Scope {
-        may_lack_types: dependencies.is_incomplete || model.extends_unknown_metaclass,
-        file,
-        format: file.format(db),
-        notation: file.format(db).notation(),
-        dialect,
-        rules: Rules::of(dialect),
-        model,
-        imports: dependencies.imports.clone(),
-        is_incomplete: dependencies.is_incomplete,
-        properties: Vec::new(),
-        operations: Vec::new(),
-        members: Members::default(),
-        mentions: Vec::new(),
-        faults: Vec::new(),
-        opened: FxHashMap::default(),
-    };
-    let mut untyped = Vec::new();
-    for &seen in files {
-        let place = Place {
-            file: seen,
-            imports: own_imports(db, seen),
-            rules: scope.rules,
-            package: &[],
-            type_parameters: &[],
-            is_selective: false,
-        };
-        for (declarations, unit) in declaring_units(db, seen).iter().zip(0..) {
-            for extension in &declarations.extensions {
-                let target = scope.add_definition(extension, &place, unit);
-                untyped.extend(extension.untyped_body.as_ref().map(|body| (target, body)));
-            }
-        }
-    }
-    for (target, body) in untyped {
-        let ty = infer(&scope, body, &Externals::default())
-            .result_type()
-            .cloned()
-            .unwrap_or(Type::Error);
-        scope.set_type(target, ty);
-    }
-    if scope.format == Format::Script {
-        scope.opened = crate::opened_scripts::names(db, &scope);
-    }
-    scope
-}
-
 impl Scope {
-    fn add_definition(&mut self, extension: &Extension, place: &Place<'_>, unit: u32) -> Target {
-        let place = &Place {
-            package: &extension.package,
-            ..*place
-        };
-        // The context's header is checked on its own.
-        let owner = self
-            .model
-            .resolve_type(place, &extension.owner, &mut Notes::default());
-        let unit = Origin {
-            file: place.file,
-            unit,
-            site: ocl_model::Site(0),
-        };
-        let notes = &mut Notes::default();
-        let (target, clash) = match &extension.feature {
-            Feature::Property(property) => {
-                let info = PropertyInfo {
-                    kind: PropertyKind::Defined,
-                    ..property_info(&self.model, place, property, owner, unit, notes)
-                };
-                let id = PropertyId((self.model.properties.len() + self.properties.len()) as u32);
-                let is_same =
-                    |other: &&PropertyInfo| other.owner == info.owner && !other.is_implicit();
-                let clash = self
-                    .properties_named(&info.owner, &info.name)
-                    .map(|id| &self[id])
-                    .find(is_same)
-                    .map(|it| it.origin);
-                self.members
-                    .properties
-                    .insert(&info.name, info.owner.as_class(), id);
-                self.properties.push(info);
-                (Target::Property(id), clash)
-            }
-            Feature::Operation(operation) => {
-                crate::context::note_repeated_names(operation.signature.parameters.iter(), notes);
-                let info = OperationInfo {
-                    is_defined: true,
-                    ..operation_info(&self.model, place, operation, owner, unit, notes)
-                };
-                let id = OperationId((self.model.operations.len() + self.operations.len()) as u32);
-                // Eclipse lets a `def` give the body of an operation that the model declares.
-                let types = |it: &OperationInfo| {
-                    it.parameters
-                        .iter()
-                        .map(|it| it.ty.clone())
-                        .collect::<Vec<_>>()
-                };
-                let is_same = |other: &&OperationInfo| {
-                    other.is_defined && other.owner == info.owner && types(other) == types(&info)
-                };
-                let clash = self
-                    .operations_named(&info.owner, &info.name)
-                    .map(|id| &self[id])
-                    .find(is_same)
-                    .map(|it| it.origin);
-                let excess = self
-                    .members
-                    .add_operation(&info.name, info.owner.as_class(), id);
-                self.faults.extend(excess.map(|fault| (info.origin, fault)));
-                self.operations.push(info);
-                (Target::Operation(id), clash)
-            }
-        };
-        if let Some((other, origin)) = clash.zip(self.origin(target)) {
-            let message = format!("`{}` is already a feature of this type", self.name(target));
-            let fault =
-                Fault::new(Code::DuplicateName, message).related_to(other, "the other declaration");
-            notes.fault(origin.site, fault.error_if(other.file == origin.file));
-        }
-        notes.drain_into(unit, &mut self.mentions, &mut self.faults);
-        target
-    }
-
-    fn set_type(&mut self, definition: Target, ty: Type) {
-        match definition {
-            Target::Property(id) => {
-                let property = &mut self.properties[id.0 as usize - self.model.properties.len()];
-                (property.ty, property.element) = (ty.clone(), ty);
-            }
-            Target::Operation(id) => {
-                self.operations[id.0 as usize - self.model.operations.len()].result = Some(ty)
-            }
-            _ => {}
+    /// With no `def`s yet.
+    pub(crate) fn new(db: &dyn Db, file: File, model: Arc<Model>) -> Scope {
+        let dependencies = dependencies(db, file);
+        let dialect = dialect(db, file);
+        Scope {
+            file,
+            format: file.format(db),
+            notation: file.format(db).notation(),
+            dialect,
+            rules: Rules::of(dialect),
+            imports: dependencies.imports.clone(),
+            is_incomplete: dependencies.is_incomplete,
+            missing: MissingParts::of(db, file, &model),
+            model,
+            properties: Vec::new(),
+            operations: Vec::new(),
+            members: Members::default(),
+            gaps: FxHashMap::default(),
+            mentions: Vec::new(),
+            faults: Vec::new(),
+            opened: FxHashMap::default(),
         }
     }
 
     /// The place inside a package of this file.
     pub fn place<'a>(&'a self, package: &'a [Name]) -> Place<'a> {
-        let is_selective = self.format == Format::Use && !self.imports.is_empty();
+        let is_selective = self.notation.has_selective_imports && !self.imports.is_empty();
         Place {
             file: self.file,
             imports: &self.imports,
@@ -206,6 +77,7 @@ impl Scope {
             package,
             type_parameters: &[],
             is_selective,
+            wants_class: false,
         }
     }
 
