@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use ocl_syntax::{Dialect, Language, Parse, Problem, TextSize};
+use ocl_syntax::{Dialect, Language, Name, Parse, Problem, TextSize};
 
 use crate::source::{self, Source};
-use crate::{Format, Unit};
+use crate::xml::{XmlKind, instances, sniff, tree};
+use crate::{Format, Unit, UnitBuilder, ecore, plantuml, uml, uml1};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Document {
@@ -45,9 +46,9 @@ impl Document {
     ) -> Document {
         let language = match format {
             Format::Xml => {
-                return Document::of_one_unit(crate::xml::read(text, dialect, annotation_sources));
+                return Document::of_one_unit(read_xml(text, dialect, annotation_sources));
             }
-            Format::PlantUml => return Document::of_one_unit(crate::plantuml::read(text)),
+            Format::PlantUml => return Document::of_one_unit(plantuml::read(text)),
             Format::Ocl => Language::Ocl,
             Format::Use => Language::Use,
             Format::OclInEcore => Language::OclInEcore,
@@ -92,4 +93,16 @@ impl Document {
             .partition_point(|placed| placed.offset <= offset)
             .checked_sub(1)
     }
+}
+
+/// An error means that the text looks like a model, but nothing of it can be read.
+fn read_xml(text: &str, dialect: Dialect, annotation_sources: &[String]) -> Result<Unit, Problem> {
+    let builder = match sniff(text) {
+        XmlKind::Ecore => tree::parse(text, |xml| ecore::read(xml, dialect, annotation_sources))?,
+        XmlKind::Uml => tree::parse(text, |xml| uml::read(xml, dialect))?,
+        XmlKind::Uml1 => tree::parse(text, |xml| uml1::read(xml, dialect))?,
+        XmlKind::Instances => instances::metamodel_imports(text),
+        XmlKind::Other => UnitBuilder::default(),
+    };
+    Ok(builder.finish(Name::default()))
 }

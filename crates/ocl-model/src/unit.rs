@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use ocl_syntax::{Dialect, Item, Language, Name, Node, Parse, Problem, TextRange};
+use ocl_syntax::{Name, Problem, TextRange};
 
-use crate::embedded::Rule;
-use crate::source::allowed_codes;
 use crate::{Body, Context, Conventions, Declarations, Ident, OffsetMap, Site};
 
 /// Ranges count from the start of the unit.
@@ -121,47 +119,6 @@ impl UnitBuilder {
             text: text.into(),
             site: Site(self.sites.len() as u32 - 1),
         }
-    }
-
-    /// Parses OCL that stands inside another format. `text` is unescaped, and `map` leads back to the file.
-    pub(crate) fn embed(&mut self, rule: Rule, text: &str, map: OffsetMap, dialect: Dialect) {
-        let parse = Parse::new(&text.into(), Language::Expression, dialect);
-        let Some(Item {
-            green, problems, ..
-        }) = parse.items().first()
-        else {
-            return;
-        };
-        let errors = problems.iter().filter(|problem| !problem.is_recovered());
-        let broken_at = errors.map(|problem| problem.range.start()).min();
-        self.problems.extend(
-            problems
-                .iter()
-                .map(|problem| map.problem_to_file(problem.clone())),
-        );
-        let comments = Node::root(green)
-            .descendant_tokens()
-            .filter(|token| token.kind.is_comment());
-        let allowed = if text.contains("allow(") {
-            allowed_codes(comments.map(|token| token.text))
-        } else {
-            Vec::new()
-        };
-        let body = Body {
-            kind: rule.kind,
-            name: rule.name,
-            context: rule.context,
-            syntax: green.clone(),
-            recursion: None,
-            allowed,
-            broken_at,
-            conventions: self.conventions,
-        };
-        self.bodies.push(PlacedBody {
-            body: Arc::new(body),
-            map,
-            label: rule.label,
-        });
     }
 
     /// Records a constraint that cannot be embedded. [`Skipped`] tells how to word it.

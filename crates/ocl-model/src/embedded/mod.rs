@@ -5,14 +5,16 @@ mod formality;
 
 use std::sync::Arc;
 
-use ocl_syntax::{Dialect, Name, SyntaxKind, TextRange};
+use ocl_syntax::{Dialect, Language, Name, Parse, SyntaxKind, TextRange};
 
 use self::clauses::{Clause, clauses};
 pub(crate) use self::formality::{
     Formality, formality, has_ocl_words, is_labelled, is_ocl_language, without_preamble,
 };
 use crate::xml::text::Text;
-use crate::{BodyKind, Context, Member, Reference, TypeRef, UnitBuilder, source};
+use crate::{
+    Body, BodyKind, Context, Member, OffsetMap, PlacedBody, Reference, TypeRef, UnitBuilder, source,
+};
 
 /// What a constraint's place in the model says about it. Its own text may say more.
 #[derive(Clone)]
@@ -68,8 +70,45 @@ impl Rule {
             }
 
             let rule = self.for_clause(&clause, index, &context, text);
-            unit.embed(rule, &clause.text, text.map.clone(), dialect);
+            rule.add_body(unit, &clause.text, text.map.clone(), dialect);
         }
+    }
+
+    /// `text` is one unescaped expression, and `map` leads back to the file.
+    fn add_body(self, unit: &mut UnitBuilder, text: &str, map: OffsetMap, dialect: Dialect) {
+        let parse = Parse::new(&text.into(), Language::Expression, dialect);
+        let Some(item) = parse.items().first() else {
+            return;
+        };
+
+        for problem in &item.problems {
+            unit.problems.push(map.problem_to_file(problem.clone()));
+        }
+        let errors = item.problems.iter().filter(|it| !it.is_recovered());
+        let broken_at = errors.map(|problem| problem.range.start()).min();
+
+        let mut allowed = Vec::new();
+        if text.contains("allow(") {
+            let tokens = item.node().descendant_tokens();
+            let comments = tokens.filter(|token| token.kind.is_comment());
+            allowed = source::allowed_codes(comments.map(|token| token.text));
+        }
+
+        let body = Body {
+            kind: self.kind,
+            name: self.name,
+            context: self.context,
+            syntax: item.green.clone(),
+            recursion: None,
+            allowed,
+            broken_at,
+            conventions: unit.conventions,
+        };
+        unit.bodies.push(PlacedBody {
+            body: Arc::new(body),
+            map,
+            label: self.label,
+        });
     }
 
     /// A header adds what the place leaves open, and may name another class of the file.

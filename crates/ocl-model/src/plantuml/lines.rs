@@ -3,6 +3,7 @@
 use ocl_syntax::{Problem, ProblemKind};
 
 use super::cursor::Cursor;
+use crate::embedded::is_labelled;
 
 const MAX_LINE_LEN: usize = 4096;
 
@@ -13,6 +14,8 @@ pub(super) struct Diagram<'a> {
     pub(super) notes: Vec<(&'a str, String)>,
     /// The names of floating notes, which relations may point at.
     pub(super) note_names: Vec<&'a str>,
+    /// The first lines of the notes that hold OCL.
+    pub(super) ocl_notes: Vec<Cursor<'a>>,
     /// What follows each `!include`.
     pub(super) includes: Vec<Cursor<'a>>,
 }
@@ -141,7 +144,7 @@ impl<'a> Diagram<'a> {
             return false;
         }
         match keyword {
-            "note" => self.note(rest, || block(&["endnote"]).join("\n")),
+            "note" => self.note(line, rest, || block(&["endnote"]).join("\n")),
             "legend"
                 if rest.is_empty()
                     || rest
@@ -159,13 +162,17 @@ impl<'a> Diagram<'a> {
         true
     }
 
-    fn note(&mut self, mut rest: Cursor<'a>, block: impl FnOnce() -> String) {
+    fn note(&mut self, line: Cursor<'a>, mut rest: Cursor<'a>, block: impl FnOnce() -> String) {
         let quoted = rest.enclosed('"', '"');
         rest.keyword(&["left", "right", "top", "bottom"]);
         let (preposition, name) = (rest.keyword(&["of", "as"]), rest.name());
         rest.skip_colour();
         let inline = quoted.or_else(|| Some(rest.split_once(":")?.1));
         let text = inline.map_or_else(block, |text| text.text.replace("\\n", "\n"));
+        if is_labelled(text.trim_start_matches(['{', ' '])) {
+            self.ocl_notes.push(line);
+        }
+
         match (preposition, name) {
             (Some("of"), Some(class)) => self.notes.push((class.text, text)),
             (Some(_), Some(name)) => self.note_names.push(name.text),

@@ -54,6 +54,12 @@ pub(crate) fn read(text: &str) -> Result<Unit, Problem> {
         for &target in &diagram.includes {
             reader.include(target);
         }
+        for note in &diagram.ocl_notes {
+            let cause = "OCL in a diagram's note is not read";
+            reader
+                .unit
+                .skip(note.range(), cause, "move it into an `.ocl` file");
+        }
         reader.notes.extend(diagram.notes.drain(..));
         reader.shapes.extend(&diagram.note_names);
         reader.separator = Some(".");

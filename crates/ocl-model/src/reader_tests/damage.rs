@@ -20,6 +20,14 @@ const MODELS: &[(&str, Format)] = &[
         Format::Xml,
     ),
     (
+        include_str!("../../../../test-data/enterprise-architect/weirs.xml"),
+        Format::Xml,
+    ),
+    (
+        include_str!("../../../../test-data/enterprise-architect/gates.xml"),
+        Format::Xml,
+    ),
+    (
         include_str!("../../../../test-data/plantuml/choir.puml"),
         Format::PlantUml,
     ),
@@ -66,6 +74,16 @@ const INSERTIONS: &[&str] = &[
     " as ",
     "/@e",
     ".1",
+    "“",
+    "»",
+    "%C3%A9",
+    "&amp;gt;",
+    "&lt;b&gt;",
+    " inv: ",
+    " def: ",
+    " context ",
+    " package ",
+    "!include ",
 ];
 
 fn assert_sound(text: &str, format: Format) {
@@ -82,6 +100,7 @@ fn assert_sound(text: &str, format: Format) {
                 .iter()
                 .flat_map(|body| [body.range(), body.label]),
         );
+        ranges.extend(unit.skipped.iter().map(|skipped| skipped.range));
         ranges.extend(unit.problems.iter().map(|problem| problem.range));
     }
     for object in read_instances(text).unwrap_or_default().objects {
@@ -106,7 +125,7 @@ fn assert_sound(text: &str, format: Format) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn damaged_models(

@@ -65,6 +65,7 @@ fn lower<T>(
     // The new sites are numbered after the unit's own.
     let first_site = unit.sites.len();
     let mut lowering = Lowering::new(parse, item.offset, item.problems.clone(), &[]);
+    lowering.unit.conventions = unit.conventions;
     lowering.unit.sites = mem::take(&mut unit.sites);
     let result = read(&mut lowering, Node::root(&item.green));
     let lowered = lowering.unit;

@@ -36,6 +36,9 @@ pub(crate) fn read(root: Element, dialect: Dialect) -> UnitBuilder {
         reader.association(association, package);
     }
     reader.constraints();
+
+    let mut extensions = root.children("XMI.extensions");
+    reader.unit.declarations.is_excerpt = extensions.any(|it| it.child("EAStub").is_some());
     reader.unit
 }
 

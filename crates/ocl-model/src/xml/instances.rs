@@ -231,7 +231,7 @@ fn element_value(element: Element) -> Option<InstanceValue> {
 }
 
 /// The models that the root tag names: each namespace, by its schema location if it has one.
-pub(super) fn metamodel_imports(text: &str) -> UnitBuilder {
+pub(crate) fn metamodel_imports(text: &str) -> UnitBuilder {
     let mut unit = UnitBuilder::default();
     let Some(root) = scan::tags(text).next() else {
         return unit;

@@ -2,6 +2,8 @@
 
 use super::scan::{self, Tag};
 
+pub(crate) const ECORE_NAMESPACE: &str = "http://www.eclipse.org/emf/2002/Ecore";
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum XmlKind {
     Ecore,
@@ -71,7 +73,7 @@ fn wrapped_kind<'a>(root: Tag<'a>, tags: impl Iterator<Item = Tag<'a>>) -> Optio
     // The text ends before the first model, so only the namespaces can tell.
     let declares_ecore = || {
         root.attributes()
-            .any(|attribute| attribute.value == super::ecore::NAMESPACE)
+            .any(|attribute| attribute.value == ECORE_NAMESPACE)
     };
     let declared = if declares_uml {
         Some(XmlKind::Uml)
@@ -88,7 +90,7 @@ fn element_kind(tag: Tag, root: Tag) -> Option<XmlKind> {
         .or_else(|| root.namespace(prefix))
         .map(|declaration| declaration.value)
     {
-        Some(super::ecore::NAMESPACE) if name == "EPackage" => Some(XmlKind::Ecore),
+        Some(ECORE_NAMESPACE) if name == "EPackage" => Some(XmlKind::Ecore),
         Some(uri) if is_uml_namespace(uri) => Some(XmlKind::Uml),
         Some(uri)
             if uri.contains("org.omg.xmi.namespace.UML") || uri.contains("omg.org/spec/UML/1.") =>

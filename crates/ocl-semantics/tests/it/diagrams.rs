@@ -68,3 +68,32 @@ fn curly_quotes_and_guillemets() {
         context Boat inv: oars->size() = crew->size()",
     );
 }
+
+#[test]
+fn a_missing_include_may_have_declared_a_class() {
+    check(
+        "
+        //- /fleet.puml
+        !include absent.puml
+        class Oar
+        Boat *-- Oar
+        //- /main.ocl
+        import 'fleet.puml'
+        context Boat inv: self.length > 0
+        --                     ^^^^^^ not-checked
+        context Oar inv: self.length > 0
+        --                    ^^^^^^ unknown-property",
+    );
+}
+
+#[test]
+fn ocl_in_a_note_is_counted() {
+    check(
+        "
+        //- /fleet.puml
+        class Boat
+           note left of Boat : inv: oars > 0
+        -- ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ not-checked
+        note right of Boat : It floats.",
+    );
+}

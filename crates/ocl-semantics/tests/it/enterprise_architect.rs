@@ -106,11 +106,13 @@ fn a_copy_in_the_extension_counts_once() {
 #[test]
 #[ignore = "needs the not-checked warning"]
 fn a_type_outside_the_export_leaves_a_constraint_unchecked() {
-    let constraint = r#"<constraint name="a" type="OCL" description="inv: site.x = 0"/>"#;
-    let project = Fixture::new(&xmi2("", constraint));
-    let found = ocl_semantics::diagnostics(&project.db, project.files[0]);
-    let codes: Vec<Code> = found.iter().map(|it| it.code).collect();
-    assert_eq!(codes, [Code::NotChecked]);
+    for body in ["site.x = 0", "self.oclIsKindOf(GM_Dam)"] {
+        let constraint = format!(r#"<constraint name="a" type="OCL" description="{body}"/>"#);
+        let project = Fixture::new(&xmi2("", &constraint));
+        let found = ocl_semantics::diagnostics(&project.db, project.files[0]);
+        let codes: Vec<Code> = found.iter().map(|it| it.code).collect();
+        assert_eq!(codes, [Code::NotChecked], "{body}");
+    }
 }
 
 #[test]

@@ -178,3 +178,16 @@ fn xmi_1_2() {
 "#,
     );
 }
+
+#[test]
+fn ocl_in_a_behaviour_is_counted() {
+    check(&format!(
+        r#"
+//- /shed.xmi
+<uml:Model {NAMESPACES} name="shed"><packagedElement xmi:type="uml:OpaqueBehavior">
+<language>OCL</language><body>1 + 1</body>
+--                            ^^^^^ not-checked
+</packagedElement></uml:Model>
+"#
+    ));
+}

@@ -33,6 +33,8 @@ pub(super) struct Index<'a> {
     used_types: FxHashSet<&'a str>,
     class_names: FxHashSet<&'a str>,
     pub(super) notes: Vec<Element<'a>>,
+    /// The opaque expressions and behaviours that state a language, in the order of the text.
+    pub(super) expressions: Vec<Element<'a>>,
     /// Only a file from Enterprise Architect has one.
     pub(super) extension: Option<Extension<'a>>,
 }
@@ -65,6 +67,11 @@ impl<'a> Index<'a> {
         }
         self.used_types
             .extend(element.get("type").or_else(|| element.get("general")));
+        if element.tag() == "language" {
+            self.expressions.extend(element.parent());
+        } else if element.text("language").is_some() {
+            self.expressions.push(element);
+        }
         match (element.tag(), element.metaclass()) {
             ("type" | "general", _) => self
                 .used_types

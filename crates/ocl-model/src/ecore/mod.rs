@@ -11,19 +11,17 @@ use ocl_syntax::{Dialect, Name};
 use roxmltree::NodeId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::links::{Linker, hrefs, local_link};
-use super::text::Text;
-use super::tree::Element;
 use crate::embedded::Rule;
+use crate::xml::links::{Linker, hrefs, local_link};
+use crate::xml::text::Text;
+use crate::xml::tree::Element;
 use crate::{
     Class, ClassKind, Context, Ident, LinkTarget, Mention, Package, TypeRef, UnitBuilder,
     primitives,
 };
 
-pub(super) const NAMESPACE: &str = "http://www.eclipse.org/emf/2002/Ecore";
-
 /// `own_sources` are the further annotation sources that hold OCL.
-pub(super) fn read(root: Element, dialect: Dialect, own_sources: &[String]) -> UnitBuilder {
+pub(crate) fn read(root: Element, dialect: Dialect, own_sources: &[String]) -> UnitBuilder {
     let mut reader = Reader {
         dialect,
         own_sources,

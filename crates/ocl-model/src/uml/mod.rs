@@ -18,9 +18,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::extension::Extension;
 use self::index::Index;
 pub use self::profiles::{METAMODEL_ROOT_ID, is_uml_metamodel_uri};
-use super::links::{Linker, hrefs, local_link};
-use super::sniff::is_uml_namespace;
-use super::tree::Element;
+use crate::xml::links::{Linker, hrefs, local_link};
+use crate::xml::sniff::is_uml_namespace;
+use crate::xml::tree::Element;
 use crate::{
     Association, Class, ClassKind, Context, Ident, LinkTarget, Operation, Package, Reference,
     TypeRef, UnitBuilder,
@@ -36,7 +36,7 @@ const MEMBER_TAGS: [&str; 6] = [
     "ownedStereotype",
 ];
 
-pub(super) fn read(root: Element, dialect: Dialect) -> UnitBuilder {
+pub(crate) fn read(root: Element, dialect: Dialect) -> UnitBuilder {
     let roots = root.roots();
     let mut reader = Reader {
         unit: UnitBuilder::default(),
@@ -45,6 +45,7 @@ pub(super) fn read(root: Element, dialect: Dialect) -> UnitBuilder {
         linker: Linker::default(),
         contexts: FxHashMap::default(),
         aliases: FxHashMap::default(),
+        read_expressions: FxHashSet::default(),
         encodes_names: root
             .child("Documentation")
             .and_then(|it| it.get("exporter"))
@@ -55,6 +56,9 @@ pub(super) fn read(root: Element, dialect: Dialect) -> UnitBuilder {
         reader.member(model, &Scope::default());
     }
     reader.constraints();
+    reader.skip_unread_expressions();
+    let extension = reader.index.extension.as_ref();
+    reader.unit.declarations.is_excerpt = extension.is_some_and(|it| it.has_stubs);
     reader.unit.bodies.sort_by_key(|body| body.range().start());
     reader.unit
 }
@@ -68,6 +72,8 @@ struct Reader<'a> {
     contexts: FxHashMap<NodeId, Arc<Context>>,
     /// The kinds of the data types that have been looked at.
     aliases: FxHashMap<NodeId, ClassKind>,
+    /// The expressions that have been looked at for OCL.
+    read_expressions: FxHashSet<NodeId>,
     /// StarUML writes `Order%20Line`.
     encodes_names: bool,
 }

@@ -13,6 +13,7 @@ use crate::embedded::{
     without_preamble,
 };
 use crate::enterprise_architect::{Constraint, Expression, plain_notes};
+use crate::xml::links::href;
 use crate::xml::text::Text;
 use crate::xml::tree::Element;
 use crate::{BodyKind, Context, Member, Property};
@@ -27,6 +28,11 @@ enum Specification<'a> {
 impl<'a> Reader<'a> {
     pub(super) fn constraints(&mut self) {
         let constraints = mem::take(&mut self.index.constraints);
+        let specifications = constraints
+            .iter()
+            .filter_map(|it| it.child("specification"));
+        self.read_expressions
+            .extend(specifications.map(Element::key));
         if self.index.extension.is_some() {
             return self.enterprise_architect_constraints(constraints);
         }
@@ -42,7 +48,24 @@ impl<'a> Reader<'a> {
                 None => None,
             };
             if let Some(specification) = specification {
-                self.add_rule(self.rule(constraint), specification);
+                let rule = self.rule(constraint);
+                self.add_rule(rule, specification);
+            }
+        }
+    }
+
+    /// Records the OCL that is neither a constraint nor an attribute's default value.
+    pub(super) fn skip_unread_expressions(&mut self) {
+        for element in mem::take(&mut self.index.expressions) {
+            if self.read_expressions.insert(element.key())
+                && let Some(Specification::Ocl(text)) = self.specification(element)
+                && !matches!(text.value.trim(), "" | "else" | "true")
+            {
+                self.unit.skip(
+                    text.trimmed_range(),
+                    "OCL is read only in rules, guards of transitions and defaults of attributes",
+                    "write it as a rule of its class or operation",
+                );
             }
         }
     }
@@ -161,6 +184,7 @@ impl<'a> Reader<'a> {
         let Some(value) = value.filter(|it| !it.metaclass().starts_with("Literal")) else {
             return;
         };
+        self.read_expressions.insert(value.key());
         let Some(specification) = self.specification(value) else {
             return;
         };
@@ -184,8 +208,16 @@ impl<'a> Reader<'a> {
         self.add_rule(rule, specification);
     }
 
-    fn rule(&self, constraint: Element<'a>) -> Rule {
-        let (kind, context) = self.meaning(constraint);
+    fn rule(&mut self, constraint: Element<'a>) -> Rule {
+        let (kind, mut context) = self.meaning(constraint);
+        // A package's rule may constrain a class of another file, such as a metaclass.
+        if constraint.parent().is_some_and(is_package)
+            && let Some(outside) =
+                href(constraint, "constrainedElement").filter(|it| !it.uri.is_empty())
+        {
+            Arc::make_mut(&mut context).owner = Some(self.type_ref(&outside));
+        }
+
         let name = constraint
             .text_or_child("name")
             .filter(|name| !name.is_blank());

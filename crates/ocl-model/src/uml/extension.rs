@@ -13,6 +13,8 @@ pub(super) struct Extension<'a> {
     details: FxHashMap<&'a str, Element<'a>>,
     /// The names of the types that have an id but no declaration in the model.
     type_names: FxHashMap<&'a str, &'a str>,
+    /// Whether something in the export refers to what lies outside it.
+    pub(super) has_stubs: bool,
     /// Each with the id of what it constrains.
     pub(super) constraints: Vec<(Element<'a>, Option<&'a str>)>,
 }
@@ -39,6 +41,7 @@ impl<'a> Extension<'a> {
                 self.details.extend(subject.map(|id| (id, element)));
             }
             "EAStub" | "packagedElement" => {
+                self.has_stubs |= element.tag() == "EAStub";
                 self.type_names
                     .extend(element.id().map(|id| (id, element.name())));
             }

@@ -5,7 +5,7 @@ use ocl_syntax::Name;
 use super::Reader;
 use super::types::{outside_name, referent_path};
 use crate::xml::links::{Href, href};
-use crate::xml::sniff::is_uml_namespace;
+use crate::xml::sniff::{ECORE_NAMESPACE, is_uml_namespace};
 use crate::xml::tree::Element;
 use crate::{Class, Ident, ImportKind, LinkTarget, Reference, TypeRef};
 
@@ -13,7 +13,6 @@ use crate::{Class, Ident, ImportKind, LinkTarget, Reference, TypeRef};
 pub const METAMODEL_ROOT_ID: &str = "_0";
 
 const OMG_METAMODEL: &str = "http://www.omg.org/spec/UML/20131001/UML.xmi";
-const ECORE: &str = "http://www.eclipse.org/emf/2002/Ecore";
 
 /// Whether the URI is one of the many names of the UML metamodel.
 pub fn is_uml_metamodel_uri(uri: &str) -> bool {
@@ -56,7 +55,11 @@ impl<'a> Reader<'a> {
                 segments.push(self.unit.mention(name, href.range));
             }
         }
-        self.redirected(href, ECORE, LinkTarget::Path { root: 0, segments })
+        self.redirected(
+            href,
+            ECORE_NAMESPACE,
+            LinkTarget::Path { root: 0, segments },
+        )
     }
 
     fn redirected(&mut self, href: &Href, uri: &str, target: LinkTarget) -> Reference {

@@ -160,7 +160,7 @@ impl<'a> Reader<'a> {
         ty
     }
 
-    fn type_ref(&mut self, href: &Href) -> TypeRef {
+    pub(super) fn type_ref(&mut self, href: &Href) -> TypeRef {
         match self.index.resolve(href) {
             Some(target)
                 if target.tag() == "ownedParameteredElement" && is_type_parameter(target) =>
