@@ -25,7 +25,9 @@ macro_rules! views {
 mod calls;
 mod comments;
 mod constraints;
+mod declarations;
 mod expressions;
+mod oclinecore;
 mod shell;
 mod statements;
 mod variables;
@@ -34,9 +36,16 @@ pub(crate) use self::calls::intended_operator;
 pub use self::calls::{Call, Operation};
 pub use self::comments::Commented;
 pub use self::constraints::{BodyPart, constraint_keyword};
+pub use self::declarations::{
+    AttributeDecl, ClassDecl, ConstraintDecl, ContextDecl, EndDecl, ImportDecl, OperationDecl,
+    StateDecl, TransitionDecl, ValueDecl,
+};
 pub use self::expressions::{
     Arm, CollectionItem, CollectionLiteral, Expr, If, Let, Literal, MapLiteral, MessageList,
     Shadow, TupleLiteral,
+};
+pub use self::oclinecore::{
+    EcoreClass, EcoreFeature, EcoreLiteral, EcoreOperation, EcorePackage, Flags,
 };
 pub use self::shell::ShellCommand;
 pub use self::statements::{Creation, LinkEnd, LinkEnds, Statement};

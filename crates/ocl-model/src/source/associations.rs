@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use ocl_syntax::SyntaxKind::{self, *};
-use ocl_syntax::ast::{Commented, Variable};
-use ocl_syntax::{Name, Node, ProblemKind, Token};
+use ocl_syntax::ast::{Commented, EndDecl, ValueDecl, Variable};
+use ocl_syntax::{Node, ProblemKind, SyntaxKind, Token};
 
 use super::Lowering;
 use crate::{
@@ -29,46 +28,29 @@ impl Lowering<'_> {
     }
 
     pub(super) fn ends(&mut self, association: Node<'_>) -> Vec<End> {
-        let nodes = Commented::children_of(association)
-            .into_iter()
-            .filter(|child| child.node.kind() == ASSOCIATION_END);
-        let mut ends: Vec<(Node<'_>, Property)> = nodes
-            .filter_map(|end| Some((end.node, self.end(&end)?)))
-            .collect();
-        // The first end is the whole.
-        ends.iter_mut()
-            .skip(1)
-            .for_each(|(_, part)| part.is_composite = association.has(COMPOSITION_KW));
-        let derived = ends
-            .iter()
-            .enumerate()
-            .filter_map(|(index, (node, _))| Some((index, node.child(VALUE)?)));
-        for (rank, (index, value)) in derived.enumerate() {
-            if rank > 0 {
+        let mut ends: Vec<(EndDecl<'_>, Property)> = Vec::new();
+        for child in Commented::children_of(association) {
+            if let Some(written) = EndDecl::cast(child.node)
+                && let Some(mut role) = self.end(written, &child)
+            {
+                // The first end is the whole.
+                role.is_composite = !ends.is_empty() && association.has(SyntaxKind::COMPOSITION_KW);
+                ends.push((written, role));
+            }
+        }
+
+        self.derivations(&ends);
+        for (written, role) in &ends {
+            if ends.len() > 2 && !role.qualifiers.is_empty() {
+                let message = "only an association with two ends may have qualifiers";
                 self.report(
                     ProblemKind::InvalidModel,
-                    value.keyword_range(),
-                    "only one end may be derived; the others follow from it",
+                    written.node.trimmed_range(),
+                    message,
                 );
-                continue;
             }
-            let others = ends.iter().enumerate().filter(|(other, _)| *other != index);
-            self.derivation(
-                value,
-                &ends[index].1,
-                &Vec::from_iter(others.map(|(_, (_, end))| &end.ty)),
-            );
         }
-        for (node, _) in ends
-            .iter()
-            .filter(|(_, end)| ends.len() > 2 && !end.qualifiers.is_empty())
-        {
-            self.report(
-                ProblemKind::InvalidModel,
-                node.trimmed_range(),
-                "only an association with two ends may have qualifiers",
-            );
-        }
+
         // A qualifier is written at the end that navigation starts from, and used with the opposite role.
         if let [(_, first), (_, second)] = ends.as_mut_slice() {
             std::mem::swap(&mut first.qualifiers, &mut second.qualifiers);
@@ -78,29 +60,53 @@ impl Lowering<'_> {
             .collect()
     }
 
+    fn derivations(&mut self, ends: &[(EndDecl<'_>, Property)]) {
+        let mut has_derived_end = false;
+        for (index, (written, role)) in ends.iter().enumerate() {
+            let Some(value) = written.derivation() else {
+                continue;
+            };
+            if has_derived_end {
+                let message = "only one end may be derived; the others follow from it";
+                self.report(
+                    ProblemKind::InvalidModel,
+                    value.node.keyword_range(),
+                    message,
+                );
+                continue;
+            }
+
+            has_derived_end = true;
+            let mut others: Vec<&TypeRef> = ends.iter().map(|(_, end)| &end.ty).collect();
+            others.remove(index);
+            self.derivation(value, role, &others);
+        }
+    }
+
     /// The parameters stand for the objects at the other ends, and may leave their types out.
-    fn derivation(&mut self, value: Node<'_>, role: &Property, others: &[&TypeRef]) {
-        let list = value.child(PARAM_LIST);
+    fn derivation(&mut self, value: ValueDecl<'_>, role: &Property, others: &[&TypeRef]) {
+        let list = value.parameters();
         let mut variables = self.parameters(list);
-        for ((variable, written), &ty) in variables
-            .iter_mut()
-            .zip(list.into_iter().flat_map(Variable::all_in))
-            .zip(others)
-        {
+        let written = list.into_iter().flat_map(Variable::all_in);
+        for ((variable, written), &ty) in variables.iter_mut().zip(written).zip(others) {
             if written.ty.is_none() {
                 variable.ty = ty.clone();
             }
         }
-        if variables.len() != others.len()
-            && (list.is_some() || others.len() > 1)
-            && self.errors.is_empty()
-        {
+
+        let needs_parameters = list.is_some() || others.len() > 1;
+        if needs_parameters && variables.len() != others.len() && self.errors.is_empty() {
             let message = format!(
                 "a derived end takes one parameter for each other end, so {} here",
                 others.len()
             );
-            self.report(ProblemKind::InvalidModel, value.keyword_range(), message);
+            self.report(
+                ProblemKind::InvalidModel,
+                value.node.keyword_range(),
+                message,
+            );
         }
+
         let context = Context {
             package: self.package.to_vec(),
             owner: others.first().map(|&ty| ty.clone()),
@@ -108,39 +114,35 @@ impl Lowering<'_> {
             member: Member::Property(role.name.clone(), None),
             ..Context::default()
         };
-        self.unnamed_body(BodyKind::Derivation, value, &Arc::new(context));
+        self.unnamed_body(BodyKind::Derivation, value.node, &Arc::new(context));
     }
 
-    fn end(&mut self, end: &Commented<'_>) -> Option<Property> {
-        let node = end.node;
-        let options = |keyword: SyntaxKind| {
-            node.children_of(END_OPTION)
-                .filter(move |option| option.has(keyword))
+    fn end(&mut self, written: EndDecl<'_>, element: &Commented<'_>) -> Option<Property> {
+        let class = written.ty()?.names().last()?;
+        let name = match written.role() {
+            Some(role) => self.declare_as(role.name(), role.range(), element),
+            None => self.declare_as(default_role_name(&class.name()), class.range(), element),
         };
-        let class = node.child(TYPE)?.names().last()?;
-        let written = options(ROLE_KW).find_map(Node::name);
-        let text: Name = written.map_or_else(|| default_role_name(&class.name()), Token::name);
-        let name = self.declare_as(text, written.unwrap_or(class).range(), end);
-        let mut role = Property::new(name, self.ty(node.child(TYPE)));
-        let bounds = node
-            .child(MULTIPLICITY)
-            .map(|bounds| self.multiplicity(bounds));
-        role.multiplicity = bounds.map(|bounds| Multiplicity {
-            is_ordered: node.has(ORDERED_KW),
-            ..bounds
-        });
-        role.has_default_name = written.is_none();
-        role.is_union = node.has(UNION_KW);
-        role.is_derived = role.is_union || node.child(VALUE).is_some();
-        role.qualifiers =
-            self.parameters(options(QUALIFIER_KW).find_map(|option| option.child(PARAM_LIST)));
-        let mut roles = |keyword| {
-            options(keyword)
-                .filter_map(Node::name)
-                .map(|name| Reference::Path(vec![self.mention(name)]))
-                .collect()
-        };
-        (role.subsets, role.redefines) = (roles(SUBSETS_KW), roles(REDEFINES_KW));
+
+        let mut role = Property::new(name, self.ty(written.ty()));
+        if let Some(bounds) = written.multiplicity() {
+            role.multiplicity = Some(Multiplicity {
+                is_ordered: written.is_ordered(),
+                ..self.multiplicity(bounds)
+            });
+        }
+        role.has_default_name = written.role().is_none();
+        role.is_union = written.is_union();
+        role.is_derived = role.is_union || written.derivation().is_some();
+        role.qualifiers = self.parameters(written.qualifiers());
+        role.subsets = self.roles(written.subsets());
+        role.redefines = self.roles(written.redefines());
         Some(role)
+    }
+
+    fn roles<'t>(&mut self, names: impl Iterator<Item = Token<'t>>) -> Vec<Reference> {
+        names
+            .map(|name| Reference::Path(vec![self.mention(name)]))
+            .collect()
     }
 }

@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
-use ocl_syntax::SyntaxKind::*;
-use ocl_syntax::ast::Commented;
-use ocl_syntax::{Name, Node, ProblemKind, TextRange, Token};
+use ocl_syntax::ast::{AttributeDecl, ClassDecl, Commented, OperationDecl};
+use ocl_syntax::{Name, Node, ProblemKind, SyntaxKind, TextRange, Token};
 use rustc_hash::FxHashSet;
 
-use super::{Lowering, allowed_codes};
+use super::{Lowering, allowed_above};
 use crate::{
     Access, Association, BodyKind, Class, ClassKind, Context, Ident, Member, Operation, Parameter,
+    Property, Purity, Reference, Signature, TypeRef, Visibility, default_role_name,
 };
-use crate::{Property, Purity, Reference, Signature, TypeRef, Visibility, default_role_name};
 
 impl Lowering<'_> {
     pub(super) fn enumeration(&mut self, item: &Commented<'_>) {
@@ -20,10 +19,12 @@ impl Lowering<'_> {
         };
         let mut class = Class::new(name, ClassKind::Enum);
         class.package = self.enclosing_package(&class.name);
-        let members = Commented::children_of(item.node)
-            .into_iter()
-            .filter(|child| child.node.kind() == ENUM_MEMBER);
-        class.literals = members.filter_map(|member| self.declare(&member)).collect();
+        for member in Commented::children_of(item.node) {
+            if member.node.kind() == SyntaxKind::ENUM_MEMBER {
+                class.literals.extend(self.declare(&member));
+            }
+        }
+
         if class.literals.is_empty() && self.unit.problems.is_empty() {
             self.report(
                 ProblemKind::InvalidModel,
@@ -39,46 +40,44 @@ impl Lowering<'_> {
         let Some(name) = self.declare(item) else {
             return;
         };
-        let kind = match () {
-            () if node.has(DATA_TYPE_KW) => ClassKind::DataType,
-            () if node.has(SIGNAL_KW) => ClassKind::Signal,
-            () => ClassKind::Class,
+        let written = ClassDecl { node };
+        let kind = if written.is_data_type() {
+            ClassKind::DataType
+        } else if written.is_signal() {
+            ClassKind::Signal
+        } else {
+            ClassKind::Class
         };
+
         let mut class = Class::new(name.clone(), kind);
         class.package = self.enclosing_package(&name);
-        class.is_abstract = node.has(ABSTRACT_KW);
-        class.supertypes = node
-            .child(SUPERTYPES)
-            .into_iter()
-            .flat_map(Node::children)
-            .map(|ty| self.ty(Some(ty)))
-            .collect();
+        class.is_abstract = written.is_abstract();
+        class.supertypes = written.supertypes().map(|ty| self.ty(Some(ty))).collect();
+        class
+            .properties
+            .reserve_exact(AttributeDecl::all_in(node).count());
+        class
+            .operations
+            .reserve_exact(OperationDecl::all_in(node).count());
+
         let context = Arc::new(self.class_context(&name));
         let members = Commented::children_of(node);
-        let count = |kind| {
-            members
-                .iter()
-                .filter(|member| member.node.kind() == kind)
-                .count()
-        };
-        class.properties.reserve_exact(count(ATTRIBUTE));
-        class.operations.reserve_exact(count(OPERATION));
         for member in &members {
             let outer = self.allowed.len();
-            self.allowed.extend(allowed_codes(
-                member.leading.iter().map(|comment| comment.text),
-            ));
+            self.allowed.extend(allowed_above(member));
             match member.node.kind() {
-                ATTRIBUTE => class.properties.extend(self.attribute(member, &context)),
-                OPERATION => self.operation(member, &mut class, &context),
-                CONSTRAINT => self.constraint(member, &context),
-                STATE_MACHINE => self.state_machine(member, &mut class, &context),
+                SyntaxKind::ATTRIBUTE => class.properties.extend(self.attribute(member, &context)),
+                SyntaxKind::OPERATION => self.operation(member, &mut class, &context),
+                SyntaxKind::CONSTRAINT => self.constraint(member, &context),
+                SyntaxKind::STATE_MACHINE => self.state_machine(member, &mut class, &context),
                 _ => {}
             }
             self.allowed.truncate(outer);
         }
-        if node.has(ASSOCIATIONCLASS_KW) || node.has(ASSOCIATION_CLASS_KW) {
-            let (ends, role) = (self.ends(node), default_role_name(&name.text));
+
+        if written.is_association_class() {
+            let ends = self.ends(node);
+            let role = default_role_name(&name.text);
             let association = Association {
                 name,
                 id: None,
@@ -101,10 +100,12 @@ impl Lowering<'_> {
 
     fn attribute(&mut self, member: &Commented<'_>, class: &Context) -> Option<Property> {
         let node = member.node;
-        let mut property = Property::new(self.declare(member)?, self.ty(node.child(TYPE)));
+        let written = AttributeDecl { node };
+        let mut property = Property::new(self.declare(member)?, self.ty(written.ty()));
         property.access = self.access(node);
-        for value in node.children_of(VALUE) {
-            let kind = if value.has(INIT_KW) {
+
+        for value in written.values() {
+            let kind = if value.is_initial() {
                 BodyKind::Initial
             } else {
                 BodyKind::Derivation
@@ -114,7 +115,7 @@ impl Lowering<'_> {
                 member: Member::Property(property.name.clone(), None),
                 ..class.clone()
             };
-            self.unnamed_body(kind, value, &Arc::new(context));
+            self.unnamed_body(kind, value.node, &Arc::new(context));
         }
         Some(property)
     }
@@ -123,29 +124,32 @@ impl Lowering<'_> {
     fn access(&mut self, node: Node<'_>) -> Access {
         let tokens: Vec<Token<'_>> = node
             .tokens()
-            .take_while(|token| token.kind != IDENT)
+            .take_while(|token| token.kind != SyntaxKind::IDENT)
             .collect();
         let mut access = Access::default();
         for (index, token) in tokens.iter().enumerate() {
             let visibility = match token.kind {
-                PUBLIC_KW => Visibility::Public,
-                PROTECTED_KW => Visibility::Protected,
-                PRIVATE_KW => Visibility::Private,
+                SyntaxKind::PUBLIC_KW => Visibility::Public,
+                SyntaxKind::PROTECTED_KW => Visibility::Protected,
+                SyntaxKind::PRIVATE_KW => Visibility::Private,
                 _ => continue,
             };
-            (access.read, access.write) = match tokens.get(index + 1).map(|next| next.kind) {
-                Some(READ_KW) if access.is_explicit => (visibility, access.write),
-                Some(READ_KW) => (visibility, Visibility::Private),
-                Some(WRITE_KW) => (access.read, visibility),
-                _ => (visibility, visibility),
-            };
+            match tokens.get(index + 1).map(|next| next.kind) {
+                Some(SyntaxKind::READ_KW) => {
+                    access.read = visibility;
+                    if !access.is_explicit {
+                        access.write = Visibility::Private;
+                    }
+                }
+                Some(SyntaxKind::WRITE_KW) => access.write = visibility,
+                _ => access = Access::uml(visibility),
+            }
             access.is_explicit = true;
         }
-        if let Some(range) = tokens
-            .iter()
-            .map(|token| token.range())
-            .reduce(TextRange::cover)
-            .filter(|_| access.write < access.read)
+
+        let ranges = tokens.iter().map(|token| token.range());
+        if access.write < access.read
+            && let Some(range) = ranges.reduce(TextRange::cover)
         {
             self.report(
                 ProblemKind::InvalidModel,
@@ -168,9 +172,11 @@ impl Lowering<'_> {
         });
         let mut operation = Operation::new(signature, Purity::Bodiless);
         operation.visibility = self.access(node).read;
-        if let Some(value) = node.child(VALUE) {
+
+        let written = OperationDecl { node };
+        if let Some(value) = written.value() {
             operation.purity = Purity::Query;
-            self.unnamed_body(BodyKind::Result, value, &context);
+            self.unnamed_body(BodyKind::Result, value.node, &context);
             if operation.signature.result.is_none() {
                 operation.signature.result = Some(TypeRef::Unknown);
                 self.report_on_name(
@@ -178,7 +184,7 @@ impl Lowering<'_> {
                     "an operation that an expression defines needs a result type",
                 );
             }
-        } else if let Some(block) = node.child(BLOCK) {
+        } else if let Some(block) = written.block() {
             operation.purity = Purity::Procedure;
             self.unnamed_body(BodyKind::Statements, block, &context);
         }
@@ -203,11 +209,7 @@ impl Lowering<'_> {
         let Signature {
             parameters, result, ..
         } = &mut operation.signature;
-        let handed_on: Vec<Token<'_>> = node
-            .child(SUPER_ARGUMENTS)
-            .into_iter()
-            .flat_map(Node::names)
-            .collect();
+        let handed_on: Vec<Token<'_>> = OperationDecl { node }.super_arguments().collect();
         let own: FxHashSet<&str> = parameters
             .iter()
             .map(|parameter| parameter.name.text.as_str())
@@ -219,13 +221,11 @@ impl Lowering<'_> {
             );
             self.report(ProblemKind::InvalidModel, stranger.range(), message);
         }
+
         let mut taken: FxHashSet<Name> = handed_on.iter().map(|name| name.name()).collect();
-        taken.extend(
-            class
-                .properties
-                .iter()
-                .map(|property| property.name.text.clone()),
-        );
+        for property in &class.properties {
+            taken.insert(property.name.text.clone());
+        }
         for Parameter { name, ty } in parameters.iter() {
             if taken.insert(name.text.clone()) {
                 class

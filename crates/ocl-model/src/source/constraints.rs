@@ -2,27 +2,28 @@
 
 use std::sync::Arc;
 
-use ocl_syntax::SyntaxKind::{self, *};
-use ocl_syntax::ast::{Commented, Variable, constraint_keyword};
-use ocl_syntax::{Node, ProblemKind, TextRange, TextSize, Token};
+use ocl_syntax::ast::{Commented, ConstraintDecl, ContextDecl, Variable};
+use ocl_syntax::{Node, ProblemKind, SyntaxKind, TextRange, TextSize, Token};
 
 use super::{Lowering, allowed_codes};
 use crate::{
     Body, BodyKind, Context, Extension, Feature, Header, Member, OffsetMap, Operation, PlacedBody,
+    Property, Purity, Recursion, Signature, TypeRef,
 };
-use crate::{Property, Purity, Recursion, Signature, TypeRef};
 
 impl Lowering<'_> {
-    pub(super) fn context(&mut self, node: Node<'_>) {
-        let context = Arc::new(self.context_header(node));
-        if node.tokens().next().is_some() || node.child(TYPE).is_some() {
+    pub(super) fn context(&mut self, written: ContextDecl<'_>) {
+        let context = Arc::new(self.context_header(written));
+        let first = ConstraintDecl::all_in(written.node).next();
+        let first_keyword = first.and_then(ConstraintDecl::keyword);
+
+        if written.has_header() {
             // An unfinished header is reported on the keyword after it, if that is on the same line.
-            let end = node.child(CONSTRAINT).map_or(node.range().end(), |first| {
-                first
-                    .token(COLON)
-                    .and(constraint_keyword(first))
-                    .map_or(first.range().start(), |it| it.range().end())
-            });
+            let end = match (first, first_keyword) {
+                (Some(first), Some(keyword)) if first.has_colon() => keyword.range().end(),
+                (Some(first), _) => first.node.range().start(),
+                (None, _) => written.node.range().end(),
+            };
             self.is_header_broken = self.unit.problems.iter().any(|problem| {
                 problem.kind == ProblemKind::Syntax
                     && !problem.is_recovered()
@@ -30,32 +31,28 @@ impl Lowering<'_> {
             });
             self.unit.header = Some(Header::Context(context.clone()));
         } else if self.package.is_empty() {
-            let keyword = node
-                .child(CONSTRAINT)
-                .and_then(constraint_keyword)
-                .map_or(node.range(), Token::range);
-            self.report(
-                ProblemKind::Syntax,
-                keyword,
-                "a constraint needs `context` and a class before it",
-            );
+            let range = first_keyword.map_or(written.node.range(), Token::range);
+            let message = "a constraint needs `context` and a class before it";
+            self.report(ProblemKind::Syntax, range, message);
             self.is_header_broken = true;
         }
-        self.constraints(node, &context);
+
+        self.constraints(written.node, &context);
     }
 
-    pub(super) fn context_header(&mut self, node: Node<'_>) -> Context {
-        let has_no_self = node.has(ACTION_KW) || node.has(EVENT_KW);
-        let owner = (!has_no_self).then(|| self.ty(node.child(TYPE)));
-        let self_names = Variable::all_in(node)
+    pub(super) fn context_header(&mut self, written: ContextDecl<'_>) -> Context {
+        let has_self = !written.is_action_or_event();
+        let owner = has_self.then(|| self.ty(written.owner()));
+        let self_names = Variable::all_in(written.node)
             .map(|variable| self.variable_name(variable))
             .collect();
-        let variables = self.parameters(node.child(PARTICIPANTS));
-        let member = match node.name().map(|name| self.mention(name)) {
-            Some(name) if node.child(PARAM_LIST).is_some() || has_no_self => {
-                Member::Operation(self.signature(name, node))
+        let variables = self.parameters(written.participants());
+
+        let member = match written.member().map(|name| self.mention(name)) {
+            Some(name) if written.has_parameters() || !has_self => {
+                Member::Operation(self.signature(name, written.node))
             }
-            Some(name) => Member::Property(name, self.result_type(node)),
+            Some(name) => Member::Property(name, self.result_type(written.node)),
             None => Member::None,
         };
         Context {
@@ -70,22 +67,23 @@ impl Lowering<'_> {
 
     /// Lowers the `CONSTRAINT` children of `parent`.
     pub(super) fn constraints(&mut self, parent: Node<'_>, context: &Arc<Context>) {
-        for constraint in Commented::children_of(parent)
-            .iter()
-            .filter(|child| child.node.kind() == CONSTRAINT)
-        {
-            self.constraint(constraint, context);
+        for child in Commented::children_of(parent) {
+            if child.node.kind() == SyntaxKind::CONSTRAINT {
+                self.constraint(&child, context);
+            }
         }
     }
 
     pub(super) fn constraint(&mut self, constraint: &Commented<'_>, context: &Arc<Context>) {
         let node = constraint.node;
-        let Some(keyword) = constraint_keyword(node) else {
+        let written = ConstraintDecl { node };
+        let Some(keyword) = written.keyword() else {
             return;
         };
-        let Some(kind) = body_kind(keyword.kind, node.has(EXISTENTIAL_KW)) else {
+        let Some(kind) = body_kind(keyword.kind, written.is_existential()) else {
             return;
         };
+
         let is_header_broken = self.is_header_broken;
         let misplacement = misplacement(kind, context);
         if let Some(place) = misplacement.filter(|_| !is_header_broken) {
@@ -95,20 +93,17 @@ impl Lowering<'_> {
                 format!("`{}` belongs under {place}", keyword.text),
             );
         }
+
         let describe = |body: &mut Body| {
+            let comments = constraint.leading.iter().chain(&constraint.trailing);
             body.name = node.name().map(Token::name);
-            body.allowed.extend(allowed_codes(
-                constraint
-                    .leading
-                    .iter()
-                    .chain(&constraint.trailing)
-                    .map(|comment| comment.text),
-            ));
-            body.recursion = node.tokens().find_map(|token| match token.kind {
-                EXECUTABLE_KW | OPERATIONAL_KW => Some(Recursion::Minimal),
-                LOOSE_KW => Some(Recursion::Loose),
-                _ => None,
-            });
+            body.allowed
+                .extend(allowed_codes(comments.map(|comment| comment.text)));
+            if written.is_executable() {
+                body.recursion = Some(Recursion::Minimal);
+            } else if written.is_loose() {
+                body.recursion = Some(Recursion::Loose);
+            }
             if misplacement.is_some() || is_header_broken {
                 body.broken_at = Some(TextSize::default());
             }
@@ -117,7 +112,7 @@ impl Lowering<'_> {
             for variable in Variable::all_in(node) {
                 self.definition(variable, constraint, context, &describe);
             }
-        } else if node.children().next().is_some() || node.has(COLON) && !node.has(SEMICOLON) {
+        } else if written.has_body() {
             let mut body = self.body(kind, node, context);
             describe(&mut body);
             self.place(body, node, node.name().unwrap_or(keyword).range());
@@ -133,7 +128,8 @@ impl Lowering<'_> {
     ) {
         let Some(token) = variable.name else { return };
         let name = self.declare_as(token.name(), token.range(), constraint);
-        let is_static = constraint.node.has(STATIC_KW);
+        let is_static =
+            ConstraintDecl::cast(constraint.node).is_some_and(ConstraintDecl::is_static);
         let parameters = variable.parameters.map(|list| self.parameters(Some(list)));
         let ty = self.ty(variable.ty);
         let (feature, member) = match parameters {
@@ -187,9 +183,9 @@ impl Lowering<'_> {
     pub(super) fn body(&self, kind: BodyKind, node: Node<'_>, context: &Arc<Context>) -> Body {
         let range = node.range();
         // A syntax error on a constraint's keyword says that the one before it is unfinished.
-        let first = self
-            .errors
-            .partition_point(|&error| error < (range.start(), node.kind() == CONSTRAINT));
+        let first = self.errors.partition_point(|&error| {
+            error < (range.start(), node.kind() == SyntaxKind::CONSTRAINT)
+        });
         // An error at the token after the body also means that the body is not what its author meant.
         let first_error = self
             .errors
@@ -230,16 +226,18 @@ impl Lowering<'_> {
 
 fn body_kind(keyword: SyntaxKind, is_existential: bool) -> Option<BodyKind> {
     Some(match keyword {
-        INV_KW | INVARIANT_KW if is_existential => BodyKind::ExistentialInvariant,
-        INV_KW | INVARIANT_KW => BodyKind::Invariant,
-        PRE_KW | PRECONDITION_KW => BodyKind::Precondition,
-        POST_KW | POSTCONDITION_KW => BodyKind::Postcondition,
-        BODY_KW => BodyKind::Result,
-        DEF_KW => BodyKind::Definition,
-        INIT_KW | INITIAL_KW => BodyKind::Initial,
-        DERIVE_KW | DERIVATION_KW => BodyKind::Derivation,
-        CALLED_KW => BodyKind::Called,
-        ACTION_KW => BodyKind::Action,
+        SyntaxKind::INV_KW | SyntaxKind::INVARIANT_KW if is_existential => {
+            BodyKind::ExistentialInvariant
+        }
+        SyntaxKind::INV_KW | SyntaxKind::INVARIANT_KW => BodyKind::Invariant,
+        SyntaxKind::PRE_KW | SyntaxKind::PRECONDITION_KW => BodyKind::Precondition,
+        SyntaxKind::POST_KW | SyntaxKind::POSTCONDITION_KW => BodyKind::Postcondition,
+        SyntaxKind::BODY_KW => BodyKind::Result,
+        SyntaxKind::DEF_KW => BodyKind::Definition,
+        SyntaxKind::INIT_KW | SyntaxKind::INITIAL_KW => BodyKind::Initial,
+        SyntaxKind::DERIVE_KW | SyntaxKind::DERIVATION_KW => BodyKind::Derivation,
+        SyntaxKind::CALLED_KW => BodyKind::Called,
+        SyntaxKind::ACTION_KW => BodyKind::Action,
         _ => return None,
     })
 }

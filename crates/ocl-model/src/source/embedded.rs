@@ -4,6 +4,7 @@ use std::mem;
 use std::ops::Range;
 use std::sync::Arc;
 
+use ocl_syntax::ast::ContextDecl;
 use ocl_syntax::{Dialect, Language, Node, Parse, SyntaxKind, TextSize};
 
 use super::Lowering;
@@ -29,7 +30,7 @@ pub(crate) fn embedded_header(
 
     lower(unit, &parse, &map, |lowering, node| {
         lowering.unit.problems.clear();
-        lowering.context_header(node)
+        lowering.context_header(ContextDecl { node })
     })
 }
 

@@ -10,12 +10,11 @@ mod types;
 
 use std::sync::{Arc, LazyLock};
 
-use ocl_syntax::SyntaxKind::*;
-use ocl_syntax::ast::{Commented, ShellCommand};
+use ocl_syntax::ast::{Commented, ContextDecl, ImportDecl, ShellCommand};
 use ocl_syntax::{
-    Item, Language, Name, Node, Parse, Problem, ProblemKind, TextRange, TextSize, Token,
+    Item, Language, Name, Node, Parse, Problem, ProblemKind, SyntaxKind, TextRange, TextSize, Token,
 };
-use ocl_syntax::{comment_lines, parallel, unquote};
+use ocl_syntax::{comment_lines, parallel};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::embedded::{embedded_definition, embedded_header};
@@ -116,17 +115,17 @@ fn enclosing_packages(parse: &Parse) -> (Vec<Arc<[Name]>>, Vec<Problem>) {
     let mut problems = Vec::new();
     let root: Arc<[Name]> = Arc::default();
     let mut package_of = |item: Node<'_>| {
-        if item.kind() == PACKAGE_START {
+        if item.kind() == SyntaxKind::PACKAGE_START {
             // Packages do not nest in a constraint file, so an open one lacks its end.
             problems.extend(open.pop().map(unclosed_package));
             let path = item
-                .child(PATH)
+                .child(SyntaxKind::PATH)
                 .into_iter()
                 .flat_map(Node::names)
                 .map(Token::name)
                 .collect();
             open.push((path, item.trimmed_range()));
-        } else if item.kind() == PACKAGE_END && open.pop().is_none() {
+        } else if item.kind() == SyntaxKind::PACKAGE_END && open.pop().is_none() {
             problems.push(Problem::new(
                 ProblemKind::Syntax,
                 item.trimmed_range(),
@@ -161,9 +160,12 @@ fn missing_model_header(parse: &Parse) -> Option<Problem> {
         .items()
         .iter()
         .map(Item::node)
-        .find(|item| item.kind() != IMPORT)?;
-    let is_fine =
-        parse.language() != Language::Use || matches!(first.kind(), MODEL_HEADER | TRAILER | ERROR);
+        .find(|item| item.kind() != SyntaxKind::IMPORT)?;
+    let is_fine = parse.language() != Language::Use
+        || matches!(
+            first.kind(),
+            SyntaxKind::MODEL_HEADER | SyntaxKind::TRAILER | SyntaxKind::ERROR
+        );
     let range = first.tokens().next().filter(|_| !is_fine)?.range();
     Some(Problem::new(
         ProblemKind::Syntax,
@@ -217,83 +219,76 @@ impl<'a> Lowering<'a> {
 
     fn item(mut self, node: Node<'_>) -> Unit {
         let item = Commented::item(node);
-        self.allowed = allowed_codes(item.leading.iter().map(|comment| comment.text));
+        self.allowed = allowed_above(&item);
+
         // A vector's first push makes room for four, and a large model has thousands of units with one.
         let declarations = &mut self.unit.declarations;
         declarations
             .classes
-            .reserve_exact(usize::from(node.kind() == CLASS));
+            .reserve_exact(usize::from(node.kind() == SyntaxKind::CLASS));
         declarations
             .associations
-            .reserve_exact(usize::from(node.kind() == ASSOCIATION));
+            .reserve_exact(usize::from(node.kind() == SyntaxKind::ASSOCIATION));
         match node.kind() {
-            IMPORT => self.import(node),
-            PACKAGE_START => {
+            SyntaxKind::IMPORT => self.import(ImportDecl { node }),
+            SyntaxKind::PACKAGE_START => {
                 self.unit.header = node
-                    .child(PATH)
+                    .child(SyntaxKind::PATH)
                     .map(|path| Header::Package(self.path(path)))
             }
-            MODEL_HEADER => _ = self.declare(&item).map(|name| self.add_package(name, None)),
-            CONTEXT => self.context(node),
-            CLASS => self.class(&item),
-            ENUM => self.enumeration(&item),
-            ASSOCIATION => self.association(&item),
-            ECORE_PACKAGE => self.ecore_package(&item, None, &[]),
-            EXPR_ROOT => {
+            SyntaxKind::MODEL_HEADER => {
+                _ = self.declare(&item).map(|name| self.add_package(name, None))
+            }
+            SyntaxKind::CONTEXT => self.context(ContextDecl { node }),
+            SyntaxKind::CLASS => self.class(&item),
+            SyntaxKind::ENUM => self.enumeration(&item),
+            SyntaxKind::ASSOCIATION => self.association(&item),
+            SyntaxKind::ECORE_PACKAGE => self.ecore_package(&item, None, &[]),
+            SyntaxKind::EXPR_ROOT => {
                 let body = self.body(BodyKind::Query, node, &Arc::default());
                 self.place(body, node, node.range());
             }
             _ => {}
         }
         let name = node
-            .child(TYPE)
-            .filter(|_| node.kind() == CONTEXT)
+            .child(SyntaxKind::TYPE)
+            .filter(|_| node.kind() == SyntaxKind::CONTEXT)
             .unwrap_or(node)
             .names()
             .last();
         self.unit.finish(name.map(Token::name).unwrap_or_default())
     }
 
-    fn import(&mut self, node: Node<'_>) {
-        let alias = node.name().map(|name| {
-            self.unit
-                .declare(name.name(), name.range(), node.trimmed_range(), None)
-        });
-        let import = match node.token(STRING).or(node.token(DOUBLE_QUOTED)) {
-            Some(quoted) => {
+    fn import(&mut self, written: ImportDecl<'_>) {
+        let whole = written.node.trimmed_range();
+        let alias = written
+            .alias()
+            .map(|name| self.unit.declare(name.name(), name.range(), whole, None));
+
+        let import = if let Some(quoted) = written.uri() {
+            let mut names: Vec<_> = written.paths().map(|path| self.path(path)).collect();
+            names.retain(|path| !path.is_empty());
+            Import {
                 // A backslash in a URI is a Windows path's separator, not an escape.
-                let uri = quoted.text[1..quoted.text.len() - 1].into();
-                let names = node
-                    .children_of(PATH)
-                    .map(|path| self.path(path))
-                    .filter(|path| !path.is_empty());
-                let names = names.collect();
-                Import {
-                    uri,
-                    site: self.unit.site(quoted.range()),
-                    kind: ImportKind::Uri,
-                    alias,
-                    names,
-                }
+                uri: quoted.text[1..quoted.text.len() - 1].into(),
+                site: self.unit.site(quoted.range()),
+                kind: ImportKind::Uri,
+                alias,
+                names,
             }
-            None => {
-                let Some(path) = node.child(PATH).filter(|_| self.unit.problems.is_empty()) else {
-                    return;
-                };
-                let uri = path
-                    .names()
-                    .map(Token::name)
-                    .collect::<Vec<_>>()
-                    .join("::")
-                    .into();
-                Import {
-                    uri,
-                    site: self.unit.site(path.range()),
-                    kind: ImportKind::Package,
-                    alias,
-                    names: Vec::new(),
-                }
+        } else if let Some(path) = written.paths().next()
+            && self.unit.problems.is_empty()
+        {
+            let segments: Vec<Name> = path.names().map(Token::name).collect();
+            Import {
+                uri: segments.join("::").into(),
+                site: self.unit.site(path.range()),
+                kind: ImportKind::Package,
+                alias,
+                names: Vec::new(),
             }
+        } else {
+            return;
         };
         self.unit.declarations.imports.push(import);
     }
@@ -409,11 +404,7 @@ pub(crate) fn allowed_codes<'a>(comments: impl Iterator<Item = &'a str>) -> Vec<
         .collect()
 }
 
-/// The text of the first quoted token that follows `marker`.
-fn quoted_after(node: Node<'_>, marker: ocl_syntax::SyntaxKind) -> Option<Name> {
-    let quoted = node
-        .tokens()
-        .skip_while(|token| token.kind != marker)
-        .find(|token| matches!(token.kind, STRING | DOUBLE_QUOTED));
-    quoted.map(|token| unquote(token.text).into())
+/// The codes that the comments above a declaration silence in all of it.
+fn allowed_above(element: &Commented<'_>) -> Vec<Name> {
+    allowed_codes(element.leading.iter().map(|comment| comment.text))
 }

@@ -2,45 +2,49 @@
 
 use std::sync::Arc;
 
-use ocl_syntax::SyntaxKind::*;
-use ocl_syntax::ast::{Commented, Variable};
-use ocl_syntax::{Name, Node, ProblemKind};
+use ocl_syntax::ast::{
+    Commented, EcoreClass, EcoreFeature, EcoreLiteral, EcoreOperation, EcorePackage, Flags,
+    Variable,
+};
+use ocl_syntax::{Name, Node, ProblemKind, SyntaxKind, Token};
 
 use super::types::single_type;
-use super::{Lowering, allowed_codes, quoted_after};
-use crate::primitives::{by_java_class, is_boxed_class, is_character};
+use super::{Lowering, allowed_above};
+use crate::primitives::{by_java_class, is_boxed, is_boxed_class, is_character};
 use crate::{
-    Class, ClassKind, CollectionKind, Context, Member, Mention, Multiplicity, Operation, Opposite,
+    Class, ClassKind, Context, Member, Mention, Multiplicity, Operation, Opposite, Parameter,
+    Property, Purity, Reference, Signature, TypeRef,
 };
-use crate::{Parameter, Property, Purity, Reference, Signature, TypeRef};
 
 impl Lowering<'_> {
     pub(super) fn ecore_package(
         &mut self,
-        package: &Commented<'_>,
+        element: &Commented<'_>,
         parent: Option<u32>,
         outer: &[Name],
     ) {
-        let node = package.node;
-        let Some(name) = self.declare(package) else {
+        let Some(name) = self.declare(element) else {
             return;
         };
-        let path = [outer, std::slice::from_ref(&name.text)].concat();
+        let mut path = outer.to_vec();
+        path.push(name.text.clone());
+
+        let written = EcorePackage { node: element.node };
         let index = self.add_package(name, parent);
         let declared = &mut self.unit.declarations.packages[index as usize];
-        declared.ns_uri = quoted_after(node, EQ);
-        declared.ns_prefix = node.names().nth(1).map(|prefix| prefix.name());
-        for child in Commented::children_of(node) {
+        declared.ns_uri = written.uri();
+        declared.ns_prefix = written.prefix().map(Token::name);
+
+        for child in Commented::children_of(element.node) {
             match child.node.kind() {
-                ECORE_PACKAGE => self.ecore_package(&child, Some(index), &path),
-                ECORE_CLASS => self.ecore_class(&child, index, &path),
+                SyntaxKind::ECORE_PACKAGE => self.ecore_package(&child, Some(index), &path),
+                SyntaxKind::ECORE_CLASS => self.ecore_class(&child, index, &path),
                 _ => {}
             }
         }
     }
 
     fn ecore_class(&mut self, element: &Commented<'_>, package: u32, path: &[Name]) {
-        let node = element.node;
         let Some(name) = self.declare(element) else {
             return;
         };
@@ -48,82 +52,63 @@ impl Lowering<'_> {
             package: path.to_vec(),
             ..self.class_context(&name)
         });
-        let mut class = Class::new(name, class_kind(node));
+
+        let written = EcoreClass { node: element.node };
+        let mut class = Class::new(name, class_kind(written));
         class.package = Some(package);
-        class.is_abstract = node.has(ABSTRACT_KW);
-        class.is_boxed = quoted_after(node, COLON).is_some_and(|it| is_boxed_class(&it));
-        class.type_parameters = self.type_parameters(node);
-        class.supertypes = node
-            .child(SUPERTYPES)
-            .into_iter()
-            .flat_map(Node::children)
-            .map(|ty| self.ty(Some(ty)))
-            .collect();
+        class.is_abstract = written.is_abstract();
+        class.is_boxed = written.java_class().is_some_and(|it| is_boxed_class(&it));
+        class.type_parameters = self.type_parameters(written.node);
+        class.supertypes = written.supertypes().map(|ty| self.ty(Some(ty))).collect();
+
         let outer = self.allowed.len();
-        self.allowed.extend(allowed_codes(
-            element.leading.iter().map(|comment| comment.text),
-        ));
-        for member in Commented::children_of(node) {
+        self.allowed.extend(allowed_above(element));
+        for member in Commented::children_of(written.node) {
             match member.node.kind() {
-                ECORE_LITERAL => {
-                    let name = self.declare(&member);
-                    let text = quoted_after(member.node, COLON);
-                    class
-                        .literal_texts
-                        .extend(text.zip(name.as_ref().map(|it| it.text.clone())));
-                    class.literals.extend(name);
-                }
-                ECORE_FEATURE => self.ecore_feature(&member, &mut class, &context),
-                ECORE_OPERATION => class.operations.extend(self.ecore_operation(
-                    &member,
-                    &mut class.mentions,
-                    &context,
-                )),
-                CONSTRAINT => self.constraint(&member, &context),
+                SyntaxKind::ECORE_LITERAL => self.ecore_literal(&member, &mut class),
+                SyntaxKind::ECORE_FEATURE => self.ecore_feature(&member, &mut class, &context),
+                SyntaxKind::ECORE_OPERATION => self.ecore_operation(&member, &mut class, &context),
+                SyntaxKind::CONSTRAINT => self.constraint(&member, &context),
                 _ => {}
             }
         }
         self.allowed.truncate(outer);
+
         self.unit.declarations.classes.push(class);
     }
 
-    /// The type of one value, and how many there are. Many values form a Set unless the flags say otherwise.
-    fn typed_element(
-        &mut self,
-        ty: Option<Node<'_>>,
-        element: Node<'_>,
-    ) -> (TypeRef, Multiplicity) {
-        let single = ty.map_or(TypeRef::Unknown, |ty| {
-            single_type(ty, &mut |name| self.mention(name))
-        });
-        let bounds = ty
-            .and_then(|ty| ty.child(MULTIPLICITY))
-            .filter(|_| !matches!(single, TypeRef::Collection(..)));
-        let bounds = bounds.map_or(Multiplicity::new(0, Some(1)), |bounds| {
-            self.multiplicity(bounds)
-        });
-        let (is_ordered, is_unique) = (
-            flag(element, "ordered") == Some(true),
-            flag(element, "unique") != Some(false),
-        );
-        (
-            single,
-            Multiplicity {
-                is_ordered,
-                is_unique,
-                ..bounds
-            },
-        )
+    fn ecore_literal(&mut self, member: &Commented<'_>, class: &mut Class) {
+        let Some(name) = self.declare(member) else {
+            return;
+        };
+        let written = EcoreLiteral { node: member.node };
+        if let Some(text) = written.text() {
+            class.literal_texts.push((text, name.text.clone()));
+        }
+        class.literals.push(name);
     }
 
-    fn whole_type(&mut self, ty: Option<Node<'_>>, element: Node<'_>) -> TypeRef {
-        match self.typed_element(ty, element) {
-            (single, bounds) if bounds.is_many() => TypeRef::Collection(
-                CollectionKind::new(bounds.is_ordered, bounds.is_unique),
-                Box::new(single),
-            ),
-            (single, _) => single,
+    /// The type of one value, and how many there are. Many values form a Set unless the flags say otherwise.
+    fn typed_element(&mut self, ty: Option<Node<'_>>, flags: Flags<'_>) -> (TypeRef, Multiplicity) {
+        let mut single = TypeRef::Unknown;
+        let mut multiplicity = Multiplicity::new(0, Some(1));
+        if let Some(ty) = ty {
+            single = single_type(ty, &mut |name| self.mention(name));
+            if let Some(bounds) = ty.child(SyntaxKind::MULTIPLICITY)
+                && !matches!(single, TypeRef::Collection(..))
+            {
+                multiplicity = self.multiplicity(bounds);
+            }
         }
+
+        multiplicity.is_ordered = flags.has("ordered");
+        multiplicity.is_unique = flags.get("unique") != Some(false);
+        (single, multiplicity)
+    }
+
+    fn whole_type(&mut self, ty: Option<Node<'_>>, flags: Flags<'_>) -> TypeRef {
+        let (single, multiplicity) = self.typed_element(ty, flags);
+        multiplicity.wrap(single)
     }
 
     fn ecore_feature(
@@ -132,68 +117,64 @@ impl Lowering<'_> {
         class: &mut Class,
         class_context: &Context,
     ) {
-        let node = member.node;
         let Some(name) = self.declare(member) else {
             return;
         };
-        let (ty, bounds) = self.typed_element(node.child(TYPE), node);
-        let is_set = |name| flag(node, name) == Some(true);
-        let is_composite = is_set("composes");
-        let opposite = match node.names().nth(1) {
-            Some(opposite) => Opposite::Declared(Reference::Path(vec![self.mention(opposite)])),
-            None if let Some(written) = node.child(ECORE_OPPOSITE) => {
-                self.implicit_opposite(written, class)
-            }
-            None if node.has(PROPERTY_KW) => Opposite::implicit(is_composite),
-            None => Opposite::None,
-        };
-        if let TypeRef::Named(Reference::Path(target), _) = &ty {
-            for key in node.children_of(ECORE_KEYS).flat_map(Node::names) {
-                let path = [target.as_slice(), &[self.mention(key)]].concat();
+        let written = EcoreFeature { node: member.node };
+        let flags = Flags::of(written.node);
+        let (ty, multiplicity) = self.typed_element(written.ty(), flags);
+
+        let mut property = Property::new(name, ty);
+        property.is_static = written.is_static();
+        property.is_derived = flags.has("derived");
+        property.is_read_only = flags.has("readonly");
+        property.is_composite = flags.has("composes");
+        property.is_id = flags.has("id");
+        property.default_literal = written.default_literal();
+        if let Some(type_name) = written.ty().and_then(last_name) {
+            property.has_typed_default = !is_character(type_name);
+            property.starts_at_zero = match type_name {
+                "Boolean" => multiplicity.lower > 0,
+                _ => !is_boxed(type_name),
+            };
+        }
+        property.multiplicity = Some(multiplicity);
+
+        if let Some(opposite) = written.opposite() {
+            property.opposite = Opposite::Declared(Reference::Path(vec![self.mention(opposite)]));
+        } else if let Some(opposite) = written.implicit_opposite() {
+            property.opposite = self.implicit_opposite(opposite, class);
+        } else if written.is_reference() {
+            property.opposite = Opposite::implicit(property.is_composite);
+        }
+
+        if let TypeRef::Named(Reference::Path(target), _) = &property.ty {
+            for key in written.keys() {
+                let mut path = target.clone();
+                path.push(self.mention(key));
                 class.mentions.push(Mention::Element(Reference::Path(path)));
             }
         }
-        let is_static = node.has(STATIC_KW);
-        let member = Member::Property(name.clone(), None);
-        self.constraints(
-            node,
-            &Arc::new(Context {
-                member,
-                is_static,
-                ..class_context.clone()
-            }),
-        );
-        let type_name = node
-            .child(TYPE)
-            .and_then(|ty| ty.descendant_tokens().filter(|it| it.kind == IDENT).last());
-        let starts_at_zero = match type_name {
-            Some(name) if name.text == "Boolean" => bounds.lower > 0,
-            Some(name) => !crate::primitives::is_boxed(name.text),
-            None => false,
-        };
-        class.properties.push(Property {
-            starts_at_zero,
-            has_typed_default: type_name.is_some_and(|name| !is_character(name.text)),
-            multiplicity: Some(bounds),
-            is_static,
-            is_derived: is_set("derived"),
-            is_read_only: is_set("readonly"),
-            is_composite,
-            is_id: is_set("id"),
-            opposite,
-            default_literal: quoted_after(node, EQ),
-            ..Property::new(name, ty)
+
+        let context = Arc::new(Context {
+            member: Member::Property(property.name.clone(), None),
+            is_static: property.is_static,
+            ..class_context.clone()
         });
+        self.constraints(written.node, &context);
+        class.properties.push(property);
     }
 
     /// `opposite name : Type[bounds]`, whose type can only be the class itself.
     fn implicit_opposite(&mut self, node: Node<'_>, class: &mut Class) -> Opposite {
-        let name = node.name().map(|name| {
-            self.unit
-                .declare(name.name(), name.range(), node.trimmed_range(), None)
-        });
-        let (ty, multiplicity) = self.typed_element(node.child(TYPE), node);
-        match (ty, node.child(TYPE)) {
+        let whole = node.trimmed_range();
+        let name = node
+            .name()
+            .map(|name| self.unit.declare(name.name(), name.range(), whole, None));
+        let written = node.child(SyntaxKind::TYPE);
+        let (ty, multiplicity) = self.typed_element(written, Flags::of(node));
+
+        match (ty, written) {
             (TypeRef::Named(Reference::Path(path), _), _)
                 if path.last().is_some_and(|it| it.text == class.name.text) =>
             {
@@ -214,71 +195,70 @@ impl Lowering<'_> {
     fn ecore_operation(
         &mut self,
         member: &Commented<'_>,
-        mentions: &mut Vec<Mention>,
-        class: &Context,
-    ) -> Option<Operation> {
-        let node = member.node;
-        let name = self.declare(member)?;
-        let type_parameters = self.type_parameters(node);
-        let parameter = |variable: Variable<'_>| Parameter {
-            name: self.variable_name(variable),
-            ty: self.whole_type(variable.ty, variable.node),
+        class: &mut Class,
+        class_context: &Context,
+    ) {
+        let Some(name) = self.declare(member) else {
+            return;
         };
-        let parameters = node
-            .child(PARAM_LIST)
-            .into_iter()
-            .flat_map(Variable::all_in)
-            .map(parameter)
-            .collect();
-        let result = node
-            .child(RESULT_TYPE)
-            .map(|result| self.whole_type(result.child(TYPE), node));
-        for exception in node.child(THROWS).into_iter().flat_map(Node::children) {
-            let path = self.path(exception);
-            let is_own = matches!(path.as_slice(), [only] if type_parameters.iter().any(|it| it.name.text == only.text));
-            mentions.extend((!is_own).then_some(Mention::Element(Reference::Path(path))));
-        }
-        let signature = Signature {
+        let written = EcoreOperation { node: member.node };
+
+        let mut signature = Signature {
             name,
-            type_parameters,
-            parameters,
-            result,
+            type_parameters: self.type_parameters(written.node),
+            parameters: Vec::new(),
+            result: None,
         };
-        let is_static = node.has(STATIC_KW);
-        self.constraints(
-            node,
-            &Arc::new(Context {
-                member: Member::Operation(signature.clone()),
-                is_static,
-                ..class.clone()
-            }),
-        );
-        Some(Operation {
-            is_static,
-            ..Operation::new(signature, Purity::Unstated)
-        })
-    }
-}
-
-fn class_kind(node: Node<'_>) -> ClassKind {
-    let java_class = quoted_after(node, COLON).unwrap_or_default();
-    match () {
-        () if node.has(ENUM_KW) => ClassKind::Enum,
-        () if node.has(DATATYPE_KW) => {
-            by_java_class(&java_class).map_or(ClassKind::DataType, ClassKind::Alias)
+        for variable in written.parameters().into_iter().flat_map(Variable::all_in) {
+            signature.parameters.push(Parameter {
+                name: self.variable_name(variable),
+                ty: self.whole_type(variable.ty, Flags::of(variable.node)),
+            });
         }
-        () if java_class == "java.util.Map$Entry" => ClassKind::MapEntry,
-        () if flag(node, "interface") == Some(true) => ClassKind::Interface,
-        () => ClassKind::Class,
+        if let Some(result) = written.result() {
+            let ty = result.child(SyntaxKind::TYPE);
+            signature.result = Some(self.whole_type(ty, Flags::of(written.node)));
+        }
+
+        for exception in written.exceptions() {
+            let path = self.path(exception);
+            let mut own_parameters = signature.type_parameters.iter();
+            if !own_parameters.any(|it| path.len() == 1 && it.name.text == path[0].text) {
+                class.mentions.push(Mention::Element(Reference::Path(path)));
+            }
+        }
+
+        let context = Arc::new(Context {
+            member: Member::Operation(signature.clone()),
+            is_static: written.is_static(),
+            ..class_context.clone()
+        });
+        self.constraints(written.node, &context);
+        class.operations.push(Operation {
+            is_static: written.is_static(),
+            ..Operation::new(signature, Purity::Unstated)
+        });
     }
 }
 
-/// `Some(false)` for `!name`.
-fn flag(element: Node<'_>, name: &str) -> Option<bool> {
-    let tokens = element.child(FLAGS)?.tokens();
-    tokens
-        .clone()
-        .zip(tokens.skip(1))
-        .find(|(_, token)| token.text == name)
-        .map(|(before, _)| before.kind != BANG)
+fn class_kind(class: EcoreClass<'_>) -> ClassKind {
+    let java_class = class.java_class().unwrap_or_default();
+    if class.is_enum() {
+        ClassKind::Enum
+    } else if class.is_data_type() {
+        by_java_class(&java_class).map_or(ClassKind::DataType, ClassKind::Alias)
+    } else if java_class == "java.util.Map$Entry" {
+        ClassKind::MapEntry
+    } else if Flags::of(class.node).has("interface") {
+        ClassKind::Interface
+    } else {
+        ClassKind::Class
+    }
+}
+
+fn last_name(ty: Node<'_>) -> Option<&str> {
+    let names = ty
+        .descendant_tokens()
+        .filter(|it| it.kind == SyntaxKind::IDENT);
+    names.last().map(|name| name.text)
 }

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use ocl_syntax::SyntaxKind::*;
-use ocl_syntax::ast::Commented;
+use ocl_syntax::ast::{Commented, StateDecl, TransitionDecl};
 use ocl_syntax::{Node, ProblemKind, Token};
 use rustc_hash::FxHashMap;
 
@@ -20,78 +19,80 @@ impl Lowering<'_> {
         let Some(name) = self.declare(machine) else {
             return;
         };
-        let (mut children, mut transitions) = (Vec::new(), Vec::new());
+
+        let mut state = State::new(name, StateKind::Machine, Vec::new());
         for child in Commented::children_of(machine.node) {
-            match child.node.kind() {
-                STATE => children.extend(self.state(&child, class_context)),
-                TRANSITION => transitions.extend(self.transition(child.node, class, class_context)),
-                _ => {}
+            if let Some(written) = StateDecl::cast(child.node) {
+                state
+                    .children
+                    .extend(self.state(written, &child, class_context));
+            } else if let Some(written) = TransitionDecl::cast(child.node) {
+                state
+                    .transitions
+                    .extend(self.transition(written, class, class_context));
             }
         }
+
         // After a syntax error, a state may be missing only from the tree.
         if self.is_use && self.errors.is_empty() {
-            self.check_start_and_end(machine.node, &children);
+            self.check_start_and_end(machine.node, &state.children);
         }
-        class.state_machines.push(State {
-            transitions,
-            ..State::new(name, StateKind::Machine, children)
-        });
+        class.state_machines.push(state);
     }
 
-    fn state(&mut self, state: &Commented<'_>, class: &Context) -> Option<State> {
-        let name = self.declare(state)?;
-        let invariant = state.node.child(CONDITION).map(|condition| {
-            let context = Context {
-                member: Member::State(name.text.clone()),
-                ..class.clone()
-            };
-            self.condition(BodyKind::StateInvariant, condition, &Arc::new(context))
-        });
-        let kind = match state.node.names().nth(1).map(|token| token.text) {
+    fn state(
+        &mut self,
+        written: StateDecl<'_>,
+        element: &Commented<'_>,
+        class: &Context,
+    ) -> Option<State> {
+        let kind = match written.kind().map(|token| token.text) {
             Some("initial") => StateKind::Initial,
             Some("final") => StateKind::Final,
             _ => StateKind::Normal,
         };
-        Some(State {
-            invariant,
-            ..State::new(name, kind, Vec::new())
-        })
+        let mut state = State::new(self.declare(element)?, kind, Vec::new());
+
+        if let Some(invariant) = written.invariant() {
+            let context = Arc::new(Context {
+                member: Member::State(state.name.text.clone()),
+                ..class.clone()
+            });
+            state.invariant = Some(self.condition(BodyKind::StateInvariant, invariant, &context));
+        }
+        Some(state)
     }
 
     fn transition(
         &mut self,
-        node: Node<'_>,
+        written: TransitionDecl<'_>,
         class: &mut Class,
         class_context: &Context,
     ) -> Option<Transition> {
-        class.mentions.extend(
-            node.names()
-                .map(|state| Mention::State(self.mention(state))),
-        );
-        let event = node.child(TRANSITION_EVENT);
-        let operation = event.and_then(Node::name).map(|name| self.mention(name));
-        let trigger = operation.as_ref().map(|name| name.text.clone());
-        class.mentions.extend(operation.map(Mention::Operation));
-        let member = trigger.clone().map_or(Member::None, Member::Trigger);
+        for state in written.node.names() {
+            class.mentions.push(Mention::State(self.mention(state)));
+        }
+        if let Some(operation) = written.trigger() {
+            class
+                .mentions
+                .push(Mention::Operation(self.mention(operation)));
+        }
+
+        let trigger = written.trigger().map(Token::name);
         let context = Arc::new(Context {
-            member,
+            member: trigger.clone().map_or(Member::None, Member::Trigger),
             ..class_context.clone()
         });
-        let (mut guard, mut postcondition) = (None, None);
-        for (index, condition) in node.children_of(CONDITION).enumerate() {
-            if index > 0
-                || event.is_some_and(|event| event.range().end() <= condition.range().start())
-            {
-                postcondition =
-                    Some(self.condition(BodyKind::TransitionEffect, condition, &context));
-            } else {
-                guard = Some(self.condition(BodyKind::Guard, condition, &context));
-            }
-        }
-        let mut states = node.names().map(Token::name);
+        let guard = written
+            .guard()
+            .map(|it| self.condition(BodyKind::Guard, it, &context));
+        let postcondition = written
+            .postcondition()
+            .map(|it| self.condition(BodyKind::TransitionEffect, it, &context));
+
         Some(Transition {
-            source: states.next()?,
-            target: states.next()?,
+            source: written.source()?.name(),
+            target: written.target()?.name(),
             trigger,
             guard,
             postcondition,
@@ -104,34 +105,29 @@ impl Lowering<'_> {
     }
 
     fn check_start_and_end(&mut self, machine: Node<'_>, states: &[State]) {
-        if states
-            .iter()
-            .filter(|state| state.kind == StateKind::Initial)
-            .count()
-            != 1
-        {
-            self.report_on_name(
-                machine,
-                "a state machine needs exactly one initial state, as in `start : initial`",
-            );
+        let initial = states.iter().filter(|it| it.kind == StateKind::Initial);
+        if initial.count() != 1 {
+            let message =
+                "a state machine needs exactly one initial state, as in `start : initial`";
+            self.report_on_name(machine, message);
         }
+
         let kinds: FxHashMap<&str, StateKind> = states
             .iter()
             .map(|it| (it.name.text.as_str(), it.kind))
             .collect();
-        let rules = [
-            (StateKind::Final, "no transition may leave a final state"),
-            (
-                StateKind::Initial,
-                "no transition may lead to the initial state",
-            ),
-        ];
-        for (state, (kind, message)) in machine
-            .children_of(TRANSITION)
-            .flat_map(|it| it.names().zip(rules))
-        {
-            if kinds.get(state.text) == Some(&kind) {
-                self.report(ProblemKind::InvalidModel, state.range(), message);
+        for transition in TransitionDecl::all_in(machine) {
+            if let Some(source) = transition.source()
+                && kinds.get(source.text) == Some(&StateKind::Final)
+            {
+                let message = "no transition may leave a final state";
+                self.report(ProblemKind::InvalidModel, source.range(), message);
+            }
+            if let Some(target) = transition.target()
+                && kinds.get(target.text) == Some(&StateKind::Initial)
+            {
+                let message = "no transition may lead to the initial state";
+                self.report(ProblemKind::InvalidModel, target.range(), message);
             }
         }
     }

@@ -1,8 +1,7 @@
 //! Types, multiplicities and signatures.
 
-use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::ast::Variable;
-use ocl_syntax::{Node, ProblemKind, TextRange, Token};
+use ocl_syntax::{Node, ProblemKind, SyntaxKind, TextRange, Token};
 
 use super::Lowering;
 use crate::{
@@ -12,7 +11,10 @@ use crate::{
 /// Lowers a `TYPE` node. `ident` gives each name its site.
 pub fn lower_type(node: Node<'_>, ident: &mut dyn FnMut(Token<'_>) -> Ident) -> TypeRef {
     let single = single_type(node, ident);
-    match (node.child(MULTIPLICITY).map(multiplicity), &single) {
+    match (
+        node.child(SyntaxKind::MULTIPLICITY).map(multiplicity),
+        &single,
+    ) {
         (_, TypeRef::Collection(..)) => single,
         (Some(bounds), _) if bounds.is_many() => {
             TypeRef::Collection(CollectionKind::Set, Box::new(single))
@@ -25,24 +27,24 @@ pub fn lower_type(node: Node<'_>, ident: &mut dyn FnMut(Token<'_>) -> Ident) -> 
 pub(super) fn single_type(node: Node<'_>, ident: &mut dyn FnMut(Token<'_>) -> Ident) -> TypeRef {
     let Some(last) = node
         .tokens()
-        .take_while(|token| !matches!(token.kind, L_PAREN | LT))
+        .take_while(|token| !matches!(token.kind, SyntaxKind::L_PAREN | SyntaxKind::LT))
         .last()
     else {
         return TypeRef::Unknown;
     };
-    if last.kind != IDENT || node.has(QUESTION) {
+    if last.kind != SyntaxKind::IDENT || node.has(SyntaxKind::QUESTION) {
         return node
-            .child(TYPE)
-            .filter(|_| node.has(EXTENDS_KW))
+            .child(SyntaxKind::TYPE)
+            .filter(|_| node.has(SyntaxKind::EXTENDS_KW))
             .map_or(TypeRef::Unknown, |bound| lower_type(bound, ident));
     }
     let kind = CollectionKind::from_name(last.text);
     // A multiplicity inside a collection type bounds the collection, and is no collection of its own.
     let mut arguments = node
-        .children_of(TYPE)
+        .children_of(SyntaxKind::TYPE)
         .map(|argument| single_type(argument, ident))
         .collect::<Vec<_>>();
-    let is_applied = node.has(L_PAREN);
+    let is_applied = node.has(SyntaxKind::L_PAREN);
     match (kind, last.text, arguments.len()) {
         (Some(kind), _, 0 | 1) if is_applied => {
             TypeRef::Collection(kind, Box::new(arguments.pop().unwrap_or(TypeRef::Unknown)))
@@ -71,19 +73,20 @@ fn ranges(node: Node<'_>) -> Vec<(u32, Option<u32>)> {
     let tokens: Vec<Token<'_>> = node
         .tokens()
         .skip(1)
-        .take_while(|token| !matches!(token.kind, PIPE | R_BRACKET))
+        .take_while(|token| !matches!(token.kind, SyntaxKind::PIPE | SyntaxKind::R_BRACKET))
         .collect();
-    let number =
-        |token: &Token<'_>| (token.kind == INT).then(|| token.text.parse().unwrap_or(u32::MAX));
+    let number = |token: &Token<'_>| {
+        (token.kind == SyntaxKind::INT).then(|| token.text.parse().unwrap_or(u32::MAX))
+    };
     let range = |tokens: &[Token<'_>]| match tokens {
-        [only] if only.kind == QUESTION => (0, Some(1)),
-        [only] if only.kind == PLUS => (1, None),
+        [only] if only.kind == SyntaxKind::QUESTION => (0, Some(1)),
+        [only] if only.kind == SyntaxKind::PLUS => (1, None),
         [lower, .., upper] => (number(lower).unwrap_or(0), number(upper)),
         [only] => (number(only).unwrap_or(0), number(only)),
         [] => (0, None),
     };
     tokens
-        .split(|token| token.kind == COMMA)
+        .split(|token| token.kind == SyntaxKind::COMMA)
         .map(range)
         .collect()
 }
@@ -154,11 +157,11 @@ impl Lowering<'_> {
             name: self.variable_name(variable),
             bounds: variable
                 .node
-                .children_of(TYPE)
+                .children_of(SyntaxKind::TYPE)
                 .map(|bound| self.ty(Some(bound)))
                 .collect(),
         };
-        node.child(TYPE_PARAMS)
+        node.child(SyntaxKind::TYPE_PARAMS)
             .into_iter()
             .flat_map(Variable::all_in)
             .map(parameter)
@@ -168,7 +171,7 @@ impl Lowering<'_> {
     /// Reads the `TYPE_PARAMS`, `PARAM_LIST` and `RESULT_TYPE` in `node`.
     pub(super) fn signature(&mut self, name: Ident, node: Node<'_>) -> Signature {
         let type_parameters = self.type_parameters(node);
-        let parameters = self.parameters(node.child(PARAM_LIST));
+        let parameters = self.parameters(node.child(SyntaxKind::PARAM_LIST));
         Signature {
             name,
             type_parameters,
@@ -178,7 +181,9 @@ impl Lowering<'_> {
     }
 
     pub(super) fn result_type(&mut self, node: Node<'_>) -> Option<TypeRef> {
-        let ty = node.child(RESULT_TYPE)?.child(TYPE)?;
+        let ty = node
+            .child(SyntaxKind::RESULT_TYPE)?
+            .child(SyntaxKind::TYPE)?;
         let is_void = !self.is_use && ty.tokens().map(|token| token.text).eq(["void"]);
         (!is_void).then(|| self.ty(Some(ty)))
     }

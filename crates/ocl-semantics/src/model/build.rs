@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use ocl_model::{Class, ClassKind, Declarations, Ident, Name, Notation, Reference, State};
+use ocl_model::{Class, ClassKind, Declarations, Ident, Name, Notation, Reference, State, TypeRef};
 use rustc_hash::FxHashSet;
 
+use super::gaps::Gap;
 use super::metamodel::is_metamodel;
 use super::parts::Parts;
 use super::{
@@ -358,7 +359,12 @@ impl<'db> Builder<'db> {
                         ..*place
                     };
                     for supertype in &declaration.0.supertypes {
-                        supertypes.push(model.resolve_type(place, supertype, notes));
+                        let mut ty = model.resolve_type(place, supertype, notes);
+                        // A class may specialise its namesake from a package that was not exported.
+                        if matches!(supertype, TypeRef::Outside(_)) && ty == Type::class(id) {
+                            ty = notes.unknown(Gap::Outside);
+                        }
+                        supertypes.push(ty);
                     }
                     if gap.is_none() && supertypes.contains(&Type::Error) {
                         gap = notes.gaps.last().cloned();
@@ -376,7 +382,7 @@ impl<'db> Builder<'db> {
             let info = self.class_mut(id);
             info.kind = primitive.map_or(info.kind, ClassKind::Alias);
             info.supertypes = supertypes;
-            if let Some(gap) = gap {
+            if let Some(gap) = gap.or_else(|| self.missing_declaration(id)) {
                 self.open_class(id, gap);
             }
         }

@@ -79,6 +79,10 @@ impl MissingParts {
             }
         }
 
+        if declaring_units(db, file).iter().any(|unit| unit.is_excerpt) {
+            parts.types.get_or_insert(Gap::Outside);
+        }
+
         if !file.format(db).notation().imports_definitions {
             parts.definitions = None;
         }

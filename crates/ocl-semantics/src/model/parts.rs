@@ -5,6 +5,7 @@ use ocl_workspace::{Db, File, declaring_units};
 use rustc_hash::FxHashMap;
 
 use super::build::{Builder, UnitSource};
+use super::gaps::Gap;
 use super::{ClassId, Target};
 
 /// A class's file, and its id in that file.
@@ -126,6 +127,21 @@ impl<'db> Builder<'db> {
         let mut declarations = vec![self.classes[id.0 as usize]];
         declarations.extend(self.parts.additions.get(&id).into_iter().flatten());
         declarations
+    }
+
+    /// For a class that diagrams only mention, the missing file that may have declared it.
+    pub(super) fn missing_declaration(&self, id: ClassId) -> Option<Gap> {
+        let (class, _) = self.classes[id.0 as usize];
+        if class.part != Some(ClassPart::Mentioned) {
+            return None;
+        }
+
+        let declarations = self.declarations_of(id);
+        let mut imports = declarations
+            .iter()
+            .flat_map(|&(_, unit)| self.units[unit].place.imports);
+        let missing = imports.find(|import| import.target.is_none())?;
+        Some(Gap::missing(&missing.import.uri))
     }
 
     /// The class at `index` among a unit's declarations.

@@ -65,7 +65,6 @@ fn a_fix_is_escaped_twice_too() {
 }
 
 #[test]
-#[ignore = "needs the not-checked warning"]
 fn the_expression_may_be_the_name() {
     check(&xmi2(
         "",
@@ -104,7 +103,6 @@ fn a_copy_in_the_extension_counts_once() {
 }
 
 #[test]
-#[ignore = "needs the not-checked warning"]
 fn a_type_outside_the_export_leaves_a_constraint_unchecked() {
     for body in ["site.x = 0", "self.oclIsKindOf(GM_Dam)"] {
         let constraint = format!(r#"<constraint name="a" type="OCL" description="{body}"/>"#);
@@ -148,4 +146,12 @@ fn xmi_1_1() {
 <XMI.extensions><EAStub xmi.id="EAID_S" name="CharacterString"/></XMI.extensions></XMI>
 "#,
     );
+}
+
+#[test]
+fn a_class_may_specialise_its_namesake_outside() {
+    check(&xmi2(
+        r#"<packagedElement xmi:type="uml:Class" name="GM_Point"><generalization general="EAID_POINT"/></packagedElement>"#,
+        "",
+    ));
 }

@@ -32,7 +32,6 @@ fn headers_and_definitions_in_annotations() {
 }
 
 #[test]
-#[ignore = "needs the not-checked warning"]
 fn an_annotation_source_of_the_projects_own() {
     let annotation = r#"<eAnnotations source="urn:shed:rules">
 <details key="label" value="a -> b"/>
@@ -51,7 +50,6 @@ fn an_annotation_source_of_the_projects_own() {
 }
 
 #[test]
-#[ignore = "needs the not-checked warning"]
 fn ocl_under_a_key_with_no_meaning() {
     check(&ecore(
         r#"<eOperations name="sweep"><eAnnotations source="http://www.eclipse.org/emf/2002/Ecore/OCL">
