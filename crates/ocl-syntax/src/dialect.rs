@@ -75,8 +75,14 @@ pub struct Grammar {
     pub allows_empty_contexts: bool,
     /// The `constraints` of a `.use` file hold only invariants, preconditions and postconditions.
     pub limits_model_constraints: bool,
-    /// USE's own restrictions on a model's declarations apply.
-    pub has_use_syntax: bool,
+    /// No declaration may be named by a word such as `new` or `ordered`.
+    pub reserves_statement_words: bool,
+    /// An operation that is named like its class is a constructor.
+    pub has_constructors: bool,
+    /// A state machine has one initial state that nothing leads to, and nothing leaves a final one.
+    pub restricts_state_machines: bool,
+    /// A result type `void` means that there is no result.
+    pub has_void_result: bool,
     /// `a mod b` and `a.div(b)`, besides `a.mod(b)` and `a div b`.
     pub has_both_division_forms: bool,
     /// `f()@pre`, besides `f@pre()`.
@@ -94,7 +100,10 @@ const OCL2: Grammar = Grammar {
     has_hash_in_paths: false,
     allows_empty_contexts: false,
     limits_model_constraints: false,
-    has_use_syntax: false,
+    reserves_statement_words: false,
+    has_constructors: false,
+    restricts_state_machines: false,
+    has_void_result: true,
     has_both_division_forms: true,
     allows_late_pre: true,
 };
@@ -110,7 +119,10 @@ const USE: Grammar = Grammar {
     has_hash_in_paths: true,
     allows_empty_contexts: true,
     limits_model_constraints: true,
-    has_use_syntax: true,
+    reserves_statement_words: true,
+    has_constructors: true,
+    restricts_state_machines: true,
+    has_void_result: false,
     has_both_division_forms: false,
     allows_late_pre: false,
 };

@@ -188,7 +188,7 @@ impl Lowering<'_> {
             operation.purity = Purity::Procedure;
             self.unnamed_body(BodyKind::Statements, block, &context);
         }
-        if operation.signature.name.text == class.name.text && self.is_use {
+        if operation.signature.name.text == class.name.text && self.grammar.has_constructors {
             self.constructor(node, &mut operation, class);
         }
         self.constraints(node, &context);

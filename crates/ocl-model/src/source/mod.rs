@@ -12,7 +12,8 @@ use std::sync::{Arc, LazyLock};
 
 use ocl_syntax::ast::{Commented, ContextDecl, ImportDecl, ShellCommand};
 use ocl_syntax::{
-    Item, Language, Name, Node, Parse, Problem, ProblemKind, SyntaxKind, TextRange, TextSize, Token,
+    Grammar, Item, Language, Name, Node, Parse, Problem, ProblemKind, SyntaxKind, TextRange,
+    TextSize, Token,
 };
 use ocl_syntax::{comment_lines, parallel};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -179,8 +180,7 @@ struct Lowering<'a> {
     /// The text from the start of the item on.
     text: &'a str,
     package: &'a [Name],
-    /// Whether USE's own restrictions apply.
-    is_use: bool,
+    grammar: &'static Grammar,
     /// The codes that comments on the enclosing declarations silence.
     allowed: Vec<Name>,
     /// Where the errors start that may have left a wrong tree, in rising order.
@@ -210,7 +210,7 @@ impl<'a> Lowering<'a> {
             },
             text: &parse.text()[usize::from(offset)..],
             package,
-            is_use: parse.dialect().grammar().has_use_syntax,
+            grammar: parse.dialect().grammar(),
             allowed: Vec::new(),
             errors,
             is_header_broken: false,
@@ -332,7 +332,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn declare_as(&mut self, name: Name, range: TextRange, element: &Commented<'_>) -> Ident {
-        if self.is_use
+        if self.grammar.reserves_statement_words
             && range.len() == TextSize::of(name.as_str())
             && self.text[range] == name
             && is_reserved_in_use(&name)

@@ -34,7 +34,7 @@ impl Lowering<'_> {
         }
 
         // After a syntax error, a state may be missing only from the tree.
-        if self.is_use && self.errors.is_empty() {
+        if self.grammar.restricts_state_machines && self.errors.is_empty() {
             self.check_start_and_end(machine.node, &state.children);
         }
         class.state_machines.push(state);

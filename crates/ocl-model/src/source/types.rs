@@ -184,7 +184,8 @@ impl Lowering<'_> {
         let ty = node
             .child(SyntaxKind::RESULT_TYPE)?
             .child(SyntaxKind::TYPE)?;
-        let is_void = !self.is_use && ty.tokens().map(|token| token.text).eq(["void"]);
+        let is_void =
+            self.grammar.has_void_result && ty.tokens().map(|token| token.text).eq(["void"]);
         (!is_void).then(|| self.ty(Some(ty)))
     }
 }

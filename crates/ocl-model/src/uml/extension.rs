@@ -11,10 +11,8 @@ const TOOL: &str = "Enterprise Architect";
 pub(super) struct Extension<'a> {
     /// The entry that says more about the element with each id.
     details: FxHashMap<&'a str, Element<'a>>,
-    /// The names of the types that have an id but no declaration in the model.
+    /// The names of the types that the model may refer to without declaring them.
     type_names: FxHashMap<&'a str, &'a str>,
-    /// Whether something in the export refers to what lies outside it.
-    pub(super) has_stubs: bool,
     /// Each with the id of what it constrains.
     pub(super) constraints: Vec<(Element<'a>, Option<&'a str>)>,
 }
@@ -41,9 +39,14 @@ impl<'a> Extension<'a> {
                 self.details.extend(subject.map(|id| (id, element)));
             }
             "EAStub" | "packagedElement" => {
-                self.has_stubs |= element.tag() == "EAStub";
                 self.type_names
                     .extend(element.id().map(|id| (id, element.name())));
+            }
+            // The class at a connector's end may have no stub.
+            "source" | "target" => {
+                let id = element.xmi_attribute("idref").map(|it| it.value());
+                self.type_names
+                    .extend(id.zip(element.child("model").map(Element::name)));
             }
             "constraint" | "Constraint" => self.constraints.push((element, subject)),
             _ => {}

@@ -57,8 +57,6 @@ pub(crate) fn read(root: Element, dialect: Dialect) -> UnitBuilder {
     }
     reader.constraints();
     reader.skip_unread_expressions();
-    let extension = reader.index.extension.as_ref();
-    reader.unit.declarations.is_excerpt = extension.is_some_and(|it| it.has_stubs);
     reader.unit.bodies.sort_by_key(|body| body.range().start());
     reader.unit
 }

@@ -170,6 +170,7 @@ impl<'a> Reader<'a> {
             }
             Some(_) => {}
             None if let Some(name) = self.stub_name(href) => {
+                self.unit.declarations.is_excerpt |= href.fragment.starts_with("EAID");
                 return enterprise_architect::type_named(name);
             }
             None => {

@@ -155,3 +155,15 @@ fn a_class_may_specialise_its_namesake_outside() {
         "",
     ));
 }
+
+#[test]
+fn a_connector_names_the_type_at_its_end() {
+    let association = r#"<packagedElement xmi:type="uml:Association">
+<ownedEnd type="EAID_W"/><ownedEnd name="sign" type="EAID_TEXT"/></packagedElement>"#;
+    check(&xmi2(
+        association,
+        r#"<connector><target xmi:idref="EAID_TEXT"><model name="CharacterString"/></target></connector>
+<constraint name="self.sign.sise() = 1"/>
+--                          ^^^^ unknown-operation"#,
+    ));
+}
