@@ -99,8 +99,7 @@ impl AnalysisHost {
     fn release(&mut self, bytes: usize) {
         self.released_bytes += bytes + BYTES_PER_FILE;
         if self.released_bytes > SPARE_BYTES + self.buffer_sizes.values().sum::<usize>() {
-            salsa::Database::trigger_cancellation(&mut self.db);
-            self.db = self.db.renewed();
+            self.db.renew();
             self.released_bytes = 0;
         }
     }

@@ -17,7 +17,7 @@ use crate::features::{
     references, rename, selection, semantic_tokens, signature_help, status, workspace_symbols,
 };
 
-pub use assists::quick_fixes::{MAX_FIX_ROUNDS, safe_edits};
+pub use assists::quick_fixes::AutomaticFixes;
 pub use assists::refactorings::RefactoringKind;
 pub use features::completion::{Completion, CompletionKind, Completions};
 pub use features::definition::Jump;
@@ -26,15 +26,14 @@ pub use features::hierarchy::TypeItem;
 pub use features::hover::Hover;
 pub use features::inlay_hints::{InlayHint, InlayKind};
 pub use features::outline::{OutlineItem, SymbolKind};
-pub use features::references::Reference;
-pub use features::rename::{FileEdits, Refusal};
+pub use features::rename::{Doubts, FileEdits, Refusal, UncertainEdit};
 pub use features::semantic_tokens::{SemanticToken, TokenKind, TokenModifier};
 pub use features::signature_help::SignatureHelp;
 pub use features::status::Status;
 pub use features::workspace_symbols::WorkspaceSymbol;
 pub use host::AnalysisHost;
 pub use ocl_eval::{Answer, Evaluation, EvaluationRequest, Findings, Summary};
-pub use ocl_model::{Decoded, Format, XmlKind, decode, sniff};
+pub use ocl_model::{Decoded, FileEncoding, Format, XmlKind, decode, sniff};
 pub use ocl_syntax::parallel::{STACK_SIZE, map_indices};
 pub use ocl_syntax::{Dialect, Fix, FormatOptions, Formatted, TextEdit, TextRange, TextSize};
 pub use ocl_workspace::{
@@ -47,6 +46,7 @@ pub use ocl_workspace::{
 pub use salsa::{CancellationToken, Cancelled};
 pub use support::destination::Destination;
 pub use support::signature::{Documentation, Signature};
+pub use support::usages::Reference;
 
 /// A change to the workspace cancels the work on every snapshot.
 pub type Cancellable<T> = Result<T, Cancelled>;
@@ -80,6 +80,11 @@ impl Analysis {
 
     pub fn text(&self, file: File) -> Cancellable<Arc<str>> {
         self.with_db(|db| ocl_workspace::text(db, file).clone())
+    }
+
+    /// Whether the file is open under another path too, with a later text than this one.
+    pub fn is_superseded(&self, file: File, text: &Arc<str>) -> Cancellable<bool> {
+        self.with_db(|db| db.is_superseded(file, text))
     }
 
     pub fn read_error(&self, file: File) -> Cancellable<Option<ReadError>> {
@@ -139,7 +144,7 @@ impl Analysis {
             if file.is_builtin(db) || file.is_library(db) {
                 Vec::new()
             } else {
-                ocl_semantics::diagnostics(db, file)
+                quick_fixes::vetted_diagnostics(db, file)
             }
         })
     }
@@ -182,8 +187,8 @@ impl Analysis {
         self.with_db(|db| quick_fixes::fixes(db, file, diagnostic))
     }
 
-    /// The edits that leave no fix that keeps the meaning.
-    pub fn fix_all(&self, file: File) -> Cancellable<Vec<TextEdit>> {
+    /// Every fix that keeps the meaning, in each constraint that they mend whole.
+    pub fn fix_all(&self, file: File) -> Cancellable<AutomaticFixes> {
         self.with_db(|db| quick_fixes::fix_all(db, file))
     }
 
@@ -246,8 +251,9 @@ impl Analysis {
         offset: TextSize,
         name: &str,
         open: &[File],
+        doubts: Doubts,
     ) -> Cancellable<Result<Vec<FileEdits>, Refusal>> {
-        self.with_db(|db| rename::rename(db, file, offset, name, open))
+        self.with_db(|db| rename::rename(db, file, offset, name, open, doubts))
     }
 
     pub fn class_at(&self, file: File, offset: TextSize) -> Cancellable<Option<TypeItem>> {

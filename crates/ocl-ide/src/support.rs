@@ -1,6 +1,7 @@
 //! What several features and assists share. It knows none of them.
 
 pub(crate) mod destination;
+pub(crate) mod edits;
 pub(crate) mod enclosing;
 pub(crate) mod markup;
 pub(crate) mod occurrences;
@@ -10,3 +11,4 @@ pub(crate) mod search;
 pub(crate) mod signature;
 pub(crate) mod source_text;
 pub(crate) mod spelling;
+pub(crate) mod usages;

@@ -1,13 +1,18 @@
 //! Reads, lists and replaces real files.
 
-use std::fs;
-use std::io::{self, ErrorKind, Read, Write};
-use std::path::Path;
+mod aliases;
+mod writing;
 
-use anyhow::{Context, bail};
+use std::fs;
+use std::io::{self, ErrorKind, Read};
+use std::path::{Path, PathBuf};
+
+use ocl_ide::FileEncoding;
 use ocl_ide::{FileSystem, Format, Listing, MAX_FILE_SIZE, ReadError, XmlKind, decode, sniff};
 use ocl_ide::{ForeignFormat, is_archive, is_magicdraw_project};
 
+pub(crate) use self::aliases::{shared_inode, without_dots};
+pub(crate) use self::writing::{encode, rewrite, write_read_only};
 use crate::archive;
 
 /// Enough for the root element, even after a long licence comment.
@@ -57,13 +62,34 @@ impl FileSystem for Disk {
         if !has_extension(path, &["xml", "xmi"]) || archive::entry_at(path).is_some() {
             return true;
         }
-        let mut head = Vec::new();
-        let read = open(path)
-            .is_ok_and(|(file, _)| file.take(HEAD_SIZE as u64).read_to_end(&mut head).is_ok());
-        read && matches!(
-            sniff(&decode(&head).text),
+        matches!(
+            self.xml_kind(path),
             XmlKind::Ecore | XmlKind::Uml | XmlKind::Uml1
         )
+    }
+
+    fn xml_kind(&self, path: &Path) -> XmlKind {
+        let Ok((file, _)) = open(path) else {
+            return XmlKind::Other;
+        };
+
+        let mut head = Vec::new();
+        match file.take(HEAD_SIZE as u64).read_to_end(&mut head) {
+            Ok(_) => sniff(&decode(&head).text),
+            Err(_) => XmlKind::Other,
+        }
+    }
+
+    fn encoding(&self, path: &Path) -> FileEncoding {
+        let bytes = match archive::entry_at(path) {
+            Some((archive, entry)) => archive::read_entry(archive, &entry),
+            None => read_bytes(path),
+        };
+        decode(&bytes.unwrap_or_default()).encoding
+    }
+
+    fn alias_target(&self, path: &Path) -> Option<PathBuf> {
+        aliases::target(path)
     }
 }
 
@@ -143,37 +169,4 @@ pub(crate) fn read_error(error: io::Error) -> ReadError {
 fn reason(error: &io::Error) -> String {
     let text = error.to_string().to_lowercase();
     text.split(" (os error").next().unwrap_or(&text).to_owned()
-}
-
-/// Replaces a file's text `old` by `new`, all at once, in the file's encoding and with its permissions.
-pub(crate) fn rewrite(path: &Path, old: &str, new: &str) -> anyhow::Result<()> {
-    let plain = |error: io::Error| anyhow::Error::msg(reason(&error));
-    let path = fs::canonicalize(path).map_err(plain)?;
-    let current = decode(&read_bytes(&path).map_err(anyhow::Error::msg)?);
-    let permissions = fs::metadata(&path).map_err(plain)?.permissions();
-    if current.text != old {
-        bail!("it changed in the meantime");
-    } else if permissions.readonly() {
-        bail!("it is read-only");
-    }
-    let encoding = current.encoding;
-    let bytes = encoding
-        .encode(new)
-        .with_context(|| format!("the result does not fit {}", encoding.name()))?;
-    replace(&path, &bytes, |_| permissions).map_err(plain)
-}
-
-/// Writes beside `path` and renames, so that no reader and no crash sees half a file.
-pub(crate) fn replace(
-    path: &Path,
-    bytes: &[u8],
-    permissions: impl FnOnce(fs::Permissions) -> fs::Permissions,
-) -> io::Result<()> {
-    let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(path))?;
-    file.write_all(bytes)?;
-    file.as_file()
-        .set_permissions(permissions(file.as_file().metadata()?.permissions()))?;
-    file.as_file().sync_all()?;
-    file.persist(path)?;
-    Ok(())
 }

@@ -1,8 +1,12 @@
 //! Turns a file's bytes into text, and edited text back into bytes of the same kind.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use ocl_syntax::{TextRange, TextSize};
 
 const UTF_8_BOM: &[u8] = b"\xEF\xBB\xBF";
+
+/// Other encodings form valid UTF-8 only by accident, so one valid character outweighs this many stray bytes.
+const STRAYS_PER_CHARACTER: usize = 4;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Decoded {
@@ -12,21 +16,32 @@ pub struct Decoded {
 }
 
 /// How a file spells its text. The default is UTF-8 without a byte order mark.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct FileEncoding {
     charset: &'static Encoding,
     bom: &'static [u8],
     repertoire: Repertoire,
+    is_guessed: bool,
+    doubt: Option<(TextRange, String)>,
 }
 
 /// Which of the charset's characters may be written.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 enum Repertoire {
     All,
     /// The file declares ASCII or Latin-1, which `encoding_rs` widens to Windows-1252.
     UpTo(char),
+    /// The reading is in doubt, so beyond ASCII only the file's own characters may be written, in their order.
+    Unchanged(Vec<Spelling>),
     /// Decoding lost bytes, so writing the text back would damage the file.
     Nothing,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct Spelling {
+    character: char,
+    /// `None` for UTF-8.
+    byte: Option<u8>,
 }
 
 impl Default for FileEncoding {
@@ -41,6 +56,8 @@ impl FileEncoding {
             charset,
             bom,
             repertoire: Repertoire::All,
+            is_guessed: false,
+            doubt: None,
         }
     }
 
@@ -52,13 +69,27 @@ impl FileEncoding {
         }
     }
 
+    /// The first sign that the text is not the one that its author saw, and what that sign is.
+    pub fn doubt(&self) -> Option<(TextRange, &str)> {
+        let (range, finding) = self.doubt.as_ref()?;
+        Some((*range, finding))
+    }
+
+    /// Whether an editor may count other characters beyond ASCII than we do. Few heed an XML declaration.
+    pub fn is_ambiguous(&self) -> bool {
+        let is_unicode = self.charset.output_encoding() == UTF_8;
+        self.is_guessed || !(is_unicode || self.charset.is_single_byte())
+    }
+
     /// `None` if a character cannot be written, or if the file had bytes that its text does not keep.
     pub fn encode(&self, text: &str) -> Option<Vec<u8>> {
-        match self.repertoire {
+        match &self.repertoire {
             Repertoire::Nothing => return None,
-            Repertoire::UpTo(last) if text.chars().any(|c| c > last) => return None,
+            Repertoire::UpTo(last) if text.chars().any(|c| c > *last) => return None,
+            Repertoire::Unchanged(spellings) => return self.encode_as_before(text, spellings),
             _ => {}
         }
+
         let mut bytes = self.bom.to_vec();
         if self.charset == UTF_16LE {
             bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes));
@@ -73,16 +104,40 @@ impl FileEncoding {
         }
         Some(bytes)
     }
+
+    fn encode_as_before(&self, text: &str, spellings: &[Spelling]) -> Option<Vec<u8>> {
+        let mut bytes = self.bom.to_vec();
+        let mut spellings = spellings.iter();
+        for character in text.chars() {
+            if character.is_ascii() {
+                bytes.push(character as u8);
+                continue;
+            }
+
+            let spelling = spellings.next().filter(|it| it.character == character)?;
+            match spelling.byte {
+                Some(byte) => bytes.push(byte),
+                None => bytes.extend(character.encode_utf8(&mut [0; 4]).as_bytes()),
+            }
+        }
+        spellings.next().is_none().then_some(bytes)
+    }
 }
 
 /// Never fails: bytes that fit nothing else are Windows-1252.
 pub fn decode(bytes: &[u8]) -> Decoded {
     let mut encoding = detect(bytes);
-    let text = encoding
-        .charset
-        .decode_without_bom_handling(&bytes[encoding.bom.len()..])
-        .0
-        .into_owned();
+    let content = &bytes[encoding.bom.len()..];
+    if encoding.is_guessed {
+        return decode_guessed(content, encoding);
+    }
+
+    let (text, is_malformed) = encoding.charset.decode_without_bom_handling(content);
+    if is_malformed {
+        let offset = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
+        let finding = format!("this is not valid {}", encoding.name());
+        encoding.doubt = Some((character_at(&text, offset), finding));
+    }
     if encoding.charset != UTF_8 && encoding.encode(&text).as_deref() != Some(bytes) {
         // A file that breaks its own declaration may still be written as Windows-1252.
         encoding.repertoire = if encoding.charset == WINDOWS_1252 {
@@ -91,27 +146,131 @@ pub fn decode(bytes: &[u8]) -> Decoded {
             Repertoire::Nothing
         };
     }
+
+    Decoded {
+        text: text.into_owned(),
+        encoding,
+    }
+}
+
+/// Reads Windows-1252, or UTF-8 with stray bytes of it.
+fn decode_guessed(bytes: &[u8], mut encoding: FileEncoding) -> Decoded {
+    let mut text = String::with_capacity(bytes.len());
+    let mut spellings = Vec::new();
+    let mut first_stray = None;
+    let mut add = |character: char, byte: Option<u8>| {
+        if !character.is_ascii() {
+            spellings.push(Spelling { character, byte });
+            first_stray = first_stray.or(byte.map(|byte| (text.len(), byte)));
+        }
+        text.push(character);
+    };
+
+    if encoding.charset == UTF_8 {
+        for chunk in bytes.utf8_chunks() {
+            for character in chunk.valid().chars() {
+                add(character, None);
+            }
+            for &byte in chunk.invalid() {
+                add(western_character(byte), Some(byte));
+            }
+        }
+    } else {
+        for &byte in bytes {
+            add(western_character(byte), Some(byte));
+        }
+    }
+
+    if encoding.charset == UTF_8
+        && let Some((offset, byte)) = first_stray
+    {
+        let finding = format!(
+            "the byte 0x{byte:02X} is not UTF-8, unlike other text in this file, so it is read as Windows-1252"
+        );
+        encoding.doubt = Some((character_at(&text, offset), finding));
+    } else if let Some(offset) = first_oddity(&text) {
+        let finding = "this file is not UTF-8, so it is read as Windows-1252, but this text suggests another encoding";
+        encoding.doubt = Some((character_at(&text, offset), finding.to_owned()));
+    }
+    if encoding.doubt.is_some() {
+        encoding.repertoire = Repertoire::Unchanged(spellings);
+    }
     Decoded { text, encoding }
 }
 
+fn western_character(byte: u8) -> char {
+    if byte.is_ascii() {
+        return char::from(byte);
+    }
+
+    let bytes = [byte];
+    let (text, _) = WINDOWS_1252.decode_without_bom_handling(&bytes);
+    text.chars().next().unwrap_or(char::REPLACEMENT_CHARACTER)
+}
+
+/// Where Windows-1252 has no character, or three different ones beyond ASCII stand in a row, as in other scripts.
+fn first_oddity(text: &str) -> Option<usize> {
+    let mut run: Vec<(usize, char)> = Vec::new();
+    for (offset, character) in text.char_indices() {
+        if character.is_ascii() {
+            run.clear();
+            continue;
+        }
+
+        if run.iter().all(|&(_, earlier)| earlier != character) {
+            run.push((offset, character));
+        }
+        if character.is_control() || run.len() == 3 {
+            return Some(run[0].0);
+        }
+    }
+    None
+}
+
+fn character_at(text: &str, offset: usize) -> TextRange {
+    let end = text.ceil_char_boundary(offset + 1);
+    TextRange::new(TextSize::of(&text[..offset]), TextSize::of(&text[..end]))
+}
+
 fn detect(bytes: &[u8]) -> FileEncoding {
-    let guess = |is_utf8, bom| FileEncoding::new(if is_utf8 { UTF_8 } else { WINDOWS_1252 }, bom);
     match bytes {
         [0xFF, 0xFE, ..] => return FileEncoding::new(UTF_16LE, b"\xFF\xFE"),
         [0xFE, 0xFF, ..] => return FileEncoding::new(UTF_16BE, b"\xFE\xFF"),
-        [0xEF, 0xBB, 0xBF, ..] => return guess(str::from_utf8(bytes).is_ok(), UTF_8_BOM),
         _ => {}
     }
-    if let Some(charset) = unmarked_utf16(bytes) {
+    let has_mark = bytes.starts_with(UTF_8_BOM);
+    if !has_mark && let Some(charset) = unmarked_utf16(bytes) {
         return FileEncoding::new(charset, b"");
     }
+
     let is_utf8 = str::from_utf8(bytes).is_ok();
-    // Editors save as UTF-8 without touching the declaration, and other text is not UTF-8 by accident.
-    let is_resaved =
-        |declared: &FileEncoding| is_utf8 && declared.charset.is_single_byte() && !bytes.is_ascii();
-    declared(bytes)
-        .filter(|declared| !is_resaved(declared))
-        .unwrap_or_else(|| guess(is_utf8, b""))
+    if let Some(declared) = declared(bytes) {
+        // Editors save as UTF-8 without touching the declaration, and other text is not UTF-8 by accident.
+        let is_resaved = is_utf8 && declared.charset.is_single_byte() && !bytes.is_ascii();
+        if !is_resaved {
+            return declared;
+        }
+    }
+
+    let charset = if is_utf8 || has_mark || is_mostly_utf8(bytes) {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    };
+    FileEncoding {
+        is_guessed: !is_utf8,
+        ..FileEncoding::new(charset, if has_mark { UTF_8_BOM } else { b"" })
+    }
+}
+
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let mut characters = 0;
+    let mut strays = 0;
+    for chunk in bytes.utf8_chunks() {
+        characters += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        strays += chunk.invalid().len();
+    }
+    characters * STRAYS_PER_CHARACTER >= strays
 }
 
 /// Source text is largely ASCII, so in UTF-16 many of its high bytes are zero.
@@ -139,16 +298,19 @@ fn declared(bytes: &[u8]) -> Option<FileEncoding> {
         "iso-8859-1" | "latin1" => Repertoire::UpTo('\u{FF}'),
         _ => Repertoire::All,
     };
-    (charset.output_encoding() != UTF_8).then_some(FileEncoding {
-        charset,
-        bom: b"",
+    if charset.output_encoding() == UTF_8 {
+        return None;
+    }
+
+    Some(FileEncoding {
         repertoire,
+        ..FileEncoding::new(charset, b"")
     })
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::decode;
 
     #[track_caller]
     fn check(bytes: &[u8], text: &str, name: &str) {
@@ -224,5 +386,35 @@ mod tests {
         let decoded = decode(b"\xFF\xFEa\0\0\xD8");
         assert_eq!(decoded.text, "a\u{FFFD}");
         assert_eq!(decoded.encoding.encode(&decoded.text), None);
+    }
+
+    /// The character that raises a doubt.
+    fn doubt(bytes: &[u8]) -> Option<char> {
+        let decoded = decode(bytes);
+        let (range, _) = decoded.encoding.doubt()?;
+        decoded.text[range].chars().next()
+    }
+
+    #[test]
+    fn a_stray_byte_leaves_the_rest_utf_8() {
+        let bytes = b"s\xC3\xBC\xC3\x9F gr\xFCn";
+        check(bytes, "süß grün", "UTF-8");
+        check(b"\xEF\xBB\xBFgr\xFCn", "grün", "UTF-8");
+        assert_eq!(doubt(bytes), Some('ü'));
+
+        let encoding = decode(bytes).encoding;
+        assert_eq!(
+            encoding.encode("süß\ngrün").unwrap(),
+            b"s\xC3\xBC\xC3\x9F\ngr\xFCn"
+        );
+        assert_eq!(encoding.encode("süß"), None);
+    }
+
+    #[test]
+    fn only_what_no_western_language_writes_is_in_doubt() {
+        assert_eq!(doubt(b"Gr\xF6\xDFe, a\xE7\xE3o, \xB0\xB0\xB0\xB0"), None);
+        assert_eq!(doubt(b"-- \xE2\xE8\xED\xEE"), Some('â'));
+        assert_eq!(doubt(b"-- \x8F\x64"), Some('\u{8F}'));
+        assert_eq!(doubt(b"\xFF\xFEa\0\0\xD8"), Some('\u{FFFD}'));
     }
 }

@@ -48,6 +48,7 @@ codes! {
     LegacySyntax "legacy-syntax" Warning,
     LimitExceeded "limit-exceeded" Error,
     UnreadableFile "unreadable-file" Error,
+    UncertainEncoding "uncertain-encoding" Warning,
     UnsupportedFormat "unsupported-format" Error,
     InvalidSettings "invalid-settings" Error,
     NoModel "no-model" Error,

@@ -1,7 +1,5 @@
 //! The salsa database, and the changes that can be made to it.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Bound;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -12,15 +10,18 @@ use rustc_hash::FxHashMap;
 use salsa::{Durability, Setter};
 
 use crate::documents::History;
+use crate::file_table::FileTable;
 use crate::files::{Folder, Source, format_of};
 use crate::libraries::Projects;
 use crate::settings::nearest_to_file;
-use crate::{File, FileSystem, builtins, is_archive};
+use crate::{File, FileSystem, builtins};
 
 #[salsa::db]
 pub trait Db: salsa::Database {
-    /// The file at an absolute, [normal](crate::normalize) path.
+    /// The file at an absolute, [normal](crate::normalize) path. All paths of one file give the same.
     fn file(&self, path: &Path) -> File;
+    /// Without links, and in the letter case that the disk keeps.
+    fn real_path(&self, path: &Path) -> PathBuf;
     fn folder(&self, path: &Path) -> Folder;
     fn file_system(&self) -> &dyn FileSystem;
     fn history(&self) -> &History;
@@ -58,11 +59,44 @@ pub struct Database {
 
 struct Shared {
     file_system: Arc<dyn FileSystem>,
-    files: Mutex<FxHashMap<PathBuf, File>>,
-    folders: Mutex<BTreeMap<PathBuf, Folder>>,
-    /// The same files by their folder, so that a change to a folder finds those below it.
-    files_by_folder: Mutex<BTreeMap<PathBuf, Vec<File>>>,
+    table: Mutex<FileTable>,
+    buffers: Mutex<Buffers>,
     history: History,
+}
+
+/// The texts that stand for files, by the path that each was given under. One file may be open under two.
+#[derive(Default)]
+struct Buffers {
+    by_path: FxHashMap<PathBuf, Buffer>,
+    clock: u64,
+}
+
+#[derive(Clone)]
+struct Buffer {
+    file: File,
+    text: Arc<str>,
+    /// The latest of a file's buffers counts.
+    stamp: u64,
+}
+
+impl Buffers {
+    /// Returns the text that then stands for the file.
+    fn set(&mut self, path: &Path, file: File, text: Option<Arc<str>>) -> Option<Arc<str>> {
+        let Some(text) = text else {
+            self.by_path.remove(path);
+            let others = self.by_path.values().filter(|it| it.file == file);
+            return Some(others.max_by_key(|it| it.stamp)?.text.clone());
+        };
+
+        self.clock += 1;
+        let buffer = Buffer {
+            file,
+            text: text.clone(),
+            stamp: self.clock,
+        };
+        self.by_path.insert(path.to_owned(), buffer);
+        Some(text)
+    }
 }
 
 #[salsa::db]
@@ -71,15 +105,18 @@ impl salsa::Database for Database {}
 #[salsa::db]
 impl Db for Database {
     fn file(&self, path: &Path) -> File {
-        self.file_with_format(path, format_of(path))
+        let create = |path: &Path| self.new_file(path, format_of(path));
+        self.shared.table.lock().file(path, create)
+    }
+
+    fn real_path(&self, path: &Path) -> PathBuf {
+        self.shared.table.lock().real_path(path)
     }
 
     fn folder(&self, path: &Path) -> Folder {
-        let mut folders = self.shared.folders.lock();
-        *folders.entry(path.to_owned()).or_insert_with(|| {
-            Folder::builder(path.to_owned(), ())
-                .durability(Durability::MEDIUM)
-                .new(self)
+        self.shared.table.lock().folder(path, || {
+            let builder = Folder::builder(path.to_owned(), ());
+            builder.durability(Durability::MEDIUM).new(self)
         })
     }
 
@@ -112,11 +149,12 @@ impl Database {
         options: Options,
         history: History,
     ) -> Database {
+        let mut table = FileTable::new(file_system.clone());
+        table.set_roots(&options.roots);
         let shared = Shared {
             file_system,
-            files: Mutex::default(),
-            files_by_folder: Mutex::default(),
-            folders: Mutex::default(),
+            table: Mutex::new(table),
+            buffers: Mutex::default(),
             history,
         };
         let db = Database {
@@ -135,22 +173,29 @@ impl Database {
     /// A database with the same buffers and nothing computed. Salsa frees nothing of a file that is
     /// no longer used, so this is how such files are let go.
     pub fn renewed(&self) -> Database {
-        let (file_system, history) = (
+        let mut db = Database::with_storage(
+            salsa::Storage::default(),
             self.shared.file_system.clone(),
+            self.options().clone(),
             self.history().of_broken_files(),
         );
-        let mut db = Database::with_storage(
-            Default::default(),
-            file_system,
-            self.options().clone(),
-            history,
-        );
-        for file in self.shared.files_by_folder.lock().values().flatten() {
-            if let Source::Memory(text) = file.source(self) {
-                db.set_buffer(file.path(self), Some(text.clone()));
-            }
+
+        let mut buffers = Vec::from_iter(self.shared.buffers.lock().by_path.clone());
+        buffers.sort_by_key(|(_, buffer)| buffer.stamp);
+        for (path, buffer) in buffers {
+            db.set_buffer(&path, Some(buffer.text));
         }
+
+        let projects = Projects::get(self).files(self).iter();
+        let projects: Vec<File> = projects.map(|it| db.file(it.path(self))).collect();
+        db.add_projects(&projects);
         db
+    }
+
+    /// Stops the work on every snapshot, and starts again with nothing computed.
+    pub fn renew(&mut self) {
+        salsa::Database::trigger_cancellation(self);
+        *self = self.renewed();
     }
 
     pub fn options(&self) -> &Options {
@@ -158,6 +203,7 @@ impl Database {
     }
 
     pub fn set_options(&mut self, options: Options) {
+        self.shared.table.lock().set_roots(&options.roots);
         OptionsInput::get(self).set_options(self).to(options);
     }
 
@@ -169,12 +215,19 @@ impl Database {
         }
 
         let is_opened = text.is_some() && matches!(file.source(self), Source::Disk);
+        let text = self.shared.buffers.lock().set(path, file, text);
         file.set_source(self)
             .to(text.map_or(Source::Disk, Source::Memory));
         if is_opened {
             self.add_projects(&[file]);
         }
         file
+    }
+
+    /// Whether a buffer with another text stands for the file.
+    pub fn is_superseded(&self, file: File, text: &Arc<str>) -> bool {
+        let is_other = matches!(file.source(self), Source::Memory(own) if own != text);
+        is_other && !file.is_builtin(self)
     }
 
     /// Notes that these files are being worked on, so that the libraries in their settings count as such.
@@ -196,12 +249,20 @@ impl Database {
 
     /// Adds a [`Format::Expression`] file, at a path that no other file has.
     pub fn add_expression(&mut self, path: &Path, text: &str) -> File {
-        self.file_with_format(path, Some(Format::Expression));
+        let create = |path: &Path| self.new_file(path, Some(Format::Expression));
+        self.shared.table.lock().file(path, create);
         self.set_buffer(path, Some(text.into()))
     }
 
     /// Notes that a file or folder was created, changed or deleted. Returns whether any query can notice.
     pub fn reload(&mut self, path: &Path) -> bool {
+        // No query records which paths it followed, so all must run again when a link leads elsewhere.
+        let is_outdated = self.shared.table.lock().is_outdated(path);
+        if is_outdated {
+            self.renew();
+            return true;
+        }
+
         let (files, folders) = self.affected_by(path);
         for &file in &files {
             file.set_source(self).to(Source::Disk);
@@ -214,79 +275,41 @@ impl Database {
 
     /// Whether a query has named the file.
     pub fn knows(&self, path: &Path) -> bool {
-        let is_listed = || is_archive(path) && self.shared.folders.lock().contains_key(path);
-        let has_entries = || is_archive(path) && !self.affected_by(path).0.is_empty();
-        let is_named = self.shared.files.lock().contains_key(path);
-        is_named || is_listed() || has_entries()
+        self.shared.table.lock().knows(path)
     }
 
     /// The folders that a query has named, or named a file in. Parents come first.
     pub fn known_folders(&self) -> Vec<PathBuf> {
-        let mut folders: BTreeSet<PathBuf> = self.shared.folders.lock().keys().cloned().collect();
-        folders.extend(self.shared.files_by_folder.lock().keys().cloned());
-        folders.into_iter().collect()
+        self.shared.table.lock().known_folders()
     }
 
     pub fn known_count(&self) -> usize {
-        let files = self.shared.files.lock().len();
-        files + self.shared.folders.lock().len()
+        self.shared.table.lock().count()
     }
 
     /// The size of the texts that were read at or below `path`, if any were.
     pub fn history_size(&self, path: &Path) -> Option<usize> {
-        let sizes = self
-            .affected_by(path)
-            .0
-            .into_iter()
+        let (files, _) = self.affected_by(path);
+        let sizes = files
+            .iter()
             .filter_map(|file| self.history().size(file.path(self)));
         sizes.reduce(|sum, size| sum + size)
     }
 
     fn affected_by(&self, path: &Path) -> (Vec<File>, Vec<Folder>) {
-        let mut files = Vec::from_iter(self.shared.files.lock().get(path).copied());
-        files.extend(at_or_below(&self.shared.files_by_folder.lock(), path).flatten());
+        let (mut files, folders) = self.shared.table.lock().affected_by(path);
         files.retain(|file| matches!(file.source(self), Source::Disk));
-        let known = self.shared.folders.lock();
-        let above = path
-            .ancestors()
-            .skip(1)
-            .filter_map(|folder| known.get(folder));
-        (
-            files,
-            above.chain(at_or_below(&known, path)).copied().collect(),
-        )
+        (files, folders)
     }
 
-    fn file_with_format(&self, path: &Path, format: Option<Format>) -> File {
-        let mut files = self.shared.files.lock();
-        if let Some(&file) = files.get(path) {
-            return file;
-        }
-        let builtin = builtins::text_at(path);
-        let source = builtin.map_or(Source::Disk, |text| Source::Memory(text.into()));
-        let durability = if builtin.is_some() {
-            Durability::HIGH
-        } else {
-            Durability::LOW
+    fn new_file(&self, path: &Path, format: Option<Format>) -> File {
+        let (source, durability) = match builtins::text_at(path) {
+            Some(text) => (Source::Memory(text.into()), Durability::HIGH),
+            None => (Source::Disk, Durability::LOW),
         };
-        let builder = File::builder(path.to_owned(), format, source).durability(Durability::HIGH);
-        let file = builder.source_durability(durability).new(self);
-        files.insert(path.to_owned(), file);
-        if builtin.is_none() {
-            self.shared
-                .files_by_folder
-                .lock()
-                .entry(file.folder(self).to_owned())
-                .or_default()
-                .push(file);
-        }
-        file
+        File::builder(path.to_owned(), format, source)
+            .durability(Durability::HIGH)
+            .source_durability(durability)
+            .new(self)
     }
-}
-
-fn at_or_below<'a, T>(map: &'a BTreeMap<PathBuf, T>, path: &Path) -> impl Iterator<Item = &'a T> {
-    let from_path = map.range::<Path, _>((Bound::Included(path), Bound::Unbounded));
-    from_path
-        .take_while(move |(key, _)| key.starts_with(path))
-        .map(|(_, value)| value)
 }

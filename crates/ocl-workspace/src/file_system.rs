@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use ocl_model::{FileEncoding, XmlKind, sniff};
+
 /// In bytes. The largest models seen in public repositories have under 4 MB.
 pub const MAX_FILE_SIZE: usize = 64 << 20;
 
@@ -16,6 +18,22 @@ pub trait FileSystem: Send + Sync {
 
     /// Whether an XML file opens as a model does. It spares reading every XML file whole.
     fn is_xml_model(&self, path: &Path) -> bool;
+
+    /// What the start of any file shows it to be.
+    fn xml_kind(&self, path: &Path) -> XmlKind {
+        sniff(&self.read(path).unwrap_or_default())
+    }
+
+    /// How [`read`](Self::read) decodes the file.
+    fn encoding(&self, _: &Path) -> FileEncoding {
+        FileEncoding::default()
+    }
+
+    /// The path, from its folder, that an entry is another name for: a link's target, or its own name in
+    /// the letter case that the folder keeps.
+    fn alias_target(&self, _: &Path) -> Option<PathBuf> {
+        None
+    }
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

@@ -1,14 +1,17 @@
-//! Files and folders as inputs. Naming one is free: it is read when a query first asks for its content.
+//! Files and folders as inputs. A file is read only when a query first asks for its content.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
-use ocl_model::Format;
+use ocl_model::{FileEncoding, Format};
 
 use crate::archives::{is_magicdraw_model, is_magicdraw_project};
-use crate::{BUILTIN_FOLDER, Db, Listing, MAX_FILE_SIZE, ReadError};
+use crate::patterns::walk;
+use crate::{
+    BUILTIN_FOLDER, Code, Db, Diagnostic, Listing, MAX_FILE_SIZE, ReadError, folder_settings,
+};
 
-/// A path, whether or not a file exists there.
+/// A file, whether or not it exists, under one of its paths.
 #[salsa::input(debug)]
 #[derive(PartialOrd, Ord)]
 pub struct File {
@@ -47,9 +50,13 @@ impl File {
 
     /// Whether this is an `ocl.toml`, or a file that one could extend.
     pub fn is_settings(self, db: &dyn Db) -> bool {
-        self.path(db)
-            .extension()
-            .is_some_and(|extension| extension == "toml")
+        is_settings_path(self.path(db))
+    }
+
+    /// Whether the file is this one or lies below it, by the path that it goes by or by its real one.
+    pub(crate) fn lies_in(self, db: &dyn Db, folder: &Path) -> bool {
+        let path = self.path(db);
+        path.starts_with(folder) || db.real_path(path).starts_with(db.real_path(folder))
     }
 
     pub fn exists(self, db: &dyn Db) -> bool {
@@ -68,6 +75,11 @@ impl File {
         let path = self.path(db);
         path.parent().unwrap_or(path)
     }
+}
+
+pub(crate) fn is_settings_path(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|extension| extension == "toml")
 }
 
 pub(crate) fn format_of(path: &Path) -> Option<Format> {
@@ -110,6 +122,29 @@ pub fn read_once(db: &dyn Db, file: File) -> Result<Arc<str>, ReadError> {
         Source::Memory(text) if text.len() > MAX_FILE_SIZE => Err(ReadError::TooLarge),
         Source::Memory(text) => Ok(text.clone()),
     }
+}
+
+/// How the file spells its text. A buffer is the editor's own reading, so it counts as UTF-8.
+#[salsa::tracked]
+pub fn encoding(db: &dyn Db, file: File) -> FileEncoding {
+    if matches!(file.source(db), Source::Memory(_)) || text(db, file).is_ascii() {
+        return FileEncoding::default();
+    }
+    db.file_system().encoding(file.path(db))
+}
+
+pub(crate) fn encoding_problem(db: &dyn Db, file: File) -> Option<Diagnostic> {
+    let (range, finding) = encoding(db, file).doubt()?;
+    let message = format!("{finding}; save the file as UTF-8");
+    Some(Diagnostic::new(Code::UncertainEncoding, range, message))
+}
+
+/// The paths below a folder that its settings do not exclude, and whose extension names no format.
+pub fn paths_of_unknown_format<'db>(db: &'db dyn Db, folder: &Path) -> Vec<&'db Path> {
+    let settings = folder_settings(db, folder);
+    let mut paths = walk(db, folder, |below| !settings.excludes(below)).files;
+    paths.retain(|path| format_of(path).is_none() && !settings.excludes(path));
+    paths
 }
 
 /// Sorted by name.

@@ -34,7 +34,7 @@ impl File {
         for (library, project) in named.chain(listed) {
             let roots = options(db).roots.iter().map(PathBuf::as_path);
             let mut workspaces = roots.chain(project);
-            if path.starts_with(library)
+            if self.lies_in(db, library)
                 && !workspaces.any(|root| root.starts_with(library) && path.starts_with(root))
             {
                 return Some(library);

@@ -6,6 +6,7 @@ use ocl_model::{Format, ImportKind};
 use ocl_syntax::{Dialect, Fix, TextEdit, TextRange, TextSize};
 
 use crate::documents::{defect, dialect_comment};
+use crate::files::encoding_problem;
 use crate::imports::{Gap, MAX_IMPORTED_FILES, commented_path, model_comment};
 use crate::index::{declared_names, nearest_foreign_model, oversized_folder, rings, stem};
 use crate::model_search::needed_path;
@@ -32,11 +33,12 @@ pub fn workspace_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     if file.is_settings(db) {
         return settings_problems(db, file);
     }
+    let mut found = Vec::from_iter(encoding_problem(db, file));
     if document(db, file).is_broken {
-        return Vec::new();
+        return found;
     }
     let seen = dependencies(db, file);
-    let mut found = Vec::from_iter(unknown_dialect(text(db, file)));
+    found.extend(unknown_dialect(text(db, file)));
     found.extend(
         seen.imports
             .iter()

@@ -10,7 +10,10 @@ pub(crate) fn format(
     range: Option<TextRange>,
     preferred: FormatOptions,
 ) -> Formatted {
-    let Some(parse) = document(db, file).parse().filter(|_| !file.is_builtin(db)) else {
+    let Some(parse) = document(db, file)
+        .parse()
+        .filter(|_| !file.is_read_only(db))
+    else {
         return Formatted::default();
     };
     let settings = settings(db, file);

@@ -1,30 +1,56 @@
 //! Renames something everywhere, or says why it cannot.
 
 mod completeness;
+mod doubts;
 mod plain_mentions;
 mod spelling;
 mod verification;
 
+use ocl_model::{Name, default_role_name};
 use ocl_semantics::{Scope, Target};
 use ocl_syntax::{SyntaxKind, TextEdit, TextRange, TextSize, name_of};
-use ocl_workspace::{Database, Db, File, Origin, locate, text};
+use ocl_workspace::{Database, Db, File, locate, text};
 
 use self::spelling::Speller;
-use crate::features::references::Sought;
 use crate::support::occurrences::{Facet, LocalPlace, Names, Referent, Symbol, Usage};
-use crate::support::overrides::{Family, namesake};
+use crate::support::overrides::{Family, role_class};
 use crate::support::search::Needles;
 use crate::support::source_text::slice;
+use crate::support::usages::SearchedName;
 
 /// Why there is no rename, for the user to read.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Refusal(pub String);
 
+/// What to do about a word that may be a use, though nothing says what it stands for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Doubts {
+    /// Offer an edit for the user to confirm.
+    Ask,
+    Refuse,
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct FileEdits {
     pub file: File,
-    /// In the order of the text, and none overlaps another.
+    /// In the order of the text. None overlaps another, or an uncertain one.
     pub edits: Vec<TextEdit>,
+    /// Empty with [`Doubts::Refuse`].
+    pub uncertain: Vec<UncertainEdit>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct UncertainEdit {
+    pub edit: TextEdit,
+    /// Such as "it has a syntax error".
+    pub reason: &'static str,
+}
+
+/// One way to write the name.
+#[derive(Clone)]
+struct Spelling {
+    old: Name,
+    new: Name,
 }
 
 /// A rename under way.
@@ -51,39 +77,47 @@ pub(crate) fn prepare(
         };
         return Err(Refusal(reason.to_owned()));
     };
-    let (scope, referent) = (names.scope, &occurrence.referent);
-    let name = referent.name(scope);
-    let reason = match (referent, referent.symbol(scope)) {
-        (Referent::Import(_), _) => {
-            "is the name of a file; rename the file, then this import".to_owned()
-        }
+
+    let name = occurrence.referent.name(names.scope);
+    match obstacle(names, &occurrence.referent) {
+        Some(reason) => Err(Refusal(format!("`{name}` {reason}"))),
+        None => Ok((occurrence.range, name.to_owned())),
+    }
+}
+
+/// Why a name has no declaration that a rename could edit.
+fn obstacle(names: Names<'_>, referent: &Referent) -> Option<String> {
+    let Names { db, scope, .. } = names;
+    let symbol = referent.symbol(scope);
+    let home = symbol.and_then(Symbol::file);
+    if let Some(home) = home.filter(|home| home.is_read_only(db)) {
+        return Some(format!("belongs to {}", read_only_file(db, home)));
+    }
+
+    let reason = match (referent, symbol) {
+        (Referent::Import(_), _) => "is the name of a file; rename the file, then this import",
         (Referent::TuplePart(part), _) if part.is_verdict => {
-            "has a meaning of its own in a constraint's result".to_owned()
+            "has a meaning of its own in a constraint's result"
         }
-        (_, None) => "has no declaration".to_owned(),
-        (_, Some(Symbol::Library(_))) => "belongs to the standard library".to_owned(),
+        (_, None) => "has no declaration",
+        (_, Some(Symbol::Library(_))) => "belongs to the standard library",
         (_, Some(Symbol::Local(_, LocalPlace::Implied(..)))) => {
-            "is declared by the language, not by this file".to_owned()
-        }
-        (_, Some(Symbol::Declared(Origin { file, .. }, _) | Symbol::Local(file, _)))
-            if file.is_builtin(db) =>
-        {
-            format!("belongs to the built-in model `{}`", file.name(db))
+            "is declared by the language, not by this file"
         }
         (_, Some(Symbol::Declared(_, Facet::Implied))) => {
-            let class = namesake(scope, referent).map_or(name, |class| &scope[class].name);
-            format!(
-                "takes its name from the class `{class}`; rename the class, or give the role a name of its own"
-            )
+            let class = role_class(scope, referent);
+            let class = class.map_or(referent.name(scope), |class| &scope[class].name);
+            let advice = "rename the class, or give the role a name of its own";
+            return Some(format!("takes its name from the class `{class}`; {advice}"));
         }
         (_, Some(Symbol::Declared(origin, _)))
             if locate(db, origin).is_none_or(|site| site.range.is_empty()) =>
         {
-            "has no declaration that spells its name".to_owned()
+            "has no declaration that spells its name"
         }
-        _ => return Ok((occurrence.range, name.to_owned())),
+        _ => return None,
     };
-    Err(Refusal(format!("`{name}` {reason}")))
+    Some(reason.to_owned())
 }
 
 pub(crate) fn rename(
@@ -92,91 +126,142 @@ pub(crate) fn rename(
     offset: TextSize,
     new: &str,
     open: &[File],
+    doubts: Doubts,
 ) -> Result<Vec<FileEdits>, Refusal> {
     prepare(db, file, offset)?;
     let new = &name_of(new.trim());
     if new.is_empty() || new == "self" || new.contains(char::is_control) {
-        return Err(Refusal(format!(
-            "`{}` cannot be a name",
-            new.escape_debug()
-        )));
+        let shown = new.escape_debug();
+        return Err(Refusal(format!("`{shown}` cannot be a name")));
     }
-    let Some(sought) = Sought::at(db, file, offset).filter(|it| it.name != *new) else {
+    let Some(searched) = SearchedName::at(db, file, offset).filter(|it| it.name != *new) else {
         return Ok(Vec::new());
     };
-    let needles = Needles::new(&[&sought.name, new]);
-    let candidates = sought.candidates(db, &needles, open);
-    let family = Family::gather(db, sought.symbol, &sought.name, &candidates);
+
+    let needles = Needles::new(&[&searched.name, new]);
+    let candidates = searched.candidates(db, &needles, open);
     let renaming = Renaming {
         db,
-        family,
+        family: Family::gather(db, searched.symbol, &searched.name, &candidates),
         new,
         needles,
     };
-    renaming.check_completeness(&candidates)?;
-    let attempt = |always_quotes| {
-        let edits = renaming.edits(always_quotes)?;
-        renaming.verify(&edits).map(|()| edits)
+    renaming.check_completeness(&searched)?;
+    let uncertain = renaming.uncertain_edits(&candidates, doubts)?;
+
+    let mut files = renaming.verified_edits()?;
+    for (file, edit) in uncertain {
+        add_uncertain(&mut files, file, edit);
+    }
+    for edits in &mut files {
+        completeness::check_editable(db, edits, doubts)?;
+    }
+    Ok(files)
+}
+
+fn add_uncertain(files: &mut Vec<FileEdits>, file: File, uncertain: UncertainEdit) {
+    let Some(known) = files.iter_mut().find(|it| it.file == file) else {
+        return files.push(FileEdits {
+            file,
+            edits: Vec::new(),
+            uncertain: vec![uncertain],
+        });
     };
-    // Most keywords are names too, but not in every place.
-    let is_keyword = SyntaxKind::from_keyword(new).is_some();
-    attempt(false).or_else(|refusal| {
-        if is_keyword {
-            attempt(true).map_err(|_| refusal)
-        } else {
-            Err(refusal)
-        }
-    })
+
+    let mut edits = known
+        .edits
+        .iter()
+        .chain(known.uncertain.iter().map(|it| &it.edit));
+    if edits.all(|edit| edit.range.intersect(uncertain.edit.range).is_none()) {
+        known.uncertain.push(uncertain);
+    }
 }
 
 impl Renaming<'_> {
+    fn verified_edits(&self) -> Result<Vec<FileEdits>, Refusal> {
+        let attempt = |always_quotes| {
+            let edits = self.edits(always_quotes)?;
+            self.verify(&edits)?;
+            Ok(edits)
+        };
+
+        // Most keywords are names too, but not in every place.
+        let is_keyword = SyntaxKind::from_keyword(self.new).is_some();
+        match attempt(false) {
+            Err(refusal) if is_keyword => attempt(true).map_err(|_| refusal),
+            result => result,
+        }
+    }
+
     fn edits(&self, always_quotes: bool) -> Result<Vec<FileEdits>, Refusal> {
         let mut all = self.plain_mention_edits();
         for &file in &self.family.files {
             let names = Names::new(self.db, file);
             let speller = Speller::new(names, always_quotes);
-            for occurrence in self
-                .needles
-                .near(names)
-                .iter()
-                .filter(|it| it.usage != Usage::Link)
-            {
-                if let Some(spellings) = self.spellings(names.scope, &occurrence.referent) {
-                    all.extend(
-                        speller
-                            .edit(occurrence, &spellings)?
-                            .map(|edit| (file, edit)),
-                    );
+            for occurrence in self.needles.near(names) {
+                let spellings = self.spellings(names.scope, &occurrence.referent);
+                if occurrence.usage != Usage::Link
+                    && let Some(edit) = speller.edit(&occurrence, &spellings)?
+                {
+                    all.push((file, edit));
                 }
             }
         }
         all.sort_by_key(|(file, edit)| (file.path(self.db), edit.range.start()));
-        all.dedup_by(|next, kept| next.0 == kept.0 && next.1.range.start() < kept.1.range.end());
-        let of_file = |run: &[(File, TextEdit)]| FileEdits {
-            file: run[0].0,
-            edits: run.iter().map(|it| it.1.clone()).collect(),
-        };
-        Ok(all.chunk_by(|a, b| a.0 == b.0).map(of_file).collect())
+
+        let mut files: Vec<FileEdits> = Vec::new();
+        for (file, edit) in all {
+            match files.last_mut().filter(|last| last.file == file) {
+                Some(FileEdits { edits, .. }) => {
+                    if edits
+                        .last()
+                        .is_none_or(|it| it.range.end() <= edit.range.start())
+                    {
+                        edits.push(edit);
+                    }
+                }
+                None => files.push(FileEdits {
+                    file,
+                    edits: vec![edit],
+                    uncertain: Vec::new(),
+                }),
+            }
+        }
+        Ok(files)
     }
 
-    /// Each way to write the name, before and after. `None` if the rename leaves it alone.
-    fn spellings(&self, scope: &Scope, referent: &Referent) -> Option<Vec<[ocl_model::Name; 2]>> {
-        let plain = [self.family.name.clone(), self.new.into()];
+    /// Empty if the rename leaves this name alone.
+    fn spellings(&self, scope: &Scope, referent: &Referent) -> Vec<Spelling> {
         if self.family.has(scope, referent) {
-            return Some(vec![plain]);
+            return vec![self.plain_spelling()];
         }
-        let class = namesake(scope, referent).filter(|&id| {
+
+        let is_renamed = |&id: &_| {
             self.family
                 .has(scope, &Referent::Element(Target::Class(id)))
-        })?;
-        let small = plain
-            .clone()
-            .map(|name| ocl_model::default_role_name(&name));
-        Some(if scope[class].is_use_notation {
-            vec![small]
-        } else {
-            vec![plain, small]
-        })
+        };
+        match role_class(scope, referent).filter(is_renamed) {
+            Some(class) if !scope[class].notation.default_roles_have_both_cases => {
+                vec![self.role_spelling()]
+            }
+            Some(_) => vec![self.plain_spelling(), self.role_spelling()],
+            None => Vec::new(),
+        }
+    }
+
+    fn plain_spelling(&self) -> Spelling {
+        Spelling {
+            old: self.family.name.clone(),
+            new: self.new.into(),
+        }
+    }
+
+    /// Of a role that takes its name from the renamed class.
+    fn role_spelling(&self) -> Spelling {
+        Spelling {
+            old: default_role_name(&self.family.name),
+            new: default_role_name(self.new),
+        }
     }
 }
 
@@ -184,4 +269,16 @@ impl Renaming<'_> {
 fn place(db: &dyn Db, file: File, offset: TextSize) -> String {
     let before = slice(text(db, file), TextRange::up_to(offset)).unwrap_or_default();
     format!("{}:{}", file.name(db), before.matches('\n').count() + 1)
+}
+
+/// Names a file that nothing may edit, for a refusal.
+fn read_only_file(db: &dyn Db, file: File) -> String {
+    let name = file.name(db);
+    if file.is_builtin(db) {
+        format!("the built-in model `{name}`")
+    } else if file.is_library(db) {
+        format!("`{name}`, a file of a library, which is never changed")
+    } else {
+        format!("`{name}`, an entry of an archive, which is never changed")
+    }
 }

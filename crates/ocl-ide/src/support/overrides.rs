@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ocl_model::{Name, Purity};
-use ocl_semantics::{ClassId, OperationInfo, ParameterInfo, Scope, Target, scope};
+use ocl_semantics::{ClassId, OperationId, PropertyId, Scope, Target, Type, scope};
 use ocl_workspace::{Db, File};
 use rustc_hash::FxHashSet;
 
@@ -20,145 +20,139 @@ pub(crate) struct Family {
 impl Family {
     /// A subclass in a further file may tie in a supertype from yet another, so this goes on until nothing is new.
     pub(crate) fn gather(db: &dyn Db, symbol: Symbol, name: &str, searched: &[File]) -> Family {
-        let mut members = FxHashSet::from_iter([symbol]);
-        let (mut files, mut rest) = (Vec::new(), searched.to_vec());
-        let (mut pairs, mut models) = (Vec::new(), FxHashSet::default());
+        let mut family = Family {
+            name: name.into(),
+            members: FxHashSet::from_iter([symbol]),
+            files: Vec::new(),
+        };
+        let mut rest = searched.to_vec();
+        let mut pairs = Vec::new();
+        let mut models = FxHashSet::default();
         loop {
             let homes: FxHashSet<Option<File>> =
-                members.iter().map(|member| member.file()).collect();
-            let is_near = |file: &mut File| {
-                homes
-                    .iter()
-                    .any(|home| home.is_none_or(|home| sees(db, *file, home)))
-            };
+                family.members.iter().map(|it| it.file()).collect();
+            let sees_home =
+                |file: File, home: Option<File>| home.is_none_or(|it| sees(db, file, it));
+            let is_near = |file: &mut File| homes.iter().any(|&home| sees_home(*file, home));
             let added: Vec<File> = rest.extract_if(.., is_near).collect();
             if added.is_empty() {
-                files.sort_by_key(|file: &File| file.path(db));
-                return Family {
-                    name: name.into(),
-                    members,
-                    files,
-                };
+                family.files.sort_by_key(|file| file.path(db));
+                return family;
             }
-            for scope in added
-                .iter()
-                .filter(|_| matches!(symbol, Symbol::Declared(..)))
-                .map(|&it| scope(db, it))
-            {
-                if models.insert(Arc::as_ptr(&scope.model)) || defines(scope, name) {
-                    pairs.extend(ties(scope, name));
+
+            if matches!(symbol, Symbol::Declared(..)) {
+                for &file in &added {
+                    let scope = scope(db, file);
+                    if models.insert(Arc::as_ptr(&scope.model)) || has_def_named(scope, name) {
+                        pairs.extend(namesake_pairs(scope, name));
+                    }
                 }
             }
-            close(&mut members, &mut pairs);
-            files.extend(added);
+            family.take_in(&mut pairs);
+            family.files.extend(added);
+        }
+    }
+
+    /// Moves every pair that has a member into the family, until none is left.
+    fn take_in(&mut self, pairs: &mut Vec<[Symbol; 2]>) {
+        loop {
+            let count = pairs.len();
+            pairs.retain(|pair| {
+                let has_member = pair.iter().any(|it| self.members.contains(it));
+                if has_member {
+                    self.members.extend(pair);
+                }
+                !has_member
+            });
+            if pairs.len() == count {
+                return;
+            }
         }
     }
 
     pub(crate) fn has(&self, scope: &Scope, referent: &Referent) -> bool {
-        referent
-            .symbol(scope)
-            .is_some_and(|symbol| self.members.contains(&symbol))
+        let symbol = referent.symbol(scope);
+        symbol.is_some_and(|symbol| self.members.contains(&symbol))
+    }
+
+    /// The files that declare the members.
+    pub(crate) fn homes(&self) -> impl Iterator<Item = File> {
+        self.members.iter().filter_map(|member| member.file())
     }
 }
 
-fn defines(scope: &Scope, name: &str) -> bool {
-    let model = &scope.model;
-    scope
-        .property_ids()
-        .skip(model.properties.len())
-        .any(|id| scope[id].name == name)
-        || scope
-            .operation_ids()
-            .skip(model.operations.len())
-            .any(|id| scope[id].name == name)
+fn has_def_named(scope: &Scope, name: &str) -> bool {
+    let mut properties = scope.property_ids().skip(scope.model.properties.len());
+    let mut operations = scope.operation_ids().skip(scope.model.operations.len());
+    properties.any(|id| scope[id].name == name) || operations.any(|id| scope[id].name == name)
 }
 
-fn close(members: &mut FxHashSet<Symbol>, pairs: &mut Vec<[Symbol; 2]>) {
-    let mut count = usize::MAX;
-    while std::mem::replace(&mut count, pairs.len()) != pairs.len() {
-        pairs.retain(|pair| {
-            let is_tied = pair.iter().any(|it| members.contains(it));
-            members.extend(pair.iter().filter(|_| is_tied));
-            !is_tied
-        });
-    }
-}
-
-/// The pairs of declarations with this name that belong together.
-pub(crate) fn ties(scope: &Scope, name: &str) -> Vec<[Symbol; 2]> {
+/// The pairs of declarations with this name that must keep one name.
+pub(crate) fn namesake_pairs(scope: &Scope, name: &str) -> Vec<[Symbol; 2]> {
     let mut pairs = Vec::new();
-    let (property, operation) = (
-        |id| Referent::Element(Target::Property(id)),
-        |id| Referent::Element(Target::Operation(id)),
-    );
     for owner in scope.owners_of(name).collect::<FxHashSet<_>>() {
-        let properties = scope
-            .properties_named(owner, name)
-            .filter(|&id| !scope[id].has_default_name);
-        for own in properties.clone().filter(|&id| scope[id].owner == *owner) {
-            let hidden = properties.clone().filter(|&id| scope[id].owner != *owner);
-            pairs.extend(hidden.map(|id| [property(own), property(id)]));
+        pairs.extend(overriding_pairs(scope, owner, name));
+    }
+    for id in scope.operation_ids() {
+        if scope[id].purity == Purity::Constructor {
+            pairs.extend(constructor_pairs(scope, id, name));
         }
-        let operations = scope.operations_named(owner, name);
-        for own in operations.clone().filter(|&id| scope[id].owner == *owner) {
-            let overridden = operations
-                .clone()
-                .filter(|&id| overrides(scope, &scope[own], &scope[id]));
+    }
+
+    let symbols = |[a, b]: [Referent; 2]| Some([a.symbol(scope)?, b.symbol(scope)?]);
+    pairs.into_iter().filter_map(symbols).collect()
+}
+
+fn overriding_pairs(scope: &Scope, owner: &Type, name: &str) -> Vec<[Referent; 2]> {
+    let mut pairs = Vec::new();
+    for own in scope.properties_named(owner, name) {
+        if scope[own].owner == *owner && !scope[own].has_default_name {
+            let hidden = scope.hidden_properties(own);
+            let named = hidden.filter(|&id| !scope[id].has_default_name);
+            pairs.extend(named.map(|id| [property(own), property(id)]));
+        }
+    }
+    for own in scope.operations_named(owner, name) {
+        if scope[own].owner == *owner {
+            let overridden = scope.overridden_operations(own);
             pairs.extend(overridden.map(|id| [operation(own), operation(id)]));
         }
     }
-    for id in scope
-        .operation_ids()
-        .filter(|&id| scope[id].purity == Purity::Constructor)
-    {
-        let constructor = &scope[id];
-        let class = constructor
-            .owner
-            .as_class()
-            .filter(|_| constructor.name == name);
-        pairs.extend(class.map(|class| [operation(id), Referent::Element(Target::Class(class))]));
-        let index = constructor.parameters.iter().position(|it| it.name == name);
-        let parameter = index.map(|index| Referent::Parameter(Target::Operation(id), index as u32));
-        pairs.extend(parameter.and_then(|it| {
-            Some([
-                it,
-                property(scope.property_named(&constructor.owner, name)?),
-            ])
-        }));
-    }
     pairs
-        .into_iter()
-        .filter_map(|[a, b]| Some([a.symbol(scope)?, b.symbol(scope)?]))
-        .collect()
 }
 
-fn overrides(scope: &Scope, own: &OperationInfo, inherited: &OperationInfo) -> bool {
-    // USE notation has no overloading.
-    let is_by_name = own
-        .owner
-        .as_class()
-        .is_some_and(|class| scope[class].is_use_notation)
-        && !own.is_defined;
-    let is_same = |(own_parameter, other): (&ParameterInfo, &ParameterInfo)| {
-        is_by_name
-            || own_parameter.ty == scope.feature_type(&own.owner, &inherited.owner, &other.ty)
-    };
-    own.owner != inherited.owner
-        && own.parameters.len() == inherited.parameters.len()
-        && own
-            .parameters
-            .iter()
-            .zip(&inherited.parameters)
-            .all(is_same)
+/// A constructor has its data type's name, and each parameter that of the attribute which it sets.
+fn constructor_pairs(scope: &Scope, id: OperationId, name: &str) -> Vec<[Referent; 2]> {
+    let constructor = &scope[id];
+    let mut pairs = Vec::new();
+    if constructor.name == name
+        && let Some(class) = constructor.owner.as_class()
+    {
+        pairs.push([operation(id), Referent::Element(Target::Class(class))]);
+    }
+    if let Some(index) = constructor.parameters.iter().position(|it| it.name == name)
+        && let Some(attribute) = scope.property_named(&constructor.owner, name)
+    {
+        let parameter = Referent::Parameter(Target::Operation(id), index as u32);
+        pairs.push([parameter, property(attribute)]);
+    }
+    pairs
+}
+
+fn property(id: PropertyId) -> Referent {
+    Referent::Element(Target::Property(id))
+}
+
+fn operation(id: OperationId) -> Referent {
+    Referent::Element(Target::Operation(id))
 }
 
 /// The class that a property with no name of its own is named after.
-pub(crate) fn namesake(scope: &Scope, referent: &Referent) -> Option<ClassId> {
-    let Referent::Element(Target::Property(id)) = referent else {
-        return None;
-    };
-    scope[*id]
-        .element
-        .as_class()
-        .filter(|_| scope[*id].has_default_name)
+pub(crate) fn role_class(scope: &Scope, referent: &Referent) -> Option<ClassId> {
+    match *referent {
+        Referent::Element(Target::Property(id)) if scope[id].has_default_name => {
+            scope[id].element.as_class()
+        }
+        _ => None,
+    }
 }

@@ -1,9 +1,12 @@
 //! Narrows the workspace to the files that may mention a name, by their text alone.
 
-use ocl_model::{Format, default_role_name};
+use std::path::Path;
+
+use ocl_model::{Format, XmlKind, default_role_name};
 use ocl_syntax::parallel;
 use ocl_workspace::{
-    Database, Db, File, dependencies, files_below, read_once, settings, text, workspace_root,
+    Database, Db, File, declares_types, dependencies, files_below, paths_of_unknown_format,
+    read_once, settings, text, workspace_root,
 };
 
 use crate::support::occurrences::{Names, Occurrence};
@@ -11,6 +14,18 @@ use crate::support::source_text::slice;
 
 /// How many files a thread skims at a time.
 const BATCH: usize = 100;
+
+/// What an EMF project holds by the thousand, and is not worth opening.
+const FOREIGN_EXTENSIONS: [&str; 8] = [
+    "java",
+    "class",
+    "jar",
+    "xtend",
+    "html",
+    "gif",
+    "png",
+    "properties",
+];
 
 /// Finds at least every spelling of some names.
 #[derive(Debug, Clone)]
@@ -111,25 +126,46 @@ pub(crate) fn candidates(
     needles: &Needles,
     open: &[File],
 ) -> Vec<File> {
-    let settings = settings(db, from);
-    let near = [
-        files_below(db, workspace_root(db, from)),
-        &dependencies(db, from).files,
-        &settings.objects,
-        open,
-    ];
-    let files = workspace_with(db, near.into_iter().flatten().copied());
+    let root = workspace_root(db, from);
+    let mut near = files_below(db, root).to_vec();
+    near.extend(&dependencies(db, from).files);
+    near.extend(&settings(db, from).objects);
+    near.extend(open);
+    if home.is_some_and(|home| declares_types(db, home)) {
+        near.extend(instance_files(db, root));
+    }
+    let files = workspace_with(db, near.into_iter());
+
     // A link by id spells no name, only that of the file.
-    let stem = home
-        .filter(|home| home.format(db) == Format::Xml)
-        .and_then(|home| home.path(db).file_stem()?.to_str());
+    let xml_home = home.filter(|home| home.format(db) == Format::Xml);
+    let stem = xml_home.and_then(|home| home.path(db).file_stem()?.to_str());
     let stem = stem.map(|stem| Needles::new(&[stem]));
     skim(db, &files, |db, file, text| {
-        needles.occur_in(text)
-            || stem
-                .as_ref()
-                .is_some_and(|stem| file.format(db) == Format::Xml && stem.occur_in(text))
+        let may_link = |stem: &Needles| file.format(db) == Format::Xml && stem.occur_in(text);
+        needles.occur_in(text) || stem.as_ref().is_some_and(may_link)
     })
+}
+
+/// EMF lets a model choose the extension of its instance files, so only their start tells them.
+fn instance_files(db: &Database, root: &Path) -> Vec<File> {
+    let mut paths = paths_of_unknown_format(db, root);
+    for other in &db.options().roots {
+        if other != root {
+            paths.extend(paths_of_unknown_format(db, other));
+        }
+    }
+    paths.retain(|path| {
+        path.extension()
+            .is_some_and(|own| !FOREIGN_EXTENSIONS.iter().any(|it| own == *it))
+    });
+
+    let test = |fork: &Database, index: usize| {
+        salsa::Database::unwind_if_revision_cancelled(fork);
+        let is_instances = fork.file_system().xml_kind(paths[index]) == XmlKind::Instances;
+        is_instances.then(|| fork.file(paths[index]))
+    };
+    let found = parallel::map_batched(paths.len(), BATCH, || db.fork(), test);
+    found.flatten().collect()
 }
 
 pub(crate) fn sees(db: &dyn Db, file: File, home: File) -> bool {

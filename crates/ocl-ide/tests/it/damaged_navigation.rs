@@ -1,5 +1,6 @@
 //! Every request at every offset of a damaged file gets an answer, with ranges that lie in their texts.
 
+use ocl_ide::Doubts;
 use ocl_ide::{Analysis, Destination, File, TextRange, TextSize};
 use ocl_workspace::fixture::Fixture;
 use ocl_workspace::text;
@@ -100,7 +101,7 @@ fn ask_everything(analysis: &Analysis, file: File) {
         let name = analysis.prepare_rename(file, offset).unwrap().ok();
         if std::mem::replace(&mut last_name, name.clone()) != name {
             for changed in analysis
-                .rename(file, offset, "ñew", &[])
+                .rename(file, offset, "ñew", &[], Doubts::Refuse)
                 .unwrap()
                 .unwrap_or_default()
             {

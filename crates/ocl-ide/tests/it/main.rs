@@ -1,5 +1,6 @@
 //! Tests of the editor features, through `Analysis`.
 
+mod automatic_fixes;
 mod completion;
 mod damaged_navigation;
 mod damaged_writing;
@@ -10,10 +11,12 @@ mod hover;
 mod inlay_hints;
 mod models;
 mod quick_fixes;
+mod random;
 mod refactoring_values;
 mod refactorings;
 mod references;
 mod rename;
+mod rename_doubts;
 mod rename_refusals;
 mod samples;
 mod selection;

@@ -1,9 +1,9 @@
 //! Applies each quick fix, and checks that its diagnostic goes.
 
 use expect_test::{Expect, expect};
-use ocl_ide::{Diagnostic, Fix, TextEdit, TextRange, safe_edits};
+use ocl_ide::Diagnostic;
 use ocl_semantics::diagnostics;
-use ocl_workspace::{Code, Severity};
+use ocl_workspace::Severity;
 
 use crate::samples::{Sample, ecore, zoo};
 
@@ -174,42 +174,4 @@ fn a_missing_import_is_added() {
 
     "#]],
     );
-}
-
-#[test]
-fn guesses_and_overlapping_fixes_are_left_out() {
-    let diagnostic = |start: u32, end: u32, fix: fn(&'static str, Vec<TextEdit>) -> Fix| {
-        let range = TextRange::new(start.into(), end.into());
-        Diagnostic::new(Code::LegacySyntax, range, "")
-            .with_fixes([fix("", vec![TextEdit::replace(range, "_")])])
-    };
-    let all =
-        [(0, 3, true), (2, 4, true), (5, 6, false), (7, 8, true)].map(|(start, end, is_safe)| {
-            diagnostic(start, end, if is_safe { Fix::safe } else { Fix::guess })
-        });
-    let (edits, count) = safe_edits(&all);
-    assert_eq!(
-        (TextEdit::apply_all(&edits, "012345678").as_str(), count),
-        ("_3456_8", 2)
-    );
-}
-
-#[test]
-fn fixes_that_touch_or_hide_each_other_are_all_applied() {
-    let mut sample = Sample::new(&zoo(
-        "context Zoo inv: $0name != '' and animals->size!=1 and name.size > 0",
-    ));
-    let first_round = TextEdit::apply_all(
-        &safe_edits(&diagnostics(&sample.fixture.db, sample.file)).0,
-        sample.text(),
-    );
-    let fixed = sample.apply(&Fix::safe(
-        "",
-        sample.analysis().fix_all(sample.file).unwrap(),
-    ));
-    assert_eq!(
-        fixed,
-        "context Zoo inv: name <> '' and animals->size()<>1 and name.size() > 0"
-    );
-    assert_ne!(first_round.trim_end(), fixed);
 }

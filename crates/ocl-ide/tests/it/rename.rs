@@ -1,6 +1,7 @@
 //! Renames that go through, and come back.
 
 use expect_test::{Expect, expect};
+use ocl_ide::Doubts;
 use ocl_ide::{File, TextRange, TextSize};
 use ocl_workspace::fixture::Fixture;
 use ocl_workspace::text;
@@ -43,7 +44,7 @@ fn check(fixture: &str, new: &str, expected: Expect) {
 fn apply(fixture: &mut Fixture, file: File, offset: TextSize, new: &str) -> (String, TextSize) {
     let (mut shown, mut cursor) = (String::new(), offset);
     for changed in analysis(&fixture)
-        .rename(file, offset, new, &[])
+        .rename(file, offset, new, &[], Doubts::Refuse)
         .unwrap()
         .unwrap()
     {

@@ -1,6 +1,7 @@
 //! Renames that are refused, with their reasons.
 
 use expect_test::{Expect, expect};
+use ocl_ide::Doubts;
 
 use crate::models::{PORT, SHOP, ZOO, analysis, at_cursor, mark};
 
@@ -8,7 +9,7 @@ fn check<const N: usize>(cases: [(String, &str); N], expected: Expect) {
     let reason = |(fixture, new): (String, &str)| {
         let (fixture, file, offset) = at_cursor(&fixture);
         analysis(&fixture)
-            .rename(file, offset, new, &[])
+            .rename(file, offset, new, &[], Doubts::Refuse)
             .unwrap()
             .map_or_else(|refusal| refusal.0, |_| "ACCEPTED".to_owned())
             + "\n"

@@ -1,52 +1,43 @@
-//! `check --fix`: applies the fixes that keep the meaning, until none is left.
+//! `check --fix`: applies the fixes that keep the meaning.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use ocl_ide::{File, MAX_FIX_ROUNDS, TextEdit, safe_edits};
+use ocl_ide::{Analysis, AutomaticFixes, File, TextEdit};
 
 use super::session::Session;
 use super::{Outcome, complain, parallel};
-use crate::{disk, guard};
+use crate::disk;
 
 /// Returns how many fixes were written.
 pub(super) fn fix_files(session: &mut Session, files: &[File]) -> anyhow::Result<(usize, Outcome)> {
-    let mut originals = BTreeMap::<File, (Arc<str>, usize)>::new();
-    let mut pending = files.to_vec();
-    for _ in 0..MAX_FIX_ROUNDS {
-        let rounds = parallel::map_files(&session.host.analysis(), &pending, |analysis, file| {
-            let (edits, count) = safe_edits(&guard::diagnostics(analysis, file).ok()?);
-            let old = analysis.text(file).ok().filter(|_| count > 0)?;
-            Some((
-                file,
-                analysis.path(file).to_owned(),
-                TextEdit::apply_all(&edits, &old),
-                old,
-                count,
-            ))
-        });
-        pending.clear();
-        for (file, path, new, old, count) in rounds.into_iter().flatten() {
-            originals.entry(file).or_insert((old, 0)).1 += count;
-            session.host.set_buffer(&path, new.into());
-            pending.push(file);
+    let all_fixes = parallel::map_files(&session.host.analysis(), files, fixes_for);
+
+    let mut count = 0;
+    let mut outcome = Outcome::Clean;
+    for (&file, fixes) in files.iter().zip(all_fixes) {
+        if fixes.edits.is_empty() {
+            continue;
         }
-    }
-    let (mut fixed, mut outcome) = (0, Outcome::Clean);
-    for (file, (old, count)) in originals {
-        let analysis = session.host.analysis();
-        let (path, new) = (analysis.path(file).to_owned(), analysis.text(file)?);
-        drop(analysis);
-        match disk::rewrite(&path, &old, &new) {
-            Ok(()) => fixed += count,
-            Err(error) => {
-                outcome = complain(format_args!(
-                    "cannot fix `{}`: {error}",
-                    session.display(&path)
-                ));
-                session.host.set_buffer(&path, old);
-            }
+
+        let path = session.host.analysis().path(file).to_owned();
+        let old = session.host.analysis().text(file)?;
+        let new = TextEdit::apply_all(&fixes.edits, &old);
+        if let Err(error) = disk::rewrite(&path, &old, &new) {
+            let name = session.display(&path);
+            outcome = complain(format_args!("cannot fix `{name}`: {error}"));
+            continue;
         }
+
+        count += fixes.count;
+        session.host.reload(&path);
     }
-    Ok((fixed, outcome))
+    Ok((count, outcome))
+}
+
+/// A file on which the analysis panics is left as it is, and the check that follows reports that.
+fn fixes_for(analysis: &Analysis, file: File) -> AutomaticFixes {
+    match catch_unwind(AssertUnwindSafe(|| analysis.fix_all(file))) {
+        Ok(Ok(fixes)) => fixes,
+        _ => AutomaticFixes::default(),
+    }
 }

@@ -49,18 +49,18 @@ impl Fmt {
             let path = analysis.path(file);
             let result = change.and_then(|change| {
                 let outcome = self.report(&session.display(path), &change)?;
-                if let Some((new, _)) = change.new.filter(|_| !self.check) {
+                if !self.check
+                    && let Some((new, _)) = change.new
+                {
                     disk::rewrite(path, &analysis.text(file)?, &new)?;
                 }
                 Ok(outcome)
             });
-            let fail = |error| {
-                complain(format_args!(
-                    "cannot format `{}`: {error}",
-                    session.display(path)
-                ))
-            };
-            outcome = outcome.max(result.unwrap_or_else(fail));
+
+            outcome = outcome.max(result.unwrap_or_else(|error| {
+                let name = session.display(path);
+                complain(format_args!("cannot format `{name}`: {error}"))
+            }));
         }
         Ok(outcome)
     }
@@ -110,11 +110,12 @@ impl Fmt {
         let change = change(&analysis, file)?;
         let outcome = self.report(&session.display(&path), &change)?;
         if !self.check {
-            let output = change
-                .new
-                .map_or(Some(bytes), |(new, _)| input.encoding.encode(&new));
-            let output = output
-                .with_context(|| format!("the input is not valid {}", input.encoding.name()))?;
+            let output = match change.new {
+                Some((new, _)) => {
+                    disk::encode(&input.encoding, &new).context("cannot format standard input")?
+                }
+                None => bytes,
+            };
             print(|out| out.write_all(&output))?;
         }
         Ok(outcome)
@@ -168,10 +169,9 @@ fn change(analysis: &Analysis, file: File) -> anyhow::Result<Change> {
     if let Some(error) = analysis.read_error(file)? {
         bail!("{error}");
     }
-    let (text, formatted) = (
-        analysis.text(file)?,
-        analysis.format(file, None, FormatOptions::default())?,
-    );
+
+    let text = analysis.text(file)?;
+    let formatted = analysis.format(file, None, FormatOptions::default())?;
     let lines = Lines::new(text.clone());
     let line = |offset: TextSize| lines.line_column(offset, Columns::Bytes).0 + 1;
     let first = formatted.edits.first().map(|edit| line(edit.range.start()));

@@ -1,6 +1,6 @@
 //! Converts between the protocol's positions and diagnostics and those of the analysis.
 
-use ocl_ide::{Code, Diagnostic, File, Severity, TextRange, TextSize};
+use ocl_ide::{Code, Diagnostic, File, Severity, TextEdit, TextRange, TextSize};
 use tower_lsp::lsp_types as lsp;
 
 use super::snapshot::{Reply, Snapshot};
@@ -24,6 +24,12 @@ impl Snapshot {
             start: self.position(file, range.start())?,
             end: self.position(file, range.end())?,
         })
+    }
+
+    pub(super) fn edits(&self, file: File, edits: Vec<TextEdit>) -> Reply<Vec<lsp::TextEdit>> {
+        let convert =
+            |edit: TextEdit| Ok(lsp::TextEdit::new(self.range(file, edit.range)?, edit.text));
+        edits.into_iter().map(convert).collect()
     }
 
     pub(super) fn location(&self, file: File, range: TextRange) -> Reply<lsp::Location> {

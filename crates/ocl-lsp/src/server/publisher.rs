@@ -232,7 +232,8 @@ impl Publisher {
 }
 
 fn check(snapshot: &Snapshot, path: PathBuf) -> Reply<(Publication, Vec<PathBuf>)> {
-    let (analysis, file) = (&snapshot.analysis, snapshot.analysis.file(&path));
+    let analysis = &snapshot.analysis;
+    let file = snapshot.file_at(&path)?;
     let version = snapshot
         .open_document(file)
         .map(|open| (open.version, open.stamp));
@@ -264,7 +265,7 @@ fn check(snapshot: &Snapshot, path: PathBuf) -> Reply<(Publication, Vec<PathBuf>
 
 /// With the stamp of the version that it saw.
 fn evaluate(snapshot: &Snapshot, path: PathBuf) -> Reply<(u64, Vec<Diagnostic>, Vec<Summary>)> {
-    let file = snapshot.analysis.file(&path);
+    let file = snapshot.file_at(&path)?;
     let stamp = snapshot.open_document(file).ok_or(Failure::Nothing)?.stamp;
     let findings = guard::findings(&snapshot.analysis, file)?;
     let diagnostics = findings

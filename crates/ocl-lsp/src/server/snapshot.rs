@@ -1,6 +1,7 @@
 //! What a handler works on: the analysis, the open documents and the client's configuration at one moment.
 
 use std::cell::RefCell;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use ocl_ide::{Analysis, Cancelled, File};
@@ -35,6 +36,8 @@ impl From<Cancelled> for Failure {
 pub(super) struct Snapshot {
     pub(super) config: Arc<Config>,
     documents: Arc<Documents>,
+    /// For each file asked about, the document that stands for it. One file may be open under two paths.
+    open_paths: RefCell<FxHashMap<File, Option<PathBuf>>>,
     closed_files: RefCell<FxHashMap<File, Arc<Lines>>>,
     /// Last, so that a waiting change finds the rest dropped and need not copy it.
     pub(super) analysis: Analysis,
@@ -42,10 +45,10 @@ pub(super) struct Snapshot {
 
 impl Snapshot {
     pub(super) fn new(state: &State) -> Snapshot {
-        let (config, documents) = (state.config.clone(), state.documents.clone());
         Snapshot {
-            config,
-            documents,
+            config: state.config.clone(),
+            documents: state.documents.clone(),
+            open_paths: RefCell::default(),
             closed_files: RefCell::default(),
             analysis: state.host.analysis(),
         }
@@ -53,9 +56,23 @@ impl Snapshot {
 
     /// The file need not be open.
     pub(super) fn file(&self, uri: &Url) -> Reply<File> {
-        Ok(self
-            .analysis
-            .file(&path_of(&self.documents, uri).ok_or(Failure::Nothing)?))
+        self.file_at(&path_of(&self.documents, uri).ok_or(Failure::Nothing)?)
+    }
+
+    /// Two documents of one file may differ. The one edited last counts, and the other gets no answers.
+    pub(super) fn file_at(&self, path: &Path) -> Reply<File> {
+        let file = self.analysis.file(path);
+        let Some(open) = self.documents.get(path) else {
+            return Ok(file);
+        };
+
+        if self.analysis.is_superseded(file, &open.lines.text)? {
+            return Err(Failure::Nothing);
+        }
+        self.open_paths
+            .borrow_mut()
+            .insert(file, Some(path.to_owned()));
+        Ok(file)
     }
 
     /// For an open document, as the client spells it. A built-in file is written to the cache folder.
@@ -66,7 +83,16 @@ impl Snapshot {
     }
 
     pub(super) fn open_document(&self, file: File) -> Option<&OpenDocument> {
-        self.documents.get(self.analysis.path(file))
+        let mut open_paths = self.open_paths.borrow_mut();
+        let path = open_paths.entry(file).or_insert_with(|| {
+            let own = self
+                .documents
+                .iter()
+                .filter(|(path, _)| self.analysis.file(path) == file);
+            own.max_by_key(|(_, open)| open.stamp)
+                .map(|(path, _)| path.clone())
+        });
+        self.documents.get(path.as_ref()?)
     }
 
     pub(super) fn open_files(&self) -> Vec<File> {
@@ -80,12 +106,12 @@ impl Snapshot {
         if let Some(open) = self.open_document(file) {
             return Ok(open.lines.clone());
         }
+
         let text = self.analysis.text(file)?;
-        Ok(self
-            .closed_files
-            .borrow_mut()
+        let mut closed_files = self.closed_files.borrow_mut();
+        let lines = closed_files
             .entry(file)
-            .or_insert_with(|| Arc::new(Lines::new(text)))
-            .clone())
+            .or_insert_with(|| Arc::new(Lines::new(text)));
+        Ok(lines.clone())
     }
 }

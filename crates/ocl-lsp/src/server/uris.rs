@@ -68,10 +68,7 @@ pub(super) fn write_cached(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     fs::create_dir_all(path.parent().unwrap_or(path))?;
     // Windows does not rename over a read-only file.
     let _ = fs::remove_file(path);
-    disk::replace(path, bytes, |mut permissions| {
-        permissions.set_readonly(true);
-        permissions
-    })
+    disk::write_read_only(path, bytes)
 }
 
 fn with_lower_drive(path: PathBuf) -> PathBuf {

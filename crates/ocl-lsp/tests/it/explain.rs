@@ -33,7 +33,10 @@ fn each_example_fails_with_its_code_and_is_clean_when_mended() {
             .explanation()
             .unwrap_or_else(|| panic!("add `{}` to codes.txt", code.name()))
             .example;
-        if matches!(code, Code::UnreadableFile | Code::InternalError) {
+        if matches!(
+            code,
+            Code::UnreadableFile | Code::UncertainEncoding | Code::InternalError
+        ) {
             continue;
         }
         let (failing, mended) = (

@@ -4,6 +4,7 @@ mod client;
 mod commands;
 mod evaluation;
 mod explain;
+mod files;
 mod formatting;
 mod libraries;
 mod limits;

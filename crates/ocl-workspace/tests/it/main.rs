@@ -1,6 +1,7 @@
 //! Fixture tests of settings, imports and the search for a model.
 
 mod changes;
+mod identity;
 mod imports;
 mod libraries;
 mod search;

@@ -1,125 +1,119 @@
-//! Applies the fixes that keep the meaning, round after round, on a scratch copy of the workspace.
+//! Applies the automatic fixes, round after round, on a scratch copy of the workspace, and keeps those that hold.
 
-use ocl_semantics::diagnostics;
+use std::collections::BTreeMap;
+
 use ocl_syntax::{TextEdit, TextRange, TextSize};
-use ocl_workspace::{Database, File, text};
+use ocl_workspace::{Code, Database, Diagnostic, File, text};
+use rustc_hash::FxHashSet;
 
-use super::safe_edits;
+use super::soundness::{Sections, automatic_fix, vetted_diagnostics};
+use crate::support::edits::{Shifts, compose};
 
 /// Overlapping fixes wait for a later round. This bounds fixes that would undo each other.
-pub const MAX_FIX_ROUNDS: usize = 50;
+const MAX_ROUNDS: usize = 50;
 
-/// The edits of all rounds, as ranges of the file's present text.
-pub(crate) fn fix_all(db: &Database, file: File) -> Vec<TextEdit> {
-    let (mut all, mut round) = (Vec::new(), safe_edits(&diagnostics(db, file)).0);
-    let (mut current, mut scratch) = (text(db, file).to_string(), None);
-    for _ in 0..MAX_FIX_ROUNDS {
-        if round.is_empty() {
-            break;
-        }
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct AutomaticFixes {
+    /// In the order of the file's present text.
+    pub edits: Vec<TextEdit>,
+    /// How many mistakes they mend.
+    pub count: usize,
+}
+
+/// As many fixes as do not touch each other.
+#[derive(Default)]
+struct Round {
+    edits: Vec<TextEdit>,
+    /// Where each mended diagnostic starts.
+    mended: Vec<(TextSize, Code)>,
+}
+
+pub(crate) fn fix_all(db: &Database, file: File) -> AutomaticFixes {
+    let mut round = Round::of(&vetted_diagnostics(db, file));
+    if round.edits.is_empty() {
+        return AutomaticFixes::default();
+    }
+
+    let mut scratch = db.renewed();
+    let mut current = text(db, file).to_string();
+    let mut all = Round::default();
+    let mut rounds = 0;
+    loop {
         // No change to the workspace cancels the scratch copy.
         salsa::Database::unwind_if_revision_cancelled(db);
-        all = compose(&all, &current, &round);
-        current = TextEdit::apply_all(&round, &current);
-        let scratch = scratch.get_or_insert_with(|| db.renewed());
+        all.add(&current, &round);
+        current = TextEdit::apply_all(&round.edits, &current);
+        rounds += 1;
+
         let copy = scratch.set_buffer(file.path(db), Some(current.as_str().into()));
-        round = safe_edits(&diagnostics(scratch, copy)).0;
-    }
-    all
-}
-
-/// A stretch of the text between two rounds, which either round touches.
-struct Stretch {
-    range: TextRange,
-    /// How much the first round wrote in it, and how much it took away.
-    written: TextSize,
-    removed: TextSize,
-    second: Vec<TextEdit>,
-}
-
-/// The edits that do what `first` and then `second` do. `first` is in order, and gives the text `between`.
-fn compose(first: &[TextEdit], between: &str, second: &[TextEdit]) -> Vec<TextEdit> {
-    let zero = TextSize::default();
-    let (mut stretches, mut all_written, mut all_removed) = (Vec::new(), zero, zero);
-    for edit in first {
-        let (written, removed) = (TextSize::of(&edit.text), edit.range.len());
-        let range = TextRange::at(edit.range.start() - all_removed + all_written, written);
-        stretches.push(Stretch {
-            range,
-            written,
-            removed,
-            second: Vec::new(),
-        });
-        (all_written, all_removed) = (all_written + written, all_removed + removed);
-    }
-    let of_second = |edit: &TextEdit| Stretch {
-        range: edit.range,
-        written: zero,
-        removed: zero,
-        second: vec![edit.clone()],
-    };
-    stretches.extend(second.iter().map(of_second));
-    join_touching(&mut stretches);
-
-    let (mut all_written, mut all_removed) = (zero, zero);
-    let to_edit = |Stretch {
-                       range,
-                       written,
-                       removed,
-                       mut second,
-                   }| {
-        let original = TextRange::at(
-            range.start() - all_written + all_removed,
-            range.len() - written + removed,
-        );
-        (all_written, all_removed) = (all_written + written, all_removed + removed);
-        second
-            .iter_mut()
-            .for_each(|edit: &mut TextEdit| edit.range -= range.start());
-        TextEdit::replace(original, TextEdit::apply_all(&second, &between[range]))
-    };
-    stretches.into_iter().map(to_edit).collect()
-}
-
-fn join_touching(stretches: &mut Vec<Stretch>) {
-    stretches.sort_by_key(|it| it.range.start());
-    stretches.dedup_by(|next, kept| {
-        let touches = next.range.start() <= kept.range.end();
-        if touches {
-            kept.range = kept.range.cover(next.range);
-            kept.written += next.written;
-            kept.removed += next.removed;
-            kept.second.append(&mut next.second);
+        let diagnostics = vetted_diagnostics(&scratch, copy);
+        round = Round::of(&diagnostics);
+        if round.edits.is_empty() || rounds == MAX_ROUNDS {
+            return all.sound_part(&Sections::new(&scratch, copy, &diagnostics, |_| false));
         }
-        touches
-    });
+    }
 }
 
-#[cfg(test)]
-mod tests {
-    use ocl_syntax::{TextEdit, TextRange};
+impl Round {
+    fn of(diagnostics: &[Diagnostic]) -> Round {
+        let mut round = Round::default();
+        let mut taken = BTreeMap::new();
+        for diagnostic in diagnostics {
+            let Some(fix) = automatic_fix(diagnostic) else {
+                continue;
+            };
+            if fix.edits.iter().any(|edit| touches(&taken, edit.range)) {
+                continue;
+            }
 
-    use super::compose;
+            for edit in &fix.edits {
+                taken.insert(edit.range.start(), edit.range.end());
+                round.edits.push(edit.clone());
+            }
+            round
+                .mended
+                .push((diagnostic.range.start(), diagnostic.code));
+        }
+        round.edits.sort_by_key(|edit| edit.range.start());
+        round
+    }
 
-    #[test]
-    fn composed_edits_do_what_both_rounds_do() {
-        let text = "abcd";
-        let edits = |len: u32| {
-            let ranges = (0..=len).flat_map(move |start| {
-                (start..=len).map(move |end| TextRange::new(start.into(), end.into()))
-            });
-            ranges.flat_map(|range| ["", "X", "YZ"].map(|new| TextEdit::replace(range, new)))
-        };
-        for edit in edits(3) {
-            let first = [edit, TextEdit::insert(4.into(), "!")];
-            let between = TextEdit::apply_all(&first, text);
-            for second in edits(between.len() as u32).map(|edit| [edit]) {
-                let composed = compose(&first, &between, &second);
-                assert_eq!(
-                    TextEdit::apply_all(&composed, text),
-                    TextEdit::apply_all(&second, &between)
-                );
+    /// Takes in a round that edits `current`. The mended places move to the text that results.
+    fn add(&mut self, current: &str, next: &Round) {
+        self.edits = compose(&self.edits, current, &next.edits);
+        self.mended.extend_from_slice(&next.mended);
+
+        let shifts = Shifts::new(&next.edits);
+        for (offset, _) in &mut self.mended {
+            *offset = shifts.apply(*offset);
+        }
+    }
+
+    /// Leaves out every constraint that the fixes have not mended whole. `result` is the edited text.
+    fn sound_part(self, result: &Sections<'_>) -> AutomaticFixes {
+        let mut failed = FxHashSet::default();
+        for &(offset, code) in &self.mended {
+            if !result.allow(offset, code) {
+                failed.insert(result.index_at(offset));
             }
         }
+
+        let mut fixes = AutomaticFixes::default();
+        for &(offset, _) in &self.mended {
+            fixes.count += usize::from(!failed.contains(&result.index_at(offset)));
+        }
+        let shifts = Shifts::new(&self.edits);
+        for (edit, written) in self.edits.into_iter().zip(shifts.new_ranges()) {
+            if !failed.contains(&result.index_at(written.start())) {
+                fixes.edits.push(edit);
+            }
+        }
+        fixes
     }
+}
+
+/// `taken` maps the start of each range to its end.
+fn touches(taken: &BTreeMap<TextSize, TextSize>, range: TextRange) -> bool {
+    let nearest = taken.range(..=range.end()).next_back();
+    nearest.is_some_and(|(_, &end)| end >= range.start())
 }

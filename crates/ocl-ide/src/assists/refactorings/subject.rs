@@ -41,7 +41,7 @@ impl<'db> Subject<'db> {
             .filter(|it| it.range().contains_range(selection))?;
         if body.body().broken_at.is_some()
             || body.body().kind == BodyKind::Statements
-            || file.is_builtin(db)
+            || file.is_read_only(db)
         {
             return None;
         }

@@ -1,8 +1,8 @@
 //! Code actions: quick fixes, refactorings, and all safe fixes at once.
 
-use ocl_ide::{Diagnostic, File, Fix, RefactoringKind, safe_edits};
+use ocl_ide::{Diagnostic, File, Fix, RefactoringKind};
 use tower_lsp::lsp_types::{
-    CodeAction, CodeActionKind, CodeActionOptions, CodeActionParams, CodeActionResponse, TextEdit,
+    CodeAction, CodeActionKind, CodeActionOptions, CodeActionParams, CodeActionResponse,
     WorkspaceEdit,
 };
 
@@ -54,23 +54,16 @@ pub(in crate::server) fn code_actions(
         };
         actions.push(action(snapshot, file, kind, fix)?);
     }
-    let (_, count) = safe_edits(&all);
-    let has_safe_fix = here
-        .iter()
-        .flat_map(|it| &it.fixes)
-        .any(|fix| fix.keeps_meaning);
-    let is_useful = if only.is_some() {
-        count > 0
-    } else {
-        count > 1 && has_safe_fix
-    };
+
+    // Unasked, it is worth a line of the menu only where it does more than the quick fix beside it.
+    let is_automatic = |it: &Diagnostic| it.fixes.iter().any(|fix| fix.keeps_meaning);
+    let is_useful = only.is_some()
+        || here.iter().copied().any(is_automatic)
+            && all.iter().filter(|it| is_automatic(it)).count() > 1;
     if is_useful && is_wanted(&CodeActionKind::SOURCE_FIX_ALL) {
-        let fix = Fix::safe(
-            "Apply all fixes that keep the meaning",
-            snapshot.analysis.fix_all(file)?,
-        );
-        actions.push(action(snapshot, file, CodeActionKind::SOURCE_FIX_ALL, fix)?);
+        actions.extend(fix_all(snapshot, file)?);
     }
+
     actions.retain(|action| action.kind.as_ref().is_some_and(is_wanted));
     Ok(Some(actions.into_iter().map(Into::into).collect()))
 }
@@ -99,16 +92,22 @@ fn quick_fixes(snapshot: &Snapshot, file: File, diagnostic: &Diagnostic) -> Repl
         .collect()
 }
 
+fn fix_all(snapshot: &Snapshot, file: File) -> Reply<Option<CodeAction>> {
+    let edits = snapshot.analysis.fix_all(file)?.edits;
+    if edits.is_empty() {
+        return Ok(None);
+    }
+
+    let fix = Fix::safe("Apply all fixes that keep the meaning", edits);
+    action(snapshot, file, CodeActionKind::SOURCE_FIX_ALL, fix).map(Some)
+}
+
 fn action(snapshot: &Snapshot, file: File, kind: CodeActionKind, fix: Fix) -> Reply<CodeAction> {
-    let edits = fix
-        .edits
-        .into_iter()
-        .map(|edit| Ok(TextEdit::new(snapshot.range(file, edit.range)?, edit.text)));
-    let edit = WorkspaceEdit::new([(snapshot.uri(file)?, edits.collect::<Reply<_>>()?)].into());
+    let changes = [(snapshot.uri(file)?, snapshot.edits(file, fix.edits)?)];
     Ok(CodeAction {
         title: fix.title,
         kind: Some(kind),
-        edit: Some(edit),
+        edit: Some(WorkspaceEdit::new(changes.into())),
         ..Default::default()
     })
 }

@@ -41,17 +41,6 @@ fn edits(
         use_tabs: !client.insert_spaces,
         ..default
     };
-    let edits = snapshot
-        .analysis
-        .format(file, range, preferred)?
-        .edits
-        .into_iter();
-    edits
-        .map(|edit| {
-            Ok(Some(TextEdit::new(
-                snapshot.range(file, edit.range)?,
-                edit.text,
-            )))
-        })
-        .collect()
+    let formatted = snapshot.analysis.format(file, range, preferred)?;
+    snapshot.edits(file, formatted.edits).map(Some)
 }

@@ -1,9 +1,13 @@
 //! Renaming. A refusal is an error whose message the editor shows.
 
-use ocl_ide::{FileEdits, Refusal};
+use std::collections::HashMap;
+
+use ocl_ide::{Doubts, FileEdits, Refusal, UncertainEdit};
+use rustc_hash::FxHashSet;
 use tower_lsp::jsonrpc;
 use tower_lsp::lsp_types::*;
 
+use crate::disk;
 use crate::server::config::Config;
 use crate::server::snapshot::{Failure, Reply, Snapshot};
 
@@ -48,43 +52,79 @@ pub(in crate::server) fn rename(
     snapshot: &Snapshot,
     params: RenameParams,
 ) -> Reply<Option<WorkspaceEdit>> {
+    let config = &snapshot.config;
+    let has_versions = config.supports("/workspace/workspaceEdit/documentChanges");
+    let can_ask =
+        has_versions && config.supports("/workspace/workspaceEdit/changeAnnotationSupport");
+    let doubts = if can_ask { Doubts::Ask } else { Doubts::Refuse };
+
     let (file, offset) = snapshot.file_offset(&params.text_document_position)?;
-    let files =
-        snapshot
-            .analysis
-            .rename(file, offset, &params.new_name, &snapshot.open_files())??;
+    let open = snapshot.open_files();
+    let mut files = snapshot
+        .analysis
+        .rename(file, offset, &params.new_name, &open, doubts)??;
+    drop_hard_links(snapshot, &mut files);
+
+    if has_versions {
+        return versioned_edit(snapshot, files).map(Some);
+    }
+
+    let mut changes = HashMap::new();
+    for FileEdits { file, edits, .. } in files {
+        changes.insert(snapshot.uri(file)?, snapshot.edits(file, edits)?);
+    }
+    Ok(Some(WorkspaceEdit::new(changes)))
+}
+
+/// Vim gives all hard links of a file one buffer, and would edit that once for each.
+fn drop_hard_links(snapshot: &Snapshot, files: &mut Vec<FileEdits>) {
+    let inode = |file| disk::shared_inode(snapshot.analysis.path(file));
+    let is_open = |file| snapshot.open_document(file).is_some();
+    let open = files.iter().filter(|it| is_open(it.file));
+    let mut edited: FxHashSet<_> = open.filter_map(|it| inode(it.file)).collect();
+    files.retain(|it| is_open(it.file) || inode(it.file).is_none_or(|inode| edited.insert(inode)));
+}
+
+fn versioned_edit(snapshot: &Snapshot, files: Vec<FileEdits>) -> Reply<WorkspaceEdit> {
     let mut changes = Vec::new();
-    for FileEdits { file, edits } in files {
-        let edits = edits
-            .into_iter()
-            .map(|edit| Ok(TextEdit::new(snapshot.range(file, edit.range)?, edit.text)));
-        let version = snapshot.open_document(file).map(|open| open.version);
-        let document = OptionalVersionedTextDocumentIdentifier {
-            uri: snapshot.uri(file)?,
-            version,
-        };
-        changes.push((document, edits.collect::<Reply<Vec<_>>>()?));
-    }
-    if !snapshot
-        .config
-        .supports("/workspace/workspaceEdit/documentChanges")
+    let mut annotations = HashMap::new();
+    for FileEdits {
+        file,
+        edits,
+        uncertain,
+    } in files
     {
-        return Ok(Some(WorkspaceEdit::new(
-            changes
-                .into_iter()
-                .map(|(it, edits)| (it.uri, edits))
-                .collect(),
-        )));
-    }
-    let versioned = changes
-        .into_iter()
-        .map(|(text_document, edits)| TextDocumentEdit {
+        let certain = snapshot.edits(file, edits)?;
+        let mut edits: Vec<_> = certain.into_iter().map(OneOf::Left).collect();
+        for UncertainEdit { edit, reason } in uncertain {
+            edits.push(OneOf::Right(AnnotatedTextEdit {
+                text_edit: TextEdit::new(snapshot.range(file, edit.range)?, edit.text),
+                annotation_id: reason.to_owned(),
+            }));
+            annotations.insert(reason.to_owned(), question(reason));
+        }
+
+        let text_document = OptionalVersionedTextDocumentIdentifier {
+            uri: snapshot.uri(file)?,
+            version: snapshot.open_document(file).map(|open| open.version),
+        };
+        changes.push(TextDocumentEdit {
             text_document,
-            edits: edits.into_iter().map(OneOf::Left).collect(),
+            edits,
         });
-    let document_changes = Some(DocumentChanges::Edits(versioned.collect()));
-    Ok(Some(WorkspaceEdit {
-        document_changes,
-        ..Default::default()
-    }))
+    }
+
+    Ok(WorkspaceEdit {
+        changes: None,
+        document_changes: Some(DocumentChanges::Edits(changes)),
+        change_annotations: Some(annotations).filter(|it| !it.is_empty()),
+    })
+}
+
+fn question(reason: &str) -> ChangeAnnotation {
+    ChangeAnnotation {
+        label: format!("Rename here too, though {reason}?"),
+        needs_confirmation: Some(true),
+        description: None,
+    }
 }
