@@ -11,6 +11,7 @@ use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 use std::thread;
 
+use anstream::AutoStream;
 use ocl_ide::STACK_SIZE;
 use tracing_subscriber::EnvFilter;
 
@@ -33,7 +34,7 @@ fn start_logging() {
     if let Ok(filter) = std::env::var("OCL_LOG") {
         let logger = tracing_subscriber::fmt().with_env_filter(EnvFilter::new(filter));
         logger
-            .with_writer(io::stderr)
+            .with_writer(|| AutoStream::always(io::stderr()))
             .with_ansi(io::stderr().is_terminal())
             .init();
     }

@@ -14,6 +14,7 @@ mod walk;
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 
+use anstream::AutoStream;
 use anyhow::Context;
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
@@ -57,7 +58,8 @@ pub(crate) enum Outcome {
 }
 
 pub(crate) fn run() -> Outcome {
-    let arguments = Arguments::parse();
+    // A Windows shell leaves `*.ocl` for the program to expand.
+    let arguments = Arguments::parse_from(wild::args_os());
     let result = match arguments.command {
         Some(Command::Check(check)) => check.run(),
         Some(Command::Eval(eval)) => eval.run(),
@@ -89,7 +91,9 @@ pub(crate) fn complain(message: impl Display) -> Outcome {
 
 /// Writes to standard output. A reader that has stopped listening, as `head` does, is no failure.
 fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
-    let mut out = BufWriter::with_capacity(64 << 10, io::stdout().lock());
+    // This changes no byte. It makes a Windows console show colour codes as colours.
+    let stdout = AutoStream::always(io::stdout().lock());
+    let mut out = BufWriter::with_capacity(64 << 10, stdout);
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write the output"),
