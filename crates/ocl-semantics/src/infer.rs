@@ -1,30 +1,37 @@
 //! Type inference for one body. Types flow upward from the leaves, in a single pass over the syntax.
 
+mod actions;
 mod advice;
 mod body_ids;
 mod calls;
+mod coercions;
 mod context;
 mod expectation;
+mod features;
 mod file_scope;
 mod in_reach;
 mod iterators;
+mod library_calls;
 mod literals;
 mod names;
 mod navigation;
 mod object_names;
+mod objects;
 mod opened_scripts;
 mod operators;
 mod properties;
+mod qualified_names;
+mod roots;
 mod scopes;
 mod sent_messages;
 mod statements;
 mod states;
+mod suggestions;
 
 use std::sync::Arc;
 
 use ocl_model::{Body, BodyKind, Ident, Member, Name, Site, lower_type};
-use ocl_syntax::SyntaxKind::*;
-use ocl_syntax::{Node, TextRange, Token};
+use ocl_syntax::{Node, TextRange, Token, ast};
 use rustc_hash::FxHashMap;
 
 pub use self::body_ids::{
@@ -36,10 +43,7 @@ pub use self::file_scope::{scope, scope_among};
 use self::in_reach::InReach;
 use self::object_names::ObjectNames;
 use crate::model::Notes;
-use crate::{
-    Declaration, Expr, ExprId, ExprKind, Place, Reach, Root, Scope, Target, Type, TypeParameter,
-    Typed, VariableId, VariableKind,
-};
+use crate::{Expr, ExprId, ExprKind, Place, Scope, Type, TypeParameter, Typed, VariableId};
 use ocl_workspace::{Code, Diagnostic};
 
 /// How many names a type may have in it. Tuples of tuples can double a type's size with each `let`.
@@ -76,6 +80,7 @@ pub fn infer(scope: &Scope, body: &Body, externals: &Externals<'_>) -> Typed {
         entered: Vec::new(),
         action: None,
         unsettled: Vec::new(),
+        narrowed: FxHashMap::default(),
     };
     inference
         .typed
@@ -107,6 +112,8 @@ struct Inference<'a> {
     action: Option<TextRange>,
     /// The `if`s with several least types that nothing has decided between yet.
     unsettled: Vec<ExprId>,
+    /// The iterators that are declared as a subclass of their elements, where that is no error.
+    narrowed: FxHashMap<VariableId, Type>,
 }
 
 /// What a bare name more likely is, where it could be both a type and a property.
@@ -118,73 +125,6 @@ enum Hint {
 }
 
 impl Inference<'_> {
-    fn declare_context(&mut self, resolved: &ResolvedContext, everywhere: TextRange) {
-        let (context, scope) = (&self.body.context, self.scope);
-        let declare = |this: &mut Self, name: &Ident, ty: &Type, kind| {
-            this.declare(
-                name.text.clone(),
-                Declaration::Unit(name.site),
-                ty.clone(),
-                kind,
-                everywhere,
-            )
-        };
-        if let Some(ty) = &resolved.self_type {
-            self.typed.selves = context
-                .self_names
-                .iter()
-                .map(|name| declare(self, name, ty, VariableKind::Context))
-                .collect();
-            if self.typed.selves.is_empty() {
-                let this = self.declare(
-                    "self".into(),
-                    Declaration::Implicit,
-                    ty.clone(),
-                    VariableKind::Context,
-                    everywhere,
-                );
-                self.typed.selves.push(this);
-            }
-            self.sources.extend(self.typed.selves.last());
-        }
-        for ((variable, ty), index) in context.variables.iter().zip(&resolved.variables).zip(0..) {
-            declare(self, &variable.name, ty, VariableKind::Participant(index));
-        }
-        let model_parameters = match resolved.subject {
-            Some(Target::Operation(id)) => scope[id].parameters.as_slice(),
-            _ => &[],
-        };
-        if let Member::Operation(signature) = &context.member {
-            for ((parameter, ty), index) in signature
-                .parameters
-                .iter()
-                .zip(&resolved.parameters)
-                .zip(0..)
-            {
-                declare(self, &parameter.name, ty, VariableKind::Parameter(index));
-            }
-        } else {
-            for (parameter, index) in model_parameters.iter().zip(0..) {
-                self.declare(
-                    parameter.name.clone(),
-                    Declaration::Implicit,
-                    parameter.ty.clone(),
-                    VariableKind::Parameter(index),
-                    everywhere,
-                );
-            }
-        }
-        if let Some(ty) = resolved.result.as_ref().filter(|_| self.sees_result()) {
-            self.declare(
-                "result".into(),
-                Declaration::Implicit,
-                ty.clone(),
-                VariableKind::Result,
-                everywhere,
-            );
-        }
-    }
-
     /// The type of an object or variable that comes from a snapshot, or from a script that this one opens.
     fn external(&self, name: &str) -> Option<Type> {
         self.externals.object.map_or_else(
@@ -194,13 +134,17 @@ impl Inference<'_> {
     }
 
     fn sees_result(&self) -> bool {
-        use BodyKind::*;
         matches!(
             self.body.context.member,
             Member::Operation(_) | Member::Trigger(_)
         ) && matches!(
             self.body.kind,
-            Postcondition | TransitionEffect | BodyCondition | Called | Statements | Message
+            BodyKind::Postcondition
+                | BodyKind::TransitionEffect
+                | BodyKind::BodyCondition
+                | BodyKind::Called
+                | BodyKind::Statements
+                | BodyKind::Message
         )
     }
 
@@ -214,155 +158,6 @@ impl Inference<'_> {
         )
     }
 
-    fn roots(&mut self, root: Node<'_>, result: Option<&Type>) {
-        if self.body.kind == BodyKind::Statements {
-            self.typed.roots = self
-                .statements(root)
-                .into_iter()
-                .map(Root::Statement)
-                .collect();
-            return;
-        }
-        for child in root.children() {
-            match child.kind() {
-                MESSAGE => {
-                    let text = self.expression(child.expression());
-                    self.typed.roots.push(Root::Message(text));
-                }
-                CONSTANT => child
-                    .expressions()
-                    .for_each(|feature| self.constant(feature)),
-                TRIGGER => {
-                    let condition =
-                        Some(self.condition(child.expression(), "the condition after `on`"));
-                    let messages = self.message(child.child(MESSAGE_LIST));
-                    self.typed.roots.push(Root::Messages {
-                        condition,
-                        messages,
-                    });
-                }
-                MESSAGE_LIST => {
-                    let messages = self.message(Some(child));
-                    self.typed.roots.push(Root::Messages {
-                        condition: None,
-                        messages,
-                    });
-                }
-                kind if kind.is_expression() => self.root_expression(child, result),
-                _ => {}
-            }
-        }
-    }
-
-    fn root_expression(&mut self, node: Node<'_>, result: Option<&Type>) {
-        let is_equation = self.is_result_equation(node);
-        if let Some(ty) = result.filter(|_| is_equation && !self.sees_result()) {
-            self.declare(
-                "result".into(),
-                Declaration::Implicit,
-                ty.clone(),
-                VariableKind::Result,
-                node.range(),
-            );
-        }
-        let id = self.expression(Some(node));
-        let reads_result = || {
-            self.typed.expressions.iter().any(
-                |it| matches!(it.kind, ExprKind::Variable(id) if self.typed[id].kind == VariableKind::Result),
-            )
-        };
-        let (wanted, role) = match self.body.kind {
-            BodyKind::Message => return self.typed.roots.push(Root::Message(id)),
-            BodyKind::Result | BodyKind::BodyCondition if reads_result() => {
-                (None, "a condition on `result`")
-            }
-            BodyKind::Result | BodyKind::BodyCondition => (Some(result), "the operation's result"),
-            BodyKind::Definition => (Some(result), "the definition's value"),
-            BodyKind::Derivation => (Some(result), "the derived value"),
-            BodyKind::Initial => (Some(result), "the initial value"),
-            BodyKind::Query => (Some(None), ""),
-            BodyKind::Precondition => (None, "a precondition"),
-            BodyKind::Postcondition | BodyKind::TransitionEffect => (None, "a postcondition"),
-            BodyKind::Guard => (None, "a guard"),
-            _ => (None, "an invariant"),
-        };
-        if let Some(wanted) = wanted.unwrap_or(Some(&Type::Boolean)) {
-            self.expect(id, wanted, role);
-        }
-        self.typed.roots.push(if wanted.is_some() {
-            Root::Value(id)
-        } else {
-            Root::Condition(id)
-        });
-    }
-
-    /// UML and older Eclipse write an operation's body as `result = ...`.
-    fn is_result_equation(&self, node: Node<'_>) -> bool {
-        let is_shadowed = || {
-            self.variable_named("result").is_some()
-                || self.sources.iter().any(|&it| {
-                    self.scope
-                        .property_named(&self.typed[it].ty, "result")
-                        .is_some()
-                })
-        };
-        let mut tokens = node
-            .descendant_tokens()
-            .filter(|token| !token.kind.is_trivia())
-            .map(|token| token.text);
-        self.body.kind == BodyKind::Result
-            && self.scope.rules.has_ocl2_types
-            && tokens.by_ref().take(2).eq(["result", "="])
-            && !is_shadowed()
-    }
-
-    /// `constant x` or `constant query()`.
-    fn constant(&mut self, node: Node<'_>) {
-        let Some(&this) = self.sources.first() else {
-            return;
-        };
-        let source = self.implicit_use(this, node.range());
-        let call = ocl_syntax::ast::Call::new(node);
-        let Some(name) = call.name else { return };
-        let is_bare = call
-            .arguments
-            .is_none_or(|list| list.children().next().is_none());
-        let query = self
-            .scope
-            .operations_named(&self.typed[this].ty, &name.name())
-            .next()
-            .filter(|_| is_bare && call.arguments.is_some());
-        let id = match query {
-            // The declaration names the query, so it gives no arguments.
-            Some(operation) => {
-                let kind = ExprKind::Call {
-                    source: Some(source),
-                    operation,
-                    arguments: Box::default(),
-                    reach: Reach::default(),
-                };
-                self.push(
-                    kind,
-                    self.scope[operation].result.clone().unwrap_or(Type::Void),
-                    node.range(),
-                    name.range(),
-                )
-            }
-            None => self.feature(source, &call, name),
-        };
-        if matches!(
-            self.typed[id].kind,
-            ExprKind::Library { .. } | ExprKind::Iteration(_)
-        ) {
-            self.error(
-                Code::UnknownProperty,
-                name.range(),
-                "only an attribute, a role or a query of the class can be constant",
-            );
-        }
-        self.typed.roots.push(Root::Constant(id));
-    }
-
     fn expression(&mut self, node: Option<Node<'_>>) -> ExprId {
         self.hinted(node, Hint::None)
     }
@@ -371,23 +166,25 @@ impl Inference<'_> {
         let Some(node) = node else {
             return self.failed(Vec::new(), TextRange::default(), TextRange::default());
         };
-        match node.kind() {
-            NAME_EXPR => self.name_expression(node, hint),
-            NAV_EXPR => self.navigation(node),
-            BINARY_EXPR | PREFIX_EXPR => self.operation(node, None),
-            LITERAL => self.literal(node),
-            PAREN_EXPR => {
-                let inner = self.hinted(node.expression(), hint);
+
+        match ast::Expr::new(node) {
+            ast::Expr::Name(call) => self.name_expression(call, hint),
+            ast::Expr::Navigation(call) => self.navigation(call),
+            ast::Expr::Operation(parts) => self.operation(node, parts, None),
+            ast::Expr::Literal(literal) => self.literal(literal),
+            ast::Expr::Parenthesized(inner) => {
+                let inner = self.hinted(inner, hint);
                 let expr = &mut self.typed.expressions[inner.0 as usize];
-                (expr.range, expr.is_parenthesized) = (node.range(), true);
+                expr.range = node.range();
+                expr.is_parenthesized = true;
                 inner
             }
-            IF_EXPR => self.conditional(node, Self::expression),
-            LET_EXPR => self.local_definitions(node, Self::expression),
-            HASH_LITERAL => self.hash_literal(node),
-            OBJECT_EXPR => self.object(node),
-            TYPE_EXPR => {
-                let ty = Type::meta(self.written_type(node.child(TYPE)));
+            ast::Expr::If(conditional) => self.conditional(conditional, Self::expression),
+            ast::Expr::Let(definitions) => self.local_definitions(definitions, Self::expression),
+            ast::Expr::HashLiteral(Some(name)) => self.hash_literal(node, name),
+            ast::Expr::Object(Some(name)) => self.object(node, name),
+            ast::Expr::Type(written) => {
+                let ty = Type::meta(self.written_type(written));
                 self.push(
                     ExprKind::Type,
                     ty,
@@ -395,71 +192,21 @@ impl Inference<'_> {
                     TextRange::empty(node.range().start()),
                 )
             }
-            COLLECTION_LITERAL => self.collection_literal(node),
-            MAP_LITERAL => self.map_literal(node),
-            TUPLE_LITERAL => self.tuple_literal(node),
-            SHADOW_EXPR => self.shadow(node),
-            NEW_EXPR => self.new_object(node),
-            MESSAGE_LIST => self.message(Some(node)),
-            _ => self.failed(Vec::new(), node.range(), node.range()),
+            ast::Expr::Collection(literal) => self.collection_literal(literal),
+            ast::Expr::Map(literal) => self.map_literal(literal),
+            ast::Expr::Tuple(literal) => self.tuple_literal(literal),
+            ast::Expr::Shadow(shadow) => self.shadow(shadow),
+            ast::Expr::New(creation) => self.new_object(creation),
+            ast::Expr::Messages(_) => self.message(Some(node)),
+            ast::Expr::HashLiteral(None) | ast::Expr::Object(None) | ast::Expr::Missing => {
+                self.failed(Vec::new(), node.range(), node.range())
+            }
         }
     }
 
     fn condition(&mut self, node: Option<Node<'_>>, role: &str) -> ExprId {
         let id = self.expression(node);
         self.expect(id, &Type::Boolean, role);
-        id
-    }
-
-    /// A call that need not be a query, a list of them, or an `if`, `let`, `forAll` or `collect` around them.
-    fn message(&mut self, node: Option<Node<'_>>) -> ExprId {
-        let Some(node) = node else {
-            return self.expression(None);
-        };
-        match node.kind() {
-            MESSAGE_LIST => {
-                let messages = node
-                    .expressions()
-                    .map(|message| self.message(Some(message)))
-                    .collect();
-                self.push(
-                    ExprKind::MessageList(messages),
-                    Type::Void,
-                    node.range(),
-                    TextRange::empty(node.range().start()),
-                )
-            }
-            IF_EXPR => self.conditional(node, Self::message),
-            LET_EXPR => self.local_definitions(node, Self::message),
-            _ => {
-                let id = self.action(node);
-                let is_to_each = matches!(
-                    self.typed[id],
-                    Expr {
-                        kind: ExprKind::Iteration(_),
-                        ty: Type::Void,
-                        ..
-                    }
-                );
-                if !matches!(self.typed.target(id), Some(Target::Operation(_)))
-                    && !is_to_each
-                    && self.typed[id].ty != Type::Error
-                {
-                    self.error(
-                        Code::TypeMismatch,
-                        node.range(),
-                        "a message must be the call of an operation of the model",
-                    );
-                }
-                id
-            }
-        }
-    }
-
-    fn action(&mut self, node: Node<'_>) -> ExprId {
-        let outer = self.action.replace(node.range());
-        let id = self.expression(Some(node));
-        self.action = outer;
         id
     }
 
@@ -537,7 +284,7 @@ impl Inference<'_> {
         let faults = notes
             .faults
             .iter()
-            .filter_map(|(site, fault)| self.scope.explain(fault, ranges[site.0 as usize]));
+            .filter_map(|(site, fault)| self.scope.diagnose(fault, ranges[site.0 as usize]));
         self.typed.diagnostics.extend(faults);
         ty
     }

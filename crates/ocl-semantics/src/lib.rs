@@ -2,8 +2,7 @@
 
 pub mod analysis;
 mod check;
-mod conformance;
-mod explain;
+
 mod infer;
 mod library;
 mod lints;
@@ -22,7 +21,7 @@ pub use infer::{
     file_bodies, infer, scope, scope_among, typed, unit_bodies, units,
 };
 pub use library::{
-    AnyOp, Bindings, CollectionOp, CompareOp, Form, IteratorOp, Library, LibraryOperation,
+    AnyOp, Bindings, CollectionOp, CompareOp, Example, Form, IteratorOp, Library, LibraryOperation,
     LibraryType, LogicOp, MapOp, MessageOp, NumberOp, ObjectOp, Op, OrderOp, Pattern, StringOp,
     TypeOp, UmlOp, library,
 };

@@ -11,7 +11,7 @@ use ocl_model::CollectionKind;
 use ocl_syntax::{Dialect, TextRange};
 use rustc_hash::FxHashMap;
 
-use self::example::Example;
+pub use self::example::Example;
 pub use self::matching::Bindings;
 pub use self::op::{
     AnyOp, CollectionOp, CompareOp, IteratorOp, LogicOp, MapOp, MessageOp, NumberOp, ObjectOp, Op,

@@ -18,6 +18,7 @@ mod recursive_definition;
 mod shadowed_variable;
 
 mod unknown_code;
+mod unmarked_query;
 mod unreachable_receiver;
 mod unrelated_comparison;
 mod unused_variable;
@@ -177,6 +178,7 @@ pub(crate) fn of_body(
     impossible_cast::check(lints);
     wrapped_size::check(lints);
     ambiguous_role::check(lints);
+    unmarked_query::check(db, lints);
     if !body.conventions.is_outside_model {
         all_instances::check(lints);
         access::check_reads(lints);

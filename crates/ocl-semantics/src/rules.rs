@@ -55,6 +55,24 @@ pub struct Rules {
     pub rejects_duplicate_constraints: bool,
     /// Even `name = name.trim()` defines `name`, rather than checking a stored value.
     pub equations_define: bool,
+    /// A leading underscore lets a name be a keyword.
+    pub has_underscore_escapes: bool,
+    /// `T.name` may read a static feature of `T`.
+    pub has_static_features: bool,
+    /// `T::allInstances()` means `T.allInstances()`.
+    pub has_qualified_type_calls: bool,
+    /// An operation's body may be written `result = ...`.
+    pub has_result_equations: bool,
+    /// `allInstances` does not apply to an enumeration or a library type.
+    pub instances_need_a_class: bool,
+    /// `@pre` after a variable is ignored, and no error.
+    pub allows_pre_on_variables: bool,
+    /// The literal `null` may not be ordered, divided or concatenated.
+    pub refuses_null_operands: bool,
+    /// `iterate` must name its iterator and give its accumulator a type.
+    pub iterate_needs_declarations: bool,
+    /// An operation's preconditions and postconditions must differ in name from each other too.
+    pub conditions_share_names: bool,
 }
 
 const OCL2: Rules = Rules {
@@ -82,6 +100,15 @@ const OCL2: Rules = Rules {
     has_typed_literals: false,
     largest_integer: None,
     rejects_duplicate_constraints: false,
+    has_underscore_escapes: true,
+    has_static_features: true,
+    has_qualified_type_calls: true,
+    has_result_equations: true,
+    instances_need_a_class: false,
+    allows_pre_on_variables: false,
+    refuses_null_operands: false,
+    iterate_needs_declarations: false,
+    conditions_share_names: false,
     equations_define: false,
     enforces_visibility: false,
 };
@@ -111,6 +138,15 @@ const USE: Rules = Rules {
     has_typed_literals: true,
     largest_integer: Some(i32::MAX as u64),
     rejects_duplicate_constraints: true,
+    has_underscore_escapes: false,
+    has_static_features: false,
+    has_qualified_type_calls: false,
+    has_result_equations: false,
+    instances_need_a_class: true,
+    allows_pre_on_variables: true,
+    refuses_null_operands: true,
+    iterate_needs_declarations: true,
+    conditions_share_names: true,
     equations_define: false,
     enforces_visibility: false,
 };

@@ -1,9 +1,16 @@
 //! The types of OCL values.
 
+mod display;
+mod generics;
+mod reflection;
+mod subtyping;
+
 use std::sync::Arc;
 
 use ocl_model::{CollectionKind, Name, Primitive};
 
+pub(crate) use self::generics::library_argument;
+pub(crate) use self::reflection::is_feature_of_types;
 use crate::ClassId;
 
 /// The ids in a type belong to one [`Scope`](crate::Scope), which also prints it.
@@ -91,17 +98,11 @@ impl Type {
     }
 
     pub(crate) fn of_library(name: &str) -> Option<Type> {
-        let named = || {
-            NAMED
-                .iter()
-                .find(|(known, _)| *known == name)
-                .map(|(_, ty)| ty.clone())
-        };
         if name == "OclType" {
-            Some(Type::meta(Type::Any))
-        } else {
-            named()
+            return Some(Type::meta(Type::Any));
         }
+        let (_, ty) = NAMED.iter().find(|(known, _)| *known == name)?;
+        Some(ty.clone())
     }
 
     /// The name that the library declares this type under.

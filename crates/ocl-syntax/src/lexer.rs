@@ -168,7 +168,7 @@ fn find_closing(text: &str, quote: u8) -> (bool, usize, usize) {
             return (true, index, reach);
         } else if byte == b'\\' {
             index += 1;
-        } else if byte == b'\n' {
+        } else if byte == b'\n' || byte == b'\r' {
             reach = index + line_length(&text[index..]);
             if opens_constraint(&text[index..reach]) {
                 return (false, index, reach);

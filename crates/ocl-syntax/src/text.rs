@@ -94,5 +94,6 @@ pub fn comment_lines(comment: &str) -> impl Iterator<Item = &str> {
     };
     inner
         .lines()
+        .flat_map(|line| line.split('\r'))
         .map(move |line| line.trim().trim_start_matches(markers).trim_start())
 }

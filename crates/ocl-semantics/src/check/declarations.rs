@@ -31,7 +31,7 @@ pub(super) fn declaration_faults(
         .filter_map(|(origin, fault)| {
             Some((
                 *origin,
-                scope.explain(fault, TextRange::default())?,
+                scope.diagnose(fault, TextRange::default())?,
                 fault.related,
             ))
         })

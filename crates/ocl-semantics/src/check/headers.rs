@@ -37,7 +37,7 @@ fn located(scope: &Scope, unit: &Unit, notes: &Notes) -> Vec<Diagnostic> {
     notes
         .faults
         .iter()
-        .filter_map(|(site, fault)| scope.explain(fault, unit.site(*site)?.range))
+        .filter_map(|(site, fault)| scope.diagnose(fault, unit.site(*site)?.range))
         .collect()
 }
 

@@ -1,35 +1,39 @@
 //! Says why a name is unknown, and what was probably meant.
 
 use ocl_model::{ClassKind, CollectionKind};
-use ocl_syntax::ast::Call;
-use ocl_syntax::{Fix, TextEdit, Token, spell_name};
+use ocl_syntax::ast::{self, Call};
+use ocl_syntax::{Fix, SyntaxKind, TextEdit, Token, spell_name};
 
+use super::suggestions::suggest;
 use super::{Hint, Inference};
-use crate::explain::suggest;
 use crate::model::Fault;
-use crate::{ExprId, Type, VariableId, VariableKind, library};
+use crate::types::is_feature_of_types;
+use crate::{
+    AnyOp, CollectionOp, ExprId, IteratorOp, ObjectOp, Op, Type, TypeOp, VariableId, VariableKind,
+    library,
+};
 use ocl_workspace::{Code, Diagnostic, nearest_name};
 
 /// Names from other languages, and what OCL calls the same thing.
-const FOREIGN_NAMES: &[(&str, &str)] = &[
-    ("length", "size"),
-    ("contains", "includes"),
-    ("containsAll", "includesAll"),
-    ("filter", "select"),
-    ("map", "collect"),
-    ("all", "forAll"),
-    ("forEach", "forAll"),
-    ("get", "at"),
-    ("add", "including"),
-    ("remove", "excluding"),
-    ("isNew", "oclIsNew"),
-    ("isNotEmpty", "notEmpty"),
-    ("isUndefined", "oclIsUndefined"),
-    ("isKindOf", "oclIsKindOf"),
-    ("isTypeOf", "oclIsTypeOf"),
-    ("oclIsType", "oclIsTypeOf"),
-    ("eContainer", "oclContainer"),
-    ("eContents", "oclContents"),
+const FOREIGN_NAMES: &[(&str, Op)] = &[
+    ("length", Op::Collection(CollectionOp::Size)),
+    ("contains", Op::Collection(CollectionOp::Includes)),
+    ("containsAll", Op::Collection(CollectionOp::IncludesAll)),
+    ("filter", Op::Iterator(IteratorOp::Select)),
+    ("map", Op::Iterator(IteratorOp::Collect)),
+    ("all", Op::Iterator(IteratorOp::ForAll)),
+    ("forEach", Op::Iterator(IteratorOp::ForAll)),
+    ("get", Op::Collection(CollectionOp::At)),
+    ("add", Op::Collection(CollectionOp::Including)),
+    ("remove", Op::Collection(CollectionOp::Excluding)),
+    ("isNew", Op::Object(ObjectOp::IsNew)),
+    ("isNotEmpty", Op::Collection(CollectionOp::NotEmpty)),
+    ("isUndefined", Op::Any(AnyOp::IsUndefined)),
+    ("isKindOf", Op::Any(AnyOp::IsKindOf)),
+    ("isTypeOf", Op::Any(AnyOp::IsTypeOf)),
+    ("oclIsType", Op::Any(AnyOp::IsTypeOf)),
+    ("eContainer", Op::Object(ObjectOp::Container)),
+    ("eContents", Op::Object(ObjectOp::Contents)),
 ];
 
 impl<'a> Inference<'a> {
@@ -84,9 +88,10 @@ impl<'a> Inference<'a> {
         token: Token<'_>,
         navigation: Option<(ExprId, &Call<'_>)>,
     ) {
-        let (scope, name) = (self.scope, token.name());
+        let scope = self.scope;
+        let name = token.name();
         if let Some((_, call)) =
-            navigation.filter(|_| name == "oclType" && scope.rules.removed_ocl_type)
+            navigation.filter(|_| name == AnyOp::Type.name() && scope.rules.removed_ocl_type)
         {
             return self.removed_ocl_type(call, token);
         }
@@ -111,8 +116,8 @@ impl<'a> Inference<'a> {
         let known = self.feature_names(ty, is_call);
         let translation = FOREIGN_NAMES
             .iter()
-            .find(|(foreign, own)| *foreign == name && known.contains(own))
-            .map(|(_, own)| *own);
+            .find(|(foreign, own)| *foreign == name && known.contains(&own.name()))
+            .map(|(_, own)| own.name());
         let nearest = translation.or_else(|| nearest_name(&name, known.iter().copied()));
         let written_source = navigation
             .map(|(source, _)| source)
@@ -129,6 +134,11 @@ impl<'a> Inference<'a> {
             }
             _ => self.unknown(code, token, message, nearest),
         }
+    }
+
+    /// Whether a type, taken as a value, has this feature in Eclipse. What is done with it goes unchecked.
+    fn is_reflective(&self, name: &str) -> bool {
+        self.scope.rules.has_ocl2_types && is_feature_of_types(name)
     }
 
     /// Where a feature that this type lacks does exist.
@@ -153,7 +163,7 @@ impl<'a> Inference<'a> {
                 None,
             ));
         }
-        if name == "allInstances" {
+        if name == TypeOp::AllInstances.name() {
             return Some((
                 format!(
                     "; it applies to a class, as in `{}.allInstances()`",
@@ -210,11 +220,8 @@ impl<'a> Inference<'a> {
     /// `x.oclType = T` becomes `x.oclIsTypeOf(T)`.
     fn removed_ocl_type(&mut self, call: &Call<'_>, token: Token<'_>) {
         let root = ocl_syntax::Node::root(&self.body.syntax);
-        let comparisons = root
-            .descendants()
-            .filter(|node| node.kind() == ocl_syntax::SyntaxKind::BINARY_EXPR)
-            .filter_map(ocl_syntax::ast::Operation::new);
-        let fix = { comparisons }
+        let mut comparisons = root.descendants().filter_map(ast::Operation::cast);
+        let fix = comparisons
             .find(|it| {
                 it.left
                     .is_some_and(|left| left.range() == call.node.range())
@@ -222,10 +229,10 @@ impl<'a> Inference<'a> {
             .and_then(|comparison| {
                 let ty = comparison
                     .right
-                    .filter(|right| right.kind() == ocl_syntax::SyntaxKind::NAME_EXPR)?;
-                let negation = match comparison.operator.text {
-                    "=" | "==" => None,
-                    "<>" => Some(TextEdit::insert(call.node.range().start(), "not ")),
+                    .filter(|right| matches!(ast::Expr::new(*right), ast::Expr::Name(_)))?;
+                let negation = match comparison.operator.kind {
+                    SyntaxKind::EQ | SyntaxKind::EQ2 => None,
+                    SyntaxKind::NEQ => Some(TextEdit::insert(call.node.range().start(), "not ")),
                     _ => return None,
                 };
                 let test = format!("oclIsTypeOf({})", ty.text());
@@ -245,7 +252,9 @@ impl<'a> Inference<'a> {
         call: &Call<'_>,
         token: Token<'_>,
     ) {
-        let (scope, name, shown) = (self.scope, token.name(), self.scope.show(owner));
+        let scope = self.scope;
+        let name = token.name();
+        let shown = scope.show(owner);
         let literals = owner
             .as_class()
             .map_or(&[][..], |class| &scope[class].literals)
@@ -287,7 +296,7 @@ impl<'a> Inference<'a> {
                     "`{name}` is not static, so it needs an object rather than the type `{shown}`"
                 ),
             );
-        } else if !scope.may_hide_features(owner) {
+        } else if !scope.may_hide_features(owner) && !self.is_reflective(&name) {
             let meta = Type::meta(owner.clone());
             let known = [
                 self.feature_names(&meta, is_call),
@@ -309,19 +318,23 @@ impl<'a> Inference<'a> {
     }
 
     pub(super) fn unknown_bare_name(&mut self, call: &Call<'_>, token: Token<'_>, hint: Hint) {
-        let (scope, name) = (self.scope, token.name());
+        let scope = self.scope;
+        let name = token.name();
         let sources: Vec<Type> = self
             .implicit_sources()
             .map(|id| self.typed[id].ty.clone())
             .collect();
-        if name == "oclType" && scope.rules.removed_ocl_type && !sources.is_empty() {
+        if name == AnyOp::Type.name() && scope.rules.removed_ocl_type && !sources.is_empty() {
             return self.removed_ocl_type(call, token);
+        }
+        if self.is_reflective(&name) && sources.iter().any(|ty| ty.denoted().is_some()) {
+            return;
         }
         if hint == Hint::Type && call.arguments.is_none() {
             return self
                 .typed
                 .diagnostics
-                .extend(scope.explain(&Fault::unknown_type(name), token.range()));
+                .extend(scope.diagnose(&Fault::unknown_type(name), token.range()));
         }
         if scope.may_hide_name(&name) || sources.iter().any(|ty| scope.may_hide_feature(ty, &name))
         {
@@ -373,7 +386,8 @@ impl<'a> Inference<'a> {
 
     /// The prefix that would make a bare name resolve: a variable that has such a feature, or an enumeration.
     fn qualification(&self, token: Token<'_>, is_call: bool) -> Option<(String, Fix)> {
-        let (scope, name) = (self.scope, token.name());
+        let scope = self.scope;
+        let name = token.name();
         let has_it = |ty: &Type| {
             if is_call {
                 scope.operations_named(ty, &name).next().is_some()

@@ -1,37 +1,32 @@
-//! Calls of the model's operations, the library's, and `let` functions.
+//! Calls of the model's operations and of `let` functions.
 
-use ocl_model::{ClassKind, Purity};
-use ocl_syntax::SyntaxKind::*;
+use ocl_model::Purity;
 use ocl_syntax::ast::Call;
 use ocl_syntax::{Fix, Node, TextEdit, TextRange, Token};
 
 use super::{Hint, Inference};
-use crate::conformance::library_argument;
+use crate::types::library_argument;
 use crate::{
-    Bindings, ExprId, ExprKind, Form, LibraryOperation, Op, OperationId, Pattern, Scope, Type,
-    TypeParameter, Variable, VariableId, VariableKind,
+    CollectionOp, ExprId, ExprKind, OperationId, Type, TypeParameter, Variable, VariableId,
+    VariableKind,
 };
 use ocl_workspace::{Code, Diagnostic, Severity};
 
 impl Inference<'_> {
     pub(super) fn arguments(&mut self, call: &Call<'_>, hint: Hint) -> Vec<ExprId> {
         self.reject_qualifiers(call);
-        call.arguments
-            .into_iter()
-            .flat_map(Node::expressions)
+        call.values()
             .map(|argument| self.hinted(Some(argument), hint))
             .collect()
     }
 
     /// Reports iterator variables on a call that takes none.
-    fn has_iterators(&mut self, call: &Call<'_>, token: Token<'_>) -> bool {
-        let first = call
-            .arguments
-            .and_then(|list| list.child(VARIABLE).or(list.child(ACCUMULATOR)));
+    pub(super) fn has_iterators(&mut self, call: &Call<'_>, token: Token<'_>) -> bool {
+        let first = call.iterators().next().or(call.accumulator());
         if let Some(first) = first {
             self.error(
                 Code::ArgumentCount,
-                first.range(),
+                first.node.range(),
                 format!(
                     "`{}` is not an iterator, so it declares no variables",
                     token.text
@@ -63,7 +58,7 @@ impl Inference<'_> {
             })
             .collect();
         let plural = if allowed == [1] { "" } else { "s" };
-        let advice = if token.text == "count" && given == 0 {
+        let advice = if token.name() == CollectionOp::Count.name() && given == 0 {
             "; for the number of elements, write `size()`"
         } else {
             ""
@@ -97,7 +92,7 @@ impl Inference<'_> {
         );
     }
 
-    fn missing_parentheses(token: Token<'_>, code: Code, message: String) -> Diagnostic {
+    pub(super) fn missing_parentheses(token: Token<'_>, code: Code, message: String) -> Diagnostic {
         let fix = Fix::safe(
             "Add `()`",
             vec![TextEdit::insert(token.range().end(), "()")],
@@ -153,8 +148,9 @@ impl Inference<'_> {
         if self.has_iterators(call, token) {
             return self.unresolved(source, call);
         }
+
         let scope = self.scope;
-        let arguments = self.arguments(call, Hint::None);
+        let mut arguments = self.arguments(call, Hint::None);
         let chosen = self.choose_overload(source_type, candidates, &arguments);
         let id = chosen.unwrap_or(candidates[0]);
         if chosen.is_none() {
@@ -175,11 +171,12 @@ impl Inference<'_> {
         }
         self.object_names.has_lost_count |= scope[id].purity == Purity::Procedure;
         let ty = if chosen.is_some() {
-            self.check_arguments(source_type, id, &arguments)
+            self.check_arguments(source_type, id, &mut arguments)
         } else {
             Type::Error
         };
-        let (source, reach) = (source.filter(|_| !scope[id].is_static), self.reach(call));
+        let source = source.filter(|_| !scope[id].is_static);
+        let reach = self.reach(call);
         self.require_object(source, token);
         self.push(
             ExprKind::Call {
@@ -205,15 +202,17 @@ impl Inference<'_> {
         let operation = &self.scope[id];
         // What the source and the arguments that a type parameter stands for have in common.
         let widest = |wanted: &TypeParameter, of_source: Option<Type>| {
-            let given = operation.parameters.iter().zip(arguments).filter_map(|(parameter, &argument)| {
-                let is_it = matches!(parameter.ty.flattened(), Type::Parameter(it) if it.name == wanted.name);
-                let given = self.ty(argument);
-                is_it
-                    .then(|| if parameter.ty.element().is_some() { given.flattened() } else { given }.clone())
-            });
-            of_source
+            let mut types = Vec::from_iter(of_source);
+            for (parameter, &argument) in operation.parameters.iter().zip(arguments) {
+                if matches!(parameter.ty.flattened(), Type::Parameter(it) if it.name == wanted.name)
+                {
+                    let given = self.ty(argument);
+                    let is_nested = parameter.ty.element().is_some();
+                    types.push(if is_nested { given.flattened() } else { given }.clone());
+                }
+            }
+            types
                 .into_iter()
-                .chain(given)
                 .reduce(|a, b| self.scope.common_supertype(&a, &b).unwrap_or(a))
         };
         let ty = match operation.owner.element() {
@@ -288,17 +287,21 @@ impl Inference<'_> {
         &mut self,
         source_type: &Type,
         id: OperationId,
-        arguments: &[ExprId],
+        arguments: &mut [ExprId],
     ) -> Type {
         let operation = &self.scope[id];
-        for (parameter, &argument) in operation.parameters.iter().zip(arguments) {
+        for (index, parameter) in operation
+            .parameters
+            .iter()
+            .enumerate()
+            .take(arguments.len())
+        {
             let wanted = self.signature_type(source_type, id, arguments, &parameter.ty);
-            self.expect(
-                argument,
-                &wanted,
-                &format!("the argument `{}` of `{}`", parameter.name, operation.name),
-            );
+            let role = format!("the argument `{}` of `{}`", parameter.name, operation.name);
+            let argument = self.as_declared(arguments[index]);
+            arguments[index] = self.coerce(argument, &wanted, &role);
         }
+
         let is_action = self.action.is_some();
         let no_result = if is_action { Type::Void } else { Type::Error };
         operation.result.as_ref().map_or(no_result, |result| {
@@ -307,7 +310,8 @@ impl Inference<'_> {
     }
 
     fn require_query(&mut self, id: OperationId, token: Token<'_>) {
-        let (scope, operation) = (self.scope, &self.scope[id]);
+        let scope = self.scope;
+        let operation = &self.scope[id];
         // A constraint file may give the body that the class leaves out.
         let needs_body =
             scope.rules.calls_need_a_body && !self.body.conventions.is_apart_from_model;
@@ -327,278 +331,5 @@ impl Inference<'_> {
         self.report(
             Diagnostic::new(Code::NotAQuery, token.range(), message).with_severity(severity),
         );
-    }
-
-    /// The source has at least one library operation of this name.
-    pub(super) fn library_call(
-        &mut self,
-        source: ExprId,
-        call: &Call<'_>,
-        token: Token<'_>,
-    ) -> ExprId {
-        let (scope, ty, name) = (self.scope, self.ty(source).clone(), token.name_text());
-        let Some((first, _)) = scope.library_operations(&ty, &name).next() else {
-            return self.unresolved(Some(source), call);
-        };
-        if let Op::Iterator(op) = first.op {
-            return self.iteration(source, op, first, call, token);
-        }
-        if self.has_iterators(call, token) {
-            return self.unresolved(Some(source), call);
-        }
-        let arguments = match first.parameters.first() {
-            Some((_, Pattern::State)) => call
-                .arguments
-                .into_iter()
-                .flat_map(Node::expressions)
-                .map(|name| self.state(&ty, name))
-                .collect(),
-            Some((_, Pattern::Meta(_))) => self.arguments(call, Hint::Type),
-            _ => self.arguments(call, Hint::None),
-        };
-        let reach = self.reach(call);
-        let Some((operation, result)) = self.apply(source, &name, &arguments) else {
-            let allowed: Vec<usize> = scope
-                .library_operations(&ty, &name)
-                .map(|(it, _)| it.parameters.len())
-                .collect();
-            self.wrong_argument_count(call, token, &allowed, arguments.len());
-            return self.push(
-                ExprKind::Library {
-                    source,
-                    operation: first,
-                    arguments: arguments.into(),
-                    reach,
-                },
-                Type::Error,
-                call.node.range(),
-                token.range(),
-            );
-        };
-        let as_property = scope
-            .library_operations(&ty, &name)
-            .map(|(it, _)| it)
-            .find(|it| it.form == Form::Property && call.arguments.is_none());
-        let operation = as_property.unwrap_or(operation);
-        if call.arguments.is_none()
-            && operation.form == Form::Call
-            && scope.rules.warns_of_legacy_syntax
-        {
-            self.report(Self::missing_parentheses(
-                token,
-                Code::LegacySyntax,
-                format!("`{name}` without `()` is OCL 1.x; write `{name}()`"),
-            ));
-        }
-        self.check_special_operation(source, &arguments, call, token);
-        let result = match (operation.name, &ty, result) {
-            ("result", Type::Message, declared) => self.message_result().unwrap_or(declared),
-            // The sum of `Set{}` is 0.
-            ("sum", _, Type::Void) => Type::Integer,
-            (.., result) => result,
-        };
-        self.push(
-            ExprKind::Library {
-                source,
-                operation,
-                arguments: arguments.into(),
-                reach,
-            },
-            result,
-            call.node.range(),
-            token.range(),
-        )
-    }
-
-    /// Picks the overload and gives its result, or reports the argument that fits none. `None` if none takes as many.
-    pub(super) fn apply(
-        &mut self,
-        source: ExprId,
-        name: &str,
-        arguments: &[ExprId],
-    ) -> Option<(&'static LibraryOperation, Type)> {
-        let (scope, typed) = (self.scope, &self.typed);
-        let ty = &typed[source].ty;
-        let candidates = scope
-            .library_operations(ty, name)
-            .filter(|(it, _)| it.parameters.len() == arguments.len());
-        let (mut fit, mut misfits) = (None, Vec::new());
-        for (operation, mut bindings) in candidates {
-            let mut pairs = operation.parameters.iter().zip(arguments);
-            let misfit = pairs.position(|((_, pattern), &argument)| {
-                !bindings.accept(scope, pattern, &typed[argument].ty)
-            });
-            match (misfit, bindings.instantiate(scope, &operation.result)) {
-                (None, Some(result)) => {
-                    let is_widened = scope.rules.null_operands_are_real
-                        && matches!(name, "+" | "-" | "*" | "max" | "min")
-                        && result == Type::Integer
-                        && arguments
-                            .iter()
-                            .any(|&it| typed[it].ty == Type::Void || *ty == Type::Void);
-                    let result = if is_widened { Type::Real } else { result };
-                    let is_known = result == Type::Boolean
-                        || arguments
-                            .iter()
-                            .all(|&argument| typed[argument].ty != Type::Error);
-                    fit = Some((operation, if is_known { result } else { Type::Error }));
-                    break;
-                }
-                (index, _) => misfits.push((
-                    operation,
-                    index.unwrap_or(arguments.len().saturating_sub(1)),
-                    scope.bind_source(operation, ty),
-                )),
-            }
-        }
-        if let Some((operation, result)) = fit {
-            return Some((
-                operation,
-                if self.check_elements(source, operation) {
-                    result
-                } else {
-                    Type::Error
-                },
-            ));
-        }
-        let &(operation, index, _) = misfits.first()?;
-        let wanted = misfits
-            .iter()
-            .filter(|it| it.1 == index)
-            .filter_map(|(it, _, bindings)| {
-                Some((&it.parameters.get(index)?.1, bindings.as_ref()?))
-            });
-        let exact = wanted
-            .clone()
-            .next()
-            .and_then(|(pattern, bindings)| bindings.instantiate(scope, pattern))
-            .filter(|_| misfits.len() == 1);
-        let requirement = describe(scope, wanted);
-        let role = match operation.is_operator() {
-            true => format!("the right side of `{name}`"),
-            false => format!(
-                "the argument `{}` of `{name}`",
-                operation.parameters.get(index)?.0
-            ),
-        };
-        self.mismatch(
-            *arguments.get(index)?,
-            exact.as_ref(),
-            &format!("{role} must be {requirement}"),
-        );
-        Some((
-            operation,
-            if operation.result == Pattern::Exact(Type::Boolean) {
-                Type::Boolean
-            } else {
-                Type::Error
-            },
-        ))
-    }
-
-    fn check_elements(&mut self, source: ExprId, operation: &LibraryOperation) -> bool {
-        let is_fine = self.scope.meets_element_bound(operation, self.ty(source));
-        if !is_fine {
-            let wanted = if operation.element_bound == Some(Type::Summable) {
-                "numbers"
-            } else {
-                "values that can be ordered"
-            };
-            self.mismatch(
-                source,
-                None,
-                &format!("`{}` needs a collection of {wanted}", operation.name),
-            );
-        }
-        is_fine
-    }
-
-    /// The rules that a signature cannot express.
-    fn check_special_operation(
-        &mut self,
-        source: ExprId,
-        arguments: &[ExprId],
-        call: &Call<'_>,
-        token: Token<'_>,
-    ) {
-        let (scope, ty) = (self.scope, self.ty(source).clone());
-        match (token.text, arguments) {
-            ("oclIsNew", _) if !self.is_after_operation() => {
-                self.error(
-                    Code::PostOnly,
-                    token.range(),
-                    "`oclIsNew` asks what an operation created, so only a postcondition may use it",
-                );
-            }
-            ("allInstances", _) => match ty.denoted() {
-                Some(named) if named.is_number() || *named == Type::String => {
-                    self.error(
-                        Code::InfiniteInstances,
-                        call.node.range(),
-                        format!("`{}` has infinitely many instances", scope.show(named)),
-                    );
-                }
-                Some(named)
-                    if !scope.rules.has_ocl2_types
-                        && named
-                            .as_class()
-                            .is_none_or(|class| scope[class].kind == ClassKind::Enum) =>
-                {
-                    self.mismatch(
-                        source,
-                        None,
-                        "in USE the source of `allInstances` must be a class",
-                    );
-                }
-                _ => {}
-            },
-            ("oclAsType", &[target]) => {
-                self.settle(source);
-                let Some(wanted) = self.ty(target).denoted().filter(|it| {
-                    !scope.rules.allows_upcasts && !scope.conforms(it, &ty) && !ty.is_undefined()
-                }) else {
-                    return;
-                };
-                let message = format!(
-                    "USE casts only to a subtype, and `{}` is not one of `{}`",
-                    scope.show(wanted),
-                    scope.show(&ty)
-                );
-                self.error(Code::TypeMismatch, self.typed[target].range, message);
-            }
-            _ => {}
-        }
-    }
-}
-
-/// What the overloads accept in one place, as the end of "... must be".
-fn describe<'a>(
-    scope: &Scope,
-    wanted: impl Iterator<Item = (&'a Pattern, &'a Bindings<'a>)>,
-) -> String {
-    let mut options: Vec<String> = Vec::new();
-    for (pattern, bindings) in wanted {
-        let option = match pattern {
-            Pattern::Exact(Type::Real) => "a number".to_owned(),
-            Pattern::Meta(_) => "a type".to_owned(),
-            Pattern::Like(_) => format!("comparable with `{}`", bindings.show(scope, pattern)),
-            Pattern::Collection(kind, _) => {
-                let article = if kind.name().starts_with('O') {
-                    "an"
-                } else {
-                    "a"
-                };
-                format!("{article} {} of like elements", kind.name())
-            }
-            _ => format!("`{}`", bindings.show(scope, pattern)),
-        };
-        if !options.contains(&option) {
-            options.push(option);
-        }
-    }
-    if options.iter().any(|option| option == "a number") {
-        "a number".to_owned()
-    } else {
-        options.join(" or ")
     }
 }

@@ -3,7 +3,7 @@
 use ocl_syntax::{Fix, TextEdit};
 
 use super::Inference;
-use crate::{ExprId, ExprKind, Literal, Type};
+use crate::{ExprId, ExprKind, IteratorOp, Literal, NumberOp, Op, Type};
 use ocl_workspace::{Code, Diagnostic};
 
 impl Inference<'_> {
@@ -12,7 +12,7 @@ impl Inference<'_> {
     }
 
     /// The smallest part that gives the expression a wrong type.
-    fn misfit(&self, id: ExprId, wanted: &Type) -> Option<ExprId> {
+    pub(super) fn misfit(&self, id: ExprId, wanted: &Type) -> Option<ExprId> {
         match &self.typed[id].kind {
             _ if self.scope.conforms(self.ty(id), wanted) => None,
             ExprKind::Literal(Literal::Integer(_)) if *wanted == Type::UnlimitedNatural => None,
@@ -44,6 +44,17 @@ impl Inference<'_> {
     }
 
     pub(super) fn mismatch(&mut self, id: ExprId, wanted: Option<&Type>, requirement: &str) {
+        let diagnostic = self.mismatch_as(Code::TypeMismatch, id, wanted, requirement);
+        self.report(diagnostic);
+    }
+
+    pub(super) fn mismatch_as(
+        &self,
+        code: Code,
+        id: ExprId,
+        wanted: Option<&Type>,
+        requirement: &str,
+    ) -> Diagnostic {
         let found = match self.ty(id).denoted() {
             Some(named) => format!("the type `{}` itself", self.scope.show(named)),
             None => format!("`{}`", self.scope.show(self.ty(id))),
@@ -51,18 +62,15 @@ impl Inference<'_> {
         let (advice, fix) = wanted
             .and_then(|wanted| self.conversion(id, wanted))
             .unwrap_or_default();
-        let diagnostic = Diagnostic::new(
-            Code::TypeMismatch,
-            self.typed[id].range,
-            format!("{requirement}, but this is {found}{advice}"),
-        );
-        self.report(diagnostic.with_fixes(fix));
+        let message = format!("{requirement}, but this is {found}{advice}");
+        Diagnostic::new(code, self.typed[id].range, message).with_fixes(fix)
     }
 
     /// Advice on how to turn the value into the wanted type.
     fn conversion(&self, id: ExprId, wanted: &Type) -> Option<(String, Option<Fix>)> {
-        let (scope, found) = (self.scope, self.ty(id));
-        let is_collect = matches!(&self.typed[id].kind, ExprKind::Iteration(it) if it.operation.name == "collect");
+        let scope = self.scope;
+        let found = self.ty(id);
+        let is_collect = self.typed.op(id) == Some(Op::Iterator(IteratorOp::Collect));
         let is_subclass = |wanted: &Type, found: &Type| {
             wanted.as_class().is_some() && scope.conforms(wanted, found)
         };
@@ -119,7 +127,7 @@ impl Inference<'_> {
         let expr = &self.typed[id];
         let is_operator = match &expr.kind {
             ExprKind::Library { operation, .. } => {
-                operation.is_operator() || operation.name == "div"
+                operation.is_operator() || operation.op == Op::Number(NumberOp::Div)
             }
             kind => matches!(kind, ExprKind::Let { .. }),
         };

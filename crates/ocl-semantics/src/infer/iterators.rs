@@ -1,14 +1,13 @@
 //! `select`, `forAll`, `iterate` and the other iterators.
 
 use ocl_model::BodyKind;
-use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::ast::{self, Call};
 use ocl_syntax::{MAX_NESTING, Node, TextRange, Token};
 
 use super::Inference;
 use crate::{
-    Declaration, ExprId, ExprKind, Form, Iteration, IteratorOp, LibraryOperation, Pattern, Type,
-    Variable, VariableId, VariableKind,
+    ExprId, ExprKind, Form, Iteration, IteratorOp, LibraryOperation, Op, Pattern, Type, Variable,
+    VariableId, VariableKind,
 };
 use ocl_workspace::Code;
 
@@ -23,7 +22,7 @@ impl Inference<'_> {
     ) -> ExprId {
         let Some(list) = call
             .arguments
-            .filter(|list| self.has_right_shape(operation, *list, token))
+            .filter(|list| self.has_right_shape(operation, call, list.range(), token))
         else {
             if call.arguments.is_none() {
                 self.error(
@@ -34,27 +33,27 @@ impl Inference<'_> {
             }
             return self.unresolved(Some(source), call);
         };
-        if let Some(excess) = list.children_of(VARIABLE).nth(MAX_NESTING as usize) {
+        if let Some(excess) = call.iterators().nth(MAX_NESTING as usize) {
             let message = format!("an iterator may declare at most {MAX_NESTING} variables");
-            self.error(Code::LimitExceeded, excess.range(), message);
+            self.error(Code::LimitExceeded, excess.node.range(), message);
             return self.failed(vec![source], call.node.range(), token.range());
         }
         let source_type = self.ty(source).clone();
-        let (named, sources) = (self.named.len(), self.sources.len());
+        let named = self.named.len();
+        let sources = self.sources.len();
         let inside = TextRange::new(
-            list.token(PIPE)
-                .map_or(list.range().start(), |pipe| pipe.offset),
+            call.pipe().map_or(list.range().start(), |pipe| pipe.offset),
             list.range().end(),
         );
         // The accumulator's initial value does not see the iterators.
-        let accumulator = list.child(ACCUMULATOR).map(|node| {
-            self.initialized(&ast::Variable::new(node), VariableKind::Accumulator, inside)
-        });
-        let iterators = self.iterators(&source_type, list, inside);
+        let accumulator = call
+            .accumulator()
+            .map(|it| self.initialized(&it, VariableKind::Accumulator, inside));
+        let iterators = self.iterators(&source_type, call, inside);
         let sends = matches!(op, IteratorOp::ForAll | IteratorOp::Collect)
             && matches!(self.body.kind, BodyKind::Called | BodyKind::Action)
             && self.action == Some(call.node.range());
-        let body = if sends {
+        let mut body = if sends {
             self.message(list.expression())
         } else {
             self.expression(list.expression())
@@ -62,7 +61,7 @@ impl Inference<'_> {
         self.named.truncate(&self.typed, named);
         self.sources.truncate(sources);
         let ty = match accumulator {
-            Some(accumulator) => self.accumulated(accumulator, body),
+            Some(accumulator) => self.accumulated(accumulator, &mut body),
             None if sends => Type::Void,
             None => self.iteration_type(&source_type, operation, body),
         };
@@ -88,7 +87,8 @@ impl Inference<'_> {
     fn has_right_shape(
         &mut self,
         operation: &LibraryOperation,
-        list: Node<'_>,
+        call: &Call<'_>,
+        list: TextRange,
         token: Token<'_>,
     ) -> bool {
         let Form::Iterator {
@@ -99,23 +99,30 @@ impl Inference<'_> {
             return false;
         };
         let name = token.text;
-        let (accumulator, mut variables) = (list.child(ACCUMULATOR), list.children_of(VARIABLE));
-        let problem = match (accumulator, variables.nth(1), list.expressions().count()) {
+        let accumulator = call.accumulator();
+        let is_undeclared =
+            call.iterators().next().is_none() || accumulator.is_some_and(|it| it.ty.is_none());
+        let problem = match (accumulator, call.iterators().nth(1), call.values().count()) {
             (None, ..) if has_accumulator => (
-                list.range(),
+                list,
                 "`iterate` needs an accumulator, as in `iterate(x; total : Integer = 0 | total + x)`"
                     .to_owned(),
             ),
-            (Some(node), ..) if !has_accumulator => {
-                (node.range(), format!("`{name}` has no accumulator; only `iterate` has"))
+            (Some(it), ..) if !has_accumulator => {
+                (it.node.range(), format!("`{name}` has no accumulator; only `iterate` has"))
             }
             (_, Some(second), _) if !allows_several => {
-                (second.range(), format!("`{name}` takes only one iterator variable"))
+                (second.node.range(), format!("`{name}` takes only one iterator variable"))
+            }
+            (Some(it), _, 1) if is_undeclared && self.scope.rules.iterate_needs_declarations => {
+                let message = "USE's `iterate` needs an iterator and a typed accumulator, as in `iterate(x; total : Integer = 0 | total + x)`";
+                self.error(Code::TypeMismatch, it.node.range(), message);
+                return true;
             }
             (.., 1) => return true,
-            (.., 0) => (list.range(), format!("`{name}` needs a body, as in `{name}(x | ...)`")),
+            (.., 0) => (list, format!("`{name}` needs a body, as in `{name}(x | ...)`")),
             _ => (
-                list.range(),
+                list,
                 format!("`{name}` takes one body; its variables end with `|`, as in `{name}(x | ...)`"),
             ),
         };
@@ -126,19 +133,13 @@ impl Inference<'_> {
     fn iterators(
         &mut self,
         source: &Type,
-        list: Node<'_>,
+        call: &Call<'_>,
         inside: TextRange,
     ) -> Vec<(VariableId, Option<VariableId>)> {
         let element = source.element().cloned().unwrap_or(Type::Error);
-        let variables: Vec<_> = ast::Variable::all_in(list).collect();
+        let variables: Vec<_> = call.iterators().collect();
         if variables.is_empty() {
-            let implicit = self.add_variable(
-                "".into(),
-                Declaration::Implicit,
-                element,
-                VariableKind::Iterator,
-                inside,
-            );
+            let implicit = self.implicit_iterator(element, inside);
             self.sources.push(implicit);
             return vec![(implicit, None)];
         }
@@ -171,33 +172,33 @@ impl Inference<'_> {
         element: &Type,
         inside: TextRange,
     ) -> VariableId {
-        let written = variable
-            .ty
-            .map(|ty| (self.written_type(Some(ty)), ty.range()));
-        if let Some((ty, range)) = written
-            .as_ref()
-            .filter(|(ty, _)| !self.scope.conforms(element, ty))
-        {
-            let (shown, element_shown) = (self.scope.show(ty), self.scope.show(element));
-            let advice = if self.scope.conforms(ty, element) {
-                format!("; pick them out first with `->selectByKind({shown})`")
-            } else {
-                String::new()
-            };
-            self.error(
-                Code::TypeMismatch,
-                *range,
-                format!(
-                    "the elements are `{element_shown}`, so not all of them are `{shown}`{advice}"
-                ),
-            );
+        let Some(written) = variable.ty else {
+            return self.declare_written(variable, element.clone(), VariableKind::Iterator, inside);
+        };
+        let ty = self.written_type(Some(written));
+        if self.scope.conforms(element, &ty) {
+            return self.declare_written(variable, ty, VariableKind::Iterator, inside);
         }
-        self.declare_written(
-            variable,
-            written.map_or(element.clone(), |(ty, _)| ty),
-            VariableKind::Iterator,
-            inside,
-        )
+
+        let shown = self.scope.show(&ty);
+        let mut message = format!(
+            "the elements are `{}`, so not all of them are `{shown}`",
+            self.scope.show(element)
+        );
+        if self.scope.conforms(&ty, element) {
+            message += &format!("; pick them out first with `->selectByKind({shown})`");
+        }
+
+        if !self.body.conventions.converts_implicitly || !self.is_downcast(element, &ty) {
+            self.error(Code::TypeMismatch, written.range(), message);
+            return self.declare_written(variable, ty, VariableKind::Iterator, inside);
+        }
+
+        // The body still sees every element, and may well test its kind first.
+        self.error(Code::ImplicitConversion, written.range(), message);
+        let id = self.declare_written(variable, element.clone(), VariableKind::Iterator, inside);
+        self.narrowed.insert(id, ty);
+        id
     }
 
     fn partner_type(&mut self, source: &Type, partner: Node<'_>) -> Type {
@@ -216,7 +217,7 @@ impl Inference<'_> {
     }
 
     /// An accumulator with no written type, such as `all = Set{}`, grows to hold what the body gives.
-    fn accumulated(&mut self, accumulator: VariableId, body: ExprId) -> Type {
+    fn accumulated(&mut self, accumulator: VariableId, body: &mut ExprId) -> Type {
         let Variable {
             ty,
             has_written_type,
@@ -224,9 +225,9 @@ impl Inference<'_> {
             ..
         } = self.typed[accumulator].clone();
         if !has_written_type {
-            return self.join(ty, body, "the accumulator");
+            return self.join(ty, *body, "the accumulator");
         }
-        self.expect(body, &ty, &format!("the next value of `{name}`"));
+        *body = self.coerce(*body, &ty, &format!("the next value of `{name}`"));
         ty
     }
 
@@ -236,7 +237,9 @@ impl Inference<'_> {
         operation: &LibraryOperation,
         body: ExprId,
     ) -> Type {
-        let (scope, body_type, name) = (self.scope, self.ty(body).clone(), operation.name);
+        let scope = self.scope;
+        let body_type = self.ty(body).clone();
+        let name = operation.name;
         let Some((mut bindings, (_, pattern))) = scope
             .bind_source(operation, source)
             .zip(operation.parameters.first())
@@ -261,7 +264,8 @@ impl Inference<'_> {
                 || scope.conforms(element, next)
                 || next.as_class().is_some() && element.as_class().is_some()
         };
-        if name == "closure"
+        let is_closure = operation.op == Op::Iterator(IteratorOp::Closure);
+        if is_closure
             && !is_related(body_type.element().unwrap_or(&body_type))
             && !is_related(&body_type)
         {
@@ -275,8 +279,16 @@ impl Inference<'_> {
             );
             return Type::Error;
         }
-        bindings
+
+        let result = bindings
             .instantiate(scope, &operation.result)
-            .unwrap_or(Type::Error)
+            .unwrap_or(Type::Error);
+        match result.collection_kind() {
+            // The elements are collections themselves, so the body's value is not flattened below them.
+            Some(kind) if is_closure && element.collection_kind().is_some() => {
+                Type::collection(kind, element.clone())
+            }
+            _ => result,
+        }
     }
 }

@@ -1,22 +1,18 @@
 //! Literals of every kind.
 
 use ocl_model::{ClassKind, CollectionKind, Name};
-use ocl_syntax::SyntaxKind::*;
+use ocl_syntax::SyntaxKind::{
+    FALSE_KW, INT, INVALID_KW, L_PAREN, NULL_KW, QUESTION, REAL, STAR, TRUE_KW,
+};
 use ocl_syntax::{Fix, Node, TextEdit, TextRange, Token, ast, spell_name, unquote};
 
 use super::Inference;
 use crate::{ExprId, ExprKind, Literal, Target, Type, library};
 use ocl_workspace::{Code, Diagnostic, nearest_name};
 
-/// The first token, which says what kind of literal this is.
-fn head(node: Node<'_>) -> TextRange {
-    node.child(TYPE)
-        .and_then(Node::name)
-        .map_or(node.range(), Token::range)
-}
-
 impl Inference<'_> {
-    pub(super) fn literal(&mut self, node: Node<'_>) -> ExprId {
+    pub(super) fn literal(&mut self, written: ast::Literal<'_>) -> ExprId {
+        let node = written.node;
         let Some(token) = node.tokens().next() else {
             return self.expression(None);
         };
@@ -37,7 +33,10 @@ impl Inference<'_> {
                 Type::String,
             ),
         };
-        if token.kind == QUESTION && self.action.is_none() && self.scope.rules.has_ocl2_types {
+
+        // Where the dialect has no `?` at all, the parser has said so.
+        let has_messages = self.scope.dialect.grammar().has_ocl2_syntax;
+        if token.kind == QUESTION && self.action.is_none() && has_messages {
             self.error(
                 Code::TypeMismatch,
                 token.range(),
@@ -58,11 +57,9 @@ impl Inference<'_> {
     }
 
     /// `#red`, the literal of whichever enumeration has one of that name.
-    pub(super) fn hash_literal(&mut self, node: Node<'_>) -> ExprId {
-        let Some(token) = node.name() else {
-            return self.failed(Vec::new(), node.range(), node.range());
-        };
-        let (scope, name) = (self.scope, token.name());
+    pub(super) fn hash_literal(&mut self, node: Node<'_>, token: Token<'_>) -> ExprId {
+        let scope = self.scope;
+        let name = token.name();
         let mut candidates = scope.model.literals_named(&name).iter().copied();
         let Some((class, index)) = candidates.next() else {
             let known = scope
@@ -108,17 +105,23 @@ impl Inference<'_> {
     }
 
     /// `@name`. Without a snapshot, nothing is known of the object.
-    pub(super) fn object(&mut self, node: Node<'_>) -> ExprId {
-        let Some(token) = node.name() else {
-            return self.failed(Vec::new(), node.range(), node.range());
-        };
+    pub(super) fn object(&mut self, node: Node<'_>, token: Token<'_>) -> ExprId {
         let name = token.name();
         let known = self
             .globals
             .get(&name)
             .map(|&id| self.typed[id].ty.clone())
             .or_else(|| self.external(&name));
-        if known.is_none() && self.externals.object.is_some() {
+
+        if self.body.conventions.has_system_state {
+            let message = if name == "pre" {
+                "`@pre` stands after the property that it applies to, as in `self.size@pre`"
+                    .to_owned()
+            } else {
+                format!("`@{name}` names an object of a running system, so a model cannot use it")
+            };
+            self.error(Code::UnknownName, node.range(), message);
+        } else if known.is_none() && self.externals.object.is_some() {
             self.error(
                 Code::UnknownName,
                 token.range(),
@@ -134,14 +137,14 @@ impl Inference<'_> {
     }
 
     /// The type before the braces, if it has arguments, as in `Set(Integer){}`.
-    fn literal_type(&mut self, node: Node<'_>) -> Option<Type> {
-        let ty = node.child(TYPE)?;
-        let target = library()
-            .type_named(ty.name()?.text)
-            .map(Target::LibraryType);
-        self.typed
-            .mentions
-            .extend(target.map(|target| (head(node), target)));
+    fn literal_type(&mut self, ty: Option<Node<'_>>) -> Option<Type> {
+        let ty = ty?;
+        let name = ty.name()?;
+        if let Some(declared) = library().type_named(name.text) {
+            self.typed
+                .mentions
+                .push((name.range(), Target::LibraryType(declared)));
+        }
         ty.has(L_PAREN).then(|| self.written_type(Some(ty)))
     }
 
@@ -154,43 +157,47 @@ impl Inference<'_> {
         }
     }
 
-    pub(super) fn collection_literal(&mut self, node: Node<'_>) -> ExprId {
-        let name = node
-            .child(TYPE)
-            .and_then(Node::name)
-            .map_or("", |name| name.text);
+    pub(super) fn collection_literal(&mut self, literal: ast::CollectionLiteral<'_>) -> ExprId {
+        let node = literal.node;
+        let token = literal.ty().and_then(Node::name);
+        let name = token.map_or("", |token| token.text);
+        let head = token.map_or(node.range(), Token::range);
+
         let kind = CollectionKind::from_name(name).unwrap_or(CollectionKind::Collection);
         if !name.ends_with("Collection") && kind == CollectionKind::Collection {
             let nearest = nearest_name(name, CollectionKind::ALL.map(CollectionKind::name));
             let unknown = Diagnostic::new(
                 Code::UnknownType,
-                head(node),
+                head,
                 format!("`{name}` is no kind of collection"),
             );
-            self.report(crate::explain::suggest(unknown, nearest));
+            self.report(super::suggestions::suggest(unknown, nearest));
             let parts = node
                 .expressions()
                 .map(|item| self.expression(Some(item)))
                 .collect();
-            return self.failed(parts, node.range(), head(node));
+            return self.failed(parts, node.range(), head);
         }
         if kind.is_abstract() {
             self.error(
                 Code::TypeMismatch,
-                head(node),
+                head,
                 format!("`{name}` is abstract; write `Set`, `OrderedSet`, `Bag` or `Sequence`"),
             );
         }
-        let written = self.literal_type(node).and_then(|ty| ty.element().cloned());
-        let (mut element, is_written) = (written.clone().unwrap_or(Type::Void), written.is_some());
+
+        let written = self
+            .literal_type(literal.ty())
+            .and_then(|ty| ty.element().cloned());
+        let is_written = written.is_some();
+        let mut element = written.unwrap_or(Type::Void);
         let mut items = Vec::new();
-        for item in node.children().filter(|child| child.kind() != TYPE) {
-            let (first, last) = match item.kind() {
-                RANGE => (
-                    self.range_bound(item.expression()),
-                    Some(self.range_bound(item.expressions().nth(1))),
-                ),
-                _ => (self.expression(Some(item)), None),
+        for item in literal.items() {
+            let (first, last) = match item {
+                ast::CollectionItem::Range(first, last) => {
+                    (self.range_bound(first), Some(self.range_bound(last)))
+                }
+                ast::CollectionItem::Value(value) => (self.expression(Some(value)), None),
             };
             if self.fits(first, &Type::Integer) || last.is_none() {
                 self.take_element(&mut element, is_written, first);
@@ -211,17 +218,16 @@ impl Inference<'_> {
         id
     }
 
-    pub(super) fn map_literal(&mut self, node: Node<'_>) -> ExprId {
-        let (mut key_type, mut value_type, is_written) = match self.literal_type(node) {
+    pub(super) fn map_literal(&mut self, literal: ast::MapLiteral<'_>) -> ExprId {
+        let node = literal.node;
+        let (mut key_type, mut value_type, is_written) = match self.literal_type(literal.ty()) {
             Some(Type::Map(entry)) => (entry.0.clone(), entry.1.clone(), true),
             _ => (Type::Void, Type::Void, false),
         };
         let mut entries = Vec::new();
-        for entry in node.children_of(MAP_ENTRY) {
-            let (key, value) = (
-                self.expression(entry.expression()),
-                self.expression(entry.expressions().nth(1)),
-            );
+        for (key, value) in literal.entries() {
+            let key = self.expression(key);
+            let value = self.expression(value);
             self.take_element(&mut key_type, is_written, key);
             self.take_element(&mut value_type, is_written, value);
             entries.push((key, value));
@@ -234,16 +240,19 @@ impl Inference<'_> {
         )
     }
 
-    pub(super) fn tuple_literal(&mut self, node: Node<'_>) -> ExprId {
-        self.literal_type(node);
-        let (mut parts, mut types) = (Vec::<(Name, ExprId)>::new(), Vec::new());
+    pub(super) fn tuple_literal(&mut self, literal: ast::TupleLiteral<'_>) -> ExprId {
+        let node = literal.node;
+        self.literal_type(literal.ty());
+
+        let mut parts = Vec::<(Name, ExprId)>::new();
+        let mut types = Vec::new();
         let mut seen = rustc_hash::FxHashSet::default();
-        for part in ast::Variable::all_in(node) {
+        for part in literal.parts() {
             let written = part.ty.map(|ty| self.written_type(Some(ty)));
-            let value = self.expression(part.value);
+            let mut value = self.expression(part.value);
             let Some(token) = part.name else { continue };
             if let Some(wanted) = &written {
-                self.expect(value, wanted, &format!("the part `{}`", token.text));
+                value = self.coerce(value, wanted, &format!("the part `{}`", token.text));
             }
             if seen.insert(token.name()) {
                 types.push((
@@ -268,17 +277,19 @@ impl Inference<'_> {
     }
 
     /// `Person{name = 'x'}`, or `Date{'2020-01-01'}` for a data type.
-    pub(super) fn shadow(&mut self, node: Node<'_>) -> ExprId {
-        let (scope, ty) = (self.scope, self.written_type(node.child(TYPE)));
-        let mut parts: Vec<_> = node
-            .expressions()
+    pub(super) fn shadow(&mut self, shadow: ast::Shadow<'_>) -> ExprId {
+        let node = shadow.node;
+        let scope = self.scope;
+        let ty = self.written_type(shadow.ty());
+        let mut parts: Vec<_> = shadow
+            .texts()
             .map(|text| (None, self.expression(Some(text))))
             .collect();
         let is_plain = ty.as_class().is_none_or(|class| {
             scope[class].kind == ClassKind::DataType && scope[class].properties.is_empty()
         });
         let mut given = rustc_hash::FxHashSet::default();
-        for part in ast::Variable::all_in(node) {
+        for part in shadow.parts() {
             let value = self.expression(part.value);
             let Some(name) = part.name.filter(|name| !(is_plain && name.text == "value")) else {
                 parts.push((None, value));

@@ -1,30 +1,31 @@
-//! Names with no source: variables, features of an implicit source, types, literals and static features.
+//! Names with no source: variables, features of an implicit source, types and literals.
 
-use ocl_model::{Member, Name, Purity};
-use ocl_syntax::SyntaxKind::NAME_EXPR;
+use ocl_model::Member;
+
 use ocl_syntax::ast::Call;
-use ocl_syntax::{Fix, Node, TextEdit, TextRange, Token};
+use ocl_syntax::{Fix, TextEdit, TextRange, Token};
 
 use super::{Hint, Inference};
-use crate::model::Fault;
 use crate::{
-    ClassId, Declaration, ExprId, ExprKind, Form, Literal, OperationId, PropertyInfo, Target, Type,
-    VariableId, VariableKind,
+    Declaration, ExprId, ExprKind, Form, Literal, PropertyInfo, Target, Type, TypeOp, VariableId,
+    VariableKind,
 };
-use ocl_workspace::{Code, Diagnostic};
+use ocl_workspace::{Code, Diagnostic, Severity};
 
 impl Inference<'_> {
-    pub(super) fn name_expression(&mut self, node: Node<'_>, hint: Hint) -> ExprId {
-        let call = Call::new(node);
+    pub(super) fn name_expression(&mut self, call: Call<'_>, hint: Hint) -> ExprId {
         let Some(token) = call.name else {
             self.prefix_type(&call);
             return self.unresolved(None, &call);
         };
         let name = token.name_text();
-        let found = match () {
-            () if call.is_qualified => Some(self.qualified(&call, token, &name)),
-            () if call.arguments.is_some() => self.bare_call(&call, token, &name),
-            () => self.bare_name(&call, token, &name, hint),
+
+        let found = if call.is_qualified {
+            Some(self.qualified(&call, token, &name))
+        } else if call.arguments.is_some() {
+            self.bare_call(&call, token, &name)
+        } else {
+            self.bare_name(&call, token, &name, hint)
         };
         let found = found.or_else(|| {
             let token = self.unescaped(token).filter(|_| call.arguments.is_none())?;
@@ -54,11 +55,7 @@ impl Inference<'_> {
             return false;
         };
         let class = || {
-            let source = call
-                .source
-                .filter(|it| it.kind() == NAME_EXPR)?
-                .name()?
-                .name_text();
+            let source = Call::cast(call.source?)?.bare_name()?.name_text();
             let class = scope.model.class_named(&self.place(), &[], &source)?;
             self.variable_named(&source)
                 .is_none()
@@ -72,8 +69,10 @@ impl Inference<'_> {
                     .operations_named(&ty, name.text)
                     .any(|id| scope[id].is_static)
         };
-        matches!(name.text, "allInstances" | "byUseId")
-            || scope.rules.has_ocl2_types && class().is_some_and(has_static)
+        let finds_objects = [TypeOp::AllInstances, TypeOp::ByUseId]
+            .iter()
+            .any(|op| op.name() == name.name_text());
+        finds_objects || scope.rules.has_static_features && class().is_some_and(has_static)
     }
 
     /// The implicit sources in the order in which a bare name tries them.
@@ -200,7 +199,13 @@ impl Inference<'_> {
                 token.text
             );
             let fix = Fix::guess("Remove `@pre`", vec![TextEdit::replace(range, "")]);
-            self.report(Diagnostic::new(Code::PostOnly, range, message).with_fixes([fix]));
+            let diagnostic = Diagnostic::new(Code::PostOnly, range, message).with_fixes([fix]);
+            let is_ignored = self.scope.rules.allows_pre_on_variables && self.is_after_operation();
+            self.report(if is_ignored {
+                diagnostic.with_severity(Severity::Hint)
+            } else {
+                diagnostic
+            });
         }
         self.reject_qualifiers(call);
         self.push(
@@ -209,42 +214,6 @@ impl Inference<'_> {
             call.node.range(),
             token.range(),
         )
-    }
-
-    fn type_name(
-        &mut self,
-        call: &Call<'_>,
-        token: Token<'_>,
-        prefix: &[Name],
-        name: &str,
-    ) -> Option<ExprId> {
-        let (ty, target) = self.scope.model.type_named(&self.place(), prefix, name)?;
-        self.typed
-            .mentions
-            .extend(target.map(|target| (token.range(), target)));
-        self.mention_prefix(call, prefix);
-        if call.at_pre.is_some() {
-            self.reach(call);
-        }
-        Some(self.push(
-            ExprKind::Type,
-            Type::meta(ty),
-            call.node.range(),
-            token.range(),
-        ))
-    }
-
-    fn mention_prefix(&mut self, call: &Call<'_>, prefix: &[Name]) {
-        let targets: Vec<_> = self
-            .scope
-            .model
-            .prefix_targets(&self.place(), prefix)
-            .collect();
-        self.typed.mentions.extend(
-            call.prefix()
-                .zip(targets)
-                .filter_map(|(token, target)| Some((token.range(), target?))),
-        );
     }
 
     /// USE's `Undefined`, `oclUndefined(T)`, `null(T)` and `oclEmpty(Set(T))`.
@@ -257,9 +226,7 @@ impl Inference<'_> {
             return None;
         }
         let arguments: Vec<ExprId> = call
-            .arguments
-            .into_iter()
-            .flat_map(Node::expressions)
+            .values()
             .map(|it| self.hinted(Some(it), Hint::Type))
             .collect();
         let ty = match arguments.as_slice() {
@@ -301,7 +268,7 @@ impl Inference<'_> {
         if let Some(function) = function {
             return Some(self.local_call(function, call, token));
         }
-        let count = call.arguments.map_or(0, |list| list.expressions().count());
+        let count = call.values().count();
         let has_operation = |ty: &Type, fits: &dyn Fn(usize) -> bool| {
             scope
                 .operations_named(ty, name)
@@ -326,157 +293,6 @@ impl Inference<'_> {
                 self.on_implicit_source(call, token, |ty| scope.property_named(ty, name).is_some())
             })
             .or_else(|| self.console_call(call, token))
-    }
-
-    fn constructor(
-        &mut self,
-        call: &Call<'_>,
-        token: Token<'_>,
-        prefix: &[Name],
-        name: &str,
-    ) -> Option<ExprId> {
-        let scope = self.scope;
-        let ty = Type::class(scope.model.class_named(&self.place(), prefix, name)?);
-        let constructor = scope
-            .operations_named(&ty, name)
-            .find(|&id| scope[id].purity == Purity::Constructor)?;
-        self.mention_prefix(call, prefix);
-        Some(self.model_call(None, &ty, &[constructor], call, token))
-    }
-
-    /// The type that the segments before the name stand for.
-    pub(super) fn prefix_type(&mut self, call: &Call<'_>) -> Option<Type> {
-        let prefix: Vec<Name> = call.prefix().map(Token::name).collect();
-        let (last, outer) = prefix.split_last()?;
-        let found = self.scope.model.type_named(&self.place(), outer, last);
-        self.mention_prefix(call, if found.is_some() { outer } else { &prefix });
-        let (ty, target) = found?;
-        self.typed
-            .mentions
-            .extend(call.prefix().last().map(Token::range).zip(target));
-        Some(ty)
-    }
-
-    fn qualified(&mut self, call: &Call<'_>, token: Token<'_>, name: &str) -> ExprId {
-        let prefix: Vec<Name> = call.prefix().map(Token::name).collect();
-        let literal_owner = prefix
-            .split_last()
-            .and_then(|(last, outer)| self.scope.model.class_named(&self.place(), outer, last));
-        let is_literal = literal_owner
-            .is_some_and(|class| self.scope.model.literal_index(class, name).is_some());
-        let found = match call.arguments {
-            _ if is_literal => None,
-            Some(_) => self.constructor(call, token, &prefix, name),
-            None => self.type_name(call, token, &prefix, name),
-        };
-        found.unwrap_or_else(|| match self.prefix_type(call) {
-            Some(owner) => self.member_of_type(&owner, call, token, name),
-            None => {
-                self.unknown_path(call, token, &prefix);
-                self.unresolved(None, call)
-            }
-        })
-    }
-
-    /// `T::name`: a literal, a static feature, or a feature of `self` as `T` declares it.
-    fn member_of_type(
-        &mut self,
-        owner: &Type,
-        call: &Call<'_>,
-        token: Token<'_>,
-        name: &str,
-    ) -> ExprId {
-        let scope = self.scope;
-        let literal = |class: ClassId| {
-            let position = |name: &str| scope.model.literal_index(class, name);
-            Some(ExprKind::EnumLiteral(
-                class,
-                position(name).or_else(|| position(self.unescaped(token)?.text))?,
-            ))
-        };
-        if let Some(kind) = owner
-            .as_class()
-            .filter(|_| call.arguments.is_none())
-            .and_then(literal)
-        {
-            return self.push(kind, owner.clone(), call.node.range(), token.range());
-        }
-        if let Some(id) = self.static_feature(owner, call, token) {
-            return id;
-        }
-        let is_feature = scope.property_named(owner, name).is_some()
-            || scope.operations_named(owner, name).next().is_some();
-        let variable = self
-            .implicit_sources()
-            .find(|&variable| is_feature && scope.conforms(&self.typed[variable].ty, owner));
-        if let Some(variable) = variable {
-            let source = self.implicit_use(variable, call.node.range());
-            return self.redefined_feature(source, owner, call, token);
-        }
-        let meta = Type::meta(owner.clone());
-        if scope.rules.has_ocl2_types
-            && call.arguments.is_some()
-            && scope.library_operations(&meta, name).next().is_some()
-        {
-            let range = call
-                .prefix()
-                .map(Token::range)
-                .reduce(TextRange::cover)
-                .unwrap_or_default();
-            let source = self.push(
-                ExprKind::Type,
-                meta,
-                range,
-                call.prefix().last().map_or(range, Token::range),
-            );
-            return self.library_call(source, call, token);
-        }
-        self.unknown_static_feature(owner, call, token);
-        self.unresolved(None, call)
-    }
-
-    pub(super) fn static_feature(
-        &mut self,
-        owner: &Type,
-        call: &Call<'_>,
-        token: Token<'_>,
-    ) -> Option<ExprId> {
-        let (scope, name) = (self.scope, token.name());
-        if call.arguments.is_none() {
-            let property = scope
-                .properties_named(owner, &name)
-                .find(|&id| scope[id].is_static)?;
-            return Some(self.property(None, owner, property, call, token));
-        }
-        let operations: Vec<OperationId> = scope
-            .operations_named(owner, &name)
-            .filter(|&id| scope[id].is_static)
-            .collect();
-        (!operations.is_empty()).then(|| self.model_call(None, owner, &operations, call, token))
-    }
-
-    fn unknown_path(&mut self, call: &Call<'_>, token: Token<'_>, prefix: &[Name]) {
-        let targets: Vec<_> = self
-            .scope
-            .model
-            .prefix_targets(&self.place(), prefix)
-            .collect();
-        let container = targets.iter().copied().map_while(|target| target).last();
-        let culprit = call
-            .prefix()
-            .zip(targets)
-            .find(|(_, target)| target.is_none())
-            .map_or(token, |(segment, _)| segment);
-        if self.variable_named(&culprit.name()).is_some() && culprit != token {
-            let message = format!(
-                "`{}` is a variable, not a type or package; reach its features with `.`",
-                culprit.text
-            );
-            return self.error(Code::UnknownType, culprit.range(), message);
-        }
-        let fault = Fault::unknown_type_in(container, culprit.name());
-        let diagnostic = self.scope.explain(&fault, culprit.range());
-        self.typed.diagnostics.extend(diagnostic);
     }
 
     /// Why there is no `self` or no `result` here.

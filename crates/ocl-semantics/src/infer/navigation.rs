@@ -1,36 +1,36 @@
 //! `.` and `->`: properties, implicit `collect`, and single values taken as sets.
 
 use ocl_model::CollectionKind;
-use ocl_syntax::SyntaxKind::*;
+use ocl_syntax::SyntaxKind::{DOT, SAFE_ARROW, SAFE_DOT};
 use ocl_syntax::ast::{self, Call};
-use ocl_syntax::{Fix, Node, TextEdit, TextRange, TextSize, Token, spell_name};
+use ocl_syntax::{Fix, Node, TextEdit, TextRange, Token};
 
 use super::{Hint, Inference};
 use crate::{
-    Declaration, ExprId, ExprKind, Iteration, IteratorOp, OperationId, PropertyInfo, PropertyKind,
-    Reach, Type, VariableKind,
+    AnyOp, ExprId, ExprKind, Iteration, IteratorOp, LibraryOperation, ObjectOp, Op, PropertyInfo,
+    PropertyKind, Reach, Type, VariableId,
 };
 use ocl_workspace::{Code, Diagnostic};
 
 impl Inference<'_> {
-    pub(super) fn navigation(&mut self, node: Node<'_>) -> ExprId {
-        let call = Call::new(node);
-        let source = self.hinted(
-            call.source,
-            if self.is_on_type(&call) {
-                Hint::Type
-            } else {
-                Hint::Source
-            },
-        );
+    pub(super) fn navigation(&mut self, call: Call<'_>) -> ExprId {
+        let hint = if self.is_on_type(&call) {
+            Hint::Type
+        } else {
+            Hint::Source
+        };
+        let source = self.hinted(call.source, hint);
         self.take_map_as_entries(source, &call);
         let Some(token) = call.name.filter(|_| *self.ty(source) != Type::Error) else {
             return self.unresolved(Some(source), &call);
         };
-        match call.operator.map(|operator| operator.kind) {
-            Some(CARET | CARET2) => self.sent_message(source, &call, token),
-            _ if call.is_arrow() => self.arrow(source, &call, token),
-            _ => self.dot(source, &call, token),
+
+        if call.is_message() {
+            self.sent_message(source, &call, token)
+        } else if call.is_arrow() {
+            self.arrow(source, &call, token)
+        } else {
+            self.dot(source, &call, token)
         }
     }
 
@@ -58,11 +58,14 @@ impl Inference<'_> {
         };
         let inside = call.arguments.into_iter().flat_map(Node::descendants);
         let declares = |node: &Node<'_>| {
-            node.kind() == VARIABLE && node.name().is_some_and(|name| is_part(name.text))
+            ast::Variable::cast(*node)
+                .and_then(|it| it.name)
+                .is_some_and(|name| is_part(name.text))
         };
         let reads = |node: Node<'_>| {
-            matches!(node.kind(), NAME_EXPR | NAV_EXPR)
-                && node.name().is_some_and(|name| is_part(name.text))
+            Call::cast(node)
+                .and_then(|it| it.name)
+                .is_some_and(|name| is_part(name.text))
         };
         let entries = Type::collection(
             CollectionKind::new(bounds.is_ordered, bounds.is_unique),
@@ -73,102 +76,6 @@ impl Inference<'_> {
         if is_for_entries || inside.take_while(|node| !declares(node)).any(reads) {
             self.typed.expressions[source.0 as usize].ty = entries;
         }
-    }
-
-    /// Infers the arguments of a call that cannot be resolved, for the mistakes and the names in them.
-    pub(super) fn unresolved(&mut self, source: Option<ExprId>, call: &Call<'_>) -> ExprId {
-        let mut parts = Vec::from_iter(source);
-        if let Some(list) = call.arguments {
-            let (named, sources) = (self.named.len(), self.sources.len());
-            let element = source
-                .and_then(|source| self.ty(source).element().cloned())
-                .unwrap_or(Type::Error);
-            for variable in list
-                .children()
-                .filter(|child| matches!(child.kind(), VARIABLE | ACCUMULATOR))
-                .map(ast::Variable::new)
-            {
-                let is_iterator = variable.node.kind() == VARIABLE;
-                let ty =
-                    variable
-                        .ty
-                        .map(|ty| self.written_type(Some(ty)))
-                        .unwrap_or(if is_iterator {
-                            element.clone()
-                        } else {
-                            Type::Error
-                        });
-                parts.extend(variable.value.map(|value| self.expression(Some(value))));
-                self.declare_written(&variable, ty, VariableKind::Iterator, list.range());
-                if let Some(partner) = variable.partner.map(ast::Variable::new) {
-                    self.declare_written(
-                        &partner,
-                        Type::Error,
-                        VariableKind::Iterator,
-                        list.range(),
-                    );
-                }
-            }
-            // It may have been meant as an iterator, or as a test for a state, so any bare name may be right.
-            let may_bind =
-                call.is_arrow() || call.name.is_some_and(|name| name.text.ends_with("State"));
-            if may_bind && list.child(VARIABLE).is_none() {
-                let unknown = self.add_variable(
-                    "".into(),
-                    Declaration::Implicit,
-                    Type::Error,
-                    VariableKind::Iterator,
-                    list.range(),
-                );
-                self.sources.push(unknown);
-            }
-            parts.extend(
-                list.expressions()
-                    .map(|argument| self.expression(Some(argument))),
-            );
-            self.named.truncate(&self.typed, named);
-            self.sources.truncate(sources);
-        }
-        let name = call
-            .name
-            .map_or(TextRange::empty(call.node.range().end()), Token::range);
-        self.failed(parts, call.node.range(), name)
-    }
-
-    /// A tuple's part or a message's parameter.
-    pub(super) fn part_type(&self, ty: &Type, name: &str) -> Option<Type> {
-        match ty {
-            Type::Tuple(parts) => parts
-                .iter()
-                .find(|(part, _)| part == name)
-                .map(|(_, ty)| ty.clone()),
-            Type::Message => self.message_parameter(name).cloned(),
-            _ => None,
-        }
-    }
-
-    /// In Eclipse, a leading underscore lets a name be a keyword.
-    pub(super) fn unescaped<'t>(&self, token: Token<'t>) -> Option<Token<'t>> {
-        let text = token
-            .text
-            .strip_prefix('_')
-            .filter(|_| self.scope.rules.has_ocl2_types)?;
-        Some(Token {
-            text,
-            offset: token.offset + TextSize::of('_'),
-            ..token
-        })
-    }
-
-    fn has_feature(&self, ty: &Type, name: &str) -> bool {
-        let scope = self.scope;
-        self.part_type(ty, name).is_some()
-            || scope.library_operations(ty, name).next().is_some()
-            || scope.property_named(ty, name).is_some()
-            || scope.operations_named(ty, name).next().is_some()
-            || ty
-                .denoted()
-                .is_some_and(|owner| self.has_feature(owner, name))
     }
 
     /// The other operator was meant. Where the dialect tolerates the slip, it is only a warning.
@@ -202,12 +109,22 @@ impl Inference<'_> {
     pub(super) fn dot(&mut self, source: ExprId, call: &Call<'_>, token: Token<'_>) -> ExprId {
         let ty = self.ty(source).clone();
         let Some(element) = ty.element() else {
+            let name = token.name_text();
+            let needs_cast = self.narrowed_type(source).is_some_and(|declared| {
+                self.has_feature(declared, &name) && !self.has_feature(&ty, &name)
+            });
+            let source = if needs_cast {
+                self.as_declared(source)
+            } else {
+                source
+            };
             return self.feature(source, call, token);
         };
+
         let name = token.name_text();
         let is_on_elements = self.has_feature(element, &name)
             || self.has_feature(element.flattened(), &name) && !element.is_undefined();
-        let has_iterators = call.arguments.is_some_and(|list| list.has(PIPE));
+        let has_iterators = call.pipe().is_some();
         if (!is_on_elements || has_iterators)
             && *element != Type::Error
             && self.has_feature(&ty, &name)
@@ -237,13 +154,7 @@ impl Inference<'_> {
             && (self.scope.rules.flattens_deeply
                 && self.has_feature(element.flattened(), &token.name())
                 || !self.has_feature(&element, &token.name()));
-        let variable = self.add_variable(
-            "".into(),
-            Declaration::Implicit,
-            element,
-            VariableKind::Iterator,
-            TextRange::default(),
-        );
+        let variable = self.implicit_iterator(element, TextRange::default());
         let each = self.implicit_use(variable, token.range());
         let body = if goes_deeper {
             self.implicit_collect(each, call, token)
@@ -252,22 +163,45 @@ impl Inference<'_> {
         };
         self.typed.expressions[body.0 as usize].range =
             token.range().cover_offset(call.node.range().end());
+
+        let reach = Reach {
+            is_safe: call.is_safe(),
+            ..Reach::default()
+        };
+        self.collect_over(
+            source,
+            variable,
+            body,
+            reach,
+            call.node.range(),
+            token.range(),
+        )
+    }
+
+    /// A `collect` that the text does not write.
+    pub(super) fn collect_over(
+        &mut self,
+        source: ExprId,
+        variable: VariableId,
+        body: ExprId,
+        reach: Reach,
+        range: TextRange,
+        name: TextRange,
+    ) -> ExprId {
+        let ty = self.ty(source).clone();
         let body_type = self.ty(body).clone();
         let collect = self
             .scope
             .library_operations(&ty, IteratorOp::Collect.name())
             .next();
         let Some((operation, mut bindings)) = collect.filter(|_| body_type != Type::Error) else {
-            return self.failed(vec![source, body], call.node.range(), token.range());
+            return self.failed(vec![source, body], range, name);
         };
         bindings.accept(self.scope, &operation.parameters[0].1, &body_type);
         let result = bindings
             .instantiate(self.scope, &operation.result)
             .unwrap_or(Type::Error);
-        let reach = Reach {
-            is_safe: call.is_safe(),
-            ..Reach::default()
-        };
+
         let iteration = Iteration {
             source,
             op: IteratorOp::Collect,
@@ -281,13 +215,15 @@ impl Inference<'_> {
         self.push(
             ExprKind::Iteration(Box::new(iteration)),
             result,
-            call.node.range(),
-            token.range(),
+            range,
+            name,
         )
     }
 
     fn arrow(&mut self, source: ExprId, call: &Call<'_>, token: Token<'_>) -> ExprId {
-        let (scope, ty, name) = (self.scope, self.ty(source).clone(), token.name_text());
+        let scope = self.scope;
+        let ty = self.ty(source).clone();
+        let name = token.name_text();
         if matches!(ty, Type::Map(_)) && call.is_safe() {
             self.error(
                 Code::TypeMismatch,
@@ -308,10 +244,11 @@ impl Inference<'_> {
             && !self.is_role(source);
         if (!is_of_whole || reads_as_dot) && self.has_feature(inner, &name) && !inner.is_undefined()
         {
-            let is_tolerated = reads_as_dot
-                && (ty.as_class().is_none_or(|class| !scope.has_identity(class))
-                    || name.starts_with("oclIs")
-                    || name == "oclAsType");
+            let is_object = ty.as_class().is_some_and(|class| scope.has_identity(class));
+            let is_cast_or_test = scope
+                .library_operations(inner, &name)
+                .any(|(it, _)| is_cast_or_test(it));
+            let is_tolerated = reads_as_dot && (!is_object || is_cast_or_test);
             self.wrong_operator(
                 call,
                 is_tolerated,
@@ -383,179 +320,13 @@ impl Inference<'_> {
         };
         matches!(self.typed[id].kind, ExprKind::Property { property, .. } if is_role(&self.scope[property]))
     }
+}
 
-    /// A feature of the source's own type, with no implicit `collect` or set.
-    pub(super) fn feature(&mut self, source: ExprId, call: &Call<'_>, token: Token<'_>) -> ExprId {
-        let ty = self.ty(source).clone();
-        if ty == Type::Error {
-            return self.unresolved(Some(source), call);
-        }
-        // `s->Collection::size()` names the library's own type, which takes no element type here.
-        let names_library_type = |it: Token<'_>| {
-            ty.element().is_some()
-                && (Some(it.name().as_str()) == ty.library_name() || it.name() == "Collection")
-        };
-        if !call.is_qualified
-            || call.source.is_none()
-            || call.prefix().last().is_some_and(names_library_type)
-        {
-            return self.feature_of(source, &ty, call, token);
-        }
-        match self.prefix_type(call) {
-            Some(owner) if self.scope.conforms(&ty, &owner) => {
-                return self.redefined_feature(source, &owner, call, token);
-            }
-            Some(owner) => {
-                let message = format!(
-                    "`{}` is not a supertype of `{}`",
-                    self.scope.show(&owner),
-                    self.scope.show(&ty)
-                );
-                self.error(
-                    Code::TypeMismatch,
-                    call.prefix().last().unwrap_or(token).range(),
-                    message,
-                );
-            }
-            None if let Some(role) = self.role_in_association(&ty, call, token) => {
-                return self.property(Some(source), &ty, role, call, token);
-            }
-            None => {
-                let culprit = call.prefix().last().unwrap_or(token);
-                self.typed.diagnostics.extend(self.scope.explain(
-                    &crate::model::Fault::unknown_type(culprit.name()),
-                    culprit.range(),
-                ));
-            }
-        }
-        self.unresolved(Some(source), call)
-    }
-
-    /// `source.A::name`
-    pub(super) fn redefined_feature(
-        &mut self,
-        source: ExprId,
-        owner: &Type,
-        call: &Call<'_>,
-        token: Token<'_>,
-    ) -> ExprId {
-        if !self.scope.rules.has_redefined_paths {
-            let path = call.prefix().next().map_or(token.range(), |first| {
-                TextRange::new(first.offset, token.offset)
-            });
-            let cast = format!(
-                "oclAsType({}).",
-                call.prefix()
-                    .map(|it| spell_name(&it.name()))
-                    .collect::<Vec<_>>()
-                    .join("::")
-            );
-            let fix = Fix::safe(
-                format!("Write `{cast}{}`", token.text),
-                vec![TextEdit::replace(path, &cast)],
-            );
-            let advice = if self.scope.rules.allows_upcasts {
-                format!(": write `{cast}{}`", token.text)
-            } else {
-                String::new()
-            };
-            let message =
-                format!("in this dialect `::` does not reach a supertype's feature{advice}");
-            self.report(
-                Diagnostic::new(Code::RedefinedPath, path, message)
-                    .with_fixes(self.scope.rules.allows_upcasts.then_some(fix)),
-            );
-        }
-        self.feature_of(source, owner, call, token)
-    }
-
-    fn feature_of(
-        &mut self,
-        source: ExprId,
-        ty: &Type,
-        call: &Call<'_>,
-        token: Token<'_>,
-    ) -> ExprId {
-        let (scope, name) = (self.scope, token.name_text());
-        let property = || scope.property_named(ty, &name);
-        if call.arguments.is_none() {
-            if let Some(property) = property() {
-                return self.property(Some(source), ty, property, call, token);
-            }
-            if let Some(part) = self.part_type(ty, &name) {
-                let reach = self.reach(call);
-                return self.push(
-                    ExprKind::TuplePart {
-                        source,
-                        name: token.name(),
-                        reach,
-                    },
-                    part,
-                    call.node.range(),
-                    token.range(),
-                );
-            }
-        }
-        if let Some(id) = ty
-            .denoted()
-            .and_then(|owner| self.static_feature(owner, call, token))
-        {
-            return id;
-        }
-        let operations: Vec<OperationId> = scope.operations_named(ty, &name).collect();
-        let count = || call.arguments.map_or(0, |list| list.expressions().count());
-        let in_library = || {
-            scope
-                .library_operations(ty, &name)
-                .map(|(operation, _)| operation.parameters.len())
-        };
-        let is_model_call = |count: usize| {
-            operations
-                .iter()
-                .any(|&id| scope[id].parameters.len() == count)
-                || !in_library().any(|arity| arity == count)
-        };
-        if !operations.is_empty() && is_model_call(count()) {
-            return self.model_call(Some(source), ty, &operations, call, token);
-        }
-        if in_library().next().is_some() {
-            return self.library_call(source, call, token);
-        }
-        if let Some(unescaped) = self
-            .unescaped(token)
-            .filter(|it| self.has_feature(ty, it.text))
-        {
-            return self.feature_of(source, ty, call, unescaped);
-        }
-        if let Some((property, list)) = property().zip(call.arguments).filter(|_| count() == 0) {
-            let fix = Fix::safe("Remove `()`", vec![TextEdit::replace(list.range(), "")]);
-            let message = format!("`{name}` is a property, not an operation: leave out the `()`");
-            self.report(
-                Diagnostic::new(
-                    Code::UnknownOperation,
-                    token.range().cover(list.range()),
-                    message,
-                )
-                .with_fixes([fix]),
-            );
-            return self.property(Some(source), ty, property, call, token);
-        }
-        self.unknown_feature(ty, token, Some((source, call)));
-        self.unresolved(Some(source), call)
-    }
-
-    /// Reports an `@pre` that is out of place.
-    pub(super) fn reach(&mut self, call: &Call<'_>) -> Reach {
-        if let Some(range) = call.at_pre.filter(|_| !self.is_after_operation()) {
-            let fix = Fix::guess("Remove `@pre`", vec![TextEdit::replace(range, "")]);
-            let message =
-                "`@pre` means the value before an operation, so only a postcondition may use it";
-            self.report(Diagnostic::new(Code::PostOnly, range, message).with_fixes([fix]));
-        }
-        Reach {
-            at_pre: call.at_pre.is_some(),
-            is_safe: call.is_safe(),
-            is_exact: call.is_qualified,
-        }
-    }
+fn is_cast_or_test(operation: &LibraryOperation) -> bool {
+    operation.op.tests_definedness()
+        || matches!(
+            operation.op,
+            Op::Any(AnyOp::AsType | AnyOp::IsKindOf | AnyOp::IsTypeOf)
+                | Op::Object(ObjectOp::IsNew | ObjectOp::IsInState)
+        )
 }

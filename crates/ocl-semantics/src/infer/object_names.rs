@@ -51,7 +51,9 @@ impl Inference<'_> {
             ));
         }
         let prefixes = &mut self.object_names.prefixes;
-        prefixes.extend((prefixes.len() < MAX_PREFIXES).then(|| (text.clone(), ty.clone())));
+        if prefixes.len() < MAX_PREFIXES {
+            prefixes.push((text.clone(), ty.clone()));
+        }
         None
     }
 
@@ -75,16 +77,19 @@ impl Inference<'_> {
         if !self.body.conventions.is_script {
             return None;
         }
-        let (scope, name, names) = (self.scope, token.name(), &self.object_names);
+
+        let scope = self.scope;
+        let name = token.name();
+        let names = &self.object_names;
         let computed = names
             .prefixes
             .iter()
             .rev()
             .find(|(prefix, _)| name.starts_with(prefix.as_str()));
         let numbered = || {
-            let lengths =
+            let mut lengths =
                 (name.trim_end_matches(|c: char| c.is_ascii_digit()).len()..name.len()).take(10);
-            let class = { lengths }
+            let class = lengths
                 .find_map(|len| scope.model.class_named(&self.place(), &[], &name[..len]))?;
             names.has_lost_count.then(|| Type::class(class))
         };

@@ -1,6 +1,9 @@
 //! Infix and prefix operators, which are operations of their first operand.
 
-use ocl_syntax::SyntaxKind::*;
+use ocl_syntax::SyntaxKind::{
+    self, AND_KW, DIV_KW, EQ, EQ2, GE, GT, IMPLIES_KW, LE, LT, MINUS, MOD_KW, NEQ, NOT_KW, OR_KW,
+    PLUS, SLASH, STAR, XOR_KW,
+};
 use ocl_syntax::ast::Operation;
 use ocl_syntax::{Fix, Node, TextEdit, TextRange};
 
@@ -10,22 +13,31 @@ use ocl_workspace::{Code, Diagnostic};
 
 impl Inference<'_> {
     /// `comparison` is the whole of `not a = b` while its left side is inferred.
-    pub(super) fn operation(&mut self, node: Node<'_>, comparison: Option<TextRange>) -> ExprId {
-        let Some(parts) = Operation::new(node) else {
-            return self.expression(None);
-        };
-        let (operator, range) = (parts.meaning(), parts.operator.range());
+    pub(super) fn operation(
+        &mut self,
+        node: Node<'_>,
+        parts: Operation<'_>,
+        comparison: Option<TextRange>,
+    ) -> ExprId {
+        let operator = parts.meaning();
+        let range = parts.operator.range();
         let name = operator.spelling().unwrap_or_default();
         let is_comparison = matches!(operator, EQ | EQ2 | NEQ | LT | LE | GT | GE);
         let source = match parts.left {
-            Some(left) if is_comparison && left.kind() == PREFIX_EXPR => {
-                self.operation(left, Some(node.range()))
+            Some(left)
+                if is_comparison
+                    && let Some(prefix) = Operation::cast(left)
+                    && prefix.left.is_none() =>
+            {
+                self.operation(left, prefix, Some(node.range()))
             }
             Some(left) => self.expression(Some(left)),
             None => self.expression(parts.right),
         };
-        let argument = parts.left.map(|_| self.expression(parts.right));
-        let (scope, ty, arguments) = (self.scope, self.ty(source).clone(), argument.as_slice());
+        let mut argument = parts.left.map(|_| self.expression(parts.right));
+        let scope = self.scope;
+        let ty = self.ty(source).clone();
+        let arguments = argument.as_mut_slice();
 
         let defined: Vec<OperationId> = ty
             .as_class()
@@ -37,28 +49,29 @@ impl Inference<'_> {
             let kind = ExprKind::Call {
                 source: Some(source),
                 operation,
-                arguments: arguments.into(),
+                arguments: (&*arguments).into(),
                 reach: Reach::default(),
             };
             return self.push(kind, result, node.range(), range);
         }
+
         let is_logic = matches!(operator, AND_KW | OR_KW | XOR_KW | IMPLIES_KW | NOT_KW);
-        if let Some((operation, result)) = (ty != Type::Error || is_logic)
-            .then(|| self.apply(source, name, arguments))
-            .flatten()
+        if (ty != Type::Error || is_logic)
+            && let Some((operation, result)) = self.apply(source, name, arguments)
         {
             let kind = ExprKind::Library {
                 source,
                 operation,
-                arguments: arguments.into(),
+                arguments: (&*arguments).into(),
                 reach: Reach::default(),
             };
             return self.push(kind, result, node.range(), range);
         }
+
         match comparison.filter(|_| operator == NOT_KW) {
             _ if ty == Type::Error => {}
             Some(comparison) => self.negated_operand(source, range, comparison),
-            None => self.wrong_operand(source, name, argument.is_some()),
+            None => self.wrong_operand(source, operator, argument.is_some()),
         }
         let is_condition = comparison.is_none() && (is_comparison || is_logic);
         let parts = std::iter::once(source).chain(argument).collect();
@@ -90,13 +103,14 @@ impl Inference<'_> {
         );
     }
 
-    fn wrong_operand(&mut self, operand: ExprId, name: &str, is_infix: bool) {
-        let (wanted, shown) = match name {
-            "+" if is_infix => (None, "a number or a String"),
-            "-" if is_infix => (None, "a number or a Set"),
-            "+" | "-" | "*" | "/" => (None, "a number"),
-            "div" | "mod" => (Some(Type::Integer), "`Integer`"),
-            "<" | "<=" | ">" | ">=" => (None, "a number, a String or another value with an order"),
+    fn wrong_operand(&mut self, operand: ExprId, operator: SyntaxKind, is_infix: bool) {
+        let name = operator.spelling().unwrap_or_default();
+        let (wanted, shown) = match operator {
+            PLUS if is_infix => (None, "a number or a String"),
+            MINUS if is_infix => (None, "a number or a Set"),
+            PLUS | MINUS | STAR | SLASH => (None, "a number"),
+            DIV_KW | MOD_KW => (Some(Type::Integer), "`Integer`"),
+            LT | LE | GT | GE => (None, "a number, a String or another value with an order"),
             _ => (Some(Type::Boolean), "`Boolean`"),
         };
         let side = if is_infix { "left side" } else { "operand" };

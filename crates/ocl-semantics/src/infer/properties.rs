@@ -1,7 +1,6 @@
 //! Reading a property: its qualifiers, the end to start from, and the type that results.
 
 use ocl_model::CollectionKind;
-use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::ast::Call;
 use ocl_syntax::{Node, Token};
 
@@ -30,13 +29,11 @@ impl Inference<'_> {
         call: &Call<'_>,
         token: Token<'_>,
     ) -> ExprId {
-        let (scope, property) = (self.scope, &self.scope[id]);
-        let (mut qualifiers, mut from) = (Vec::new(), None);
-        for list in call
-            .node
-            .children_of(QUALIFIERS)
-            .filter(|_| call.qualifiers.is_some())
-        {
+        let scope = self.scope;
+        let property = &self.scope[id];
+        let mut qualifiers = Vec::new();
+        let mut from = None;
+        for list in call.qualifier_lists() {
             match self.source_role(property, list) {
                 Some(end) => from = Some(end),
                 None => qualifiers = self.qualifier_values(property, list, token),
@@ -74,7 +71,8 @@ impl Inference<'_> {
                 .collection_kind()
                 .map_or(narrower.clone(), |kind| Type::collection(kind, narrower));
         }
-        let (source, reach) = (source.filter(|_| !property.is_static), self.reach(call));
+        let source = source.filter(|_| !property.is_static);
+        let reach = self.reach(call);
         self.require_object(source, token);
         self.push(
             ExprKind::Property {
@@ -153,10 +151,8 @@ impl Inference<'_> {
             return None;
         };
         let mut inside = list.expressions();
-        let only = inside
-            .next()
-            .filter(|only| only.kind() == NAME_EXPR && inside.next().is_none())?;
-        let name = only.name().filter(|name| name.range() == only.range())?;
+        let only = inside.next().filter(|_| inside.next().is_none())?;
+        let name = Call::cast(only)?.bare_name()?;
         let ends = &self.scope[association].ends;
         let index = ends
             .iter()
@@ -230,9 +226,9 @@ impl Inference<'_> {
             );
         }
         if !self.scope.rules.checks_qualifiers && !property.qualifiers.is_empty() {
-            self.typed.diagnostics[known..]
-                .iter_mut()
-                .for_each(|it| it.severity = Severity::Warning);
+            for diagnostic in &mut self.typed.diagnostics[known..] {
+                diagnostic.severity = Severity::Warning;
+            }
         }
         values
     }

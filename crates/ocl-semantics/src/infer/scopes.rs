@@ -1,7 +1,6 @@
 //! Variables, and the expressions that bind them or choose between values: `let` and `if`.
 
 use ocl_model::Name;
-use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::{Node, TextRange, Token, ast};
 
 use super::Inference;
@@ -31,6 +30,17 @@ impl<'a> Inference<'a> {
             has_written_type: false,
         });
         VariableId(self.typed.variables.len() as u32 - 1)
+    }
+
+    /// The variable of an iterator that names none.
+    pub(super) fn implicit_iterator(&mut self, ty: Type, visible: TextRange) -> VariableId {
+        self.add_variable(
+            Name::default(),
+            Declaration::Implicit,
+            ty,
+            VariableKind::Iterator,
+            visible,
+        )
     }
 
     pub(super) fn declare(
@@ -99,17 +109,13 @@ impl<'a> Inference<'a> {
         visible: TextRange,
     ) -> VariableId {
         let written = variable.ty.map(|ty| self.written_type(Some(ty)));
-        let value = self.expression(variable.value);
+        let mut value = self.expression(variable.value);
+        value = self.as_declared(value);
         if let Some(wanted) = &written {
-            self.expect(
-                value,
-                wanted,
-                &format!(
-                    "the value of `{}`",
-                    variable.name.map_or("", |name| name.text)
-                ),
-            );
+            let name = variable.name.map_or("", |name| name.text);
+            value = self.coerce(value, wanted, &format!("the value of `{name}`"));
         }
+
         // Where a collection was declared as one element, the uses most likely mean the collection.
         let is_slip = |ty: &Type| {
             ty.element().is_none()
@@ -125,10 +131,15 @@ impl<'a> Inference<'a> {
         id
     }
 
-    pub(super) fn local_definitions(&mut self, node: Node<'_>, part: Part<'a>) -> ExprId {
+    pub(super) fn local_definitions(
+        &mut self,
+        definitions: ast::Let<'_>,
+        part: Part<'a>,
+    ) -> ExprId {
+        let node = definitions.node;
         let outer = self.named.len();
         let mut variables = Vec::new();
-        for variable in ast::Variable::all_in(node) {
+        for variable in definitions.variables() {
             if variables.len() >= ocl_syntax::MAX_NESTING as usize {
                 let message = format!(
                     "a `let` may define at most {} variables",
@@ -145,9 +156,10 @@ impl<'a> Inference<'a> {
             };
             variables.push((id, variable.node.range()));
         }
-        let mut body = part(self, node.expression());
+        let mut body = part(self, definitions.body());
         self.named.truncate(&self.typed, outer);
-        let keyword = node.token(LET_KW).map_or(node.range(), Token::range);
+
+        let keyword = node.keyword_range();
         for (index, &(variable, written)) in variables.iter().enumerate().rev() {
             let (range, name) = if index == 0 {
                 (node.range(), keyword)
@@ -202,50 +214,47 @@ impl<'a> Inference<'a> {
         id
     }
 
-    pub(super) fn conditional(&mut self, node: Node<'_>, branch: Part<'a>) -> ExprId {
-        let mut parts = node.expressions();
+    pub(super) fn conditional(&mut self, conditional: ast::If<'_>, branch: Part<'a>) -> ExprId {
+        let range = conditional.node.range();
         let mut arms = Vec::new();
-        for keyword in node
-            .tokens()
-            .filter(|token| matches!(token.kind, IF_KW | ELSEIF_KW))
-        {
+        for arm in conditional.arms() {
+            let keyword = arm.keyword.range();
             if arms.len() >= ocl_syntax::MAX_CHAIN as usize {
-                self.error(
-                    Code::LimitExceeded,
-                    keyword.range(),
-                    format!(
-                        "an `if` may have at most {} branches",
-                        ocl_syntax::MAX_CHAIN
-                    ),
+                let message = format!(
+                    "an `if` may have at most {} branches",
+                    ocl_syntax::MAX_CHAIN
                 );
-                return self.failed(Vec::new(), node.range(), keyword.range());
+                self.error(Code::LimitExceeded, keyword, message);
+                return self.failed(Vec::new(), range, keyword);
             }
-            let condition = self.condition(parts.next(), "the condition of an `if`");
-            arms.push((keyword.range(), condition, branch(self, parts.next())));
+            let condition = self.condition(arm.condition, "the condition of an `if`");
+            arms.push((keyword, condition, branch(self, arm.then)));
         }
-        let mut rest = parts.next().map(|otherwise| branch(self, Some(otherwise)));
+
+        let mut otherwise = conditional.otherwise().map(|it| branch(self, Some(it)));
         for &(keyword, condition, then) in arms.iter().rev() {
-            let ty = rest.map_or(self.ty(then).clone(), |otherwise| {
-                self.join(self.ty(then).clone(), otherwise, "the other branch")
-            });
-            let is_ambiguous = rest.is_some_and(|otherwise| {
+            let mut ty = self.ty(then).clone();
+            let mut is_ambiguous = false;
+            if let Some(otherwise) = otherwise {
+                ty = self.join(ty, otherwise, "the other branch");
                 let is_several = |ty: &Type| matches!(ty.flattened(), Type::Several(_));
-                is_several(&ty) && !is_several(self.ty(then)) && !is_several(self.ty(otherwise))
-            });
-            let id = self.push(
-                ExprKind::If {
-                    condition,
-                    then,
-                    otherwise: rest,
-                },
-                ty,
-                keyword.cover_offset(node.range().end()),
-                keyword,
-            );
-            self.unsettled.extend(is_ambiguous.then_some(id));
-            rest = Some(id);
+                is_ambiguous = is_several(&ty)
+                    && !is_several(self.ty(then))
+                    && !is_several(self.ty(otherwise));
+            }
+
+            let kind = ExprKind::If {
+                condition,
+                then,
+                otherwise,
+            };
+            let id = self.push(kind, ty, keyword.cover_offset(range.end()), keyword);
+            if is_ambiguous {
+                self.unsettled.push(id);
+            }
+            otherwise = Some(id);
         }
-        rest.unwrap_or_else(|| self.expression(None))
+        otherwise.unwrap_or_else(|| self.expression(None))
     }
 
     /// The common supertype of `so_far` and the expression's type.
@@ -271,10 +280,12 @@ impl<'a> Inference<'a> {
         match self.typed[id].kind {
             ExprKind::If {
                 then, otherwise, ..
-            } => [Some(then), otherwise]
-                .into_iter()
-                .flatten()
-                .for_each(|branch| self.settle(branch)),
+            } => {
+                self.settle(then);
+                if let Some(otherwise) = otherwise {
+                    self.settle(otherwise);
+                }
+            }
             ExprKind::Let { body, .. } => self.settle(body),
             _ => {}
         }

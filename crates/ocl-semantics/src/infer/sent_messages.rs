@@ -46,7 +46,8 @@ impl Inference<'_> {
 
     /// The arguments of `target^Signal(...)` are the values of the signal's attributes, in their order.
     fn signal(&mut self, target: ExprId, call: &Call<'_>, token: Token<'_>) -> Option<ExprId> {
-        let (scope, name) = (self.scope, token.name_text());
+        let scope = self.scope;
+        let name = token.name_text();
         let prefix = Vec::from_iter(call.prefix().map(Token::name));
         let class = scope.model.class_named(&self.place(), &prefix, &name)?;
         if scope[class].kind != ClassKind::Signal

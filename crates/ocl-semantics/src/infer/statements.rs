@@ -1,17 +1,16 @@
 //! USE's statements, in operation bodies and in object scripts.
 
 use ocl_model::{BodyKind, Name, Purity};
-use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::ast::{self, Call, ShellCommand};
-use ocl_syntax::{Fix, Node, TextEdit, TextRange, Token};
+use ocl_syntax::{Fix, Node, SyntaxKind, TextEdit, TextRange, Token};
 
 use super::Inference;
 use super::object_names::ObjectNames;
 use crate::{
-    AssociationId, AssociationInfo, Declaration, Expr, ExprId, ExprKind, LinkEnd, PropertyKind,
-    Statement, StatementKind, Target, Type, VariableId, VariableKind,
+    Declaration, Expr, ExprId, ExprKind, PropertyKind, Statement, StatementKind, Type, VariableId,
+    VariableKind,
 };
-use ocl_workspace::{Code, Diagnostic, Severity, nearest_name};
+use ocl_workspace::{Code, Diagnostic, Severity};
 
 impl Inference<'_> {
     /// The statements in a block, or in all the commands of a script.
@@ -27,18 +26,16 @@ impl Inference<'_> {
                 }
                 None => {}
             }
-            let commanded = child.children().filter(|_| child.kind() == COMMAND);
-            for node in commanded
-                .chain([child])
-                .filter(|node| node.kind().is_statement())
-            {
-                let rest = TextRange::new(node.range().end(), parent.range().end());
-                statements.extend(self.statement(node, rest).map(|kind| Statement {
-                    kind,
-                    range: node.range(),
-                }));
+
+            for node in ast::Statement::nodes_in(child) {
+                let range = node.range();
+                let rest = TextRange::new(range.end(), parent.range().end());
+                if let Some(kind) = self.statement(node, rest) {
+                    statements.push(Statement { kind, range });
+                }
             }
         }
+
         self.named.truncate(&self.typed, outer);
         statements.truncate(end.unwrap_or(usize::MAX));
         statements
@@ -95,91 +92,97 @@ impl Inference<'_> {
 
     fn block(&mut self, node: Option<Node<'_>>) -> Vec<Statement> {
         self.object_names.has_lost_count |= self.body.conventions.is_script
-            && node.is_some_and(|it| it.descendants().any(|it| it.kind() == NEW_EXPR));
+            && node.is_some_and(|it| it.descendants().any(|it| it.kind() == SyntaxKind::NEW_EXPR));
         node.map(|block| self.statements(block)).unwrap_or_default()
     }
 
     /// `rest` is what follows the statement in its block.
     fn statement(&mut self, node: Node<'_>, rest: TextRange) -> Option<StatementKind> {
-        Some(match node.kind() {
-            BLOCK => StatementKind::Block(self.statements(node)),
-            DECLARE_STMT => {
-                for variable in ast::Variable::all_in(node) {
+        Some(match ast::Statement::cast(node)? {
+            ast::Statement::Block(block) => StatementKind::Block(self.statements(block)),
+            ast::Statement::Declare(variables) => {
+                for variable in variables {
                     let ty = self.written_type(variable.ty);
                     self.declare_written(&variable, ty, VariableKind::Local, rest);
                 }
                 return None;
             }
-            LET_STMT => {
-                let variable = self.initialized(
-                    &ast::Variable::new(node.child(VARIABLE)?),
-                    VariableKind::Local,
-                    rest,
-                );
+            ast::Statement::Let(written) => {
+                let variable = self.initialized(&written?, VariableKind::Local, rest);
                 self.named.truncate(&self.typed, self.named.len() - 1);
                 self.globals
                     .insert(self.typed[variable].name.clone(), variable);
-                StatementKind::Assign {
-                    variable,
-                    value: self.variable_mut(variable).value.take()?,
-                }
+                let value = self.variable_mut(variable).value.take()?;
+                StatementKind::Assign { variable, value }
             }
-            ASSIGN_STMT => self.assignment(node, rest)?,
-            CREATE_STMT => self.creation(node, rest),
-            DESTROY_STMT => StatementKind::Destroy(
-                node.expressions()
-                    .map(|object| self.destroyed(object))
-                    .collect(),
-            ),
-            LINK_STMT => {
-                let association = self.association(node.child(PATH));
+            ast::Statement::Assign { target, value } => self.assignment(target?, value?, rest),
+            ast::Statement::Create(creation) => self.creation(creation, rest),
+            ast::Statement::Destroy(objects) => {
+                StatementKind::Destroy(objects.into_iter().map(|it| self.destroyed(it)).collect())
+            }
+            ast::Statement::Link {
+                is_insert,
+                ends,
+                association,
+            } => {
+                let association = association.and_then(|name| self.association(name));
                 self.object_names.has_lost_count |=
                     association.is_some_and(|id| self.scope[id].class.is_some());
+                let ends = self.link_ends(ends, association);
                 StatementKind::Link {
-                    is_insert: node.has(INSERT_KW),
+                    is_insert,
                     association,
-                    ends: self.link_ends(node.child(LINK_ENDS), association),
+                    ends,
                 }
             }
-            IF_STMT => {
-                let condition = self.condition(node.expression(), "the condition of an `if`");
-                StatementKind::If {
-                    condition,
-                    then: self.block(node.child(BLOCK)),
-                    otherwise: self.block(node.children_of(BLOCK).nth(1)),
-                }
-            }
-            WHILE_STMT => {
-                let condition = self.condition(node.expression(), "the condition of a `while`");
-                StatementKind::While {
-                    condition,
-                    body: self.block(node.child(BLOCK)),
-                }
-            }
-            FOR_STMT => self.repetition(node)?,
-            ENTER_STMT => self.enter(node, rest)?,
-            EXIT_STMT => self.exit(node),
-            _ => {
-                let id = self.action(node.expression()?);
-                if matches!(self.typed[id].kind, ExprKind::ConsoleOutput(_)) {
-                    return None;
-                }
-                if !matches!(
-                    self.typed[id].kind,
-                    ExprKind::Call { .. }
-                        | ExprKind::New { .. }
-                        | ExprKind::ConsoleInput
-                        | ExprKind::Error(_)
-                ) {
-                    self.error(Code::TypeMismatch, node.range(), "this expression is no statement; a statement assigns with `:=` or calls an operation");
-                }
-                StatementKind::Run(id)
-            }
+            ast::Statement::If {
+                condition,
+                then,
+                otherwise,
+            } => StatementKind::If {
+                condition: self.condition(condition, "the condition of an `if`"),
+                then: self.block(then),
+                otherwise: self.block(otherwise),
+            },
+            ast::Statement::While { condition, body } => StatementKind::While {
+                condition: self.condition(condition, "the condition of a `while`"),
+                body: self.block(body),
+            },
+            ast::Statement::For {
+                variable,
+                source,
+                body,
+            } => self.repetition(&variable?, source, body, node.range()),
+            ast::Statement::Enter { object, call } => self.enter(object, call, rest)?,
+            ast::Statement::Exit(value) => self.exit(value, node.range()),
+            ast::Statement::Expression(expression) => self.run(expression?)?,
         })
     }
 
+    fn run(&mut self, expression: Node<'_>) -> Option<StatementKind> {
+        let id = self.action(expression);
+        match self.typed[id].kind {
+            ExprKind::ConsoleOutput(_) => return None,
+            ExprKind::Call { .. }
+            | ExprKind::New { .. }
+            | ExprKind::ConsoleInput
+            | ExprKind::Error(_) => {}
+            _ => {
+                let message = "this expression is no statement; a statement assigns with `:=` or calls an operation";
+                self.error(Code::TypeMismatch, expression.range(), message);
+            }
+        }
+        Some(StatementKind::Run(id))
+    }
+
     /// A variable that an assignment or a creation brings about. In a script it lasts to the end.
-    fn introduce(&mut self, name: Name, range: TextRange, ty: Type, rest: TextRange) -> VariableId {
+    pub(super) fn introduce(
+        &mut self,
+        name: Name,
+        range: TextRange,
+        ty: Type,
+        rest: TextRange,
+    ) -> VariableId {
         let id = self.add_variable(
             name.clone(),
             Declaration::Body(range),
@@ -195,16 +198,12 @@ impl Inference<'_> {
         id
     }
 
-    fn assignment(&mut self, node: Node<'_>, rest: TextRange) -> Option<StatementKind> {
-        let (target, value) = (node.expression()?, node.expressions().nth(1)?);
+    fn assignment(&mut self, target: Node<'_>, value: Node<'_>, rest: TextRange) -> StatementKind {
         let value = self.action(value);
-        let Some(name) = target
-            .name()
-            .filter(|name| target.kind() == NAME_EXPR && name.range() == target.range())
-        else {
+        let Some(name) = Call::cast(target).and_then(|it| it.bare_name()) else {
             let target = self.expression(Some(target));
             self.check_assignable(target, value);
-            return Some(StatementKind::Set { target, value });
+            return StatementKind::Set { target, value };
         };
         // A script's variable takes the type of whatever it is given.
         let keeps_type = |id: &VariableId| {
@@ -216,12 +215,12 @@ impl Inference<'_> {
                 self.undeclared(name);
             }
             let variable = self.introduce(name.name(), name.range(), self.ty(value).clone(), rest);
-            return Some(StatementKind::Assign { variable, value });
+            return StatementKind::Assign { variable, value };
         };
         let ty = self.typed[variable].ty.clone();
         self.expect(value, &ty, &format!("the value of `{}`", name.text));
         self.push(ExprKind::Variable(variable), ty, name.range(), name.range());
-        Some(StatementKind::Assign { variable, value })
+        StatementKind::Assign { variable, value }
     }
 
     /// Whether this is the `begin ... end` of an operation that must write `self.` and declare its variables.
@@ -299,214 +298,44 @@ impl Inference<'_> {
         self.error(Code::TypeMismatch, range, problem);
     }
 
-    /// The class in a `create` or `new`, and the objects that an association class's instance links.
-    fn created(&mut self, node: Node<'_>) -> (Type, Box<[LinkEnd]>) {
-        let (scope, ty) = (self.scope, self.written_type(node.child(TYPE)));
-        let association = ty.as_class().and_then(|class| {
-            scope[class]
-                .ancestors
-                .iter()
-                .filter_map(|&id| scope[id].association)
-                .find(|&id| !scope[id].ends.is_empty())
-        });
-        let problem = match (ty.as_class(), node.child(LINK_ENDS)) {
-            _ if ty == Type::Error => None,
-            (class, _) if class.is_none_or(|class| !scope.has_identity(class)) => {
-                Some("is not a class, so it has no objects")
-            }
-            (Some(class), _) if scope[class].is_abstract => {
-                Some("is abstract; create an object of a subclass")
-            }
-            (_, None) if association.is_some() => {
-                Some("is an association class; name its ends with `between (a, b)`")
-            }
-            (_, Some(_)) if association.is_none() => {
-                Some("is no association class, so it takes no `between`")
-            }
-            _ => None,
-        };
-        if let Some((problem, written)) = problem.zip(node.child(TYPE)) {
-            self.error(
-                Code::TypeMismatch,
-                written.range(),
-                format!("`{}` {problem}", scope.show(&ty)),
-            );
-        }
-        (ty, self.link_ends(node.child(LINK_ENDS), association))
-    }
-
-    fn creation(&mut self, node: Node<'_>, rest: TextRange) -> StatementKind {
-        let (ty, ends) = self.created(node);
-        let names = node.children_of(VARIABLE).filter_map(Node::name);
-        let variables = names
-            .map(|name| self.introduce(name.name(), name.range(), ty.clone(), rest))
-            .collect();
-        StatementKind::Create { variables, ends }
-    }
-
-    /// In a script, USE names the object by its argument, or else by its class and a number.
-    pub(super) fn new_object(&mut self, node: Node<'_>) -> ExprId {
-        let name = node.expression().map(|name| self.expression(Some(name)));
-        name.into_iter()
-            .for_each(|name| self.expect(name, &Type::String, "an object's name"));
-        let (ty, ends) = self.created(node);
-        let keyword = node.keyword_range();
-        let rest = TextRange::new(node.range().end(), self.body.syntax.text_len());
-        let variable = self
-            .name_of_new(name, &ty, keyword)
-            .filter(|_| self.body.conventions.is_script)
-            .map(|(name, range)| self.introduce(name, range, ty.clone(), rest));
-        self.push(
-            ExprKind::New {
-                name,
-                ends,
-                variable,
-            },
-            ty,
-            node.range(),
-            keyword,
-        )
-    }
-
-    fn destroyed(&mut self, node: Node<'_>) -> ExprId {
-        let id = self.expression(Some(node));
-        if !self.scope.conforms(self.ty(id).flattened(), &Type::Element) {
-            self.mismatch(id, None, "`destroy` needs objects");
-        }
-        id
-    }
-
-    fn association(&mut self, path: Option<Node<'_>>) -> Option<AssociationId> {
-        let (scope, token) = (self.scope, path?.names().last()?);
-        let found = scope.model.association_named(&token.name());
-        match found {
-            Some(id) => self.typed.mentions.push((
-                token.range(),
-                scope[id]
-                    .class
-                    .map_or(Target::Association(id), Target::Class),
-            )),
-            None if scope.is_incomplete => {}
-            None => {
-                let nearest = nearest_name(
-                    token.text,
-                    scope.model.associations.iter().map(|it| it.name.as_str()),
-                );
-                self.unknown(
-                    Code::UnknownName,
-                    token,
-                    format!("there is no association `{}`", token.text),
-                    nearest,
-                );
-            }
-        }
-        found
-    }
-
-    fn link_ends(
+    fn repetition(
         &mut self,
-        list: Option<Node<'_>>,
-        association: Option<AssociationId>,
-    ) -> Box<[LinkEnd]> {
-        let mut ends: Vec<LinkEnd> = Vec::new();
-        for child in list.into_iter().flat_map(Node::children) {
-            if child.kind() == QUALIFIER_VALUES {
-                let values = child
-                    .expressions()
-                    .map(|value| self.expression(Some(value)))
-                    .collect::<Vec<_>>();
-                ends.last_mut()
-                    .into_iter()
-                    .for_each(|end| end.qualifiers.extend(&values));
-            } else {
-                ends.push(LinkEnd {
-                    object: self.action(child),
-                    qualifiers: Vec::new(),
-                });
-            }
-        }
-        if let Some((association, list)) = association.zip(list) {
-            self.check_link(&self.scope[association], &ends, list.range());
-        }
-        ends.into()
-    }
-
-    fn check_link(&mut self, association: &AssociationInfo, ends: &[LinkEnd], range: TextRange) {
-        let (scope, name) = (self.scope, &association.name);
-        if ends.len() != association.ends.len() {
-            return self.error(
-                Code::ArgumentCount,
-                range,
-                format!(
-                    "`{name}` links {} objects, not {}",
-                    association.ends.len(),
-                    ends.len()
-                ),
-            );
-        }
-        for (index, (given, end)) in ends.iter().zip(&association.ends).enumerate() {
-            if let Some(class) = end
-                .class
-                .filter(|&class| !self.fits(given.object, &Type::class(class)))
-            {
-                self.expect(
-                    given.object,
-                    &Type::class(class),
-                    &format!("the end `{}` of `{name}`", end.name),
-                );
-            }
-            let opposite = association
-                .ends
-                .get(usize::from(index == 0))
-                .and_then(|end| end.roles.first());
-            let wanted = opposite
-                .filter(|_| ends.len() == 2)
-                .map_or(&[][..], |&role| &scope[role].qualifiers);
-            if wanted.len() != given.qualifiers.len() {
-                let message = format!(
-                    "this end of `{name}` is followed by {} qualifier values in braces, not {}",
-                    wanted.len(),
-                    given.qualifiers.len()
-                );
-                self.error(Code::ArgumentCount, self.typed[given.object].range, message);
-            }
-            for (&value, qualifier) in given.qualifiers.iter().zip(wanted) {
-                self.expect(
-                    value,
-                    &qualifier.ty,
-                    &format!("the qualifier `{}`", qualifier.name),
-                );
-            }
-        }
-    }
-
-    fn repetition(&mut self, node: Node<'_>) -> Option<StatementKind> {
-        let source = self.expression(node.expression());
+        declared: &ast::Variable<'_>,
+        source: Option<Node<'_>>,
+        block: Option<Node<'_>>,
+        range: TextRange,
+    ) -> StatementKind {
+        let source = self.expression(source);
         let element = self.ty(source).element().cloned();
         if element.is_none() && *self.ty(source) != Type::Error {
             self.mismatch(source, None, "`for` needs a collection");
         }
-        let (outer, block) = (self.named.len(), node.child(BLOCK));
-        let declared = ast::Variable::new(node.child(VARIABLE)?);
+
+        let outer = self.named.len();
         let variable = self.declare_written(
-            &declared,
+            declared,
             element.unwrap_or(Type::Error),
             VariableKind::Iterator,
-            node.range(),
+            range,
         );
         let body = self.block(block);
         self.named.truncate(&self.typed, outer);
-        Some(StatementKind::For {
+        StatementKind::For {
             variable,
             source,
             body,
-        })
+        }
     }
 
     /// `openter object operation(arguments)`
-    fn enter(&mut self, node: Node<'_>, rest: TextRange) -> Option<StatementKind> {
-        let object = self.expression(node.expression());
-        let written = Call::new(node.expressions().nth(1)?);
+    fn enter(
+        &mut self,
+        object: Option<Node<'_>>,
+        written: Option<Call<'_>>,
+        rest: TextRange,
+    ) -> Option<StatementKind> {
+        let object = self.expression(object);
+        let written = written?;
         let outer = self.action.replace(written.node.range());
         let call = self.feature(object, &written, written.name?);
         self.action = outer;
@@ -526,12 +355,12 @@ impl Inference<'_> {
         Some(StatementKind::Enter { call, variables })
     }
 
-    fn exit(&mut self, node: Node<'_>) -> StatementKind {
-        let value = node.expression().map(|value| self.expression(Some(value)));
+    fn exit(&mut self, value: Option<Node<'_>>, range: TextRange) -> StatementKind {
+        let value = value.map(|value| self.expression(Some(value)));
         match (self.entered.pop(), value) {
             (None, _) => self.error(
                 Code::MisplacedConstraint,
-                node.range(),
+                range,
                 "this `opexit` has no `openter` before it",
             ),
             (Some((outer, result)), value) => {
@@ -546,7 +375,7 @@ impl Inference<'_> {
                     (None, Type::Void | Type::Error) => {}
                     (None, _) => self.error(
                         Code::ArgumentCount,
-                        node.range(),
+                        range,
                         "the operation has a result; write it after `opexit`",
                     ),
                 }

@@ -1,7 +1,7 @@
 //! The state that `oclIsInState` names.
 
 use ocl_model::{Name, StateKind};
-use ocl_syntax::{Node, SyntaxKind, Token};
+use ocl_syntax::{Node, Token, ast};
 
 use super::Inference;
 use crate::{ExprId, ExprKind, StateId, Target, Type};
@@ -12,9 +12,10 @@ impl Inference<'_> {
         let scope = self.scope;
         let path: Vec<Token<'_>> = node.names().collect();
         let Some(&last) = path.last().filter(|last| {
-            node.kind() == SyntaxKind::NAME_EXPR && last.range().end() == node.range().end()
+            matches!(ast::Expr::new(node), ast::Expr::Name(_))
+                && last.range().end() == node.range().end()
         }) else {
-            if node.kind() != SyntaxKind::MISSING_EXPR {
+            if !matches!(ast::Expr::new(node), ast::Expr::Missing) {
                 self.error(
                     Code::UnknownState,
                     node.range(),
@@ -46,7 +47,8 @@ impl Inference<'_> {
             return self.push(ExprKind::State(id), Type::Any, node.range(), last.range());
         }
         if !scope.may_hide_features(source) {
-            let (class, name) = (scope.show(source), last.name());
+            let class = scope.show(source);
+            let name = last.name();
             let known = states.iter().map(|&id| scope[id].name.as_str());
             let message = match () {
                 () if states.is_empty() => {

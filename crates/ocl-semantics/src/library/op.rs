@@ -378,6 +378,11 @@ impl Op {
         }
     }
 
+    /// The usual spelling. That of `and2` and its kin lacks the `2`.
+    pub fn name(self) -> &'static str {
+        self.row().names[0]
+    }
+
     fn has(self, property: u8) -> bool {
         self.row().properties & property != 0
     }

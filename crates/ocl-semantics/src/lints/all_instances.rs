@@ -105,7 +105,8 @@ fn navigation(lints: &Lints<'_>, class: ClassId) -> Option<(String, bool)> {
         .iter()
         .take_while(is_start)
         .find_map(|start| {
-            let (from, name) = (start.ty.as_class()?, &start.name);
+            let from = start.ty.as_class()?;
+            let name = &start.name;
             if let Some(only) = last_step(from) {
                 return Some((format!("{name}.{}", spell_name(&only.name)), is_set(only)));
             }

@@ -42,10 +42,8 @@ fn body_constants<'db>(db: &'db dyn Db, body: BodyId<'db>) -> Vec<Constant> {
         let &Root::Constant(id) = root else {
             return None;
         };
-        let (class, feature) = (
-            typed[*typed.selves.first()?].ty.as_class()?,
-            typed.feature(id)?,
-        );
+        let class = typed[*typed.selves.first()?].ty.as_class()?;
+        let feature = typed.feature(id)?;
         let is_query = matches!(feature, Target::Operation(_));
         Some(Constant {
             class: scope[class].origin,

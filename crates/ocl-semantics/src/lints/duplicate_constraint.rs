@@ -17,17 +17,14 @@ pub(super) fn key(rules: &Rules, body: &Body, typed: &Typed) -> Option<u64> {
         (BodyKind::Invariant | BodyKind::ExistentialInvariant, Member::None, _) => {
             (BodyKind::Invariant, None)
         }
-        (BodyKind::Precondition | BodyKind::Postcondition, _, Some(Target::Operation(id))) => {
-            // USE keeps an operation's preconditions and postconditions in one table.
-            (
-                if rules.rejects_duplicate_constraints {
-                    BodyKind::Precondition
-                } else {
-                    body.kind
-                },
-                Some(id),
-            )
-        }
+        (BodyKind::Precondition | BodyKind::Postcondition, _, Some(Target::Operation(id))) => (
+            if rules.conditions_share_names {
+                BodyKind::Precondition
+            } else {
+                body.kind
+            },
+            Some(id),
+        ),
         _ => return None,
     };
     if owner.is_some_and(Type::has_error) {
@@ -57,7 +54,8 @@ pub(super) fn check(db: &dyn Db, file: File, named: &[(u64, (usize, usize))]) ->
     let body_at = |(unit, index)| unit_body(db, file, unit, index);
     let duplicate = |&(key, place): &(u64, (usize, usize))| {
         let first = Some(*firsts.entry(key).or_insert(place)).filter(|&first| first != place)?;
-        let (first, again) = (body_at(first)?, body_at(place)?);
+        let first = body_at(first)?;
+        let again = body_at(place)?;
         let name = again
             .body()
             .name

@@ -16,7 +16,8 @@ pub(super) fn codes_in(unit: &Unit) -> impl Iterator<Item = &str> {
 
 /// Bodies keep no ranges of their comments, so the codes are looked up in the unit's text.
 pub(super) fn check(db: &dyn Db, file: File, index: usize) -> Vec<Diagnostic> {
-    let (units, text) = (&document(db, file).units, text(db, file));
+    let units = &document(db, file).units;
+    let text = text(db, file);
     let Some(placed) = units.get(index) else {
         return Vec::new();
     };

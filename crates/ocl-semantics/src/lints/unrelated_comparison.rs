@@ -23,7 +23,8 @@ pub(super) fn check(lints: &mut Lints<'_>) {
         {
             continue;
         }
-        let (this, that) = (scope.show(a), scope.show(b));
+        let this = scope.show(a);
+        let that = scope.show(b);
         let advice = match (
             a.collection_kind(),
             b.collection_kind(),

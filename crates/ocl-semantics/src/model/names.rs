@@ -221,6 +221,7 @@ impl Model {
             .or(raw)
             .or(parameter)
             .or_else(|| Type::of_library(name))
+            .or_else(|| Type::of_metamodel(name, !prefix.is_empty()))
             .filter(|_| is_standard && place.rules.has_ocl2_types)
             .map(of_library)
     }

@@ -1,5 +1,9 @@
 //! The rarer parts of Complete OCL and OCLinEcore.
 
+use ocl_semantics::diagnostics;
+use ocl_workspace::Code;
+use ocl_workspace::fixture::Fixture;
+
 use crate::harness;
 
 const MODEL: &str = "
@@ -122,4 +126,65 @@ fn the_collection_classes_of_the_library_model_are_collections() {
         package p { class A { operation f(all : oclstdlib::Bag<A>) : Set(A) { body: Set{self}->includingAll(all); } } }
         ",
     );
+}
+
+#[test]
+fn only_an_annotation_converts_implicitly() {
+    check(
+        "
+        context Boat def: hands : Sequence(Hand) = crew
+        --                                         ^^^^ type-mismatch",
+    );
+}
+
+#[test]
+fn a_quoted_name_means_the_same_operation() {
+    check(
+        "
+        context Boat inv: self._'oclIsNew'()
+        --                     ^^^^^^^^^^^ post-only
+        inv: Integer._'allInstances'()->notEmpty()
+        --   ^^^^^^^^^^^^^^^^^^^^^^^^^ infinite-instances",
+    );
+}
+
+#[test]
+fn the_container_and_the_contents_are_properties_too() {
+    check(
+        "
+        context Hand inv: oclContainer <> self.oclContainer() and self.oclContents->isEmpty()",
+    );
+}
+
+#[test]
+fn a_closure_over_collections_keeps_them_whole() {
+    check(
+        "
+        context Boat def: shorter(all : Sequence(Hand)) : Set(Sequence(Hand)) =
+          Set{all}->closure(some | some->collectNested(hand | some->excluding(hand)))",
+    );
+}
+
+#[test]
+fn a_type_may_be_inspected_but_that_goes_unchecked() {
+    check(
+        "
+        context Boat inv: let own : ocl::Class = self.oclType() in own.name <> ''
+        inv: self.oclType().ownedPropertees->isEmpty()
+        --                  ^^^^^^^^^^^^^^^ unknown-property
+        inv: self.oclIsKindOf(ocl::Klass)
+        --                         ^^^^^ unknown-type",
+    );
+
+    for condition in [
+        "self.oclType().ownedProperties->notEmpty()",
+        "Rig.oclIsKindOf(OclEnumeration)",
+        "let f : OclLambda = null in f = null",
+        "self.oclIsKindOf(ocl::Property)",
+    ] {
+        let project = Fixture::new(&format!("{MODEL}\n        context Boat inv: {condition}"));
+        let found = diagnostics(&project.db, project.files[1]);
+        let codes: Vec<Code> = found.iter().map(|it| it.code).collect();
+        assert_eq!(codes, [Code::NotChecked], "{condition}");
+    }
 }

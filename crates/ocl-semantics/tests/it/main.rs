@@ -1,5 +1,7 @@
 //! Checks small projects, with the expected diagnostics written under the faulty text.
 
+mod analysis;
+mod coercions;
 mod diagrams;
 mod eclipse;
 mod enterprise_architect;

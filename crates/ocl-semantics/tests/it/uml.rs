@@ -99,3 +99,51 @@ fn a_rule_with_a_label_and_no_language_is_ocl_escaped_twice() {
         "#,
     );
 }
+
+#[test]
+fn a_model_that_marks_queries_is_taken_at_its_word() {
+    crate::harness::check(
+        "
+        //- /pumps.puml
+        @startuml
+        class Pump {
+          isDry() : Boolean {query}
+          prime() : Boolean
+          level() : Integer
+        }
+        @enduml
+        //- /fans.puml
+        @startuml
+        class Fan {
+          isOn() : Boolean
+        }
+        @enduml
+        //- /rules.ocl
+        import 'pumps.puml'
+        import 'fans.puml'
+        context Pump::level() : Integer body: 3
+        context Pump inv: isDry() or level() > 0 or prime()
+        --                                          ^^^^^ not-a-query
+        context Pump::isDry() : Boolean post: self^prime()
+        context Fan inv: isOn()",
+    );
+}
+
+#[test]
+fn read_only_means_constant_whatever_the_extension() {
+    crate::harness::check(
+        r#"
+        //- /safes.xmi
+        <uml:Model xmlns:xmi="http://www.omg.org/spec/XMI/20131001" xmlns:uml="http://www.eclipse.org/uml2/5.0.0/UML" name="safes">
+          <packagedElement xmi:type="uml:PrimitiveType" xmi:id="int" name="Integer"/>
+          <packagedElement xmi:type="uml:Class" xmi:id="safe" name="Safe">
+            <ownedAttribute xmi:id="code" name="code" type="int" isReadOnly="true"/>
+            <ownedOperation xmi:id="turn" name="turn"/>
+          </packagedElement>
+        </uml:Model>
+        //- /rules.ocl
+        import 'safes.xmi'
+        context Safe::turn() post: code > code@pre
+        --                         ^^^^^^^^^^^^^^^ constant-changed"#,
+    );
+}

@@ -132,3 +132,27 @@ fn a_suggested_name_stays_on_one_line() {
         ",
     );
 }
+
+#[test]
+fn what_only_a_running_system_or_another_dialect_has() {
+    crate::harness::check(
+        "
+        //- /taps.use
+        model Taps
+        class Tap attributes flow : Integer operations open() end
+        constraints
+        context Tap inv: flow < null
+        --                      ^^^^ type-mismatch
+        inv: flow / null = 1
+        --          ^^^^ type-mismatch
+        inv: flow + null <> null
+        inv: @kitchen.flow > 0
+        --   ^^^^^^^^ unknown-name
+        inv: Set{1}->iterate(n; sum = 0 | sum + n) > 0
+        --                      ^^^^^^^ type-mismatch
+        inv: self@pre.flow > 0
+        --       ^^^^ post-only
+        inv: Tap.allInstances()->isUnique(flow)
+        context Tap::open() post: flow > self@pre.flow@pre",
+    );
+}

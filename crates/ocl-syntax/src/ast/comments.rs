@@ -53,7 +53,7 @@ impl<'a> Commented<'a> {
                     }
                 }
                 NodeOrToken::Token(token) if token.kind.is_trivia() => {
-                    is_same_line &= !token.text.contains('\n');
+                    is_same_line &= line_breaks(token.text) == 0;
                     pending.note_leading(token);
                 }
                 NodeOrToken::Token(token) => {
@@ -78,8 +78,13 @@ impl<'a> Commented<'a> {
     fn note_leading(&mut self, trivia: Token<'a>) {
         if trivia.kind.is_comment() {
             self.leading.push(trivia);
-        } else if !self.leading.is_empty() && trivia.text.matches('\n').nth(1).is_some() {
+        } else if !self.leading.is_empty() && line_breaks(trivia.text) > 1 {
             self.detached = self.leading.len();
         }
     }
+}
+
+/// A line ends with LF, CR LF or a lone CR.
+fn line_breaks(text: &str) -> usize {
+    text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
 }

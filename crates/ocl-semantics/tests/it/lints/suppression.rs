@@ -96,3 +96,13 @@ fn lint_levels_apply_to_diagnostics() {
     fixture.write("/ocl.toml", Some("lints.no-model = 'allow'"));
     assert_eq!(levels(&fixture), []);
 }
+
+#[test]
+fn a_lone_carriage_return_ends_the_line_before_a_comment() {
+    let text = "class Jar end\rcontext Jar\rinv: true\r-- ocl: allow(all-instances)\rinv: Jar.allInstances()->notEmpty()";
+    let project = ocl_workspace::fixture::Fixture::new(&format!("//- /main.ocl\n{text}"));
+    assert_eq!(
+        ocl_semantics::diagnostics(&project.db, project.files[0]),
+        []
+    );
+}

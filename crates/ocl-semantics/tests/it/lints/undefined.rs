@@ -178,3 +178,25 @@ context A inv: b.n > 0 or (if b = null then n else b.n endif) > 0",
         .collect();
     assert_eq!(shown, ["b", "b.n", "b"]);
 }
+
+#[test]
+fn every_subset_keeps_what_a_selection_proved() {
+    for subset in [
+        "subOrderedSet(1, 2)",
+        "excludingAll(jars)",
+        "reverse()",
+        "sortedBy(1)",
+    ] {
+        crate::harness::check_all(&format!(
+            "
+        //- /main.ocl
+        class Rack end  class Jar end  class Lid attributes width : Integer end
+        association Holds between Rack[1] Jar[*] role jars ordered end
+        association Closes between Jar[1] Lid[0..1] role lid end
+        context Rack inv: jars->select(lid <> null)->{subset}->forAll(lid.width > 0)
+        inv: jars->{subset}->forAll(
+          lid.width > 0)
+        --^^^ possibly-undefined"
+        ));
+    }
+}

@@ -44,7 +44,7 @@ pub(crate) fn suggest(mut diagnostic: Diagnostic, nearest: Option<&str>) -> Diag
 
 impl Scope {
     /// `None` for an unknown type that a missing part of the model may declare.
-    pub(crate) fn explain(&self, fault: &Fault, range: TextRange) -> Option<Diagnostic> {
+    pub(crate) fn diagnose(&self, fault: &Fault, range: TextRange) -> Option<Diagnostic> {
         if fault.needs_whole_model && self.missing.types.is_some() {
             return None;
         }

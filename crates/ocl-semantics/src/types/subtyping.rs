@@ -1,12 +1,10 @@
-//! Which types conform to which, what they have in common, and how they are written.
+//! Which types conform to which, and what they have in common.
 
-use std::fmt::Write;
 use std::sync::Arc;
 
 use ocl_model::{ClassKind, CollectionKind};
-use ocl_syntax::spell_name;
 
-use crate::{ClassId, Scope, Type, TypeParameter};
+use crate::{ClassId, CompareOp, OrderOp, Scope, Type};
 
 impl Scope {
     /// Whether a value of type `actual` may stand where `wanted` is required.
@@ -79,7 +77,7 @@ impl Scope {
                 && self[id].notation.has_opaque_data_types
         };
         let has_order = || {
-            ["<", "compareTo"]
+            [CompareOp::Less.name(), OrderOp::CompareTo.name()]
                 .iter()
                 .any(|name| self.operations_named(ty, name).next().is_some())
         };
@@ -161,153 +159,5 @@ impl Scope {
             [only] => Type::class(*only),
             _ => Type::Several(Arc::new(least)),
         }
-    }
-
-    /// The type that a feature of `owner` has on a source that fixes the owner's type parameters.
-    pub fn feature_type(&self, source: &Type, owner: &Type, ty: &Type) -> Type {
-        if owner.element().is_some() {
-            return ty.substitute(&|parameter| library_argument(source, owner, parameter).cloned());
-        }
-        let Some(owner) = owner
-            .as_class()
-            .filter(|&owner| !self[owner].type_parameters.is_empty())
-        else {
-            return ty.clone();
-        };
-        let mut current = source.clone();
-        // Each step goes one supertype up, so the ancestors bound the steps even on a cycle.
-        for _ in source
-            .as_class()
-            .map_or(&[][..], |class| &self[class].ancestors)
-        {
-            let Type::Class(class, _) = current else {
-                break;
-            };
-            if class == owner {
-                return self.with_arguments_of(&current, ty);
-            }
-            let leads_on = |parent: &&Type| {
-                parent
-                    .as_class()
-                    .is_some_and(|parent| self.model.is_subclass(parent, owner))
-            };
-            let Some(parent) = self[class].supertypes.iter().find(leads_on) else {
-                break;
-            };
-            current = self.with_arguments_of(&current, parent);
-        }
-        self.with_arguments_of(&Type::class(owner), ty)
-    }
-
-    /// A parameter that has no argument is known only by its bound.
-    fn with_arguments_of(&self, generic: &Type, ty: &Type) -> Type {
-        let Type::Class(class, arguments) = generic else {
-            return ty.clone();
-        };
-        ty.substitute(&|parameter: &TypeParameter| {
-            let index = self[*class]
-                .type_parameters
-                .iter()
-                .position(|it| it.name == parameter.name)?;
-            Some(
-                arguments
-                    .as_ref()
-                    .and_then(|it| it.get(index))
-                    .unwrap_or(&self[*class].type_parameters[index].bound)
-                    .clone(),
-            )
-        })
-    }
-
-    /// The type as OCL writes it, with packages only where two classes share a name. An unknown type is `?`.
-    pub fn show(&self, ty: &Type) -> String {
-        let mut text = String::new();
-        self.write(ty, &mut text);
-        text
-    }
-
-    fn write(&self, ty: &Type, text: &mut String) {
-        let mut list =
-            |opening: &str, items: &mut dyn Iterator<Item = (Option<&str>, &Type)>, closing| {
-                text.push_str(opening);
-                for (index, (name, item)) in items.enumerate() {
-                    text.push_str(if index > 0 { ", " } else { "" });
-                    name.into_iter()
-                        .for_each(|name| _ = write!(text, "{name} : "));
-                    self.write(item, text);
-                }
-                text.push(closing);
-            };
-        match ty {
-            Type::Class(id, Some(arguments)) => list(
-                &format!("{}(", self[*id].name),
-                &mut arguments.iter().map(|ty| (None, ty)),
-                ')',
-            ),
-            Type::Collection(kind, element) => list(
-                &format!("{}(", kind.name()),
-                &mut [(None, &**element)].into_iter(),
-                ')',
-            ),
-            Type::Map(entry) => list(
-                "Map(",
-                &mut [(None, &entry.0), (None, &entry.1)].into_iter(),
-                ')',
-            ),
-            Type::Tuple(parts) => list(
-                "Tuple(",
-                &mut parts.iter().map(|(name, ty)| (Some(name.as_str()), ty)),
-                ')',
-            ),
-            Type::Parameter(parameter) => text.push_str(&parameter.name),
-            _ => match ty.as_class() {
-                Some(class) => {
-                    text.push_str(&self.class_path(class).collect::<Vec<_>>().join("::"))
-                }
-                None => text.push_str(ty.library_name().unwrap_or("?")),
-            },
-        }
-    }
-
-    /// A class's name, after its package's if that tells it from another class.
-    fn class_path(&self, id: ClassId) -> impl Iterator<Item = &str> {
-        let (class, package) = (&self[id], self[id].container.last());
-        // The first few tell, and a generated model may have thousands.
-        let mut namesakes = self.model.classes_named(&class.name).iter().take(8);
-        let is_ambiguous = class.notation.has_namespaces
-            && namesakes.any(|&other| self[other].container.last() != package);
-        package
-            .filter(|_| is_ambiguous)
-            .into_iter()
-            .chain([&class.name])
-            .map(|name| name.as_str())
-    }
-
-    /// Like [`Scope::show`], with a class's name quoted where OCL needs that.
-    pub fn spell(&self, ty: &Type) -> String {
-        let quoted = |class| {
-            self.class_path(class)
-                .map(spell_name)
-                .collect::<Vec<_>>()
-                .join("::")
-        };
-        ty.as_class().map_or_else(|| self.show(ty), quoted)
-    }
-}
-
-/// What the `T` of a `def` on `Collection(T)` stands for on this source, or the `K` or `V` of one on `Map(K, V)`.
-pub(crate) fn library_argument<'a>(
-    source: &'a Type,
-    owner: &Type,
-    wanted: &TypeParameter,
-) -> Option<&'a Type> {
-    match (source, owner) {
-        (_, Type::Parameter(parameter)) => (parameter.name == wanted.name).then_some(source),
-        (Type::Collection(_, source), Type::Collection(_, owner)) => {
-            library_argument(source, owner, wanted)
-        }
-        (Type::Map(source), Type::Map(owner)) => library_argument(&source.0, &owner.0, wanted)
-            .or_else(|| library_argument(&source.1, &owner.1, wanted)),
-        _ => None,
     }
 }
