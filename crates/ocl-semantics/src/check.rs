@@ -126,8 +126,9 @@ fn check_unit<'db>(db: &'db dyn Db, id: UnitId<'db>) -> CheckedUnit {
         }
     }
 
+    let facts: Vec<&Facts> = checked.iter().map(|it| &it.facts).collect();
     CheckedUnit {
-        leads: lints::of_unit(unit, &checked, &mut diagnostics),
+        leads: lints::of_unit(unit, &facts, &mut diagnostics),
         unchecked: unchecked::of_unit(unit, checked.iter().map(|it| &*it.unknowns)),
         diagnostics,
     }

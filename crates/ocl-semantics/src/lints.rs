@@ -31,7 +31,7 @@ use ocl_syntax::{Node, TextRange};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::{changes, recursion};
-use crate::check::Checked;
+
 use crate::infer::diagnostic_to_unit;
 use crate::{ExprId, Scope, Typed};
 use ocl_workspace::{Code, Db, Diagnostic, File, Severity};
@@ -159,6 +159,7 @@ pub(crate) fn of_body(
     if body.broken_at.is_some() {
         return (Vec::new(), facts);
     }
+
     let mut all = Lints {
         scope,
         body,
@@ -179,12 +180,14 @@ pub(crate) fn of_body(
     wrapped_size::check(lints);
     ambiguous_role::check(lints);
     unmarked_query::check(db, lints);
+
     if !body.conventions.is_outside_model {
         all_instances::check(lints);
         access::check_reads(lints);
         access::check_assignments(lints);
         unreachable_receiver::check(lints);
     }
+
     if lints.is_postcondition() {
         lints
             .facts
@@ -193,49 +196,45 @@ pub(crate) fn of_body(
         constant_changed::check(db, lints);
         access::check_changes(lints);
     }
+
     lints.facts.is_definition = !recursion::dependencies_of(scope, body, typed).is_empty();
     (all.found, all.facts)
 }
 
-/// `checked` has one entry for each of the unit's bodies.
-pub(crate) fn of_unit(unit: &Unit, checked: &[&Checked], found: &mut Vec<Diagnostic>) -> Vec<Lead> {
-    let bodies = || unit.bodies.iter().zip(checked.iter().map(|it| &it.facts));
+/// `checked` has the facts of each of the unit's bodies.
+pub(crate) fn of_unit(unit: &Unit, checked: &[&Facts], found: &mut Vec<Diagnostic>) -> Vec<Lead> {
     let mut givers = FxHashMap::<Assurance, Vec<_>>::default();
-    for (placed, facts) in bodies() {
-        facts
-            .assurances
-            .iter()
-            .for_each(|&it| givers.entry(it).or_default().push(&placed.body.context));
-    }
-    for (placed, facts) in bodies() {
-        let is_given = |assurance| {
+    for (placed, facts) in unit.bodies.iter().zip(checked) {
+        for &assurance in &facts.assurances {
             givers
-                .get(assurance)
-                .is_some_and(|it| it.contains(&&placed.body.context))
-        };
-        let standing = facts
-            .pending
-            .iter()
-            .filter(|(assurance, _)| !is_given(assurance));
-        found
-            .extend(standing.map(|(_, diagnostic)| diagnostic_to_unit(placed, diagnostic.clone())));
+                .entry(assurance)
+                .or_default()
+                .push(&placed.body.context);
+        }
     }
-    let names = checked
-        .iter()
-        .enumerate()
-        .filter_map(|(index, it)| Some(Lead::Name(it.facts.name?, index)));
-    let definition = checked
-        .iter()
-        .any(|it| it.facts.is_definition)
-        .then_some(Lead::Definition);
-    names
-        .chain(definition)
-        .chain(
-            unknown_code::codes_in(unit)
-                .next()
-                .map(|_| Lead::UnknownCode),
-        )
-        .collect()
+
+    for (placed, facts) in unit.bodies.iter().zip(checked) {
+        for (assurance, diagnostic) in &facts.pending {
+            let contexts = givers.get(assurance);
+            if !contexts.is_some_and(|it| it.contains(&&placed.body.context)) {
+                found.push(diagnostic_to_unit(placed, diagnostic.clone()));
+            }
+        }
+    }
+
+    let mut leads = Vec::new();
+    for (index, facts) in checked.iter().enumerate() {
+        if let Some(key) = facts.name {
+            leads.push(Lead::Name(key, index));
+        }
+    }
+    if checked.iter().any(|facts| facts.is_definition) {
+        leads.push(Lead::Definition);
+    }
+    if unknown_code::codes_in(unit).next().is_some() {
+        leads.push(Lead::UnknownCode);
+    }
+    leads
 }
 
 /// Each lead comes with its unit's index.
@@ -244,7 +243,9 @@ pub(crate) fn of_file(
     file: File,
     leads: impl Iterator<Item = (usize, Lead)>,
 ) -> Vec<Diagnostic> {
-    let (mut found, mut defining, mut named) = (Vec::new(), Vec::new(), Vec::new());
+    let mut found = Vec::new();
+    let mut defining = Vec::new();
+    let mut named = Vec::new();
     for (unit, lead) in leads {
         match lead {
             Lead::Definition => defining.push(unit),
@@ -252,6 +253,7 @@ pub(crate) fn of_file(
             Lead::Name(key, index) => named.push((key, (unit, index))),
         }
     }
+
     found.extend(recursive_definition::check(db, file, &defining));
     found.extend(duplicate_constraint::check(db, file, &named));
     found

@@ -412,7 +412,10 @@ impl Typed {
 
     /// Calls `visit` with each direct part of an expression, in the order of the text.
     pub fn for_each_child(&self, id: ExprId, mut visit: impl FnMut(ExprId)) {
-        self.source(id).into_iter().for_each(&mut visit);
+        if let Some(source) = self.source(id) {
+            visit(source);
+        }
+
         match &self[id].kind {
             ExprKind::Error(parts) => parts.iter().copied().for_each(visit),
             ExprKind::Property {
@@ -428,42 +431,54 @@ impl Typed {
                 arguments: parts, ..
             }
             | ExprKind::MessageList(parts) => parts.iter().copied().for_each(visit),
-            ExprKind::Iteration(it) => it
-                .accumulator
-                .and_then(|id| self[id].value)
-                .into_iter()
-                .chain([it.body])
-                .for_each(visit),
-            ExprKind::If {
+            ExprKind::Iteration(it) => {
+                if let Some(initial) = it.accumulator.and_then(|id| self[id].value) {
+                    visit(initial);
+                }
+                visit(it.body);
+            }
+            &ExprKind::If {
                 condition,
                 then,
                 otherwise,
-            } => [*condition, *then]
-                .into_iter()
-                .chain(*otherwise)
-                .for_each(visit),
-            ExprKind::Let { variable, body } => self[*variable]
-                .value
-                .into_iter()
-                .chain([*body])
-                .for_each(visit),
-            ExprKind::Collection(_, items) => items
-                .iter()
-                .flat_map(|&(first, last)| [Some(first), last])
-                .flatten()
-                .for_each(visit),
-            ExprKind::Map(entries) => entries
-                .iter()
-                .flat_map(|&(key, value)| [key, value])
-                .for_each(visit),
+            } => {
+                visit(condition);
+                visit(then);
+                if let Some(otherwise) = otherwise {
+                    visit(otherwise);
+                }
+            }
+            &ExprKind::Let { variable, body } => {
+                if let Some(value) = self[variable].value {
+                    visit(value);
+                }
+                visit(body);
+            }
+            ExprKind::Collection(_, items) => {
+                for &(first, last) in items {
+                    visit(first);
+                    if let Some(last) = last {
+                        visit(last);
+                    }
+                }
+            }
+            ExprKind::Map(entries) => {
+                for &(key, value) in entries {
+                    visit(key);
+                    visit(value);
+                }
+            }
             ExprKind::Tuple(parts) => parts.iter().map(|part| part.1).for_each(visit),
             ExprKind::Shadow(parts) => parts.iter().map(|part| part.1).for_each(visit),
             ExprKind::Sent(part) | ExprKind::ConsoleOutput(part) => visit(*part),
             ExprKind::New { name, ends, .. } => {
-                let ends = ends
-                    .iter()
-                    .flat_map(|end| std::iter::once(&end.object).chain(&end.qualifiers));
-                name.iter().chain(ends).copied().for_each(visit);
+                if let Some(name) = name {
+                    visit(*name);
+                }
+                for end in ends {
+                    visit(end.object);
+                    end.qualifiers.iter().copied().for_each(&mut visit);
+                }
             }
             _ => {}
         }

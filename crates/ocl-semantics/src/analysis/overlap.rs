@@ -5,24 +5,25 @@ use ocl_model::{ClassKind, CollectionKind};
 use crate::{ClassId, Scope, Type};
 
 pub(crate) fn may_overlap(scope: &Scope, a: &Type, b: &Type) -> bool {
-    use Type::*;
     match (a, b) {
         _ if a == b || is_vague(scope, a) || is_vague(scope, b) => true,
-        (Collection(kind, a), Collection(other, b)) => {
+        (Type::Collection(kind, a), Type::Collection(other, b)) => {
             CollectionKind::ALL
                 .iter()
                 .any(|it| it.conforms_to(*kind) && it.conforms_to(*other))
                 && may_overlap(scope, a, b)
         }
-        (Map(a), Map(b)) => may_overlap(scope, &a.0, &b.0) && may_overlap(scope, &a.1, &b.1),
-        (Tuple(a), Tuple(b)) => {
+        (Type::Map(a), Type::Map(b)) => {
+            may_overlap(scope, &a.0, &b.0) && may_overlap(scope, &a.1, &b.1)
+        }
+        (Type::Tuple(a), Type::Tuple(b)) => {
             a.len() == b.len()
                 && a.iter()
                     .zip(b.iter())
                     .all(|(a, b)| a.0 == b.0 && may_overlap(scope, &a.1, &b.1))
         }
         _ if scope.conforms(a, b) || scope.conforms(b, a) => true,
-        (Class(..) | Several(_), Class(..) | Several(_)) => {
+        (Type::Class(..) | Type::Several(_), Type::Class(..) | Type::Several(_)) => {
             may_share_a_subclass(scope, a.classes(), b.classes())
         }
         _ => false,
@@ -31,7 +32,6 @@ pub(crate) fn may_overlap(scope: &Scope, a: &Type, b: &Type) -> bool {
 
 /// The type says too little of its values, as a data type that stands for something outside the model does.
 fn is_vague(scope: &Scope, ty: &Type) -> bool {
-    use Type::*;
     let is_opaque = |&id: &ClassId| {
         let class = &scope[id];
         class.is_open
@@ -40,7 +40,14 @@ fn is_vague(scope: &Scope, ty: &Type) -> bool {
     };
     matches!(
         ty,
-        Error | Void | Invalid | Any | Comparable | Summable | Meta(_) | Parameter(_)
+        Type::Error
+            | Type::Void
+            | Type::Invalid
+            | Type::Any
+            | Type::Comparable
+            | Type::Summable
+            | Type::Meta(_)
+            | Type::Parameter(_)
     ) || ty.classes().iter().any(is_opaque)
 }
 

@@ -52,10 +52,10 @@ impl Scope {
         operation: &LibraryOperation,
         source: &'a Type,
     ) -> Option<Bindings<'a>> {
-        operation
-            .dialects
-            .contains(&self.dialect)
-            .then(|| self.bind_in_any_dialect(operation, source))?
+        if !operation.dialects.contains(&self.dialect) {
+            return None;
+        }
+        self.bind_in_any_dialect(operation, source)
     }
 
     pub(crate) fn bind_in_any_dialect<'a>(

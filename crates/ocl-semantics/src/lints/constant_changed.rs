@@ -1,8 +1,8 @@
 //! `constant-changed`: a postcondition that cannot hold unless a constant feature changes.
 
-use ocl_model::Name;
+use ocl_model::{Body, Name};
 use ocl_syntax::Node;
-use ocl_syntax::SyntaxKind::CONSTANT;
+use ocl_syntax::ast::BodyPart;
 
 use super::Lints;
 use crate::analysis::changes::{Certainty, changes};
@@ -22,16 +22,20 @@ fn file_constants(db: &dyn Db, file: File) -> Vec<Constant> {
     if !dialect(db, file).grammar().has_manifesto_syntax {
         return Vec::new();
     }
-    let has_constants = |body: &ocl_model::Body| Node::root(&body.syntax).child(CONSTANT).is_some();
-    let units = document(db, file).units.iter().enumerate();
-    let units =
-        units.filter(|(_, placed)| placed.unit.bodies.iter().any(|it| has_constants(&it.body)));
-    let bodies = units.flat_map(|(index, _)| unit_bodies(db, file, index));
-    bodies
-        .filter(|it| has_constants(it.body()))
-        .flat_map(|it| body_constants(db, it.id))
-        .cloned()
-        .collect()
+
+    let has_constants = |body: &Body| {
+        BodyPart::all_in(Node::root(&body.syntax)).any(|part| matches!(part, BodyPart::Constant(_)))
+    };
+    let mut constants = Vec::new();
+    for (index, placed) in document(db, file).units.iter().enumerate() {
+        if !placed.unit.bodies.iter().any(|it| has_constants(&it.body)) {
+            continue;
+        }
+        for body in unit_bodies(db, file, index).filter(|it| has_constants(it.body())) {
+            constants.extend_from_slice(body_constants(db, body.id));
+        }
+    }
+    constants
 }
 
 #[salsa::tracked(returns(deref))]

@@ -6,7 +6,7 @@ use ocl_model::{Body, BodyKind, Member};
 use rustc_hash::FxHashMap;
 
 use crate::infer::unit_body;
-use crate::{Rules, Target, Type, Typed};
+use crate::{Rules, Type, Typed};
 use ocl_workspace::{Code, Db, Diagnostic, File, Severity, dialect};
 
 /// Equal for the constraints whose names clash.
@@ -17,28 +17,25 @@ pub(super) fn key(rules: &Rules, body: &Body, typed: &Typed) -> Option<u64> {
         (BodyKind::Invariant | BodyKind::ExistentialInvariant, Member::None, _) => {
             (BodyKind::Invariant, None)
         }
-        (BodyKind::Precondition | BodyKind::Postcondition, _, Some(Target::Operation(id))) => (
-            if rules.conditions_share_names {
+        (BodyKind::Precondition | BodyKind::Postcondition, _, Some(Target::Operation(id))) => {
+            let kind = if rules.conditions_share_names {
                 BodyKind::Precondition
             } else {
                 body.kind
-            },
-            Some(id),
-        ),
+            };
+            (kind, Some(id))
+        }
         _ => return None,
     };
     if owner.is_some_and(Type::has_error) {
         return None;
     }
+
     let mut hasher = DefaultHasher::new();
-    (
-        name,
-        kind,
-        operation,
-        owner,
-        owner.is_none().then_some(&body.context.package),
-    )
-        .hash(&mut hasher);
+    (name, kind, operation, owner).hash(&mut hasher);
+    if owner.is_none() {
+        body.context.package.hash(&mut hasher);
+    }
     Some(hasher.finish())
 }
 

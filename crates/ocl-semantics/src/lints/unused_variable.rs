@@ -24,22 +24,19 @@ pub(super) fn check(lints: &mut Lints<'_>) {
                 // `collect(x | 1)` ignores its elements on purpose, and the other forms cannot leave the name out.
                 let is_blind =
                     it.accumulator.is_some() || matches!(typed[it.body].kind, ExprKind::Literal(_));
-                let named = it
-                    .iterators
-                    .iter()
-                    .filter(|(_, partner)| is_blind || partner.is_some());
-                named.for_each(|&(variable, _)| need(variable));
+                for &(variable, partner) in &it.iterators {
+                    if is_blind || partner.is_some() {
+                        need(variable);
+                    }
+                }
             }
             _ => {}
         }
     }
-    for (variable, _) in typed
-        .variables
-        .iter()
-        .zip(is_needed)
-        .filter(|(_, is_needed)| !is_needed)
-    {
+
+    for (variable, is_needed) in typed.variables.iter().zip(is_needed) {
         let advice = match variable.kind {
+            _ if is_needed => continue,
             VariableKind::Let | VariableKind::Function { .. } => "remove it",
             VariableKind::Iterator => "the body does not depend on it",
             _ => continue,

@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use ocl_model::{ClassKind, CollectionKind};
 
+use crate::Type::{
+    Any, Class, Collection, Comparable, Element, Error, Integer, Invalid, Map, Meta, Parameter,
+    Real, Several, Summable, Tuple, UnlimitedNatural, Void,
+};
 use crate::{ClassId, CompareOp, OrderOp, Scope, Type};
 
 impl Scope {
     /// Whether a value of type `actual` may stand where `wanted` is required.
     pub fn conforms(&self, actual: &Type, wanted: &Type) -> bool {
-        use Type::*;
         match (actual, wanted) {
             (Error | Invalid, _) | (_, Error) => true,
             (Void, _) => *wanted != Invalid,
@@ -95,7 +98,6 @@ impl Scope {
 
     /// The least common supertype. Only a collection and a single value may have none.
     pub fn common_supertype(&self, a: &Type, b: &Type) -> Option<Type> {
-        use Type::*;
         let join = |a, b| self.common_supertype(a, b);
         match (a, b) {
             (Error, _) | (_, Error) => Some(Error),
@@ -129,25 +131,20 @@ impl Scope {
     }
 
     fn common_classes(&self, a: &Type, b: &Type) -> Type {
-        let ancestors = a
-            .classes()
-            .iter()
-            .flat_map(|&id| &self[id].ancestors)
-            .copied();
-        let mut least: Vec<ClassId> = Vec::new();
-        for shared in ancestors.filter(|&ancestor| {
-            b.classes()
+        let any_below = |classes: &[ClassId], ancestor| {
+            classes
                 .iter()
                 .any(|&id| self.model.is_subclass(id, ancestor))
-        }) {
-            if !least
-                .iter()
-                .any(|&known| self.model.is_subclass(known, shared))
-            {
+        };
+
+        let mut least: Vec<ClassId> = Vec::new();
+        for &shared in a.classes().iter().flat_map(|&id| &self[id].ancestors) {
+            if any_below(b.classes(), shared) && !any_below(&least, shared) {
                 least.retain(|&known| !self.model.is_subclass(shared, known));
                 least.push(shared);
             }
         }
+
         match least.as_slice() {
             [] if self.rules.has_ocl2_types
                 && self.conforms(a, &Type::Element)
