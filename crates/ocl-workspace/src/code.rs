@@ -63,6 +63,7 @@ codes! {
     UnknownOperation "unknown-operation" Error,
     UnknownState "unknown-state" Error,
     TypeMismatch "type-mismatch" Error,
+    ImplicitConversion "implicit-conversion" Warning,
     ArgumentCount "argument-count" Error,
     WrongNavigation "wrong-navigation" Warning,
     NotAQuery "not-a-query" Error,

@@ -6,7 +6,7 @@ use ocl_model::{Body, BodyKind, Member};
 use rustc_hash::FxHashMap;
 
 use crate::infer::unit_body;
-use crate::{Rules, Type, Typed};
+use crate::{Rules, Target, Type, Typed};
 use ocl_workspace::{Code, Db, Diagnostic, File, Severity, dialect};
 
 /// Equal for the constraints whose names clash.
