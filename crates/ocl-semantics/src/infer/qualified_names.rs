@@ -181,10 +181,11 @@ impl Inference<'_> {
             .prefix_targets(&self.place(), prefix)
             .collect();
         let container = targets.iter().copied().map_while(|target| target).last();
+        let is_in_library = prefix == ["ocl"] && self.scope.rules.has_ocl2_types;
         let culprit = call
             .prefix()
             .zip(targets)
-            .find(|(_, target)| target.is_none())
+            .find(|(_, target)| target.is_none() && !is_in_library)
             .map_or(token, |(segment, _)| segment);
         if self.variable_named(&culprit.name()).is_some() && culprit != token {
             let message = format!(

@@ -39,6 +39,7 @@ fn out_parameters_come_back_in_a_tuple() {
     check(&format!(
         "{MODEL}
         context Ship inv: sound().depth + sound().result > sound(0) + log()
+        --                                                            ^^^ not-a-query
         inv: sound().width > 0
         --           ^^^^^ unknown-property"
     ));

@@ -153,6 +153,19 @@ fn what_only_a_running_system_or_another_dialect_has() {
         inv: self@pre.flow > 0
         --       ^^^^ post-only
         inv: Tap.allInstances()->isUnique(flow)
-        context Tap::open() post: flow > self@pre.flow@pre",
+        context Tap::open() post: flow > self@pre.flow@pre
+        --                                   ^^^^ post-only",
+    );
+}
+
+#[test]
+fn pre_after_a_variable_is_no_error_in_a_postcondition() {
+    crate::harness::check(
+        "
+        //- /taps.use
+        model Taps
+        class Tap attributes flow : Integer operations open() end
+        constraints
+        context Tap::open() post: self@pre.flow > 0",
     );
 }
