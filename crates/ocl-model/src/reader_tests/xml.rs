@@ -170,3 +170,12 @@ fn limits() {
         LimitExceeded on line 1 at "<!DOCTYPE": entities expand to more than 16 MB, so the file is not read
     "#]].assert_eq(&dumps(&texts));
 }
+
+#[test]
+fn declared_names_are_found_without_a_tree() {
+    let text = r#"<!-- <eClassifiers name="Gone"/> -->
+        <ecore:EPackage name="p" nsURI='urn:p'><eClassifiers name=" A "><eStructuralFeatures name="x"/>
+        <packagedElement><name>B</name></packagedElement><UML:Class name="C"/><eClassifiers name="Cut" ab"#;
+    let names: Vec<&str> = crate::xml::declared_names(text).collect();
+    assert_eq!(names, ["p", "urn:p", "A", "B", "C", "Cut"]);
+}

@@ -16,6 +16,7 @@ pub struct Tag<'a> {
     pub start: usize,
     /// From `<` to `>`, or to the end of a truncated text.
     pub text: &'a str,
+    name_len: usize,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -43,10 +44,7 @@ impl<'a> Tag<'a> {
 
     /// With its prefix. An end tag's is empty.
     pub fn name(&self) -> &'a str {
-        let rest = self.text.get(1..).unwrap_or_default();
-        let ends_name = |byte: u8| byte.is_ascii_whitespace() || byte == b'/' || byte == b'>';
-        let len = rest.bytes().position(ends_name).unwrap_or(rest.len());
-        &rest[..len]
+        self.text.get(1..1 + self.name_len).unwrap_or_default()
     }
 
     pub fn name_range(&self) -> TextRange {
@@ -111,40 +109,44 @@ pub fn tags(text: &str) -> impl Iterator<Item = Tag<'_>> {
 
 /// At least the names of a model's packages and classes, and its namespace URIs, still escaped.
 pub fn declared_names(text: &str) -> impl Iterator<Item = &str> {
-    // Most of a model is features and annotations, whose attributes need not be read.
-    let declarations = tags(text).filter(|tag| may_declare_name(tag.name()));
-    declarations.flat_map(move |tag| {
-        let is_value = is_naming_feature(tag.name());
-        let content = is_value.then(|| text[tag.end()..].split('<').next().unwrap_or_default());
-        let attributes = tag.attributes().filter(|it| is_naming_feature(it.name));
-        attributes.map(|it| it.value).chain(content).map(str::trim)
-    })
+    let mut names = Vec::new();
+    for tag in tags(text) {
+        let tag_name = tag.name();
+        if is_naming_feature(tag_name) {
+            names.extend(text[tag.end()..].split('<').next().map(str::trim));
+        } else if may_declare_name(tag_name) {
+            // Only a package has a URI beside its name.
+            let wanted = if tag.text.contains("URI") { 2 } else { 1 };
+            let attributes = tag.attributes().filter(|it| is_naming_feature(it.name));
+            names.extend(attributes.take(wanted).map(|it| it.value.trim()));
+        }
+    }
+    names.into_iter()
 }
 
+/// Most of a model is features and annotations, whose attributes need not be read.
 fn may_declare_name(tag: &str) -> bool {
-    !matches!(
-        tag,
-        "" | "eStructuralFeatures"
-            | "eOperations"
-            | "eParameters"
-            | "eLiterals"
-            | "eAnnotations"
-            | "details"
-            | "ownedAttribute"
-            | "ownedEnd"
-            | "ownedParameter"
-            | "ownedComment"
-            | "lowerValue"
-            | "upperValue"
-            | "type"
-            | "UML:TaggedValue"
-    )
+    match tag {
+        "eClassifiers"
+        | "eSubpackages"
+        | "packagedElement"
+        | "nestedClassifier"
+        | "nestedPackage"
+        | "ownedMember"
+        | "ownedType"
+        | "ownedStereotype"
+        | "ownedParameteredElement" => true,
+        "" | "UML:TaggedValue" => false,
+        // A top element, and each of UML 1.x, is named by its metaclass.
+        _ => tag.starts_with(char::is_uppercase) || tag.contains(':'),
+    }
 }
 
 fn is_naming_feature(name: &str) -> bool {
-    matches!(name, "name" | "nsURI" | "URI")
-        || name.ends_with(":ModelElement.name")
-        || name.ends_with(".ModelElement.name")
+    matches!(
+        name,
+        "name" | "nsURI" | "URI" | "UML:ModelElement.name" | "Foundation.Core.ModelElement.name"
+    )
 }
 
 /// The general entities that a DOCTYPE defines in place, with their raw values.
@@ -175,20 +177,35 @@ fn markup(text: &str) -> impl Iterator<Item = Tag<'_>> {
     std::iter::from_fn(move || {
         while !is_finished {
             let start = first + reader.buffer_position() as usize;
-            let end = match reader.read_event() {
-                Ok(Event::Start(_) | Event::End(_) | Event::Empty(_) | Event::DocType(_)) => {
-                    first + reader.buffer_position() as usize
-                }
+            let name_len = match reader.read_event() {
+                Ok(Event::Start(tag) | Event::Empty(tag)) => tag.name().0.len(),
+                Ok(Event::End(_) | Event::DocType(_)) => 0,
                 Ok(Event::Eof) => return None,
                 Ok(_) => continue,
                 Err(_) => {
                     is_finished = true;
-                    text.len()
+                    return truncated_tag(text, start);
                 }
             };
-            let text = text.get(start..end).filter(|it| !it.starts_with("<?"))?;
-            return Some(Tag { start, text });
+            let end = first + reader.buffer_position() as usize;
+            let text = text.get(start..end)?;
+            return Some(Tag {
+                start,
+                text,
+                name_len,
+            });
         }
         None
+    })
+}
+
+fn truncated_tag(text: &str, start: usize) -> Option<Tag<'_>> {
+    let text = text.get(start..).filter(|it| !it.starts_with("<?"))?;
+    let ends_name = |c: char| c.is_ascii_whitespace() || c == '/' || c == '>';
+    let name = text.strip_prefix('<')?.split(ends_name).next()?;
+    Some(Tag {
+        start,
+        text,
+        name_len: name.len(),
     })
 }

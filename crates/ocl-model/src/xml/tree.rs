@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use ocl_syntax::{Problem, ProblemKind, TextRange};
 use roxmltree::{Attribute, Document, Error, NodeId, ParsingOptions};
 
-use super::scan::{self, Tag};
+use super::scan;
 use super::text::{Entities, Text};
 use super::{limits, span};
 use crate::{Ident, UnitBuilder};
@@ -120,11 +120,11 @@ impl<'a> Element<'a> {
     }
 
     pub(crate) fn tag_range(self) -> TextRange {
-        Tag {
-            start: self.node.range().start,
-            text: self.raw(),
-        }
-        .name_range()
+        let start = self.node.range().start + 1;
+        let len = scan::tags(self.raw())
+            .next()
+            .map_or(0, |tag| tag.name().len());
+        span(start..start + len)
     }
 
     pub(crate) fn parent(self) -> Option<Element<'a>> {
