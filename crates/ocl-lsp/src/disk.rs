@@ -11,7 +11,7 @@ use ocl_ide::FileEncoding;
 use ocl_ide::{FileSystem, Format, Listing, MAX_FILE_SIZE, ReadError, XmlKind, decode, sniff};
 use ocl_ide::{ForeignFormat, is_archive, is_magicdraw_project};
 
-pub(crate) use self::aliases::{shared_inode, without_dots};
+pub(crate) use self::aliases::shared_inode;
 pub(crate) use self::writing::{encode, rewrite, write_read_only};
 use crate::archive;
 

@@ -14,8 +14,6 @@ mod notation;
 mod offset_map;
 mod plantuml;
 mod primitives;
-#[cfg(test)]
-mod reader_tests;
 mod reference;
 mod source;
 mod uml;

@@ -37,7 +37,7 @@ const TOOL_FORMATS: &[(&[&str], &str, &str)] = &[
     (
         &["zargo", "zuml"],
         "an ArgoUML or Poseidon project",
-        "convert the model to UML 2.x XMI, or write its classes in USE notation",
+        "export the model as XMI",
     ),
     (&["vpp"], "a Visual Paradigm project", EXPORT_XMI),
     (&["asta", "jude", "juth"], "an Astah project", EXPORT_XMI),

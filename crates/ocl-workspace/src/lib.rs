@@ -36,7 +36,8 @@ pub use code::{Code, Severity};
 pub use database::{Database, Db, Options};
 pub use diagnostic::{Diagnostic, Related};
 pub use documents::{
-    Origin, declares_types, declaring_positions, declaring_units, dialect, document, locate,
+    Origin, annotation_sources, declares_types, declaring_positions, declaring_units, dialect,
+    document, locate,
 };
 pub use explanations::{ExampleFile, Explanation};
 pub use file_system::{FileSystem, Listing, MAX_FILE_SIZE, ReadError};

@@ -10,7 +10,7 @@ use ocl_semantics::{
 use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::ast::Call;
 use ocl_syntax::{GreenNode, Language, Node, Parse, TextRange, TextSize, Token};
-use ocl_workspace::{Db, File, document, text};
+use ocl_workspace::{Db, File, annotation_sources, document, text};
 
 use crate::support::enclosing::Spot;
 
@@ -122,10 +122,11 @@ impl<'db> Probe<'db> {
         if !BODY_OPENERS.iter().any(|opener| before.ends_with(opener)) {
             return None;
         }
-        let document = Document::read(
+        let document = Document::read_with_annotations(
             &with_marker(text, offset)?,
             scope.format,
             scope.dialect,
+            annotation_sources(db, file),
             None,
         );
         let placed = &document.units[document.unit_at(offset)?];

@@ -2,7 +2,7 @@
 
 use expect_test::{Expect, expect};
 
-use crate::Format;
+use ocl_model::Format;
 
 pub(super) fn package(content: &str) -> String {
     format!(

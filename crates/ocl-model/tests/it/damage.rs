@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use crate::{Format, decode, read_instances};
+use ocl_model::{Format, decode, read_instances};
 
 const MODELS: &[(&str, Format)] = &[
     (

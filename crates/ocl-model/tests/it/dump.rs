@@ -1,6 +1,6 @@
 //! Prints what a reader found, one line for each element. A name that differs from its site's text shows both.
 
-use crate::{
+use ocl_model::{
     Body, Class, Document, End, Ident, LinkTarget, Member, Mention, Multiplicity, Name, Opposite,
     Parameter, PlacedBody, Property, Purity, Reference, Signature, State, TypeParameter, TypeRef,
     Unit, Visibility,

@@ -5,7 +5,7 @@ use ocl_syntax::TextSize;
 
 use super::ecore::package;
 use super::{dump::dump, read};
-use crate::{Format, PlacedBody, XmlKind, sniff};
+use ocl_model::{Format, PlacedBody, XmlKind, sniff};
 
 fn with_detail(detail: &str) -> String {
     package(&format!(
@@ -176,6 +176,6 @@ fn declared_names_are_found_without_a_tree() {
     let text = r#"<!-- <eClassifiers name="Gone"/> -->
         <ecore:EPackage name="p" nsURI='urn:p'><eClassifiers name=" A "><eStructuralFeatures name="x"/>
         <packagedElement><name>B</name></packagedElement><UML:Class name="C"/><eClassifiers name="Cut" ab"#;
-    let names: Vec<&str> = crate::xml::declared_names(text).collect();
+    let names: Vec<&str> = ocl_model::xml::declared_names(text).collect();
     assert_eq!(names, ["p", "urn:p", "A", "B", "C", "Cut"]);
 }

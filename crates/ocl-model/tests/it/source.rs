@@ -6,7 +6,7 @@ use expect_test::expect;
 use ocl_syntax::Dialect;
 
 use super::{check, dump::dump};
-use crate::{Body, Document, Feature, Format, Recursion, Visibility};
+use ocl_model::{Body, Document, Feature, Format, Recursion, Visibility};
 
 fn read_as(text: &str, format: Format, dialect: Dialect) -> Document {
     Document::read(&text.into(), format, dialect, None)

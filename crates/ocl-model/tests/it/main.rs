@@ -1,5 +1,6 @@
 //! Tests of the readers.
 
+mod builtin;
 mod damage;
 mod dump;
 mod ecore;
@@ -11,7 +12,7 @@ mod xml;
 
 use ocl_syntax::Dialect;
 
-use crate::{Document, Format};
+use ocl_model::{Document, Format};
 
 fn read(text: &str, format: Format) -> Document {
     Document::read(&text.into(), format, Dialect::Ocl2, None)
