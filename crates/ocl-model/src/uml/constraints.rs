@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Reader, extension, is_package};
 use crate::embedded::{
-    Formality, Rule, formality, has_ocl_words, is_labelled, is_ocl_language, skip_informal,
+    Formality, Rule, formality, has_ocl_words, is_labelled, is_ocl_language, of_class, skip_informal,
     without_preamble,
 };
 use crate::enterprise_architect::{Constraint, Expression, plain_notes};
@@ -37,6 +37,7 @@ impl<'a> Reader<'a> {
             return self.enterprise_architect_constraints(constraints);
         }
 
+        self.annotated_constraints();
         for constraint in constraints {
             let written = constraint.child("specification");
             let specification = match written {
@@ -52,6 +53,58 @@ impl<'a> Reader<'a> {
                 self.add_rule(rule, specification);
             }
         }
+    }
+
+    /// Some tools keep OCL in the annotations of a UML model, as they do in Ecore.
+    fn annotated_constraints(&mut self) {
+        for annotation in mem::take(&mut self.index.annotations) {
+            let source = annotation.get("source").unwrap_or_default();
+            let is_ocl = source.contains("/Ecore/OCL") || source.to_lowercase().ends_with("/ocl");
+            let Some(owner) = annotation.parent().filter(|_| is_ocl) else {
+                continue;
+            };
+
+            for detail in annotation.children("details") {
+                let Some(text) = detail.text_or_child("value").filter(|it| !it.is_blank()) else {
+                    continue;
+                };
+                match self.annotated_rule(owner, detail) {
+                    Some(rule) => rule.add_to(&mut self.unit, &text, self.dialect),
+                    None => self.unit.skip(
+                        text.trimmed_range(),
+                        "the annotation's key has no meaning where it stands",
+                        "write it as a rule of its class or operation",
+                    ),
+                }
+            }
+        }
+    }
+
+    fn annotated_rule(&self, owner: Element<'a>, detail: Element<'a>) -> Option<Rule> {
+        let context = self.contexts.get(&owner.key()).filter(|_| !is_package(owner))?;
+        let key = detail.text("key")?;
+        let mut rule = Rule {
+            kind: BodyKind::Invariant,
+            name: None,
+            label: key.trimmed_range(),
+            context: context.clone(),
+        };
+        if context.member == Member::None {
+            rule.name = Some(Name::from(&*key.value));
+            return (!key.value.ends_with("$message")).then_some(rule);
+        }
+
+        match &*key.value {
+            "pre" | "precondition" => rule.kind = BodyKind::Precondition,
+            "post" | "postcondition" => rule.kind = BodyKind::Postcondition,
+            "body" => rule.kind = BodyKind::BodyCondition,
+            "invariant" => {
+                rule.name = Some(owner.name().into());
+                rule.context = of_class(context);
+            }
+            _ => return None,
+        }
+        Some(rule)
     }
 
     /// Records the OCL that is neither a constraint nor an attribute's default value.

@@ -35,6 +35,8 @@ pub(super) struct Index<'a> {
     pub(super) notes: Vec<Element<'a>>,
     /// The opaque expressions and behaviours that state a language, in the order of the text.
     pub(super) expressions: Vec<Element<'a>>,
+    /// EMF annotations, but not those inside another, such as a profile's generated Ecore definition.
+    pub(super) annotations: Vec<Element<'a>>,
     /// Only a file from Enterprise Architect has one.
     pub(super) extension: Option<Extension<'a>>,
 }
@@ -85,11 +87,12 @@ impl<'a> Index<'a> {
             (tag, _) if CONSTRAINT_ROLES.contains(&tag) => self.constraints.push(element),
             _ => {}
         }
-        for child in element
-            .elements()
-            .filter(|child| !child.is_xmi_markup() && child.tag() != "eAnnotations")
-        {
-            self.visit(child, referrers);
+        for child in element.elements().filter(|child| !child.is_xmi_markup()) {
+            if child.tag() == "eAnnotations" {
+                self.annotations.push(child);
+            } else {
+                self.visit(child, referrers);
+            }
         }
     }
 

@@ -2,10 +2,10 @@
 
 use ocl_model::{BodyKind, Skipped, Unit};
 use ocl_syntax::{TextRange, TextSize};
-use ocl_workspace::{Code, Db, Diagnostic, File, Origin, Severity, locate};
+use ocl_workspace::{Code, Db, Diagnostic, File, Origin, Severity, locate, text};
 use rustc_hash::FxHashMap;
 
-use super::unknowns::Unknown;
+use super::unknowns::{Subject, Unknown};
 use crate::model::Gap;
 
 /// How many declarations a warning names.
@@ -20,7 +20,7 @@ pub(super) struct Unchecked {
     pub(super) constraint: TextRange,
     range: TextRange,
     cause: Cause,
-    subject: Option<(String, Option<Origin>)>,
+    subject: Option<Subject>,
     /// No `ocl: allow` comment silences it. It counts either way.
     is_shown: bool,
 }
@@ -104,16 +104,21 @@ pub(super) fn drop_explained(
         return;
     }
 
-    let is_misspelt = |origin: Origin| {
+    // A parser reports a missing type at the token that follows the declaration.
+    let is_faulty = |origin: Origin| {
         let Some(declaration) = locate(db, origin).filter(|_| origin.file == file) else {
             return false;
         };
-        let mut syntax_errors = errors.iter().filter(|it| it.code == Code::SyntaxError);
-        syntax_errors.any(|error| error.range.start() >= declaration.whole.start())
+        let rest = text(db, file).get(declaration.whole.end().into()..).unwrap_or_default();
+        let blanks = TextSize::of(rest) - TextSize::of(rest.trim_start());
+        let reach = TextRange::new(declaration.whole.start(), declaration.whole.end() + blanks);
+        errors.iter().any(|error| {
+            matches!(error.code, Code::SyntaxError | Code::InvalidModel) && reach.contains_inclusive(error.range.start())
+        })
     };
     unchecked.retain(|it| match (&it.cause, &it.subject) {
         (Cause::Gap(Gap::Error(faulty)), _) => *faulty != file,
-        (Cause::Gap(Gap::Untyped), Some((_, Some(origin)))) => !is_misspelt(*origin),
+        (Cause::Gap(Gap::Untyped), Some(subject)) => !subject.origin.is_some_and(is_faulty),
         _ => true,
     });
 }
@@ -158,11 +163,11 @@ fn warning(db: &dyn Db, mut group: Vec<&Unchecked>) -> Option<Diagnostic> {
     Some(diagnostic)
 }
 
-/// "`a`, `b`, `c` and 2 more", or nothing.
+/// "a, b, c and 2 more", or nothing.
 fn subject_list(group: &[&Unchecked]) -> String {
     let mut names: Vec<&str> = group
         .iter()
-        .filter_map(|it| Some(it.subject.as_ref()?.0.as_str()))
+        .filter_map(|it| Some(it.subject.as_ref()?.phrase.as_str()))
         .collect();
     names.sort_unstable();
     names.dedup();
@@ -170,7 +175,7 @@ fn subject_list(group: &[&Unchecked]) -> String {
     let mut parts: Vec<String> = names
         .iter()
         .take(MAX_SUBJECTS)
-        .map(|name| format!("`{name}`"))
+        .map(|name| name.to_string())
         .collect();
     if names.len() > MAX_SUBJECTS {
         parts.push(format!("{} more", names.len() - MAX_SUBJECTS));
@@ -215,14 +220,14 @@ fn describe(db: &dyn Db, gap: &Gap, subjects: &str) -> Option<(String, &'static 
         ),
         Gap::DanglingLink(file) => (
             format!(
-                "the link from {subjects} finds no type in `{}`",
+                "`{}` lacks the type that is linked for {subjects}",
                 file.name(db)
             ),
             "set the type again in the modelling tool, or get the version of that file that has it",
         ),
         Gap::Untyped => (
-            format!("the model gives no type that can be read for {subjects}"),
-            "give each a class, an enumeration or a data type",
+            format!("the model has no type that can be read for {subjects}"),
+            "set the type to a class, an enumeration or a data type",
         ),
         Gap::Outside => (
             format!("the export leaves out a type that is needed for {subjects}"),

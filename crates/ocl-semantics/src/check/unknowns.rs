@@ -19,8 +19,22 @@ pub(super) struct Unknown {
     pub(super) gap: Gap,
     /// In the body. `None` where the context is to blame.
     pub(super) range: Option<TextRange>,
-    /// The declaration whose type is unknown: its name, and its place if it has one.
-    pub(super) subject: Option<(String, Option<Origin>)>,
+    pub(super) subject: Option<Subject>,
+}
+
+/// The declaration whose type is unknown.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Subject {
+    /// As a message names it.
+    pub(super) phrase: String,
+    pub(super) origin: Option<Origin>,
+}
+
+impl Subject {
+    fn named(name: &str, origin: Option<Origin>) -> Subject {
+        let phrase = format!("`{name}`");
+        Subject { phrase, origin }
+    }
 }
 
 /// One for each gap and subject.
@@ -70,7 +84,7 @@ impl Search<'_> {
         &mut self,
         gap: Gap,
         range: Option<TextRange>,
-        subject: Option<(String, Option<Origin>)>,
+        subject: Option<Subject>,
     ) {
         let (gap, subject) = match (gap, &self.scope.missing.types) {
             (Gap::UnknownName(_), Some(missing)) => (missing.clone(), None),
@@ -103,11 +117,11 @@ impl Search<'_> {
             Some(owner) => format!("{}::{}", scope[owner].name, scope.name(target)),
             None => scope.name(target).to_owned(),
         };
-        self.add(
-            gap.cloned().unwrap_or(Gap::Untyped),
-            range,
-            Some((name, origin)),
-        );
+        let mut subject = Subject::named(&name, origin);
+        if matches!(target, Target::Class(_)) {
+            subject.phrase.insert_str(0, "a supertype of ");
+        }
+        self.add(gap.cloned().unwrap_or(Gap::Untyped), range, Some(subject));
     }
 
     /// The names in the context that a missing file may or may not declare.
@@ -174,7 +188,7 @@ impl Search<'_> {
                 .cloned()
                 .unwrap_or(Gap::Untyped);
             let name = format!("{}({})", scope[operation].name, parameter.name);
-            self.add(gap, Some(range), Some((name, Some(parameter.origin))));
+            self.add(gap, Some(range), Some(Subject::named(&name, Some(parameter.origin))));
         }
     }
 
@@ -196,8 +210,8 @@ impl Search<'_> {
                     self.add_declared(Target::Operation(*operation), Some(range));
                 }
                 None if !self.has_error_at(expr.range) => {
-                    let name = scope[*operation].name.to_string();
-                    self.add(Gap::NoResult, Some(range), Some((name, None)));
+                    let subject = Subject::named(&scope[*operation].name, None);
+                    self.add(Gap::NoResult, Some(range), Some(subject));
                 }
                 _ => self.without_declaration(expr.range),
             },
@@ -225,7 +239,7 @@ impl Search<'_> {
                 let gap = untyped
                     .find(|it| it.0 == site)
                     .map_or(Gap::Untyped, |it| it.1.clone());
-                self.add(gap, range, Some((variable.name.to_string(), None)));
+                self.add(gap, range, Some(Subject::named(&variable.name, None)));
             }
             (VariableKind::Parameter(_), _, Some(Target::Operation(operation))) => {
                 self.parameters(operation, range.unwrap_or_default());
@@ -361,7 +375,8 @@ impl Search<'_> {
         );
         let is_unknown = self.context.result.as_ref().is_some_and(Type::has_error);
         let is_value_known = self.typed.result_type().is_some_and(|ty| !ty.has_error());
-        if gives_value && is_unknown && is_value_known {
+        let is_inferred = self.body.kind == BodyKind::Definition && self.notes.gaps.last() == Some(&Gap::Untyped);
+        if gives_value && is_unknown && is_value_known && !is_inferred {
             self.unknown_result(None);
         }
     }
