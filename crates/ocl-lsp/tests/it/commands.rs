@@ -306,3 +306,21 @@ fn a_model_flag_must_name_a_model() {
             .to_string(),
     );
 }
+
+#[test]
+fn unchecked_constraints_are_counted_and_located() {
+    let project = Project::new(
+        "//- /zoo.puml\n@startuml\nclass Cage {\nsize : Integer\nlock\n}\n@enduml\n\
+         //- /a.ocl\ncontext Cage\ninv: size > 0\ninv: lock.isShut",
+    );
+    let output = project.run(&["check", "--format", "short", "a.ocl"]);
+    expect![[r#"
+        a.ocl:3:6: warning[not-checked]: 1 constraint is not fully checked, because the model has no type that can be read for `Cage::lock`; set the type to a class, an enumeration or a data type
+        checked 1 file and 2 constraints: no errors, 1 warning, 1 constraint not fully checked
+        exit 0"#]]
+    .assert_eq(&output.to_string());
+
+    let report = json_of(&project, &["check", "--format", "json", "a.ocl"]);
+    assert_eq!(report["unchecked"], 1);
+    assert_eq!(report["unchecked_constraints"][0]["line"], 3);
+}
