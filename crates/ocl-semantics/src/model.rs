@@ -10,6 +10,7 @@ mod gaps;
 mod inheritance;
 mod links;
 mod members;
+mod mentions;
 mod merges;
 mod metamodel;
 mod names;

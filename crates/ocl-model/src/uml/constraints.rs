@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Reader, extension, is_package};
 use crate::embedded::{
-    Formality, Rule, formality, has_ocl_words, is_labelled, is_ocl_language, of_class, skip_informal,
-    without_preamble,
+    Formality, Rule, formality, has_ocl_words, is_labelled, is_ocl_language, of_class,
+    skip_informal, without_preamble,
 };
 use crate::enterprise_architect::{Constraint, Expression, plain_notes};
 use crate::xml::links::href;
@@ -81,7 +81,10 @@ impl<'a> Reader<'a> {
     }
 
     fn annotated_rule(&self, owner: Element<'a>, detail: Element<'a>) -> Option<Rule> {
-        let context = self.contexts.get(&owner.key()).filter(|_| !is_package(owner))?;
+        let context = self
+            .contexts
+            .get(&owner.key())
+            .filter(|_| !is_package(owner))?;
         let key = detail.text("key")?;
         let mut rule = Rule {
             kind: BodyKind::Invariant,

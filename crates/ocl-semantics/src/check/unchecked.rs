@@ -109,11 +109,14 @@ pub(super) fn drop_explained(
         let Some(declaration) = locate(db, origin).filter(|_| origin.file == file) else {
             return false;
         };
-        let rest = text(db, file).get(declaration.whole.end().into()..).unwrap_or_default();
+        let rest = text(db, file)
+            .get(declaration.whole.end().into()..)
+            .unwrap_or_default();
         let blanks = TextSize::of(rest) - TextSize::of(rest.trim_start());
         let reach = TextRange::new(declaration.whole.start(), declaration.whole.end() + blanks);
         errors.iter().any(|error| {
-            matches!(error.code, Code::SyntaxError | Code::InvalidModel) && reach.contains_inclusive(error.range.start())
+            matches!(error.code, Code::SyntaxError | Code::InvalidModel)
+                && reach.contains_inclusive(error.range.start())
         })
     };
     unchecked.retain(|it| match (&it.cause, &it.subject) {

@@ -80,12 +80,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn add(
-        &mut self,
-        gap: Gap,
-        range: Option<TextRange>,
-        subject: Option<Subject>,
-    ) {
+    fn add(&mut self, gap: Gap, range: Option<TextRange>, subject: Option<Subject>) {
         let (gap, subject) = match (gap, &self.scope.missing.types) {
             (Gap::UnknownName(_), Some(missing)) => (missing.clone(), None),
             (Gap::UnknownName(file), None) => (Gap::Error(file), subject),
@@ -188,7 +183,11 @@ impl Search<'_> {
                 .cloned()
                 .unwrap_or(Gap::Untyped);
             let name = format!("{}({})", scope[operation].name, parameter.name);
-            self.add(gap, Some(range), Some(Subject::named(&name, Some(parameter.origin))));
+            self.add(
+                gap,
+                Some(range),
+                Some(Subject::named(&name, Some(parameter.origin))),
+            );
         }
     }
 
@@ -375,7 +374,8 @@ impl Search<'_> {
         );
         let is_unknown = self.context.result.as_ref().is_some_and(Type::has_error);
         let is_value_known = self.typed.result_type().is_some_and(|ty| !ty.has_error());
-        let is_inferred = self.body.kind == BodyKind::Definition && self.notes.gaps.last() == Some(&Gap::Untyped);
+        let is_inferred =
+            self.body.kind == BodyKind::Definition && self.notes.gaps.last() == Some(&Gap::Untyped);
         if gives_value && is_unknown && is_value_known && !is_inferred {
             self.unknown_result(None);
         }

@@ -41,6 +41,7 @@ pub(crate) fn model<'db>(db: &'db dyn Db, key: ModelFiles<'db>) -> Arc<Model> {
     builder.add_features();
     builder.add_associations();
     builder.link_features();
+    builder.link_mentions();
     builder.narrow_merged_properties();
     builder.find_faults();
     Arc::new(builder.model)

@@ -1,18 +1,18 @@
 //! Resolves the properties and operations that classes declare, and the references between features.
 
-use ocl_model::{Class, Property, Purity, Reference};
 use ocl_model::{
-    ClassKind, CollectionKind, Mention, Multiplicity, Name, Operation, Opposite, Parameter,
+    Class, ClassKind, CollectionKind, Ident, Multiplicity, Name, Operation, Opposite, Parameter,
+    Property, Purity, Reference,
 };
+use ocl_workspace::Origin;
 
 use super::build::{Builder, type_parameters};
 use super::defaults::default_fault;
 use super::{
-    ClassId, ClassInfo, Fault, Model, Notes, OperationId, OperationInfo, ParameterInfo, Place,
+    ClassId, Model, Notes, OperationId, OperationInfo, ParameterInfo, Place, PropertyId,
+    PropertyInfo, PropertyKind, Target,
 };
-use super::{PropertyId, PropertyInfo, PropertyKind, StateId, Target};
 use crate::Type;
-use ocl_workspace::{Code, Origin, nearest_name};
 
 /// The type of a navigation: a collection if the multiplicity allows more than one value.
 pub(super) fn navigation_type(element: &Type, multiplicity: Option<&Multiplicity>) -> Type {
@@ -274,42 +274,28 @@ impl<'db> Builder<'db> {
     pub(super) fn link_features(&mut self) {
         let declared = std::mem::take(&mut self.properties);
         for &(id, property, unit) in &declared {
-            let (owner, element) = (
-                self.model[id].owner.as_class(),
-                self.model[id].element.as_class(),
-            );
-            let mut find = |reference, class| self.find_property(reference, class, id, unit);
-            let subsets = property
-                .subsets
-                .iter()
-                .filter_map(|reference| find(reference, owner))
-                .collect();
-            let redefines = property
-                .redefines
-                .iter()
-                .filter_map(|reference| find(reference, owner))
-                .collect();
-            let opposite = match &property.opposite {
-                Opposite::Declared(reference) => find(reference, element),
-                _ => None,
-            };
-            let info = self.property_mut(id);
-            (info.subsets, info.redefines, info.opposite) =
-                (subsets, redefines, opposite.or(info.opposite));
+            let owner = self.model[id].owner.as_class();
+            for reference in &property.subsets {
+                let general = self.find_property(reference, owner, id, unit);
+                self.property_mut(id).subsets.extend(general);
+            }
+            for reference in &property.redefines {
+                let general = self.find_property(reference, owner, id, unit);
+                self.property_mut(id).redefines.extend(general);
+            }
+
+            let element = self.model[id].element.as_class();
+            if let Opposite::Declared(reference) = &property.opposite
+                && let Some(opposite) = self.find_property(reference, element, id, unit)
+            {
+                self.property_mut(id).opposite = Some(opposite);
+            }
             self.type_as_map(id);
         }
+
         for &(id, property, _) in &declared {
             if let Opposite::Implicit { name, multiplicity } = &property.opposite {
                 self.add_implicit_opposite(id, name.as_ref(), multiplicity);
-            }
-        }
-        for id in self.model.class_ids() {
-            for declaration in self.declarations_of(id) {
-                self.in_declaration(id, declaration, |model, place, notes| {
-                    for mention in &declaration.0.mentions {
-                        model.resolve_mention(place, id, mention, notes);
-                    }
-                });
             }
         }
     }
@@ -322,42 +308,45 @@ impl<'db> Builder<'db> {
         from: PropertyId,
         unit: usize,
     ) -> Option<PropertyId> {
-        let model = &self.model;
         let found = match reference {
-            Reference::Link(link) => model.follow(&self.units[unit].place, link, &mut self.notes),
-            Reference::Path(path) => {
-                let (name, class) = (path.last()?, &model[class?]);
-                let named = model
-                    .members
-                    .properties
-                    .named(&name.text)
-                    .of_each(&class.ancestors);
-                let is_own = |id: &PropertyId| model[*id].origin == model[from].origin;
-                let found = named.clone().find(|id| !is_own(id)).or(named
-                    .clone()
-                    .next()
-                    .filter(|_| !class.notation.requires_well_formed_model));
-                match found {
-                    Some(id) => self.notes.mention(name.site, Target::Property(id)),
-                    None if class.is_open => {}
-                    None => {
-                        let known = model.property_names(class);
-                        let fault = Fault::new(
-                            Code::UnknownProperty,
-                            format!("`{}` has no other property `{}`", class.name, name.text),
-                        );
-                        self.notes
-                            .fault(name.site, fault.suggesting(nearest_name(&name.text, known)));
-                    }
-                }
-                found.map(Target::Property)
+            Reference::Link(link) => {
+                self.model
+                    .follow(&self.units[unit].place, link, &mut self.notes)
             }
+            Reference::Path(path) => self.other_property(class?, path.last()?, from),
         };
         self.file_notes(self.model[from].origin);
         match found? {
             Target::Property(id) => Some(id),
             _ => None,
         }
+    }
+
+    fn other_property(&mut self, class: ClassId, name: &Ident, from: PropertyId) -> Option<Target> {
+        let model = &self.model;
+        let mut named = model
+            .members
+            .properties
+            .named(&name.text)
+            .of_each(&model[class].ancestors);
+        let mut found = named
+            .clone()
+            .find(|&id| model[id].origin != model[from].origin);
+
+        // Ecore lets a reference be its own opposite.
+        if found.is_none() && !model[class].notation.requires_well_formed_model {
+            found = named.next();
+        }
+
+        match found {
+            Some(id) => self.notes.mention(name.site, Target::Property(id)),
+            None if model[class].is_open => {}
+            None => self.notes.fault(
+                name.site,
+                model.lacks_property(class, "other property", name),
+            ),
+        }
+        found.map(Target::Property)
     }
 
     fn type_as_map(&mut self, id: PropertyId) {
@@ -386,7 +375,7 @@ impl<'db> Builder<'db> {
     fn add_implicit_opposite(
         &mut self,
         id: PropertyId,
-        name: Option<&ocl_model::Ident>,
+        name: Option<&Ident>,
         multiplicity: &Multiplicity,
     ) {
         let forward = &self.model[id];
@@ -413,113 +402,5 @@ impl<'db> Builder<'db> {
             )
         };
         self.property_mut(id).opposite = Some(self.add_property(backward));
-    }
-}
-
-impl Model {
-    fn resolve_mention(
-        &self,
-        place: &Place<'_>,
-        class: ClassId,
-        mention: &Mention,
-        notes: &mut Notes,
-    ) {
-        let ancestors = &self[class].ancestors;
-        match mention {
-            Mention::Element(Reference::Link(link)) => _ = self.follow(place, link, notes),
-            Mention::Element(Reference::Path(path)) => self.note_element(place, path, notes),
-            Mention::State(name) => {
-                let named = self.members.states.named(&name.text).of_each(ancestors);
-                // The states of the machine around a transition are declared last before it.
-                let distance = |id: &StateId| name.site.0.wrapping_sub(self[*id].origin.site.0);
-                if let Some(id) = named
-                    .filter(|&id| self[id].parent.is_some())
-                    .min_by_key(distance)
-                {
-                    return notes.mention(name.site, Target::State(id));
-                }
-                let known = self
-                    .states_of(class)
-                    .into_iter()
-                    .map(|id| self[id].name.as_str());
-                notes.fault(
-                    name.site,
-                    self.lacks(class, (Code::UnknownState, "state"), &name.text, known),
-                );
-            }
-            Mention::Operation(name) => {
-                if let Some(id) = self
-                    .members
-                    .operations
-                    .named(&name.text)
-                    .of_each(ancestors)
-                    .next()
-                {
-                    return notes.mention(name.site, Target::Operation(id));
-                }
-                let operations = ancestors.iter().flat_map(|&id| &self[id].operations);
-                let known = operations.map(|&id| self[id].name.as_str());
-                let kind = (Code::UnknownOperation, "operation");
-                notes.fault(name.site, self.lacks(class, kind, &name.text, known));
-            }
-        }
-    }
-
-    fn property_names<'a>(&'a self, class: &'a ClassInfo) -> impl Iterator<Item = &'a str> {
-        class
-            .ancestors
-            .iter()
-            .flat_map(|&id| &self[id].properties)
-            .map(|&id| self[id].name.as_str())
-    }
-
-    fn lacks<'a>(
-        &self,
-        class: ClassId,
-        (code, noun): (Code, &str),
-        name: &str,
-        known: impl Iterator<Item = &'a str>,
-    ) -> Fault {
-        let fault = Fault::new(
-            code,
-            format!("`{}` has no {noun} `{name}`", self[class].name),
-        );
-        fault.suggesting(nearest_name(name, known))
-    }
-
-    /// A class, or a feature after its class.
-    fn note_element(&self, place: &Place<'_>, path: &[ocl_model::Ident], notes: &mut Notes) {
-        let names: Vec<Name> = path.iter().map(|ident| ident.text.clone()).collect();
-        let class = |names: &[Name]| {
-            names
-                .split_last()
-                .and_then(|(last, prefix)| self.class_named(place, prefix, last))
-        };
-        let Some((last, prefix)) = path.split_last() else {
-            return;
-        };
-        let owner = class(&names[..prefix.len()]);
-        let feature = || self.child(Target::Class(owner?), &last.text);
-        match (class(&names).map(Target::Class).or_else(feature), owner) {
-            (Some(target), _) => notes.mention(last.site, target),
-            (None, Some(owner)) if !self[owner].is_open => {
-                let known = self.property_names(&self[owner]);
-                notes.fault(
-                    last.site,
-                    self.lacks(
-                        owner,
-                        (Code::UnknownProperty, "property"),
-                        &last.text,
-                        known,
-                    ),
-                );
-            }
-            (None, None)
-                if prefix.is_empty() && self.type_named(place, &[], &last.text).is_none() =>
-            {
-                notes.fault(last.site, Fault::unknown_type(last.text.clone()));
-            }
-            (None, _) => {}
-        }
     }
 }

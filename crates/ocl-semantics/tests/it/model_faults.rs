@@ -266,7 +266,10 @@ fn a_context_cannot_give_a_result_to_an_operation_that_has_none() {
         context Ship::moor() : Boolean pre: true",
     );
     let found = ocl_semantics::diagnostics(&project.db, project.files[0]);
-    let found: Vec<_> = found.iter().map(|it| (it.severity.name(), it.message.as_str())).collect();
+    let found: Vec<_> = found
+        .iter()
+        .map(|it| (it.severity.name(), it.message.as_str()))
+        .collect();
     assert_eq!(found, [("error", "in the model `moor` has no result")]);
 }
 
@@ -301,9 +304,15 @@ fn overriding_follows_the_parameters_where_operations_overload() {
         panic!("three operations are declared");
     };
 
-    assert_eq!(Vec::from_iter(scope.overridden_operations(of_tanker)), [by_days]);
+    assert_eq!(
+        Vec::from_iter(scope.overridden_operations(of_tanker)),
+        [by_days]
+    );
     assert!(!scope.overrides(by_days, of_tanker));
     let tanker = &scope[of_tanker].owner;
-    assert_eq!(scope.operation_versions(tanker, by_days), [by_days, of_tanker]);
+    assert_eq!(
+        scope.operation_versions(tanker, by_days),
+        [by_days, of_tanker]
+    );
     assert_eq!(scope.operation_versions(tanker, by_name), [by_name]);
 }
