@@ -199,6 +199,10 @@ fn describe(db: &dyn Db, gap: &Gap, subjects: &str) -> Option<(String, &'static 
     };
     Some(match gap {
         Gap::NoModel => return None,
+        Gap::MissingFile(path) if !path.contains([':', '?']) => (
+            format!("`{path}` is not at hand"),
+            "correct the path, or put the file there",
+        ),
         Gap::MissingFile(uri) => (
             format!("`{uri}` is not at hand"),
             "add it to the workspace, name its folder with `--library` or under `libraries` in `ocl.toml`, \

@@ -153,7 +153,8 @@ impl Search<'_> {
         }
 
         for id in typed.expression_ids() {
-            if is_guessed[id.0 as usize] {
+            let is_declared = matches!(typed[id].kind, ExprKind::Property { .. });
+            if is_guessed[id.0 as usize] && !is_declared {
                 continue;
             }
             if let ExprKind::Call { operation, .. } = typed[id].kind {

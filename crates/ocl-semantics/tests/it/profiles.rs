@@ -84,7 +84,7 @@ fn each_kind_of_link_reaches_each_form_of_the_metamodel() {
 #[test]
 fn without_the_metamodel_the_warning_says_where_to_get_it() {
     let rule = "base_Port.isServise and base_Prot.isService
-        --<^^^^^^ not-checked: 1 constraint is not fully checked, because the UML metamodel is not at hand; get `UML.xmi` from https://www.omg.org/spec/UML/, or `UML.metamodel.uml` from the Eclipse plug-in `org.eclipse.uml2.uml.resources`, and add it to the workspace or name its folder with `--library` or under `libraries` in `ocl.toml`
+        --<^^^^^^^^^ not-checked: 1 constraint is not fully checked, because the UML metamodel is not at hand; get `UML.xmi` from https://www.omg.org/spec/UML/, or `UML.metamodel.uml` from the Eclipse plug-in `org.eclipse.uml2.uml.resources`, and add it to the workspace or name its folder with `--library` or under `libraries` in `ocl.toml`
         --                      ^^^^^^^^^ unknown-name";
     check(&profile(ECLIPSE, BY_PATHMAP, "extension_Valve", rule));
 }

@@ -1,12 +1,9 @@
 //! A constraint is checked whole, or it is counted and a warning says why.
 
 use ocl_semantics::{diagnostics, unchecked_constraints};
-use ocl_syntax::{TextRange, TextSize};
+use ocl_syntax::TextSize;
 use ocl_workspace::fixture::Fixture;
-use ocl_workspace::{Code, Severity};
-use proptest::prelude::*;
-use proptest::sample::Index;
-use proptest::test_runner::RngSeed;
+use ocl_workspace::{Code, Diagnostic, Severity};
 
 use crate::harness::check;
 
@@ -77,7 +74,7 @@ fn a_missing_model_hides_only_what_it_could_declare() {
         //- /main.ocl
         import 'hives.ocl'
         import 'bees.ecore'
-        --      ^^^^^^^^^^ unresolved-import
+        --     ^^^^^^^^^^^^ unresolved-import
         context Hive inv: fraems > 0 and self.framez > 0
         --                ^^^^^^ unknown-name
         --                                    ^^^^^^ unknown-property
@@ -98,7 +95,7 @@ fn a_missing_constraint_file_may_define_any_feature() {
     check(
         "
         import 'helpers.ocl'
-        --      ^^^^^^^^^^^ unresolved-import
+        --     ^^^^^^^^^^^^^ unresolved-import
         class Hive attributes frames : Integer end
         context Hive inv: frames > 0 inv: self.spare > 0
         --                                     ^^^^^ not-checked",
@@ -191,56 +188,42 @@ const CONSTRAINTS: [&str; 14] = [
     "context Hive~::frames~ : Integer~ derive: Tuple{n : Integer~ = 1}.n~",
 ];
 
-/// Gives the project, with `rules` as the last lines of its last file.
-fn apiary(has_bees: bool, has_helpers: bool, rules: &str) -> Fixture {
-    let bees = if has_bees { BEES } else { "" };
-    let helpers = if has_helpers { HELPERS } else { "" };
-    Fixture::new(&format!(
-        "{APIARY}{bees}{helpers}
-        //- /main.ocl
-        import 'apiary.uml'
-        import 'helpers.ocl'
-        {}",
-        rules.replace('~', "")
-    ))
+const IMPORTS: &str = "import 'apiary.uml' import 'helpers.ocl' ";
+
+/// Makes `rule` the only constraint of `/main.ocl`.
+fn check_rule(project: &mut Fixture, rule: &str) -> Vec<Diagnostic> {
+    project.write("/main.ocl", Some(&format!("{IMPORTS}{rule}")));
+    diagnostics(&project.db, project.file("/main.ocl"))
 }
 
 #[test]
 fn the_constraints_to_misspell_are_right() {
-    let project = apiary(true, true, &CONSTRAINTS.join(" "));
-    let found = diagnostics(&project.db, project.file("/main.ocl"));
-    let errors: Vec<_> = found.iter().filter(|it| it.severity == Severity::Error).collect();
-    assert!(errors.is_empty(), "{errors:#?}");
+    let mut project = Fixture::new(&format!("{APIARY}{BEES}{HELPERS}"));
+    let mut found = check_rule(&mut project, &CONSTRAINTS.join(" ").replace('~', ""));
+    found.retain(|it| it.severity == Severity::Error);
+    assert_eq!(found, []);
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 400,
-        rng_seed: RngSeed::Fixed(11),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+/// Tries every name, with each choice of files missing.
+#[test]
+fn a_misspelt_name_gives_an_error_or_is_counted() {
+    for (bees, helpers) in [(BEES, HELPERS), (BEES, ""), ("", HELPERS), ("", "")] {
+        let mut project = Fixture::new(&format!("{APIARY}{bees}{helpers}"));
+        for constraint in CONSTRAINTS {
+            for (end, _) in constraint.match_indices('~') {
+                let before = constraint[..end].replace('~', "");
+                let rule = format!("{before}Zq{}", constraint[end..].replace('~', ""));
+                let typo = TextSize::of(IMPORTS) + TextSize::of(before.as_str());
+                let found = check_rule(&mut project, &rule);
 
-    #[test]
-    fn a_misspelt_name_gives_an_error_or_is_counted(
-        has_bees: bool,
-        has_helpers: bool,
-        constraint: Index,
-        name: Index,
-    ) {
-        let mut rule = constraint.get(&CONSTRAINTS).to_string();
-        let ends: Vec<usize> = rule.match_indices('~').map(|(at, _)| at).collect();
-        rule.insert_str(*name.get(&ends), "Zq");
-
-        let project = apiary(has_bees, has_helpers, &rule);
-        let file = project.file("/main.ocl");
-        let found = diagnostics(&project.db, file);
-        let start = ocl_workspace::text(&project.db, file).find("Zq").unwrap();
-        let typo = TextRange::at(TextSize::new(start as u32), TextSize::of("Zq"));
-
-        let is_error = found.iter().any(|it| it.severity == Severity::Error && it.range.contains_range(typo));
-        let is_counted = unchecked_constraints(&project.db, file).len() == 1
-            && found.iter().any(|it| it.code == Code::NotChecked);
-        prop_assert!(is_error || is_counted, "{rule}: {found:#?}");
+                let mut errors = found.iter().filter(|it| it.severity == Severity::Error);
+                if errors.any(|it| it.range.contains(typo)) {
+                    continue;
+                }
+                let unchecked = unchecked_constraints(&project.db, project.file("/main.ocl"));
+                let is_announced = found.iter().any(|it| it.code == Code::NotChecked);
+                assert!(unchecked.len() == 1 && is_announced, "{rule}: {found:#?}");
+            }
+        }
     }
 }
