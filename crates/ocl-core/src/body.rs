@@ -93,6 +93,25 @@ impl SourceMap {
 }
 
 impl Body {
+    pub(crate) fn empty(scope: &Arc<Scope>) -> Body {
+        Body {
+            scope: scope.clone(),
+            rules: EvaluationRules::of(scope.dialect),
+            nodes: Vec::new(),
+            variables: Vec::new(),
+            selves: Vec::new(),
+            conditions: Vec::new(),
+            value: None,
+            message: None,
+            constants: Vec::new(),
+            equations: Vec::new(),
+            statements: Vec::new(),
+            is_script: false,
+            is_broken: false,
+            source_map: SourceMap::default(),
+        }
+    }
+
     pub fn node_ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
         (0..self.nodes.len() as u32).map(NodeId)
     }

@@ -175,6 +175,8 @@ pub struct Iteration {
     pub accumulator: Option<(Slot, NodeId)>,
     pub body: NodeId,
     pub access: Access,
+    /// The text has a `.` in its place. Only messages need to know.
+    pub is_implicit: bool,
 }
 
 /// One participant of a link that a script makes or deletes.

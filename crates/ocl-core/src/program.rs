@@ -21,6 +21,8 @@ pub struct Program {
     pub invariants: Vec<Invariant>,
     /// The invariants with a `constant` line, each with the class of its context.
     pub constants: Vec<(Option<ClassId>, BodyIndex)>,
+    /// A body with no nodes, in that scope and dialect: what is running before anything else is.
+    pub top_level: Body,
     pub(crate) bodies: Vec<(Arc<Body>, Option<BodyPlace>)>,
     pub(crate) properties: ById<ByClass<Source>>,
     pub(crate) static_values: FxHashMap<PropertyId, BodyIndex>,

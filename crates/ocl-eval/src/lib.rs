@@ -1,44 +1,30 @@
-//! Values, object snapshots and the evaluator. Internal to `ocl-lsp`: no stable API.
+//! Runs the core program on objects. Internal to `ocl-lsp`: no stable API.
+//!
+//! Each folder uses only those before it:
+//!
+//! - `library` carries out the standard library.
+//! - `machine` evaluates nodes.
+//! - `verdicts` judges constraints, and says why one fails. [`Evaluator`] is its public face.
+//! - `script` runs USE's statements, which change the objects.
+//! - `report` answers the editor and the commands, through salsa.
 
 #![expect(
     clippy::mutable_key_type,
     reason = "a collection's lazy index changes neither its hash nor its equality"
 )]
 
-mod collection;
-mod contracts;
-mod dispatch;
-mod explain;
-mod features;
-mod findings;
-mod fixpoint;
-mod house_rules;
-mod instance_classes;
-mod instance_file;
-mod instance_paths;
-mod invariants;
-mod iterators;
 mod library;
 mod limits;
-mod literals;
-mod logic;
 mod machine;
-mod multiplicity;
-mod ownership;
-mod print;
-mod query;
-mod reuse;
+mod report;
 mod script;
-mod selection;
-mod shell;
-mod snapshot;
-mod state_machines;
-mod store;
-mod syntax_objects;
-mod value;
-mod world;
+mod verdicts;
 
-pub use findings::{Findings, Summary, findings};
-pub use instance_classes::{containment, element_classes, written_class};
-pub use query::{Evaluation, EvaluationRequest, evaluate};
-pub use selection::{Answer, evaluate_selection};
+pub use limits::{Abort, Outcome};
+pub use machine::{Context, Observer, Visit};
+pub use ocl_objects::xmi::{containment, element_classes, written_class};
+pub use report::{
+    Answer, Evaluation, EvaluationRequest, Findings, Snapshot, Summary, evaluate,
+    evaluate_selection, findings, snapshot, snapshots_for,
+};
+pub use verdicts::{Call, Evaluator, Failure, Verdict};

@@ -1,8 +1,9 @@
 //! What stops an evaluation before it has a value.
 
+use ocl_core::{MAX_DIGITS, Obstacle};
+use ocl_objects::Value;
+use ocl_objects::wording::grouped;
 use ocl_workspace::Code;
-
-use crate::value::Value;
 
 /// For one constraint on one snapshot, one script, or one expression.
 pub(crate) const MAX_STEPS: u64 = 50_000_000;
@@ -16,15 +17,14 @@ pub(crate) const MAX_OBJECTS: usize = 5_000_000;
 /// Collections inside collections.
 pub(crate) const MAX_NESTING: u32 = 250;
 pub(crate) const MAX_TEXT: usize = 10_000_000;
-pub(crate) const MAX_DIGITS: usize = 100_000;
 /// The rounds that a recursive definition gets to settle, beyond one for each value that it involves.
 pub(crate) const MAX_ROUNDS: usize = 1000;
 
-pub(crate) type Outcome<T = Value> = Result<T, Abort>;
+pub type Outcome<T = Value> = Result<T, Abort>;
 
 /// Unlike an undefined value, this ends the whole evaluation.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Abort(Box<(Code, String)>);
+pub struct Abort(Box<(Code, String)>);
 
 impl Abort {
     pub(crate) fn new(code: Code, message: impl Into<String>) -> Abort {
@@ -45,17 +45,41 @@ impl Abort {
         Abort::new(Code::NotEvaluated, reason)
     }
 
+    /// The script asks for something that cannot be done.
+    pub(crate) fn impossible(message: String) -> Abort {
+        Abort::new(Code::InvalidSnapshot, message)
+    }
+
+    pub(crate) fn broken(name: &str) -> Abort {
+        Abort::unknowable(format!("the definition of `{name}` has an error"))
+    }
+
+    /// The caller has asked for more than it linked.
+    #[cold]
+    pub(crate) fn unlinked(name: &str) -> Abort {
+        Abort::unknowable(format!("`{name}` is not part of the program"))
+    }
+
     /// For what follows from a problem that has been reported already.
     pub(crate) fn consequence() -> Abort {
         Abort::new(Code::InvalidSnapshot, "")
     }
 
-    pub(crate) fn code(&self) -> Code {
+    pub fn code(&self) -> Code {
         self.0.0
     }
 
-    pub(crate) fn message(&self) -> &str {
+    pub fn message(&self) -> &str {
         &self.0.1
+    }
+}
+
+impl From<Obstacle> for Abort {
+    fn from(obstacle: Obstacle) -> Abort {
+        match obstacle {
+            Obstacle::IntegerTooLong => too_many_digits(),
+            _ => Abort::unknowable(obstacle.to_string()),
+        }
     }
 }
 
@@ -75,7 +99,7 @@ pub(crate) fn check_text(length: usize) -> Outcome<()> {
     }
 }
 
-pub(crate) fn too_many_digits() -> Abort {
+fn too_many_digits() -> Abort {
     Abort::limit("an Integer has", MAX_DIGITS, "digits")
 }
 
@@ -94,22 +118,4 @@ pub(crate) fn checked(value: Value) -> Outcome {
         _ => check_size(value.extent().size)?,
     }
     Ok(value)
-}
-
-/// `12,345`
-pub(crate) fn grouped(number: u64) -> String {
-    if number < 1000 {
-        number.to_string()
-    } else {
-        format!("{},{:03}", grouped(number / 1000), number % 1000)
-    }
-}
-
-/// `1 object`, `2 objects`
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        grouped(count as u64),
-        if count == 1 { "" } else { "s" }
-    )
 }

@@ -68,25 +68,19 @@ fn wholes(scope: &Scope, part: PropertyId) -> Vec<PropertyId> {
         return Vec::new();
     }
 
-    let above = |follows_subsets: bool| {
-        let mut reached = vec![part];
-        let mut next = 0;
-        while let Some(&id) = reached.get(next) {
-            let subsets = scope[id].subsets.iter().filter(|_| follows_subsets);
-            for &whole in subsets.chain(&scope[id].redefines) {
-                if !reached.contains(&whole) {
-                    reached.push(whole);
-                }
+    let mut reached = vec![part];
+    let mut next = 0;
+    while let Some(&id) = reached.get(next) {
+        for &whole in scope[id].subsets.iter().chain(&scope[id].redefines) {
+            if !reached.contains(&whole) {
+                reached.push(whole);
             }
-            next += 1;
         }
-        reached
-    };
+        next += 1;
+    }
 
-    let redefined = above(false);
-    let mut wholes = above(true);
-    wholes.retain(|&id| id != part && (scope[id].is_union || redefined.contains(&id)));
-    wholes
+    reached.retain(|&id| id != part && (scope[id].is_union || scope.model.redefines(part, id)));
+    reached
 }
 
 fn comparisons(scope: &Scope) -> FxHashMap<ClassId, OperationId> {
@@ -203,12 +197,7 @@ impl<'db> Dispatch<'db> {
         let info = &scope[property];
         let ty = class.map_or(info.owner.clone(), Type::class);
 
-        let is_open = matches!(info.kind, PropertyKind::Defined | PropertyKind::Declared);
-        let overrides = |&id: &PropertyId| {
-            is_open
-                && scope[id].kind == PropertyKind::Defined
-                && scope.conforms(&scope[id].ty, &info.ty)
-        };
+        let overrides = |&id: &PropertyId| scope.defines_property(id, property);
         let overriding = scope.properties_named(&ty, &info.name).filter(overrides);
         let derivations = overriding.chain([property]).map(Purpose::Derivation);
         if let Some(body) = self.nearest_body(class, derivations) {
@@ -235,30 +224,9 @@ impl<'db> Dispatch<'db> {
 
     /// The operation and all that it overrides, or that override it, in this class.
     fn versions(&self, class: Option<ClassId>, operation: OperationId) -> Vec<OperationId> {
-        let scope = self.scope;
-        let info = &scope[operation];
-        let ty = class.map_or(info.owner.clone(), Type::class);
-
-        let mut versions = vec![operation];
-        for other in scope.operations_named(&ty, &info.name) {
-            if other != operation && self.is_version(other, operation) {
-                versions.push(other);
-            }
-        }
-        versions
-    }
-
-    fn is_version(&self, other: OperationId, operation: OperationId) -> bool {
-        let scope = self.scope;
-        let own = &scope[operation].parameters;
-        let others = &scope[other].parameters;
-
-        // A dialect without overloads lets an override widen its parameters.
-        let owner = scope[other].owner.as_class();
-        let may_widen = owner.is_some_and(|it| scope[it].is_use_notation);
-        let is_same =
-            |a: &Type, b: &Type| a == b || may_widen || matches!(a.flattened(), Type::Parameter(_));
-        own.len() == others.len() && own.iter().zip(others).all(|(a, b)| is_same(&a.ty, &b.ty))
+        let owner = &self.scope[operation].owner;
+        let ty = class.map_or(owner.clone(), Type::class);
+        self.scope.operation_versions(&ty, operation)
     }
 
     fn implementation(

@@ -248,6 +248,7 @@ fn iteration(typed: &Typed, written: &ocl_semantics::Iteration) -> Option<NodeKi
         accumulator,
         body: node(written.body),
         access: access(written.reach),
+        is_implicit: written.is_implicit,
     })))
 }
 

@@ -3,50 +3,10 @@
 //! `Room.allInstances()->isUnique(number)` as an invariant of Room would otherwise take quadratic time.
 
 use ocl_model::BodyKind;
-use ocl_semantics::{ExprId, ExprKind, Typed, VariableId};
+use ocl_semantics::analysis::FreeVariables;
+use ocl_semantics::{ExprId, ExprKind, Typed};
 
 use crate::node::Invariance;
-
-/// A set of variables. The last bit stands for all from there on, and is never taken out.
-type Variables = u64;
-
-const OTHERS: Variables = 1 << 63;
-
-fn bit(variable: VariableId) -> Variables {
-    1 << variable.0.min(63)
-}
-
-/// For each expression, the variables that it reads and does not declare.
-fn free_variables(typed: &Typed) -> Vec<Variables> {
-    let mut free: Vec<Variables> = Vec::with_capacity(typed.expressions.len());
-    for id in typed.expression_ids() {
-        let mut read = 0;
-        typed.for_each_child(id, |child| {
-            read |= free.get(child.0 as usize).copied().unwrap_or(OTHERS)
-        });
-        free.push(match typed[id].kind {
-            ExprKind::Variable(variable) => bit(variable),
-            ExprKind::LocalCall { .. } => OTHERS,
-            _ => read & !declared(typed, id),
-        });
-    }
-    free
-}
-
-fn declared(typed: &Typed, id: ExprId) -> Variables {
-    let mut all = 0;
-    match &typed[id].kind {
-        ExprKind::Let { variable, .. } => all = bit(*variable),
-        ExprKind::Iteration(it) => {
-            for &(variable, partner) in &it.iterators {
-                all |= bit(variable) | partner.map_or(0, bit);
-            }
-            all |= it.accumulator.map_or(0, bit);
-        }
-        _ => {}
-    }
-    all & !OTHERS
-}
 
 pub(super) fn of_nodes(written: &ocl_model::Body, typed: &Typed) -> Vec<Invariance> {
     // Statements change the objects between any two evaluations.
@@ -54,26 +14,25 @@ pub(super) fn of_nodes(written: &ocl_model::Body, typed: &Typed) -> Vec<Invarian
         return vec![Invariance::None; typed.expressions.len()];
     }
 
-    let free = free_variables(typed);
-    let free_in = |id: ExprId| free[id.0 as usize];
+    let free = FreeVariables::new(typed);
+    let is_closed = |id: ExprId| free.of(id).is_empty();
     let is_large = |id: &ExprId| typed[*id].ty.element().is_some();
 
     let invariance = |id: ExprId| match &typed[id].kind {
         ExprKind::Iteration(_) | ExprKind::Collection(..) | ExprKind::Call { .. }
-            if free_in(id) == 0 =>
+            if is_closed(id) =>
         {
             Invariance::Closed
         }
-        ExprKind::Library { source, .. } if free_in(id) == 0 && is_large(source) => {
-            Invariance::Closed
-        }
+        ExprKind::Library { source, .. } if is_closed(id) && is_large(source) => Invariance::Closed,
         ExprKind::Library {
             source, arguments, ..
         } if arguments.is_empty() && is_large(source) => Invariance::PerSource,
         ExprKind::Iteration(it) => {
             let first = it.accumulator.and_then(|it| typed[it].value);
-            let outside = (free_in(it.body) & !declared(typed, id)) | first.map_or(0, free_in);
-            if outside == 0 {
+            let declared = typed.declared_variables(id);
+            let reads_only_its_own = free.of(it.body).iter().all(|it| declared.contains(it));
+            if reads_only_its_own && first.is_none_or(is_closed) {
                 Invariance::PerSource
             } else {
                 Invariance::None

@@ -7,15 +7,14 @@ mod statements;
 
 use std::sync::Arc;
 
-use ocl_model::BodyKind;
 use ocl_semantics::{
     CompareOp, ExprId, ExprKind, Externals, Op, Root, Scope, Typed, VariableKind, definitions,
     infer, reportable,
 };
-use ocl_workspace::{Diagnostic, Severity};
+use ocl_workspace::Severity;
 
 use self::expressions::{node, node_kind, slot};
-pub use self::script::{holds_script, lower_script};
+pub use self::script::{Script, holds_script, lower_script};
 use crate::body::{Body, Equation, SourceMap, Variable, VariableRole};
 use crate::dialect::EvaluationRules;
 use crate::node::{Node, NodeId};
@@ -23,8 +22,8 @@ use crate::node::{Node, NodeId};
 #[derive(Debug)]
 pub struct Lowered {
     pub body: Body,
-    /// What typing found, before any is silenced. Ranges count from the start of the body.
-    pub diagnostics: Vec<Diagnostic>,
+    /// For its diagnostics, and for analyses. Each expression has the number of its node.
+    pub typed: Typed,
 }
 
 /// Types and lowers a body. For one that is written in a file, the linker does this and keeps it.
@@ -54,7 +53,7 @@ pub fn lower(scope: &Arc<Scope>, written: &ocl_model::Body, externals: &External
         constants: Vec::new(),
         equations: equations(written, &typed),
         statements: Vec::new(),
-        is_script: is_script(written),
+        is_script: written.conventions.is_script,
         is_broken: is_broken(written, &typed),
         source_map: SourceMap {
             ranges: typed.expressions.iter().map(|expr| expr.range).collect(),
@@ -70,15 +69,7 @@ pub fn lower(scope: &Arc<Scope>, written: &ocl_model::Body, externals: &External
         }
     }
 
-    Lowered {
-        body,
-        diagnostics: typed.diagnostics,
-    }
-}
-
-/// Statements that belong to no operation.
-pub(crate) fn is_script(written: &ocl_model::Body) -> bool {
-    written.kind == BodyKind::Statements && written.context.owner.is_none()
+    Lowered { body, typed }
 }
 
 fn is_broken(written: &ocl_model::Body, typed: &Typed) -> bool {

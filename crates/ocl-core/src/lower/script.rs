@@ -6,11 +6,20 @@ use ocl_model::Unit;
 use ocl_semantics::{Externals, Scope};
 use ocl_workspace::{Db, Diagnostic, File, Severity, document};
 
-use super::{Lowered, is_script, lower};
+use super::{Lowered, lower};
+use crate::body::Body;
+
+#[derive(Debug)]
+pub struct Script {
+    pub body: Body,
+    /// Its syntax and type errors, in order.
+    pub errors: Vec<Diagnostic>,
+}
 
 fn script_unit(db: &dyn Db, file: File) -> Option<&Unit> {
     let unit = &document(db, file).units.first()?.unit;
-    is_script(&unit.bodies.first()?.body).then_some(unit)
+    let body = &unit.bodies.first()?.body;
+    body.conventions.is_script.then_some(unit)
 }
 
 /// Whether the file is an object script.
@@ -19,7 +28,7 @@ pub fn holds_script(db: &dyn Db, file: File) -> bool {
     script_unit(db, file).is_some()
 }
 
-/// `None` if the file is no script. The diagnostics are its syntax and type errors, in order.
+/// `None` if the file is no script.
 ///
 /// A script is large and runs once, so no query keeps it.
 pub fn lower_script(
@@ -27,18 +36,15 @@ pub fn lower_script(
     scope: &Arc<Scope>,
     file: File,
     externals: &Externals<'_>,
-) -> Option<Lowered> {
+) -> Option<Script> {
     if !holds_script(db, file) {
         return None;
     }
     let unit = script_unit(db, file)?;
-    let Lowered {
-        mut body,
-        diagnostics,
-    } = lower(scope, &unit.bodies.first()?.body, externals);
+    let Lowered { mut body, typed } = lower(scope, &unit.bodies.first()?.body, externals);
 
     let mut errors: Vec<Diagnostic> = unit.problems.iter().map(Diagnostic::from).collect();
-    errors.extend(diagnostics);
+    errors.extend(typed.diagnostics);
     errors.retain(|it| it.severity == Severity::Error);
     errors.sort_by_key(|it| it.range.start());
 
@@ -49,8 +55,5 @@ pub fn lower_script(
         statement.has_error = next.is_some_and(|it| it.range.start() <= range.end());
     }
 
-    Some(Lowered {
-        body,
-        diagnostics: errors,
-    })
+    Some(Script { body, errors })
 }

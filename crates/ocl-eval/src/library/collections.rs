@@ -1,287 +1,238 @@
 //! The operations of collections, but for the iterators.
 
 use std::cmp::Ordering;
+use std::hash::BuildHasher;
+use std::slice;
 
-use ocl_model::CollectionKind::{self, *};
-use ocl_semantics::Type;
+use ocl_core::EvaluationRules;
+use ocl_model::CollectionKind;
+use ocl_objects::{Collection, Value, drop_duplicates};
+use ocl_semantics::{CollectionOp, Type};
+use rustc_hash::FxBuildHasher;
 
-use super::Builtin::{self, Lookup, Strict};
-use super::{Answer, Operands, Undefined, numbers};
-use crate::collection::drop_duplicates;
+use super::numbers::ADD;
+use super::operands::Failure::Undefined;
+use super::operands::{Answer, Operands};
+use super::order;
+use super::runtime::Runtime;
 use crate::limits::check_size;
-use crate::machine::Machine;
-use crate::value::Value;
 
-pub(super) fn find(name: &str) -> Option<Builtin> {
-    query(name).or_else(|| construction(name))
-}
-
-fn query(name: &str) -> Option<Builtin> {
-    Some(match name {
-        "size" => Lookup(|_, a| Ok(a.items(0)?.len().into())),
-        "isEmpty" => Lookup(|_, a| Ok(a.items(0)?.is_empty().into())),
-        "notEmpty" => Lookup(|_, a| Ok((!a.items(0)?.is_empty()).into())),
-        "includes" => {
-            Lookup(|m, a| Ok((!is_unsearchable(m, a) && a.collection(0)?.contains(&a[1])).into()))
-        }
-        "excludes" => {
-            Lookup(|m, a| Ok((!is_unsearchable(m, a) && !a.collection(0)?.contains(&a[1])).into()))
-        }
-        "includesAll" => Lookup(|_, a| has_all(a, true)),
-        "excludesAll" => Lookup(|_, a| has_all(a, false)),
-        "count" => Strict(|m, a| {
-            let items = if is_unsearchable(m, a) {
-                &[]
-            } else {
-                a.items(0)?
-            };
-            Ok(items.iter().filter(|&item| *item == a[1]).count().into())
-        }),
-        "first" => Lookup(|_, a| a.items(0)?.first().cloned().ok_or(Undefined)),
-        "last" => Lookup(|_, a| a.items(0)?.last().cloned().ok_or(Undefined)),
-        "at" => Lookup(|_, a| Ok(a.items(0)?[a.position(1, a.items(0)?.len())?].clone())),
-        "indexOf" => Lookup(|_, a| {
-            a.collection(0)?
-                .position(&a[1])
-                .map(|index| (index + 1).into())
-                .ok_or(Undefined)
-        }),
-        "single" => Lookup(|_, a| {
-            if let [only] = a.items(0)? {
-                Ok(only.clone())
-            } else {
-                Err(Undefined)
-            }
-        }),
-        "sum" => Strict(|m, a| {
-            let zero = if *a.ty == Type::Real {
-                Value::Real(0.0)
-            } else {
-                Value::Integer(0)
-            };
-            a.items(0)?
-                .iter()
-                .try_fold(zero, |sum, item| numbers::add(m, &sum, item))
-        }),
-        "max" => Strict(|m, a| extreme(m, a, Ordering::Greater)),
-        "min" => Strict(|m, a| extreme(m, a, Ordering::Less)),
-        _ => return None,
-    })
-}
-
-fn construction(name: &str) -> Option<Builtin> {
-    Some(Strict(match name {
-        "including" => |_, a| {
-            let source = a.collection(0)?;
-            if source.kind.is_unique() && source.items().contains(&a[1]) {
-                return Ok(a[0].clone());
-            }
-            Ok(Value::distinct(
-                source.kind,
-                [source.items(), std::slice::from_ref(&a[1])].concat(),
-            ))
-        },
-        "includingAll" | "union" => |_, a| {
-            Ok(Value::collection(
-                result_kind(a)?,
-                [a.items(0)?, a.items(1)?].concat(),
-            ))
-        },
-        "excluding" => |_, a| retain(a, |item| *item != a[1]),
-        "excludingAll" | "-" => |_, a| {
-            a.collection(1)
-                .and_then(|other| retain(a, |item| !other.contains(item)))
-        },
-        "intersection" => intersection,
-        "symmetricDifference" => |_, a| {
-            let (left, right) = (a.collection(0)?, a.collection(1)?);
-            let items = left
-                .items()
-                .iter()
-                .chain(right.items())
-                .filter(|it| !left.contains(it) || !right.contains(it));
-            Ok(Value::distinct(Set, items.cloned().collect()))
-        },
-        "append" => |m, a| insert(m, a, std::slice::from_ref(&a[1]), usize::MAX),
-        "prepend" => |m, a| insert(m, a, std::slice::from_ref(&a[1]), 0),
-        "appendAll" => |m, a| insert(m, a, a.items(1)?, usize::MAX),
-        "prependAll" => |m, a| insert(m, a, a.items(1)?, 0),
-        "insertAt" => |m, a| {
-            if a[2].is_undefined() && !m.code.logic.inserts_null {
-                return Err(Undefined);
-            }
-            let source = a.collection(0)?;
-            let moves =
-                source.kind.is_unique() && m.code.logic.moves_duplicates && source.contains(&a[2]);
-            insert(
-                m,
-                a,
-                std::slice::from_ref(&a[2]),
-                a.position(1, source.items().len() + usize::from(!moves))?,
-            )
-        },
-        "subSequence" | "subOrderedSet" => |_, a| {
-            Ok(Value::distinct(
-                result_kind(a)?,
-                a.items(0)?[a.span(a.items(0)?.len())?].to_vec(),
-            ))
-        },
-        "reverse" => |_, a| {
-            Ok(Value::distinct(
-                result_kind(a)?,
-                a.items(0)?.iter().rev().cloned().collect(),
-            ))
-        },
-        "shuffle" => shuffle,
-        "product" => product,
-        "selectByKind" => |m, a| {
-            a.named_type(1)
-                .and_then(|ty| retain(a, |item| !item.is_undefined() && m.is_kind_of(item, ty)))
-        },
-        "selectByType" => |m, a| {
-            a.named_type(1)
-                .and_then(|ty| retain(a, |item| m.is_type_of(item, ty)))
-        },
-        "flatten" => |m, a| {
-            let mut items = Vec::new();
-            flatten_into(&mut items, a.items(0)?, m.code.scope.rules.flattens_deeply);
-            Ok(Value::collection(result_kind(a)?, items))
-        },
-        "asSet" | "asBag" | "asOrderedSet" | "asSequence" => convert,
-        _ => return None,
-    }))
-}
-
-/// The kind that the checker gave the result, or where that is abstract, the source's.
-fn result_kind(operands: &Operands<'_>) -> Answer<CollectionKind> {
-    let own = operands.collection(0)?.kind;
-    Ok(operands
-        .ty
-        .collection_kind()
-        .filter(|kind| !kind.is_abstract())
-        .unwrap_or(own))
-}
-
-fn is_unsearchable(machine: &Machine<'_>, operands: &Operands<'_>) -> bool {
-    machine.code.logic.searches_undefined && operands[0].is_undefined()
-}
-
-fn has_all(operands: &Operands<'_>, wanted: bool) -> Answer {
-    let source = operands.collection(0)?;
-    Ok(operands
-        .items(1)?
-        .iter()
-        .all(|item| source.contains(item) == wanted)
-        .into())
-}
-
-fn extreme(machine: &mut Machine<'_>, operands: &Operands<'_>, wanted: Ordering) -> Answer {
-    let items = operands.items(0)?;
-    let first = items.first().ok_or(Undefined)?.clone();
-    items.iter().try_fold(first, |best, item| {
-        numbers::extreme(machine, &best, item, wanted)
-    })
-}
-
-fn retain(operands: &Operands<'_>, keep: impl Fn(&Value) -> bool) -> Answer {
-    let source = operands.collection(0)?;
-    Ok(Value::distinct(
-        source.kind,
-        source
-            .items()
-            .iter()
-            .filter(|item| keep(item))
-            .cloned()
-            .collect(),
-    ))
-}
-
-fn intersection(_: &mut Machine<'_>, operands: &Operands<'_>) -> Answer {
-    let mut left = operands.collection(1)?.counts();
-    let mut takes = |item| {
-        left.get_mut(&item)
-            .filter(|count| **count > 0)
-            .map(|count| *count -= 1)
-            .is_some()
+pub(super) fn apply(
+    runtime: &mut dyn Runtime<'_>,
+    op: CollectionOp,
+    operands: &Operands<'_>,
+) -> Answer {
+    let rules = operands.rules;
+    let Some(source) = operands[0].as_collection() else {
+        return of_undefined(op, rules);
     };
-    Ok(Value::collection(
-        result_kind(operands)?,
-        operands
-            .items(0)?
-            .iter()
-            .filter(|&it| takes(it))
-            .cloned()
-            .collect(),
-    ))
+    let items = source.items();
+    let argument = &operands[1];
+
+    // The kind that the checker gave the result, or where that is abstract, the source's.
+    let kind = operands.ty.collection_kind().filter(|it| !it.is_abstract());
+    let kind = kind.unwrap_or(source.kind);
+
+    Ok(match op {
+        CollectionOp::Size => items.len().into(),
+        CollectionOp::IsEmpty => items.is_empty().into(),
+        CollectionOp::NotEmpty => (!items.is_empty()).into(),
+        CollectionOp::Includes => source.contains(argument).into(),
+        CollectionOp::Excludes => (!source.contains(argument)).into(),
+        CollectionOp::IncludesAll => has_each(source, operands.items(1)?, true),
+        CollectionOp::ExcludesAll => has_each(source, operands.items(1)?, false),
+        CollectionOp::Count => items.iter().filter(|&it| it == argument).count().into(),
+        CollectionOp::Sum => sum(items, operands)?,
+        CollectionOp::Max => extreme(runtime, items, Ordering::Greater)?,
+        CollectionOp::Min => extreme(runtime, items, Ordering::Less)?,
+        CollectionOp::Single => match items {
+            [only] => only.clone(),
+            _ => return Err(Undefined),
+        },
+        CollectionOp::First => items.first().ok_or(Undefined)?.clone(),
+        CollectionOp::Last => items.last().ok_or(Undefined)?.clone(),
+        CollectionOp::At => items[operands.position(1, items.len())?].clone(),
+        CollectionOp::IndexOf => (source.position(argument).ok_or(Undefined)? + 1).into(),
+
+        CollectionOp::Including if source.kind.is_unique() && items.contains(argument) => {
+            operands[0].clone()
+        }
+        CollectionOp::Including => {
+            Value::distinct(source.kind, [items, slice::from_ref(argument)].concat())
+        }
+        CollectionOp::IncludingAll | CollectionOp::Union => {
+            Value::collection(kind, [items, operands.items(1)?].concat())
+        }
+        CollectionOp::Excluding => retain(source, |item| item != argument),
+        CollectionOp::ExcludingAll => {
+            let other = operands.collection(1)?;
+            retain(source, |item| !other.contains(item))
+        }
+        CollectionOp::Intersection => intersection(kind, items, operands.collection(1)?),
+        CollectionOp::SymmetricDifference => symmetric_difference(source, operands.collection(1)?),
+        CollectionOp::Append => insert(rules, source, slice::from_ref(argument), usize::MAX),
+        CollectionOp::Prepend => insert(rules, source, slice::from_ref(argument), 0),
+        CollectionOp::AppendAll => insert(rules, source, operands.items(1)?, usize::MAX),
+        CollectionOp::PrependAll => insert(rules, source, operands.items(1)?, 0),
+        CollectionOp::InsertAt => insert_at(source, operands)?,
+        CollectionOp::SubSequence => {
+            Value::distinct(kind, items[operands.span(items.len())?].to_vec())
+        }
+        CollectionOp::Reverse => Value::distinct(kind, items.iter().rev().cloned().collect()),
+        CollectionOp::Shuffle => shuffle(kind, items),
+        CollectionOp::Product => product(source, operands.collection(1)?)?,
+        CollectionOp::SelectByKind => {
+            let ty = operands.named_type(1)?;
+            let inspector = runtime.inspector();
+            retain(source, |it| {
+                !it.is_undefined() && inspector.is_kind_of(it, ty)
+            })
+        }
+        CollectionOp::SelectByType => {
+            let ty = operands.named_type(1)?;
+            let inspector = runtime.inspector();
+            retain(source, |it| inspector.is_type_of(it, ty))
+        }
+        CollectionOp::Flatten => {
+            let mut flat = Vec::new();
+            flatten_into(&mut flat, items, rules.flattens_deeply);
+            Value::collection(kind, flat)
+        }
+        CollectionOp::AsSet
+        | CollectionOp::AsBag
+        | CollectionOp::AsOrderedSet
+        | CollectionOp::AsSequence => {
+            if source.kind == kind {
+                operands[0].clone()
+            } else if kind.is_ordered() && rules.sorts_unordered {
+                let sorted = runtime.inspector().in_order(source);
+                Value::collection(kind, sorted.into_iter().cloned().collect())
+            } else {
+                Value::collection(kind, items.to_vec())
+            }
+        }
+    })
+}
+
+fn of_undefined(op: CollectionOp, rules: &EvaluationRules) -> Answer {
+    match op {
+        _ if !rules.searches_undefined => Err(Undefined),
+        CollectionOp::Includes | CollectionOp::Excludes => Ok(Value::Boolean(false)),
+        CollectionOp::Count => Ok(Value::Integer(0)),
+        _ => Err(Undefined),
+    }
+}
+
+fn has_each(source: &Collection, items: &[Value], wanted: bool) -> Value {
+    Value::from(items.iter().all(|item| source.contains(item) == wanted))
+}
+
+fn sum(items: &[Value], operands: &Operands<'_>) -> Answer {
+    let mut sum = match operands.ty {
+        Type::Real => Value::Real(0.0),
+        _ => Value::Integer(0),
+    };
+    for item in items {
+        sum = ADD.apply(operands.rules, &sum, item)?;
+    }
+    Ok(sum)
+}
+
+fn extreme(runtime: &mut dyn Runtime<'_>, items: &[Value], wanted: Ordering) -> Answer {
+    // The first is compared with itself too, which fails if it is null.
+    let mut best = items.first().ok_or(Undefined)?.clone();
+    for item in items {
+        best = order::extreme(runtime, &best, item, wanted)?;
+    }
+    Ok(best)
+}
+
+fn retain(source: &Collection, keep: impl Fn(&Value) -> bool) -> Value {
+    let kept = source.items().iter().filter(|item| keep(item));
+    Value::distinct(source.kind, kept.cloned().collect())
+}
+
+fn intersection(kind: CollectionKind, items: &[Value], other: &Collection) -> Value {
+    let mut unused = other.counts();
+    let mut common = Vec::new();
+
+    for item in items {
+        if let Some(count) = unused.get_mut(item)
+            && *count > 0
+        {
+            *count -= 1;
+            common.push(item.clone());
+        }
+    }
+
+    Value::collection(kind, common)
+}
+
+fn symmetric_difference(left: &Collection, right: &Collection) -> Value {
+    let mut items = [left.items(), right.items()].concat();
+    items.retain(|it| !left.contains(it) || !right.contains(it));
+    Value::distinct(CollectionKind::Set, items)
+}
+
+fn insert_at(source: &Collection, operands: &Operands<'_>) -> Answer {
+    let rules = operands.rules;
+    let new = &operands[2];
+    if new.is_undefined() && !rules.inserts_null {
+        return Err(Undefined);
+    }
+
+    let moves = source.kind.is_unique() && rules.moves_duplicates && source.contains(new);
+    let index = operands.position(1, source.items().len() + usize::from(!moves))?;
+    Ok(insert(rules, source, slice::from_ref(new), index))
 }
 
 /// `index` counts the elements that stay where they are.
-fn insert(machine: &Machine<'_>, operands: &Operands<'_>, new: &[Value], index: usize) -> Answer {
-    let source = operands.collection(0)?;
-    let (mut items, mut new) = (source.items().to_vec(), new.to_vec());
-    if source.kind.is_unique() && machine.code.logic.moves_duplicates {
+fn insert(rules: &EvaluationRules, source: &Collection, new: &[Value], index: usize) -> Value {
+    let mut items = source.items().to_vec();
+    let mut new = new.to_vec();
+
+    if source.kind.is_unique() && rules.moves_duplicates {
         drop_duplicates(&mut new);
-        let moved = crate::collection::Collection::of_distinct(Set, new.clone());
+        let moved = Collection::of_distinct(CollectionKind::Set, new.clone());
         items.retain(|item| !moved.contains(item));
     } else if source.kind.is_unique() {
         new.retain(|item| !items.contains(item));
     }
+
     let index = index.min(items.len());
     items.splice(index..index, new);
-    Ok(Value::distinct(source.kind, items))
+    Value::distinct(source.kind, items)
 }
 
 /// By hash rather than by chance, so that a check gives the same answer every time.
-fn shuffle(_: &mut Machine<'_>, operands: &Operands<'_>) -> Answer {
-    let mut items: Vec<_> = operands.items(0)?.iter().enumerate().collect();
-    items.sort_by_cached_key(|item| {
-        std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, item)
-    });
-    Ok(Value::distinct(
-        result_kind(operands)?,
-        items.into_iter().map(|(_, item)| item.clone()).collect(),
-    ))
+fn shuffle(kind: CollectionKind, items: &[Value]) -> Value {
+    let mut numbered: Vec<_> = items.iter().enumerate().collect();
+    numbered.sort_by_cached_key(|item| FxBuildHasher.hash_one(item));
+
+    let shuffled = numbered.into_iter().map(|(_, item)| item.clone());
+    Value::distinct(kind, shuffled.collect())
 }
 
-fn product(_: &mut Machine<'_>, operands: &Operands<'_>) -> Answer {
-    let (left, right) = (operands.collection(0)?, operands.collection(1)?);
-    let (left_count, right_count) = (left.items().len(), right.items().len());
-    let sizes = [
-        (left_count, right_count),
-        (left.extent.size, right_count),
-        (left_count, right.extent.size),
-    ];
-    check_size(sizes.iter().fold(0, |size: usize, (a, b)| {
-        size.saturating_add(a.saturating_mul(*b))
-    }))?;
-    let pair = |a: &Value, b: &Value| {
-        Value::record(
-            None,
-            vec![("first".into(), a.clone()), ("second".into(), b.clone())],
-        )
-    };
-    Ok(Value::collection(
-        Set,
-        left.items()
-            .iter()
-            .flat_map(|a| right.items().iter().map(move |b| pair(a, b)))
-            .collect(),
-    ))
+fn product(left: &Collection, right: &Collection) -> Answer {
+    let left_count = left.items().len();
+    let right_count = right.items().len();
+    let size = left_count
+        .saturating_mul(right_count)
+        .saturating_add(left.extent.size.saturating_mul(right_count))
+        .saturating_add(right.extent.size.saturating_mul(left_count));
+    check_size(size)?;
+
+    let mut pairs = Vec::new();
+    for a in left.items() {
+        for b in right.items() {
+            let parts = vec![("first".into(), a.clone()), ("second".into(), b.clone())];
+            pairs.push(Value::record(None, parts));
+        }
+    }
+    Ok(Value::collection(CollectionKind::Set, pairs))
 }
 
-fn convert(machine: &mut Machine<'_>, operands: &Operands<'_>) -> Answer {
-    let (source, kind) = (operands.collection(0)?, result_kind(operands)?);
-    Ok(match source.kind {
-        same if same == kind => operands[0].clone(),
-        _ if kind.is_ordered() && machine.code.logic.sorts_unordered => Value::collection(
-            kind,
-            machine.in_order(source).into_iter().cloned().collect(),
-        ),
-        _ => Value::collection(kind, source.items().to_vec()),
-    })
-}
-
-pub(crate) fn flatten_into(flat: &mut Vec<Value>, items: &[Value], is_deep: bool) {
+pub(super) fn flatten_into(flat: &mut Vec<Value>, items: &[Value], is_deep: bool) {
     for item in items {
         match item {
             Value::Collection(inner) if is_deep && inner.extent.depth > 1 => {

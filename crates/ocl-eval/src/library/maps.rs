@@ -1,68 +1,47 @@
-//! The operations of Map, but for the iterators.
+//! The operations of Map, but for the iterators and those that it shares with collections.
 
 use ocl_model::CollectionKind;
+use ocl_objects::{Map, Value};
+use ocl_semantics::MapOp;
 
-use super::Builtin::{self, *};
-use super::{Answer, Operands, Undefined, collections};
-use crate::value::Value;
+use super::operands::Failure::Undefined;
+use super::operands::{Answer, Operands};
 
-pub(super) fn find(name: &str, arity: usize) -> Option<Builtin> {
-    Some(match (name, arity) {
-        ("includes" | "excludes" | "includesAll" | "excludesAll", 1) => {
-            return collections::find(name);
+pub(super) fn apply(op: MapOp, operands: &Operands<'_>) -> Answer {
+    let map = operands.map(0)?;
+    let first = &operands[1];
+    let second = &operands[2];
+
+    Ok(match op {
+        MapOp::At => map.get(first).ok_or(Undefined)?.clone(),
+        MapOp::Keys => Value::distinct(CollectionKind::Set, map.keys.items().to_vec()),
+        MapOp::Values => Value::distinct(CollectionKind::Bag, map.values.clone()),
+        MapOp::IncludesEntry => map.has(first, second).into(),
+        MapOp::ExcludesEntry => (!map.has(first, second)).into(),
+        MapOp::IncludesValue => map.values.contains(first).into(),
+        MapOp::ExcludesValue => (!map.values.contains(first)).into(),
+        MapOp::IncludesMap => has_each(map, operands.map(1)?, true),
+        MapOp::ExcludesMap => has_each(map, operands.map(1)?, false),
+        MapOp::Including => Value::map(map.entries().chain([(first.clone(), second.clone())])),
+        MapOp::IncludingMap => Value::map(map.entries().chain(operands.map(1)?.entries())),
+        MapOp::ExcludingKey => without(map, |key, _| key == first),
+        MapOp::ExcludingEntry => without(map, |key, value| key == first && value == second),
+        MapOp::ExcludingAll => {
+            let keys = operands.collection(1)?;
+            without(map, |key, _| keys.contains(key))
         }
-        ("at", _) => Lookup(|_, a| a.map(0)?.get(&a[1]).cloned().ok_or(Undefined)),
-        ("keys", _) => {
-            Strict(|_, a| Ok(Value::distinct(CollectionKind::Set, a.items(0)?.to_vec())))
+        MapOp::ExcludingMap => {
+            let other = operands.map(1)?;
+            without(map, |key, value| other.has(key, value))
         }
-        ("values", _) => Strict(|_, a| {
-            Ok(Value::distinct(
-                CollectionKind::Bag,
-                a.map(0)?.values.clone(),
-            ))
-        }),
-        ("includes", 2) => Lookup(|_, a| Ok(a.map(0)?.has(&a[1], &a[2]).into())),
-        ("excludes", 2) => Lookup(|_, a| Ok((!a.map(0)?.has(&a[1], &a[2])).into())),
-        ("includesValue", _) => Strict(|_, a| Ok(a.map(0)?.values.contains(&a[1]).into())),
-        ("excludesValue", _) => Strict(|_, a| Ok((!a.map(0)?.values.contains(&a[1])).into())),
-        ("includesMap", _) => Lookup(|_, a| has_all(a, true)),
-        ("excludesMap", _) => Lookup(|_, a| has_all(a, false)),
-        ("including", _) => Strict(|_, a| {
-            Ok(Value::map(
-                a.map(0)?.entries().chain([(a[1].clone(), a[2].clone())]),
-            ))
-        }),
-        ("includingMap", _) => {
-            Strict(|_, a| Ok(Value::map(a.map(0)?.entries().chain(a.map(1)?.entries()))))
-        }
-        ("excluding", 1) => Strict(|_, a| without(a, |key, _| *key == a[1])),
-        ("excluding", 2) => Strict(|_, a| without(a, |key, value| *key == a[1] && *value == a[2])),
-        ("excludingAll", _) => Strict(|_, a| {
-            a.collection(1)
-                .and_then(|keys| without(a, |key, _| keys.contains(key)))
-        }),
-        ("excludingMap", _) => Strict(|_, a| {
-            a.map(1)
-                .and_then(|other| without(a, |key, value| other.has(key, value)))
-        }),
-        _ => return None,
     })
 }
 
-fn has_all(operands: &Operands<'_>, wanted: bool) -> Answer {
-    let source = operands.map(0)?;
-    Ok(operands
-        .map(1)?
-        .entries()
-        .all(|(key, value)| source.has(&key, &value) == wanted)
-        .into())
+fn has_each(map: &Map, other: &Map, wanted: bool) -> Value {
+    let mut entries = other.entries();
+    Value::from(entries.all(|(key, value)| map.has(&key, &value) == wanted))
 }
 
-fn without(operands: &Operands<'_>, goes: impl Fn(&Value, &Value) -> bool) -> Answer {
-    Ok(Value::map(
-        operands
-            .map(0)?
-            .entries()
-            .filter(|(key, value)| !goes(key, value)),
-    ))
+fn without(map: &Map, goes: impl Fn(&Value, &Value) -> bool) -> Value {
+    Value::map(map.entries().filter(|(key, value)| !goes(key, value)))
 }

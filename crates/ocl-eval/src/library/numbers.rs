@@ -1,225 +1,150 @@
-//! Arithmetic, and the comparisons of everything that has an order.
-
-use std::cmp::Ordering;
+//! Arithmetic.
 
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
-use ocl_semantics::{OperationId, Type};
+use ocl_core::EvaluationRules;
+use ocl_objects::Value;
+use ocl_semantics::NumberOp;
 
-use super::Builtin::{self, *};
-use super::{Answer, Operands, Undefined};
-use crate::limits::Outcome;
-use crate::machine::Machine;
-use crate::value::Value;
+use super::operands::Failure::Undefined;
+use super::operands::{Answer, Operands};
+use super::runtime::Runtime;
 
-pub(super) fn find(name: &str, arity: usize) -> Option<Builtin> {
-    Some(Strict(match (name, arity) {
-        ("+", 1) => |m, a| add(m, &a[0], &a[1]),
-        ("-", 1) => |m, a| subtract(m, &a[0], &a[1]),
-        ("*", _) => |m, a| {
-            m.charge(a[0].extent().size * a[1].extent().size / 16)?;
-            arithmetic(
-                m,
-                &a[0],
-                &a[1],
-                i64::checked_mul,
-                |a, b| Some(a * b),
-                |a, b| a * b,
-            )
-        },
-        ("/", _) => divide,
-        ("div", _) => |m, a| {
-            arithmetic(
-                m,
-                &a[0],
-                &a[1],
-                i64::checked_div,
-                |a, b| a.checked_div(&b),
-                |_, _| f64::NAN,
-            )
-        },
-        ("mod", _) => |m, a| {
-            arithmetic(
-                m,
-                &a[0],
-                &a[1],
-                i64::checked_rem,
-                |a, b| (!b.is_zero()).then(|| a % b),
-                |_, _| f64::NAN,
-            )
-        },
-        ("+", 0) => |_, a| a.real(0).map(|_| a[0].clone()),
-        ("-", 0) => |m, a| subtract(m, &Value::Integer(0), &a[0]),
-        ("abs", _) => |m, a| {
-            if a.real(0)? < 0.0 {
-                subtract(m, &Value::Integer(0), &a[0])
-            } else {
-                Ok(a[0].clone())
-            }
-        },
-        ("floor", _) => |m, a| whole(m, &a[0], f64::floor),
-        ("round", _) => |m, a| {
-            whole(m, &a[0], |it| {
-                if it - it.floor() >= 0.5 {
-                    it.ceil()
-                } else {
-                    it.floor()
-                }
-            })
-        },
-        ("pow", _) => |_, a| Value::real(a.real(0)?.powf(a.real(1)?)).ok_or(Undefined),
-        ("sqrt", _) => |_, a| Value::real(a.real(0)?.sqrt()).ok_or(Undefined),
-        ("<", _) => |m, a| Ok(order(m, a)?.is_lt().into()),
-        ("<=", _) => |m, a| Ok(order(m, a)?.is_le().into()),
-        (">", _) => |m, a| Ok(order(m, a)?.is_gt().into()),
-        (">=", _) => |m, a| Ok(order(m, a)?.is_ge().into()),
-        ("compareTo", _) => |m, a| Ok(Value::Integer(order(m, a)? as i64)),
-        ("max", _) => |m, a| extreme(m, &a[0], &a[1], Ordering::Greater),
-        ("min", _) => |m, a| extreme(m, &a[0], &a[1], Ordering::Less),
-        ("toInteger", _) => |_, a| a[0].as_big().map(Value::integer).ok_or(Undefined),
-        ("toUnlimitedNatural", _) => |_, a| match &a[0] {
-            Value::Unlimited => Ok(Value::Unlimited),
-            number => number
-                .as_big()
-                .filter(|it| !it.is_negative())
-                .map(Value::integer)
-                .ok_or(Undefined),
-        },
-        _ => return None,
-    }))
-}
-
-pub(super) fn add(machine: &Machine<'_>, a: &Value, b: &Value) -> Answer {
-    arithmetic(
-        machine,
-        a,
-        b,
-        i64::checked_add,
-        |a, b| Some(a + b),
-        |a, b| a + b,
-    )
-}
-
-fn subtract(machine: &Machine<'_>, a: &Value, b: &Value) -> Answer {
-    arithmetic(
-        machine,
-        a,
-        b,
-        i64::checked_sub,
-        |a, b| Some(a - b),
-        |a, b| a - b,
-    )
-}
-
-#[inline]
-fn arithmetic(
-    machine: &Machine<'_>,
-    a: &Value,
-    b: &Value,
+/// One operation, for each way in which a number is held.
+pub(super) struct Arithmetic {
     small: fn(i64, i64) -> Option<i64>,
     big: fn(BigInt, BigInt) -> Option<BigInt>,
     real: fn(f64, f64) -> f64,
-) -> Answer {
-    let result = match (a, b) {
-        (&Value::Integer(a), &Value::Integer(b)) if let Some(result) = small(a, b) => {
-            Some(Value::Integer(if machine.code.logic.wraps_integers {
-                (result as i32).into()
-            } else {
-                result
-            }))
-        }
-        (Value::Real(_), _) | (_, Value::Real(_)) => a
-            .as_real()
-            .zip(b.as_real())
-            .and_then(|(a, b)| Value::real(real(a, b))),
-        _ => a
-            .as_big()
-            .zip(b.as_big())
-            .and_then(|(a, b)| big(a, b))
-            .map(Value::integer),
-    };
-    result.ok_or(Undefined)
 }
 
-fn divide(_: &mut Machine<'_>, operands: &Operands<'_>) -> Answer {
-    let (mut dividend, mut divisor) = (operands.real(0)?, operands.real(1)?);
+pub(super) const ADD: Arithmetic = Arithmetic {
+    small: i64::checked_add,
+    big: |a, b| Some(a + b),
+    real: |a, b| a + b,
+};
+
+const SUBTRACT: Arithmetic = Arithmetic {
+    small: i64::checked_sub,
+    big: |a, b| Some(a - b),
+    real: |a, b| a - b,
+};
+
+const MULTIPLY: Arithmetic = Arithmetic {
+    small: i64::checked_mul,
+    big: |a, b| Some(a * b),
+    real: |a, b| a * b,
+};
+
+const DIV: Arithmetic = Arithmetic {
+    small: i64::checked_div,
+    big: |a, b| a.checked_div(&b),
+    real: |_, _| f64::NAN,
+};
+
+const MOD: Arithmetic = Arithmetic {
+    small: i64::checked_rem,
+    big: |a, b| (!b.is_zero()).then(|| a % b),
+    real: |_, _| f64::NAN,
+};
+
+impl Arithmetic {
+    #[inline]
+    pub(super) fn apply(&self, rules: &EvaluationRules, a: &Value, b: &Value) -> Answer {
+        if let (&Value::Integer(a), &Value::Integer(b)) = (a, b)
+            && let Some(mut result) = (self.small)(a, b)
+        {
+            if rules.wraps_integers {
+                result = (result as i32).into();
+            }
+            return Ok(Value::Integer(result));
+        }
+
+        if matches!(a, Value::Real(_)) || matches!(b, Value::Real(_)) {
+            let (a, b) = a.as_real().zip(b.as_real()).ok_or(Undefined)?;
+            return real((self.real)(a, b));
+        }
+
+        let (a, b) = a.as_big().zip(b.as_big()).ok_or(Undefined)?;
+        (self.big)(a, b).map(Value::integer).ok_or(Undefined)
+    }
+}
+
+pub(super) fn apply(
+    runtime: &mut dyn Runtime<'_>,
+    op: NumberOp,
+    operands: &Operands<'_>,
+) -> Answer {
+    let rules = operands.rules;
+    let left = &operands[0];
+    let right = &operands[1];
+    let negated = || SUBTRACT.apply(rules, &Value::Integer(0), left);
+
+    match op {
+        NumberOp::Add => ADD.apply(rules, left, right),
+        NumberOp::Subtract => SUBTRACT.apply(rules, left, right),
+        NumberOp::Multiply => {
+            runtime.charge(left.extent().size * right.extent().size / 16)?;
+            MULTIPLY.apply(rules, left, right)
+        }
+        NumberOp::Divide => divide(operands),
+        NumberOp::Div => DIV.apply(rules, left, right),
+        NumberOp::Mod => MOD.apply(rules, left, right),
+        NumberOp::Negate => negated(),
+        NumberOp::UnaryPlus => operands.real(0).map(|_| left.clone()),
+        NumberOp::Abs if operands.real(0)? < 0.0 => negated(),
+        NumberOp::Abs => Ok(left.clone()),
+        NumberOp::Floor => whole(rules, left, f64::floor),
+        NumberOp::Round => whole(rules, left, round_half_up),
+        NumberOp::Pow => real(operands.real(0)?.powf(operands.real(1)?)),
+        NumberOp::Sqrt => real(operands.real(0)?.sqrt()),
+        NumberOp::ToInteger => left.as_big().map(Value::integer).ok_or(Undefined),
+        NumberOp::ToUnlimitedNatural => match left.as_big() {
+            Some(number) if !number.is_negative() => Ok(left.clone()),
+            _ if *left == Value::Unlimited => Ok(Value::Unlimited),
+            _ => Err(Undefined),
+        },
+    }
+}
+
+fn real(number: f64) -> Answer {
+    Value::real(number).ok_or(Undefined)
+}
+
+fn divide(operands: &Operands<'_>) -> Answer {
+    let mut dividend = operands.real(0)?;
+    let mut divisor = operands.real(1)?;
+
     // Two Integers that are too large for a Real may well have a quotient that is not.
-    if let Some((a, b)) = (dividend.is_infinite() || divisor.is_infinite())
-        .then(|| operands[0].as_big().zip(operands[1].as_big()))
-        .flatten()
+    if (dividend.is_infinite() || divisor.is_infinite())
+        && let Some(a) = operands[0].as_big()
+        && let Some(b) = operands[1].as_big()
     {
         let excess = a.bits().max(b.bits()).saturating_sub(1000);
-        (dividend, divisor) = (a >> excess)
-            .to_f64()
-            .zip((b >> excess).to_f64())
-            .ok_or(Undefined)?;
+        dividend = (a >> excess).to_f64().ok_or(Undefined)?;
+        divisor = (b >> excess).to_f64().ok_or(Undefined)?;
     }
-    Value::real(dividend / divisor).ok_or(Undefined)
+
+    real(dividend / divisor)
 }
 
-fn whole(machine: &Machine<'_>, number: &Value, round: fn(f64) -> f64) -> Answer {
+fn round_half_up(number: f64) -> f64 {
+    if number - number.floor() >= 0.5 {
+        number.ceil()
+    } else {
+        number.floor()
+    }
+}
+
+fn whole(rules: &EvaluationRules, number: &Value, round: fn(f64) -> f64) -> Answer {
     match *number {
-        Value::Real(real) if machine.code.logic.wraps_integers => {
+        Value::Real(real) if rules.wraps_integers => {
             Ok(Value::Integer((round(real) as i32).into()))
         }
-        Value::Real(real) => BigInt::from_f64(round(real))
-            .map(Value::integer)
-            .ok_or(Undefined),
+        Value::Real(real) => {
+            let rounded = BigInt::from_f64(round(real)).ok_or(Undefined)?;
+            Ok(Value::integer(rounded))
+        }
         Value::Integer(_) | Value::Big(_) => Ok(number.clone()),
         _ => Err(Undefined),
-    }
-}
-
-fn order(machine: &mut Machine<'_>, operands: &Operands<'_>) -> Answer<Ordering> {
-    machine
-        .compare(&operands[0], &operands[1])?
-        .ok_or(Undefined)
-}
-
-/// With a Real on either side, the result is a Real.
-pub(super) fn extreme(machine: &mut Machine<'_>, a: &Value, b: &Value, wanted: Ordering) -> Answer {
-    let winner = if machine.compare(b, a)?.ok_or(Undefined)? == wanted {
-        b
-    } else {
-        a
-    };
-    match (a, b) {
-        (Value::Unlimited, other) | (other, Value::Unlimited)
-            if other.as_real().is_some_and(|it| it < 0.0) =>
-        {
-            Err(Undefined)
-        }
-        (Value::Real(_), _) | (_, Value::Real(_)) => Ok(winner
-            .as_real()
-            .and_then(Value::real)
-            .unwrap_or(winner.clone())),
-        _ => Ok(winner.clone()),
-    }
-}
-
-impl Machine<'_> {
-    /// The `compareTo` or `<` that the value's class defines.
-    pub(crate) fn comparison_of(&self, value: &Value) -> Option<OperationId> {
-        let (scope, ty) = (self.code.scope, Type::class(self.class_of(value)?));
-        let is_binary = |id: &OperationId| scope[*id].parameters.len() == 1;
-        ["compareTo", "<"]
-            .iter()
-            .find_map(|name| scope.operations_named(&ty, name).find(is_binary))
-    }
-
-    pub(crate) fn compare(&mut self, a: &Value, b: &Value) -> Outcome<Option<Ordering>> {
-        let Some(operation) = self.comparison_of(a).filter(|_| !b.is_undefined()) else {
-            return Ok(a.compare(b));
-        };
-        let mut ask = |a: &Value, b: &Value| {
-            self.invoke(self.class_of(a), a, operation, std::slice::from_ref(b))
-        };
-        Ok(match ask(a, b)? {
-            Value::Boolean(true) => Some(Ordering::Less),
-            Value::Boolean(false) => ask(b, a)?
-                .as_boolean()
-                .map(|is_greater| is_greater.cmp(&false)),
-            sign => sign.compare(&Value::Integer(0)),
-        })
     }
 }

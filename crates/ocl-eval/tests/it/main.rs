@@ -1,5 +1,7 @@
 //! Tests of the evaluator, through its public functions.
 
+mod evaluator;
+mod examples;
 mod expressions;
 mod house_rules;
 mod instance_files;

@@ -175,7 +175,9 @@ fn the_laws_of_kleene_logic_hold() {
         prop_assert_eq!(left, right);
         Ok(())
     };
-    runner(60).run(&[truth(), truth(), truth()], check).unwrap();
+    runner(200)
+        .run(&[truth(), truth(), truth()], check)
+        .unwrap();
 }
 
 fn parts(sides: &[&str]) -> String {

@@ -1,0 +1,125 @@
+//! Links what belongs to a class as a whole: initial values, state machines and multiplicities.
+
+use ocl_model::StateKind;
+use ocl_semantics::{ClassId, PropertyInfo, PropertyKind, Scope, StateId, Type};
+use ocl_workspace::{Origin, declaring_positions};
+use rustc_hash::FxHashMap;
+
+use super::Linker;
+use crate::link::definitions::Purpose;
+use crate::program::{BodyPlace, Creation, Source, StateMachine, Transition};
+
+impl Linker<'_> {
+    pub(super) fn link_creation(&mut self, class: ClassId) {
+        let scope = self.scope();
+        let mut creation = Creation::default();
+
+        for &ancestor in scope[class].ancestors.iter().rev() {
+            for &property in &scope[ancestor].properties {
+                let purposes = [Purpose::Initial(property)];
+                if !scope[property].is_static
+                    && let Some(place) = self.dispatch.nearest_body(Some(class), purposes)
+                {
+                    creation.initial_values.push((property, self.placed(place)));
+                    self.need_assignment(property);
+                }
+            }
+        }
+
+        for &ancestor in &scope[class].ancestors {
+            for &machine in &scope[ancestor].state_machines {
+                creation.states.extend(first_state(scope, machine));
+                self.link_state_machine(machine);
+            }
+        }
+
+        self.program.creations.insert(class, creation);
+    }
+
+    fn link_state_machine(&mut self, machine: StateId) {
+        if self.program.state_machines.contains_key(&machine) {
+            return;
+        }
+
+        let scope = self.scope();
+        let Origin { file, unit, .. } = scope[machine].origin;
+        let unit = declaring_positions(self.db, file)
+            .get(unit as usize)
+            .copied();
+        let mut body = |index: Option<usize>| {
+            let (unit, index) = unit.zip(index)?;
+            Some(self.placed(BodyPlace { file, unit, index }))
+        };
+
+        let mut transitions = Vec::new();
+        for written in &scope[machine].transitions {
+            transitions.push(Transition {
+                source: state_named(scope, machine, &written.source),
+                target: state_named(scope, machine, &written.target),
+                target_name: written.target.clone(),
+                trigger: written.trigger.clone(),
+                guard: body(written.guard),
+                postcondition: body(written.postcondition),
+            });
+        }
+
+        let mut invariants = FxHashMap::default();
+        for &state in &scope[machine].children {
+            if let Some(invariant) = body(scope[state].invariant) {
+                invariants.insert(state, invariant);
+            }
+        }
+
+        let linked = StateMachine {
+            transitions,
+            invariants,
+        };
+        self.program.state_machines.insert(machine, linked);
+    }
+
+    pub(super) fn link_multiplicities(&mut self, class: ClassId) {
+        let scope = self.scope();
+        let mut bounded = scope.properties_of(&Type::class(class));
+        bounded.retain(|&id| {
+            is_bounded(&scope[id])
+                && matches!(
+                    self.dispatch.source(Some(class), id),
+                    Source::Stored | Source::Merged(_)
+                )
+        });
+
+        for &property in &bounded {
+            self.add_property(property);
+        }
+        self.program.bounded.insert(class, bounded);
+    }
+}
+
+/// Whether a snapshot gives the property its values, and can give it too few or too many.
+fn is_bounded(info: &PropertyInfo) -> bool {
+    let Some(bounds) = &info.multiplicity else {
+        return false;
+    };
+
+    matches!(
+        info.kind,
+        PropertyKind::Declared | PropertyKind::Role { .. }
+    ) && !info.is_static
+        && (!info.is_derived || info.is_union)
+        && (bounds.lower > 0 || bounds.upper.is_some() || !bounds.gaps.is_empty())
+}
+
+/// The state that the machine's initial state leads to.
+fn first_state(scope: &Scope, machine: StateId) -> Option<StateId> {
+    let mut children = scope[machine].children.iter().map(|&id| &scope[id]);
+    let initial = children.find(|it| it.kind == StateKind::Initial)?;
+
+    let transitions = &scope[machine].transitions;
+    let first = transitions.iter().find(|it| it.source == initial.name)?;
+    state_named(scope, machine, &first.target)
+}
+
+fn state_named(scope: &Scope, machine: StateId, name: &str) -> Option<StateId> {
+    let mut children = scope[machine].children.iter().copied();
+    children.find(|&id| scope[id].name == name)
+}

@@ -1,0 +1,337 @@
+//! Evaluates the nodes of a core program. This file has the machine's state: frames, time and limits.
+
+mod expressions;
+mod features;
+mod fixpoint;
+mod memo;
+mod observer;
+
+use std::any::Any;
+use std::borrow::Cow;
+use std::mem;
+use std::rc::Rc;
+
+use ocl_core::{Body, Equation, NodeId, Program, Slot, VariableRole};
+use ocl_objects::{Inspector, Object, ObjectId, Store, Value};
+use ocl_semantics::{OperationId, PropertyId, Type};
+
+pub(crate) use self::fixpoint::has_same_elements;
+use self::memo::Memo;
+pub use self::observer::{Observer, Visit};
+use crate::library::{Patterns, Runtime};
+use crate::limits::{Abort, MAX_DEPTH, MAX_STEPS, Outcome, STEPS_PER_OBJECT};
+
+/// How many steps pass between two looks at the limit and the interrupt.
+const STEPS_PER_LOOK: u64 = 10_000;
+
+pub(crate) struct Machine<'a> {
+    pub(crate) program: &'a Program,
+    /// Only a snapshot that is being made is owned.
+    pub(crate) store: Cow<'a, Store>,
+    /// The state that `@pre` reads. Without one, that is the store's innermost checkpoint.
+    pub(crate) before: Option<&'a Store>,
+    /// Called now and then, so that it can unwind when the work is cancelled.
+    pub(crate) interrupt: &'a dyn Fn(),
+    /// Only a script has them.
+    pub(crate) effects: Option<Rc<dyn Effects<'a> + 'a>>,
+    /// Equations of invariants that are taken as the definitions of their properties.
+    pub(crate) assumptions: Vec<(&'a Body, &'a Equation)>,
+    /// The one that is running.
+    body: &'a Body,
+    /// The variables of all running bodies. Those of the innermost start at `base`.
+    stack: Vec<Value>,
+    base: usize,
+    steps: u64,
+    next_look: u64,
+    depth: u32,
+    /// Under `@pre`.
+    is_in_past: bool,
+    memo: Memo,
+    patterns: Patterns,
+    observer: Option<Box<dyn Observer>>,
+}
+
+/// The nodes that change objects, which the machine leaves to the script that it runs for.
+pub(crate) trait Effects<'a> {
+    /// A `new` of the running body.
+    fn create(&self, machine: &mut Machine<'a>, node: NodeId) -> Outcome;
+
+    /// The call of an operation whose body is statements.
+    fn perform(
+        &self,
+        machine: &mut Machine<'a>,
+        body: &'a Body,
+        operation: OperationId,
+        call: Context<'_>,
+    ) -> Outcome;
+}
+
+/// What a body's context variables stand for. One that gets no value is null.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Context<'v> {
+    /// One value for `self`, or one for each name of `context a, b : T`.
+    pub selves: &'v [Value],
+    pub arguments: &'v [Value],
+    pub result: Option<&'v Value>,
+}
+
+impl<'v> Context<'v> {
+    pub fn of(this: &'v Value, arguments: &'v [Value]) -> Context<'v> {
+        Context {
+            selves: std::slice::from_ref(this),
+            arguments,
+            result: None,
+        }
+    }
+}
+
+impl<'a> Machine<'a> {
+    pub(crate) fn new(
+        program: &'a Program,
+        store: Cow<'a, Store>,
+        interrupt: &'a dyn Fn(),
+    ) -> Machine<'a> {
+        Machine {
+            program,
+            store,
+            before: None,
+            interrupt,
+            effects: None,
+            assumptions: Vec::new(),
+            body: &program.top_level,
+            stack: Vec::new(),
+            base: 0,
+            steps: 0,
+            next_look: 0,
+            depth: 0,
+            is_in_past: false,
+            memo: Memo::default(),
+            patterns: Patterns::default(),
+            observer: None,
+        }
+    }
+
+    #[cold]
+    fn look_around(&mut self) -> Outcome<()> {
+        (self.interrupt)();
+
+        // A script that makes objects in an endless loop must not earn steps by that.
+        let objects = match self.store {
+            Cow::Borrowed(store) => store.count(),
+            Cow::Owned(_) => 0,
+        };
+        let allowed = MAX_STEPS + STEPS_PER_OBJECT * u64::from(objects);
+        if self.steps > allowed {
+            return Err(Abort::limit("the evaluation takes", allowed, "steps"));
+        }
+
+        self.next_look = self.steps + STEPS_PER_LOOK;
+        Ok(())
+    }
+
+    /// Goes one level down. The stack grows as needed, so the limit is the same on every thread.
+    pub(crate) fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        self.charge(1)?;
+        if self.depth >= MAX_DEPTH {
+            let unit = "expressions deep";
+            return Err(Abort::limit("a recursion nests", MAX_DEPTH, unit));
+        }
+
+        self.depth += 1;
+        let result = stacker::maybe_grow(512 << 10, 4 << 20, || work(self));
+        self.depth -= 1;
+        result
+    }
+
+    /// Does `work` with the variables of another body.
+    pub(crate) fn within<T>(
+        &mut self,
+        body: &'a Body,
+        context: Context<'_>,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer_body = mem::replace(&mut self.body, body);
+        let outer_base = mem::replace(&mut self.base, self.stack.len());
+        self.push_frame(context);
+
+        let result = work(self);
+
+        self.stack.truncate(self.base);
+        self.body = outer_body;
+        self.base = outer_base;
+        result
+    }
+
+    fn push_frame(&mut self, context: Context<'_>) {
+        self.steps += self.body.variables.len() as u64 / 4;
+
+        let mut selves = context.selves.iter();
+        for variable in &self.body.variables {
+            let value = match variable.role {
+                VariableRole::Context => selves.next().cloned(),
+                VariableRole::Argument(index) => context.arguments.get(index as usize).cloned(),
+                VariableRole::Result => context.result.cloned(),
+                VariableRole::External => self.store.binding(&variable.name).map(|it| it.1),
+                VariableRole::Local => None,
+            };
+            self.stack.push(value.unwrap_or_default());
+        }
+    }
+
+    #[inline]
+    pub(crate) fn variable(&self, slot: Slot) -> &Value {
+        &self.stack[self.base + slot.0 as usize]
+    }
+
+    /// The result of an operation that fails.
+    pub(crate) fn undefined(&self) -> Value {
+        Value::undefined(&self.body.rules)
+    }
+
+    /// For the result of a body, which may be of another dialect.
+    fn in_own_dialect(&self, value: Value) -> Value {
+        if value.is_invalid() {
+            self.undefined()
+        } else {
+            value
+        }
+    }
+
+    /// The store that has the links and static values of the time that is being read.
+    fn state(&self) -> &Store {
+        match self.before {
+            Some(before) if self.is_in_past => before,
+            _ => &self.store,
+        }
+    }
+
+    /// The object at the time that is being read, unless it does not exist then.
+    #[inline]
+    pub(crate) fn object(&self, id: ObjectId) -> Option<&Object> {
+        if self.is_in_past && self.before.is_none() {
+            self.store.get_at_checkpoint(id)
+        } else {
+            self.state().get(id)
+        }
+    }
+
+    /// Does `work` on the objects as they were before the operation, if `at_pre` says so.
+    #[inline]
+    pub(crate) fn at_time<T>(&mut self, at_pre: bool, work: impl FnOnce(&mut Self) -> T) -> T {
+        if !at_pre || self.is_in_past {
+            work(self)
+        } else {
+            self.in_past(work)
+        }
+    }
+
+    /// What has been worked out about one time does not hold for the other.
+    #[inline(never)]
+    fn in_past<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let memo = mem::take(&mut self.memo);
+        self.is_in_past = true;
+
+        let result = work(self);
+
+        self.is_in_past = false;
+        self.memo = memo;
+        result
+    }
+
+    pub(crate) fn store_mut(&mut self) -> &mut Store {
+        self.memo = Memo::default();
+        self.store.to_mut()
+    }
+
+    /// Does `work` with an observer, and gives that back.
+    pub(crate) fn observed<O: Observer, T>(
+        &mut self,
+        observer: O,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> (O, T) {
+        let outer = self.observer.replace(Box::new(observer));
+        let result = work(self);
+
+        let own = mem::replace(&mut self.observer, outer);
+        let own = own.and_then(|it| (it as Box<dyn Any>).downcast().ok());
+        (*own.expect("evaluation puts the observer back"), result)
+    }
+}
+
+impl<'a> Runtime<'a> for Machine<'a> {
+    fn program(&self) -> &'a Program {
+        self.program
+    }
+
+    #[inline]
+    fn body(&self) -> &'a Body {
+        self.body
+    }
+
+    #[inline]
+    fn inspector(&self) -> Inspector<'_> {
+        Inspector {
+            scope: &self.body.scope,
+            rules: &self.body.rules,
+            store: &self.store,
+        }
+    }
+
+    fn patterns(&mut self) -> &mut Patterns {
+        &mut self.patterns
+    }
+
+    #[inline]
+    fn charge(&mut self, steps: usize) -> Outcome<()> {
+        self.steps += steps as u64;
+        if self.steps < self.next_look {
+            Ok(())
+        } else {
+            self.look_around()
+        }
+    }
+
+    fn is_observed(&self) -> bool {
+        self.observer.is_some()
+    }
+
+    #[inline]
+    fn evaluate(&mut self, node: NodeId) -> Outcome {
+        if self.observer.is_some() {
+            self.evaluate_observed(node)
+        } else {
+            self.evaluate_unobserved(node)
+        }
+    }
+
+    #[inline]
+    fn bind(&mut self, slot: Slot, value: Value) {
+        self.stack[self.base + slot.0 as usize] = value;
+    }
+
+    fn exists(&self, object: ObjectId) -> bool {
+        self.object(object).is_some()
+    }
+
+    fn is_new(&self, object: ObjectId) -> bool {
+        match self.before {
+            Some(before) => before.get(object).is_none(),
+            None => self.store.is_after_checkpoint(object),
+        }
+    }
+
+    fn read(&mut self, object: ObjectId, property: PropertyId) -> Outcome {
+        let class = Some(self.store[object].class);
+        let ty = &self.body.scope[property].ty;
+        self.read_as(class, &Value::Object(object), property, ty)
+    }
+
+    fn call(&mut self, this: &Value, operation: OperationId, arguments: &[Value]) -> Outcome {
+        let class = self.inspector().class_of(this);
+        self.invoke(class, this, operation, arguments)
+    }
+
+    fn instances(&mut self, ty: &Type) -> Outcome {
+        self.instances_of(ty)
+    }
+}

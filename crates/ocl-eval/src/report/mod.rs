@@ -1,0 +1,16 @@
+//! Answers the editor and the commands: links programs, keeps snapshots and verdicts in salsa, and
+//! words the results.
+
+mod findings;
+mod house_rules;
+mod query;
+mod selection;
+mod snapshots;
+mod stage;
+mod syntax_objects;
+mod wording;
+
+pub use self::findings::{Findings, Summary, findings};
+pub use self::query::{Evaluation, EvaluationRequest, evaluate};
+pub use self::selection::{Answer, evaluate_selection};
+pub use self::snapshots::{Snapshot, snapshot, snapshots_for};

@@ -1,0 +1,180 @@
+//! Makes the objects that a script or an instance file describes.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use ocl_core::{BodyPlace, Linkage, Linker, Script, lower_script, scope_in};
+use ocl_objects::Store;
+use ocl_objects::xmi::{self, Loaded};
+use ocl_semantics::Externals;
+use ocl_syntax::TextRange;
+use ocl_workspace::{
+    Code, Db, Diagnostic, File, declares_types, dependencies, read_error, settings,
+};
+use rustc_hash::FxHashMap;
+
+use crate::machine::Machine;
+use crate::script;
+use crate::verdicts::{Evaluator, Verdict};
+
+#[derive(Debug, Default)]
+pub struct Snapshot {
+    pub store: Arc<Store>,
+    /// What is wrong with the text. Checking a script finds these too.
+    pub mistakes: Vec<Diagnostic>,
+    /// What only making the objects shows.
+    pub problems: Vec<Diagnostic>,
+    /// How the preconditions, postconditions and `constant` lines fared in a script's calls.
+    pub(super) contracts: FxHashMap<BodyPlace, Verdict>,
+}
+
+impl Snapshot {
+    /// The mistakes, then the problems.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        [self.mistakes.as_slice(), &self.problems].concat()
+    }
+}
+
+/// The objects of a script or an instance file, for the programs of a linkage.
+#[salsa::tracked(no_eq)]
+pub fn snapshot<'db>(db: &'db dyn Db, linkage: Linkage<'db>, file: File) -> Snapshot {
+    let whole_file = |code, message| Diagnostic::new(code, TextRange::default(), message);
+    if let Some(error) = read_error(db, file) {
+        let message = format!("cannot read this snapshot: {error}");
+        return Snapshot {
+            mistakes: vec![whole_file(Code::UnreadableFile, message)],
+            ..Snapshot::default()
+        };
+    }
+
+    let scope = scope_in(db, linkage, file);
+    let mut snapshot = if let Some(loaded) = xmi::load(db, linkage, file) {
+        with_initial_values(db, linkage, file, loaded)
+    } else if let Some(script) = lower_script(db, scope, file, &Externals::default()) {
+        run_script(db, linkage, file, script)
+    } else {
+        let message =
+            "a snapshot must be a USE script (`.soil`, `.cmd`) or an EMF instance file (`.xmi`)";
+        return Snapshot {
+            problems: vec![whole_file(Code::UnsupportedFormat, message.to_owned())],
+            ..Snapshot::default()
+        };
+    };
+
+    let mut linker = Linker::new(db, linkage, file);
+    for class in snapshot.store.classes() {
+        linker.add_multiplicities(class);
+    }
+    let program = linker.finish();
+
+    let interrupt = || db.unwind_if_revision_cancelled();
+    let evaluator = Evaluator::new(&program, &snapshot.store).with_interrupt(&interrupt);
+    match evaluator.model_problems() {
+        Ok(problems) => snapshot.problems.extend(problems),
+        Err(abort) => {
+            let problem = whole_file(abort.code(), abort.message().to_owned());
+            snapshot.problems.push(problem);
+        }
+    }
+
+    snapshot.problems.sort_by_key(|it| it.range.start());
+    snapshot
+}
+
+fn run_script(db: &dyn Db, linkage: Linkage<'_>, file: File, script: Script) -> Snapshot {
+    let mut linker = Linker::new(db, linkage, file);
+    let body = linker.add_body(script.body);
+    let program = linker.finish();
+    let finished = script::run(db, &program, body);
+
+    let mut contracts = FxHashMap::default();
+    for (body, verdict) in finished.verdicts {
+        if let Some(place) = program.place(body) {
+            contracts.insert(place, verdict);
+        }
+    }
+
+    Snapshot {
+        store: Arc::new(finished.store),
+        mistakes: script.errors,
+        problems: finished.problems,
+        contracts,
+    }
+}
+
+/// The objects are copied only if an `init` or a state machine has something to add.
+fn with_initial_values(db: &dyn Db, linkage: Linkage<'_>, file: File, loaded: &Loaded) -> Snapshot {
+    let mut linker = Linker::new(db, linkage, file);
+    for class in loaded.store.classes() {
+        linker.add_creation(class);
+    }
+    let program = linker.finish();
+
+    let interrupt = || db.unwind_if_revision_cancelled();
+    let mut machine = Machine::new(&program, Cow::Borrowed(&loaded.store), &interrupt);
+    let mut problems = loaded.problems.clone();
+    for (id, object) in loaded.store.objects() {
+        if let Err(abort) = script::initialize(&mut machine, id) {
+            let message = format!("an initial value is missing: {}", abort.message());
+            problems.push(Diagnostic::new(abort.code(), object.range, message));
+            break;
+        }
+    }
+
+    Snapshot {
+        store: match machine.store {
+            Cow::Borrowed(_) => loaded.store.clone(),
+            Cow::Owned(store) => Arc::new(store),
+        },
+        problems,
+        ..Snapshot::default()
+    }
+}
+
+fn models(db: &dyn Db, file: File) -> Vec<File> {
+    let mut files = dependencies(db, file).files.to_vec();
+    files.retain(|&it| !it.is_builtin(db) && declares_types(db, it));
+    files
+}
+
+/// The snapshots in the file's settings that are about its model, each with the files that the two see.
+pub fn snapshots_for(db: &dyn Db, file: File) -> Vec<(File, Linkage<'_>)> {
+    let own_models = models(db, file);
+    let mut found = Vec::new();
+    if own_models.is_empty() {
+        return found;
+    }
+
+    for &objects in settings(db, file).objects.iter().filter(|&&it| it != file) {
+        let other_models = models(db, objects);
+        if other_models.iter().any(|it| own_models.contains(it)) {
+            found.push((objects, Linkage::around(db, &[file, objects])));
+            continue;
+        }
+
+        // The snapshot's own search may have missed the model, or found another with the same classes.
+        let linkage = Linkage::around(db, &[file]);
+        if other_models.is_empty() || fits(db, linkage, objects) {
+            found.push((objects, linkage));
+        }
+    }
+    found
+}
+
+/// Whether a snapshot suits these files no worse than the model that it finds itself.
+fn fits(db: &dyn Db, linkage: Linkage<'_>, objects: File) -> bool {
+    let here = snapshot(db, linkage, objects);
+    if here.store.count() == 0 {
+        return false;
+    }
+
+    let unknown = unknown_names(here);
+    let own = || snapshot(db, Linkage::around(db, &[objects]), objects);
+    unknown == 0 || unknown <= unknown_names(own())
+}
+
+fn unknown_names(snapshot: &Snapshot) -> usize {
+    let codes = [Code::UnknownType, Code::UnknownProperty, Code::UnknownName];
+    let all = snapshot.mistakes.iter().chain(&snapshot.problems);
+    all.filter(|it| codes.contains(&it.code)).count()
+}

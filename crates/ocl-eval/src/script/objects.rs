@@ -1,0 +1,223 @@
+//! Makes objects and links, and sets properties.
+
+use ocl_core::{LinkEnd, NodeId, NodeKind, Obstacle};
+use ocl_model::Name;
+use ocl_objects::{Link, ObjectId, Value};
+use ocl_semantics::{AssociationId, ClassId, PropertyId};
+use ocl_syntax::TextRange;
+
+use super::Interpreter;
+use crate::library::Runtime;
+use crate::limits::{Abort, MAX_OBJECTS, Outcome};
+use crate::machine::{Context, Machine};
+
+/// Gives the object its first states, and the properties that are not set their initial values.
+pub(crate) fn initialize(machine: &mut Machine<'_>, id: ObjectId) -> Outcome<()> {
+    let program = machine.program;
+    let class = machine.store[id].class;
+    let Some(creation) = program.creation(class) else {
+        return Err(Abort::unlinked(&program.scope[class].name));
+    };
+
+    if !creation.states.is_empty() {
+        machine.store_mut().object_mut(id).states = creation.states.as_slice().into();
+    }
+
+    let this = Value::Object(id);
+    for &(property, body) in &creation.initial_values {
+        if machine.store[id].slot(property).is_none() {
+            let name = &program.scope[property].name;
+            let value = machine.run_query(&program[body], name, Context::of(&this, &[]))?;
+            assign(machine, id, property, value)?;
+        }
+    }
+    Ok(())
+}
+
+/// Keeps the opposite of a reference in step.
+pub(super) fn assign(
+    machine: &mut Machine<'_>,
+    id: ObjectId,
+    property: PropertyId,
+    value: Value,
+) -> Outcome<()> {
+    if let Some(opposite) = machine.program.opposite(property) {
+        for old in machine.read(id, property)?.objects() {
+            remove_reference(machine, old, opposite, id)?;
+        }
+
+        let is_single = machine.program.scope[opposite].ty.element().is_none();
+        for new in value.objects() {
+            if let Some(rival) = machine.read(new, opposite)?.as_object() {
+                remove_reference(machine, rival, property, new)?;
+            }
+            edit_references(machine, new, opposite, |items| {
+                if is_single {
+                    items.clear();
+                }
+                items.push(Value::Object(id));
+            })?;
+        }
+    }
+
+    machine.store_mut().set(id, property, value);
+    Ok(())
+}
+
+fn remove_reference(
+    machine: &mut Machine<'_>,
+    id: ObjectId,
+    property: PropertyId,
+    target: ObjectId,
+) -> Outcome<()> {
+    edit_references(machine, id, property, |items| {
+        items.retain(|it| it.as_object() != Some(target))
+    })
+}
+
+fn edit_references(
+    machine: &mut Machine<'_>,
+    id: ObjectId,
+    property: PropertyId,
+    edit: impl FnOnce(&mut Vec<Value>),
+) -> Outcome<()> {
+    let stored = machine.store[id].slot(property);
+    let mut items = stored.map(Value::elements).unwrap_or_default().to_vec();
+    edit(&mut items);
+    machine.charge(items.len() / 4)?;
+
+    let value = machine.shaped(items, &machine.program.scope[property].ty);
+    machine.store_mut().set(id, property, value);
+    Ok(())
+}
+
+impl Interpreter<'_, '_> {
+    pub(super) fn new_object(&mut self, node: NodeId) -> Outcome {
+        let body = self.machine.body();
+        let NodeKind::New {
+            class,
+            name,
+            ends,
+            variable,
+        } = &body[node].kind
+        else {
+            return Err(Obstacle::Unresolved.into());
+        };
+
+        let name = match name.map(|it| self.machine.evaluate(it)).transpose()? {
+            Some(Value::String(name)) => Some(name),
+            _ => None,
+        };
+        let object = self.create(name, *class, ends, body.source_map.range(node))?;
+        if let Some(variable) = variable {
+            self.machine.bind(*variable, object.clone());
+        }
+        Ok(object)
+    }
+
+    pub(super) fn create(
+        &mut self,
+        name: Option<Name>,
+        class: ClassId,
+        ends: &[LinkEnd],
+        mut range: TextRange,
+    ) -> Outcome {
+        let body = self.machine.body();
+        let scope = &body.scope;
+
+        let ancestors = scope[class].ancestors.iter();
+        let mut associations = ancestors.filter_map(|&it| scope[it].association);
+        let association = associations.find(|&it| !scope[it].ends.is_empty());
+        let link = association.map(|it| self.new_link(it, ends)).transpose()?;
+
+        let store = &self.machine.store;
+        let name = name.unwrap_or_else(|| self.run.names.borrow_mut().next(scope, store, class));
+        if store.named(&name).is_some() {
+            let message = format!("there already is an object `{name}`");
+            return Err(Abort::impossible(message));
+        }
+        if store.count() as usize >= MAX_OBJECTS {
+            return Err(Abort::limit("a snapshot has", MAX_OBJECTS, "objects"));
+        }
+
+        // An object that an operation or another script makes is shown at the line that called it.
+        if !body.is_script || self.run.open_line.get().is_some() {
+            range = self.run.line.get().unwrap_or(range);
+        }
+
+        let id = self.machine.store_mut().create(name, class, range);
+        if let Some(mut link) = link {
+            link.object = Some(id);
+            self.machine.store_mut().insert(link);
+        }
+        initialize(self.machine, id)?;
+        Ok(Value::Object(id))
+    }
+
+    pub(super) fn insert(&mut self, association: AssociationId, ends: &[LinkEnd]) -> Outcome<()> {
+        if let Some(class) = self.machine.program.scope[association].class {
+            self.create(None, class, ends, self.run.line.get().unwrap_or_default())?;
+        } else {
+            let link = self.new_link(association, ends)?;
+            self.machine.store_mut().insert(link);
+        }
+        Ok(())
+    }
+
+    pub(super) fn delete(&mut self, association: AssociationId, ends: &[LinkEnd]) -> Outcome<()> {
+        let link = self.link(association, ends)?;
+        let Some(id) = self.machine.store.find_link(&link) else {
+            let name = &self.machine.program.scope[association].name;
+            let message = format!("`{name}` does not link {}", self.show_ends(&link));
+            return Err(Abort::impossible(message));
+        };
+
+        self.machine.store_mut().delete(id);
+        Ok(())
+    }
+
+    fn link(&mut self, association: AssociationId, ends: &[LinkEnd]) -> Outcome<Link> {
+        let mut link = Link::new(association, []);
+        let is_qualified = ends.iter().any(|end| !end.qualifiers.is_empty());
+
+        for end in ends {
+            link.ends.push(self.existing(end.object)?);
+            if is_qualified {
+                let values = self.machine.evaluate_all(&end.qualifiers)?;
+                link.qualifiers.push(values);
+            }
+        }
+        Ok(link)
+    }
+
+    /// A link that the association can take.
+    fn new_link(&mut self, association: AssociationId, ends: &[LinkEnd]) -> Outcome<Link> {
+        let link = self.link(association, ends)?;
+        let scope = &self.machine.program.scope;
+        let info = &scope[association];
+
+        let mut roles = info.ends.iter().flat_map(|end| &end.roles);
+        if roles.any(|&role| scope[role].is_derived || scope[role].is_union) {
+            let message = format!(
+                "`{}` is derived, so its links cannot be inserted",
+                info.name
+            );
+            return Err(Abort::impossible(message));
+        }
+
+        let mut bounds = info.ends.iter().filter_map(|end| end.multiplicity.as_ref());
+        let allows_repeats = bounds.any(|it| !it.is_unique);
+        if !allows_repeats && self.machine.store.find_link(&link).is_some() {
+            let message = format!("`{}` already links {}", info.name, self.show_ends(&link));
+            return Err(Abort::impossible(message));
+        }
+
+        Ok(link)
+    }
+
+    fn show_ends(&self, link: &Link) -> String {
+        let store = &self.machine.store;
+        let names: Vec<&str> = link.ends.iter().map(|&id| &*store[id].name).collect();
+        format!("`({})`", names.join(", "))
+    }
+}
