@@ -1,4 +1,6 @@
-//! `cargo xtask dist`: the release archive and the `.vsix`, for the machine that builds them.
+//! `cargo xtask dist`: the release archive, the wheel and the `.vsix`, for the machine that builds them.
+
+mod wheel;
 
 use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::path::{Path, PathBuf};
@@ -30,8 +32,9 @@ pub(crate) struct Options {
 
 pub(crate) fn run(options: &Options) -> Result<()> {
     let project = Project::locate()?;
-    let dist = Dist::build_server(&project, options)?;
-    for product in [dist.archive()?, dist.vsix()?] {
+    let profile = if options.debug { "dev" } else { "ship" };
+    let dist = Dist::build(&project, profile)?;
+    for product in [dist.archive()?, dist.wheel()?, dist.vsix()?] {
         println!("{}", product.display());
     }
     Ok(())
@@ -40,6 +43,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
 /// A built server, and the folder that its packages go to.
 pub(crate) struct Dist<'a> {
     project: &'a Project,
+    profile: &'static str,
     server: PathBuf,
     folder: PathBuf,
     /// Of the crates in the server.
@@ -47,12 +51,13 @@ pub(crate) struct Dist<'a> {
 }
 
 impl<'a> Dist<'a> {
+    /// For a test, which should not wait for the slowest optimisations.
     pub(crate) fn build_server(project: &'a Project, options: &Options) -> Result<Self> {
-        let (profile, output) = if options.debug {
-            ("dev", "debug")
-        } else {
-            ("release", "release")
-        };
+        Self::build(project, if options.debug { "dev" } else { "release" })
+    }
+
+    fn build(project: &'a Project, profile: &'static str) -> Result<Self> {
+        let output = if profile == "dev" { "debug" } else { profile };
         cmd!(
             project.sh,
             "cargo build --locked --package ocl-lsp --profile {profile}"
@@ -65,6 +70,7 @@ impl<'a> Dist<'a> {
         let folder = project.fresh_folder(&project.target.join("dist"))?;
         Ok(Self {
             project,
+            profile,
             server,
             folder,
             notices: notices::of_crates(&project.sh)?,

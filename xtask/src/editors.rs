@@ -1,7 +1,7 @@
 //! `cargo xtask test-editors`: runs what `dist` packages in the real editors.
 
 mod neovim;
-mod system;
+pub(crate) mod system;
 mod vscode;
 
 use anyhow::{Result, ensure};

@@ -7,7 +7,10 @@ mod editors;
 mod fuzz;
 mod notices;
 mod npm;
+mod packages;
 mod project;
+mod python;
+mod windows;
 
 use clap::Parser;
 
@@ -20,7 +23,7 @@ enum Task {
     /// Measure one command, for `bench`.
     #[command(hide = true)]
     Probe(bench::Probe),
-    /// Build the release archive and the VS Code extension for this machine.
+    /// Build the release archive, the wheel and the VS Code extension for this machine.
     Dist(dist::Options),
     /// Write the pages of diagnostics and of the standard library.
     Docs,
@@ -28,6 +31,10 @@ enum Task {
     Fuzz(fuzz::Options),
     /// Test the packaged server in real Neovim and VS Code, installing them first.
     TestEditors(editors::Options),
+    /// Install the archive and the wheel outside the checkout, and run them.
+    TestPackages(packages::Options),
+    /// Build the binary's tests for Windows and run them under Wine. Needs Debian 12.
+    TestWindows(windows::Options),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -39,5 +46,7 @@ fn main() -> anyhow::Result<()> {
         Task::Docs => docs::run(),
         Task::Fuzz(options) => fuzz::run(&options),
         Task::TestEditors(options) => editors::run(&options),
+        Task::TestPackages(options) => packages::run(&options),
+        Task::TestWindows(options) => windows::run(&options),
     }
 }

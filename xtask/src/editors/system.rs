@@ -13,7 +13,7 @@ pub(super) fn find_program(name: &str) -> Option<PathBuf> {
 }
 
 /// The path of `program`, after installing Debian's `packages` if it is missing.
-pub(super) fn require_program(sh: &Shell, program: &str, packages: &[&str]) -> Result<PathBuf> {
+pub(crate) fn require_program(sh: &Shell, program: &str, packages: &[&str]) -> Result<PathBuf> {
     if find_program(program).is_none() {
         install(sh, packages)?;
     }

@@ -63,6 +63,7 @@ impl Check {
         report.files = walk::count_on_disk(&session, &files);
         report.fixed = fixed;
         report.is_partial = is_partial;
+        report.could_not_run = outcome == Outcome::CouldNotRun;
         let unchecked = parallel::map_files(&session.host.analysis(), &files, unchecked_in);
         report.add_unchecked(&session, unchecked.into_iter().flatten())?;
         print(|out| report.write(self.format, out))?;

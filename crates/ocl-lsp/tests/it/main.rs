@@ -1,6 +1,7 @@
 //! Tests that drive the built binary.
 
 mod client;
+mod code_hosts;
 mod commands;
 mod evaluation;
 mod explain;
@@ -12,4 +13,5 @@ mod navigation;
 mod project;
 mod survival;
 mod sync;
+mod terminals;
 mod writing;

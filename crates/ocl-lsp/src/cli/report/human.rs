@@ -90,6 +90,8 @@ fn with_source<'a>(group: Group<'a>, place: &'a Place, parts: &[&'a (Place, Stri
     } else {
         text.replace('\r', "\n")
     };
+    // It shows ASCII's control characters as signs, but not these. The stand-in is as long, so spans hold.
+    let text = text.replace(|c| matches!(c, '\u{80}'..='\u{9f}'), "¿");
     let span = TextRange::new(range.start(), range.end().min(end)) - start;
     let snippet = Snippet::source(text).line_start(place.start.0 as usize);
     let snippet = snippet.annotation(AnnotationKind::Primary.span(span.into()));

@@ -3,6 +3,7 @@
 mod human;
 pub(super) mod json;
 mod one_line;
+mod repository;
 mod sarif;
 
 use std::collections::hash_map::Entry;
@@ -12,8 +13,13 @@ use std::rc::Rc;
 use ocl_ide::{Analysis, Cancellable, Code, Diagnostic, File, Severity, TextRange};
 use rustc_hash::FxHashMap;
 
+use self::repository::Repository;
 use super::session::Session;
 use crate::lines::{Columns, Lines};
+
+/// For a code host, which shows the output without the exit status.
+const INCOMPLETE: &str =
+    "not every file could be checked; the results or standard error give the cause";
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub(super) enum OutputFormat {
@@ -54,6 +60,8 @@ pub(super) struct Report {
     pub(super) fixed: usize,
     /// A path could not be read, which standard error has told.
     pub(super) is_partial: bool,
+    /// Something was not checked at all, for that or another reason.
+    pub(super) could_not_run: bool,
 }
 
 pub(super) struct Finding {
@@ -193,9 +201,7 @@ impl Report {
             OutputFormat::Short => self
                 .shown()
                 .try_for_each(|it| one_line::write_short(it, out))?,
-            OutputFormat::Github => self
-                .shown()
-                .try_for_each(|it| one_line::write_github(it, out))?,
+            OutputFormat::Github => self.write_annotations(out)?,
         }
         writeln!(out, "{}", self.summary())
     }
@@ -204,6 +210,18 @@ impl Report {
         let renderer = human::renderer();
         self.shown()
             .try_for_each(|finding| writeln!(out, "{}\n", human::render(&renderer, finding)))
+    }
+
+    fn write_annotations(&self, out: &mut dyn Write) -> io::Result<()> {
+        let repository = Repository::around_current_folder();
+        for finding in self.shown() {
+            one_line::write_github(&repository, finding, out)?;
+        }
+
+        if self.could_not_run {
+            writeln!(out, "::error title=ocl-lsp::{INCOMPLETE}")?;
+        }
+        Ok(())
     }
 
     /// Only JSON holds the hints.

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use ocl_ide::Severity;
 
+use super::repository::Repository;
 use super::{Finding, printable};
 
 pub(super) fn write_short(finding: &Finding, out: &mut dyn Write) -> io::Result<()> {
@@ -17,14 +18,19 @@ pub(super) fn write_short(finding: &Finding, out: &mut dyn Write) -> io::Result<
 }
 
 /// A workflow command of GitHub Actions.
-pub(super) fn write_github(finding: &Finding, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write_github(
+    repository: &Repository,
+    finding: &Finding,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let level = match finding.severity {
         Severity::Error => "error",
         Severity::Warning => "warning",
         Severity::Info | Severity::Hint => "notice",
     };
     let ((line, column), (end_line, end_column)) = (finding.place.start, finding.place.end);
-    let file = escape(&finding.place.source.name)
+    let name = &finding.place.source.name;
+    let file = escape(repository.path_of(name).as_ref().unwrap_or(name))
         .replace(':', "%3A")
         .replace(',', "%2C");
     write!(out, "::{level} file={file},line={line},endLine={end_line}")?;
