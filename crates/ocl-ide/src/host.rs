@@ -85,12 +85,22 @@ impl AnalysisHost {
         self.db.knows(path)
     }
 
-    /// The folders in which a change can matter.
+    /// Whether the analysis has parsed a file on the disk at or below this path.
+    pub fn has_parsed(&self, path: &Path) -> bool {
+        self.db.history_size(path).is_some()
+    }
+
+    /// The links and settings files whose change can matter, wherever they lie.
+    pub fn known_signposts(&self) -> Vec<PathBuf> {
+        self.db.known_signposts()
+    }
+
+    /// The folders in which any other change can matter.
     pub fn known_folders(&self) -> Vec<PathBuf> {
         self.db.known_folders()
     }
 
-    /// Changes whenever [`known_folders`](Self::known_folders) may have.
+    /// Changes whenever [`known_folders`](Self::known_folders) or the signposts may have.
     pub fn known_count(&self) -> usize {
         self.db.known_count()
     }

@@ -93,7 +93,16 @@ impl FileSystem for Disk {
     }
 }
 
-pub(crate) fn holds_generated_files(folder: &Path) -> bool {
+/// What lies below a folder, by name, without what is hidden, ignored or generated.
+pub(crate) fn walk(folder: &Path) -> ignore::Walk {
+    ignore::WalkBuilder::new(folder)
+        .require_git(false)
+        .sort_by_file_name(Ord::cmp)
+        .filter_entry(|entry| !holds_generated_files(entry.path()))
+        .build()
+}
+
+fn holds_generated_files(folder: &Path) -> bool {
     folder.ends_with("node_modules")
         || folder.ends_with("target") && folder.join("CACHEDIR.TAG").exists()
 }

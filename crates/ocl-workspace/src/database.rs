@@ -278,9 +278,15 @@ impl Database {
         self.shared.table.lock().knows(path)
     }
 
-    /// The folders that a query has named, or named a file in. Parents come first.
+    /// The folders that a query has named, or named a model or constraint file in. Parents come first.
     pub fn known_folders(&self) -> Vec<PathBuf> {
         self.shared.table.lock().known_folders()
+    }
+
+    /// The links that queries have followed, and the settings files that they have looked for.
+    /// These may lie in any folder up to the root.
+    pub fn known_signposts(&self) -> Vec<PathBuf> {
+        self.shared.table.lock().known_signposts()
     }
 
     pub fn known_count(&self) -> usize {

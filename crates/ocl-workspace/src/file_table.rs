@@ -122,11 +122,12 @@ impl FileTable {
                 && (is_archive(path) || self.files_by_real_path.contains_key(&entry))
     }
 
-    /// The folders that were named, or hold a file or link that was. Parents come first.
+    /// The folders that were named, or hold a file that was and is no [signpost](Self::known_signposts).
+    /// Parents come first.
     pub(crate) fn known_folders(&self) -> Vec<PathBuf> {
-        let files = self.files_by_real_path.keys().map(PathBuf::as_path);
-        let entries = files.chain(self.real_paths.aliases());
-        let mut real: BTreeSet<&Path> = entries.filter_map(Path::parent).collect();
+        let files = self.files_by_real_path.keys();
+        let sources = files.filter(|it| !is_settings_path(it));
+        let mut real: BTreeSet<&Path> = sources.filter_map(|it| it.parent()).collect();
         real.extend(self.folders_by_real_path.keys().map(PathBuf::as_path));
 
         let mut folders = BTreeSet::new();
@@ -134,6 +135,22 @@ impl FileTable {
             folders.insert(self.in_workspace(folder).unwrap_or_else(|| folder.into()));
         }
         folders.into_iter().collect()
+    }
+
+    /// The links that were followed, and the settings files that were looked for.
+    pub(crate) fn known_signposts(&self) -> Vec<PathBuf> {
+        let files = self.files_by_real_path.keys().map(PathBuf::as_path);
+        let settings = files.filter(|it| is_settings_path(it));
+
+        let mut signposts = Vec::new();
+        for real in settings.chain(self.real_paths.aliases()) {
+            let folder = real.parent().and_then(|it| self.in_workspace(it));
+            signposts.push(match (folder, real.file_name()) {
+                (Some(folder), Some(name)) => folder.join(name),
+                _ => real.to_owned(),
+            });
+        }
+        signposts
     }
 
     /// Whether a change at this path has made some known path lead to another file.

@@ -25,7 +25,11 @@ class QuietClient extends LanguageClient {
 }
 
 function serverSettings(): object {
-  return { inlayHints: vscode.workspace.getConfiguration("ocl").get<unknown>("inlayHints") };
+  const settings = vscode.workspace.getConfiguration("ocl");
+  return {
+    diagnostics: settings.get<unknown>("diagnostics"),
+    inlayHints: settings.get<unknown>("inlayHints"),
+  };
 }
 
 export class Server {

@@ -2,11 +2,22 @@
 
 /// Prose in which no character is markup.
 pub(crate) fn escape(text: &str) -> String {
-    text.replace("\r\n", "\n")
-        .split(['\n', '\r'])
-        .map(escape_line)
-        .collect::<Vec<_>>()
-        .join("\n")
+    let mut escaped = String::new();
+    let mut follows_text = false;
+    for (index, line) in text.replace("\r\n", "\n").split(['\n', '\r']).enumerate() {
+        let line = escape_line(line);
+        // Without two spaces before it, a line end within a paragraph shows as a space.
+        if follows_text && !line.is_empty() {
+            escaped.push_str("  ");
+        }
+        if index > 0 {
+            escaped.push('\n');
+        }
+
+        escaped.push_str(&line);
+        follows_text = !line.is_empty();
+    }
+    escaped
 }
 
 fn escape_line(line: &str) -> String {

@@ -117,10 +117,7 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn folder(&mut self, folder: &Path) -> anyhow::Result<()> {
-        let mut entries = ignore::WalkBuilder::new(folder);
-        entries.require_git(false).sort_by_file_name(Ord::cmp);
-        entries.filter_entry(|entry| !disk::holds_generated_files(entry.path()));
-        for entry in entries.build() {
+        for entry in disk::walk(folder) {
             match entry {
                 Ok(entry) if disk::is_source(entry.path()) => {
                     let file = self.analysis.file(entry.path());

@@ -7,8 +7,12 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
 use super::config::Config;
-use super::handlers::*;
+use super::handlers::{
+    actions, completion, definition, diagnostics, evaluation, formatting, hierarchy, hover, layout,
+    links, references, rename, semantic_tokens, status, symbols,
+};
 use super::state::Server;
+use super::watcher::changes;
 use super::{capabilities, publisher, startup, transport, uris, watcher};
 
 /// A notification takes effect before its handler first awaits, which keeps edits in order.
@@ -27,7 +31,7 @@ impl Backend {
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let mut config = Config::new(&params.capabilities);
+        let mut config = Config::new(capabilities::of_client(params.capabilities));
         config
             .settings
             .update(&params.initialization_options.unwrap_or_default());
@@ -45,6 +49,7 @@ impl LanguageServer for Backend {
             .map(|process| tokio::spawn(transport::exit_with(process)));
         tokio::spawn(publisher::run(self.0.clone()));
         tokio::spawn(watcher::run(self.0.clone()));
+        tokio::spawn(changes::apply_postponed_when_idle(self.0.clone()));
         let info = ServerInfo {
             name: "ocl-lsp".to_owned(),
             version: Some(env!("CARGO_PKG_VERSION").to_owned()),
@@ -81,13 +86,15 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        watcher::reload(
-            &self.0,
-            params
-                .changes
-                .iter()
-                .filter_map(|change| uris::to_path(&change.uri)),
-        );
+        let mut paths = Vec::new();
+        for event in params.changes {
+            if let Some(path) = uris::to_path(&event.uri)
+                && (event.typ != FileChangeType::CHANGED || changes::write_matters(&self.0, &path))
+            {
+                paths.push(path);
+            }
+        }
+        changes::take_in(&self.0, paths);
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
@@ -139,6 +146,8 @@ impl LanguageServer for Backend {
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        // A new instance file of any name must not be missed.
+        changes::apply_postponed(&self.0);
         self.0.read(params, rename::rename).await
     }
 
@@ -241,6 +250,12 @@ impl LanguageServer for Backend {
         &self,
         params: ExecuteCommandParams,
     ) -> Result<Option<serde_json::Value>> {
+        if params.command == actions::APPLY {
+            let client = self.0.client.clone();
+            let edit = actions::edit_to_apply(params)?;
+            tokio::spawn(async move { client.apply_edit(edit).await });
+            return Ok(None);
+        }
         self.0.read(params, evaluation::execute).await
     }
 

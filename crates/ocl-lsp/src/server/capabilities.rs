@@ -1,6 +1,6 @@
 //! What the server offers.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use tower_lsp::lsp_types::*;
 
 use super::config::Config;
@@ -50,11 +50,11 @@ pub(super) fn of_server(config: &Config) -> ServerCapabilities {
         inlay_hint_provider: Some(OneOf::Left(true)),
         folding_range_provider: Some(true.into()),
         selection_range_provider: Some(true.into()),
-        code_action_provider: Some(actions::options().into()),
+        code_action_provider: Some(actions::capability(config)),
         code_lens_provider: Some(CodeLensOptions {
             resolve_provider: None,
         }),
-        execute_command_provider: Some(super::handlers::evaluation::commands()),
+        execute_command_provider: Some(commands(config)),
         workspace: Some(WorkspaceServerCapabilities {
             workspace_folders: Some(WorkspaceFoldersServerCapabilities {
                 supported: Some(true),
@@ -66,14 +66,31 @@ pub(super) fn of_server(config: &Config) -> ServerCapabilities {
     }
 }
 
-/// `lsp_types` looks for `workspace.diagnostics` under a misspelt name.
+fn commands(config: &Config) -> ExecuteCommandOptions {
+    let mut options = super::handlers::evaluation::commands();
+    if !actions::takes_literals(config) {
+        options.commands.push(actions::APPLY.to_owned());
+    }
+    options
+}
+
+/// `lsp_types` fails on a value of an enumeration that it does not know, and drops the capabilities that
+/// are newer than it. So they pass through it untouched, in the one field that takes any JSON.
 pub(super) fn mend_params(mut params: Value) -> Value {
-    if let Some(Value::Object(workspace)) = params.pointer_mut("/capabilities/workspace")
-        && let Some(diagnostics) = workspace.remove("diagnostics")
-    {
-        workspace.insert("diagnostic".to_owned(), diagnostics);
+    if let Value::Object(fields) = &mut params {
+        let capabilities = fields.remove("capabilities");
+        fields.insert(
+            "capabilities".to_owned(),
+            json!({"experimental": capabilities}),
+        );
+        fields.remove("trace");
     }
     params
+}
+
+/// Undoes [`mend_params`].
+pub(super) fn of_client(mended: ClientCapabilities) -> Value {
+    mended.experimental.unwrap_or_default()
 }
 
 pub(super) fn mend_result(mut result: Value) -> Value {

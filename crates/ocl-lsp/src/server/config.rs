@@ -1,7 +1,6 @@
 //! What the client can do, and what its user has set.
 
 use serde_json::Value;
-use tower_lsp::lsp_types::ClientCapabilities;
 
 use crate::lines::Columns;
 
@@ -14,12 +13,15 @@ pub(super) struct Config {
     capabilities: Value,
     pub(super) columns: Columns,
     pub(super) settings: ClientSettings,
+    /// The client offered to watch files, and then refused the registration.
+    pub(super) refuses_to_watch: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct ClientSettings {
     pub(super) variable_type_hints: bool,
     pub(super) chain_hints: bool,
+    pub(super) checks_closed_files: bool,
 }
 
 impl Default for ClientSettings {
@@ -27,6 +29,7 @@ impl Default for ClientSettings {
         ClientSettings {
             variable_type_hints: true,
             chain_hints: true,
+            checks_closed_files: false,
         }
     }
 }
@@ -38,6 +41,7 @@ impl ClientSettings {
         let flags = [
             ("/inlayHints/variableTypes", &mut self.variable_type_hints),
             ("/inlayHints/chains", &mut self.chain_hints),
+            ("/diagnostics/closedFiles", &mut self.checks_closed_files),
         ];
         for (pointer, flag) in flags {
             *flag = json
@@ -49,8 +53,7 @@ impl ClientSettings {
 }
 
 impl Config {
-    pub(super) fn new(capabilities: &ClientCapabilities) -> Config {
-        let capabilities = serde_json::to_value(capabilities).unwrap_or_default();
+    pub(super) fn new(capabilities: Value) -> Config {
         let config = Config {
             capabilities,
             ..Config::default()
@@ -74,16 +77,24 @@ impl Config {
         )
     }
 
-    /// Whether a list among the capabilities holds an item, as `/textDocument/hover/contentFormat` may `markdown`.
-    pub(super) fn lists(&self, pointer: &str, item: &str) -> bool {
+    /// Whether a list among the capabilities holds an item, as `/general/positionEncodings` may `utf-8`.
+    pub(super) fn lists(&self, pointer: &str, item: impl Into<Value>) -> bool {
         let items = self.capabilities.pointer(pointer).and_then(Value::as_array);
-        items.is_some_and(|items| items.iter().any(|listed| listed == item))
+        items.is_some_and(|items| items.contains(&item.into()))
+    }
+
+    /// Whether Markdown comes before plain text in a list of formats, which is in order of preference.
+    pub(super) fn prefers_markdown(&self, pointer: &str) -> bool {
+        let formats = self.capabilities.pointer(pointer).and_then(Value::as_array);
+        let mut formats = formats.into_iter().flatten();
+        let first_known = formats.find(|it| *it == "markdown" || *it == "plaintext");
+        first_known.is_some_and(|it| it == "markdown")
     }
 
     /// Such a client gets no pushed diagnostics for its open documents, which would show twice.
     pub(super) fn pulls_diagnostics(&self) -> bool {
         self.supports("/textDocument/diagnostic")
-            && self.supports("/workspace/diagnostic/refreshSupport")
+            && self.supports("/workspace/diagnostics/refreshSupport")
     }
 
     /// A client that pulls but cannot be told to pull again would miss a change to a model, so it is pushed to.
@@ -93,6 +104,7 @@ impl Config {
 
     pub(super) fn watches_files(&self) -> bool {
         self.supports("/workspace/didChangeWatchedFiles/dynamicRegistration")
+            && !self.refuses_to_watch
     }
 }
 
@@ -110,7 +122,8 @@ mod tests {
             settings,
             ClientSettings {
                 variable_type_hints: true,
-                chain_hints: false
+                chain_hints: false,
+                ..ClientSettings::default()
             }
         );
         settings.update(&json!({"ocl": {"inlayHints": {"variableTypes": false}}}));
@@ -118,7 +131,8 @@ mod tests {
             settings,
             ClientSettings {
                 variable_type_hints: false,
-                chain_hints: false
+                chain_hints: false,
+                ..ClientSettings::default()
             }
         );
     }

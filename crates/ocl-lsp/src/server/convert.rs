@@ -6,6 +6,13 @@ use tower_lsp::lsp_types as lsp;
 use super::snapshot::{Reply, Snapshot};
 use crate::lines::{Columns, Lines};
 
+/// Where a client says what it shows of a diagnostic, pushed or pulled.
+const DIAGNOSTIC_CAPABILITIES: [&str; 2] = [
+    "/textDocument/publishDiagnostics",
+    "/textDocument/diagnostic",
+];
+const UNNECESSARY_TAG: u32 = 1;
+
 /// A range whose ends are swapped is taken the right way round.
 pub(super) fn text_range(lines: &Lines, range: lsp::Range, columns: Columns) -> TextRange {
     let [start, end] =
@@ -82,6 +89,16 @@ impl Snapshot {
                 message: message.to_owned(),
             })
         });
+
+        let config = &self.config;
+        let shows_related = !diagnostic.related.is_empty()
+            && DIAGNOSTIC_CAPABILITIES
+                .iter()
+                .any(|it| config.supports(&format!("{it}/relatedInformation")));
+        let is_faded = diagnostic.code == Code::UnusedVariable
+            && DIAGNOSTIC_CAPABILITIES
+                .iter()
+                .any(|it| config.lists(&format!("{it}/tagSupport/valueSet"), UNNECESSARY_TAG));
         Ok(lsp::Diagnostic {
             range: self.range(file, diagnostic.range)?,
             severity: Some(match diagnostic.severity {
@@ -95,9 +112,8 @@ impl Snapshot {
             )),
             source: Some("ocl".to_owned()),
             message: diagnostic.message.clone(),
-            related_information: (!diagnostic.related.is_empty()).then(|| related.collect()),
-            tags: (diagnostic.code == Code::UnusedVariable)
-                .then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
+            related_information: shows_related.then(|| related.collect()),
+            tags: is_faded.then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
             ..Default::default()
         })
     }

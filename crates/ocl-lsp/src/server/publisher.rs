@@ -2,7 +2,9 @@
 //!
 //! There is no delay: a pass starts at every change, and the next change cancels it. Asking again for a
 //! file that a change does not touch costs little, so no list of dependants is kept. Constraints are
-//! evaluated at the end of a pass, so that the static diagnostics never wait for that.
+//! evaluated at the end of a pass, so that the static diagnostics never wait for that. Closed files come last.
+
+mod closed_files;
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -14,6 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::runtime::{Builder, Handle};
 use tower_lsp::lsp_types::{Diagnostic, Url};
 
+use self::closed_files::Sources;
 use super::handlers::diagnostics;
 use super::snapshot::{Failure, Reply, Snapshot};
 use super::state::Server;
@@ -38,6 +41,7 @@ struct Publisher {
     needs_lens_refresh: bool,
     /// The documents that evaluating has added pushed diagnostics to.
     with_findings: FxHashSet<Url>,
+    sources: Arc<Sources>,
 }
 
 pub(super) async fn run(server: Arc<Server>) {
@@ -49,6 +53,7 @@ pub(super) async fn run(server: Arc<Server>) {
         lenses: FxHashMap::default(),
         needs_lens_refresh: false,
         with_findings: FxHashSet::default(),
+        sources: Arc::default(),
     };
     loop {
         publisher.server.changed.notified().await;
@@ -92,12 +97,11 @@ impl Publisher {
         for path in settings.difference(&open) {
             self.update(path.clone()).await?;
         }
-        let gone: Vec<_> = self
-            .published
-            .extract_if(|path, _| !open.contains(path) && !settings.contains(path))
-            .collect();
-        for (_, publication) in gone {
-            self.withdraw(publication).await;
+
+        let in_use = &open | &settings;
+        let checks_closed_files = self.server.config().settings.checks_closed_files;
+        if !checks_closed_files {
+            self.withdraw_all_but(&in_use).await;
         }
         self.refresh();
         self.lenses.retain(|path, _| open.contains(path));
@@ -105,7 +109,18 @@ impl Publisher {
             self.evaluate(path).await?;
             self.refresh();
         }
+
+        if checks_closed_files {
+            self.update_closed_files(&in_use).await?;
+        }
         Ok(())
+    }
+
+    async fn withdraw_all_but(&mut self, kept: &BTreeSet<PathBuf>) {
+        let gone = self.published.extract_if(|path, _| !kept.contains(path));
+        for (_, publication) in gone.collect::<Vec<_>>() {
+            self.withdraw(publication).await;
+        }
     }
 
     fn refresh(&mut self) {

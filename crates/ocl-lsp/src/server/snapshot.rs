@@ -35,7 +35,10 @@ impl From<Cancelled> for Failure {
 
 pub(super) struct Snapshot {
     pub(super) config: Arc<Config>,
+    /// The workspace folders.
+    pub(super) roots: Vec<PathBuf>,
     documents: Arc<Documents>,
+    named_paths: RefCell<Vec<PathBuf>>,
     /// For each file asked about, the document that stands for it. One file may be open under two paths.
     open_paths: RefCell<FxHashMap<File, Option<PathBuf>>>,
     closed_files: RefCell<FxHashMap<File, Arc<Lines>>>,
@@ -47,7 +50,9 @@ impl Snapshot {
     pub(super) fn new(state: &State) -> Snapshot {
         Snapshot {
             config: state.config.clone(),
+            roots: state.host.options().roots.clone(),
             documents: state.documents.clone(),
+            named_paths: RefCell::default(),
             open_paths: RefCell::default(),
             closed_files: RefCell::default(),
             analysis: state.host.analysis(),
@@ -56,7 +61,14 @@ impl Snapshot {
 
     /// The file need not be open.
     pub(super) fn file(&self, uri: &Url) -> Reply<File> {
-        self.file_at(&path_of(&self.documents, uri).ok_or(Failure::Nothing)?)
+        let path = path_of(&self.documents, uri).ok_or(Failure::Nothing)?;
+        self.named_paths.borrow_mut().push(path.clone());
+        self.file_at(&path)
+    }
+
+    /// The documents that were asked for by their URI, which are those that the request is about.
+    pub(super) fn named_paths(&self) -> Vec<PathBuf> {
+        self.named_paths.borrow().clone()
     }
 
     /// Two documents of one file may differ. The one edited last counts, and the other gets no answers.

@@ -28,9 +28,12 @@ pub(super) fn apply_settings(server: &Server, json: &Value) {
     Arc::make_mut(&mut server.state.lock().config)
         .settings
         .update(json);
-    if server.config().settings != before.settings
-        && before.supports("/workspace/inlayHint/refreshSupport")
-    {
+    if server.config().settings == before.settings {
+        return;
+    }
+
+    server.changed.notify_one();
+    if before.supports("/workspace/inlayHint/refreshSupport") {
         let client = server.client.clone();
         tokio::spawn(async move { client.inlay_hint_refresh().await });
     }

@@ -1,5 +1,6 @@
 //! The server's state, the changes that the client makes to it, and the way to compute on it.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -25,6 +26,10 @@ pub(super) struct Server {
     pub(super) changed: Notify,
     /// Wakes the watcher when queries may have read further folders.
     pub(super) computed: Notify,
+    /// Wakes the task that applies [`State::postponed`].
+    pub(super) postponed: Notify,
+    /// Each computation in progress holds a clone.
+    computations: Arc<()>,
 }
 
 pub(super) struct State {
@@ -35,7 +40,8 @@ pub(super) struct State {
     pub(super) evaluated: FxHashMap<PathBuf, (u64, Vec<Diagnostic>)>,
     /// Counts the changes.
     pub(super) clock: u64,
-    last_edit: u64,
+    /// Changes on the disk that the analysis has not been told of yet.
+    pub(super) postponed: BTreeSet<PathBuf>,
 }
 
 #[derive(Clone)]
@@ -71,18 +77,24 @@ impl Server {
             config: Arc::default(),
             evaluated: FxHashMap::default(),
             clock: 0,
-            last_edit: 0,
+            postponed: BTreeSet::new(),
         };
         Server {
             client,
             state: Mutex::new(state),
             changed: Notify::new(),
             computed: Notify::new(),
+            postponed: Notify::new(),
+            computations: Arc::default(),
         }
     }
 
     pub(super) fn config(&self) -> Arc<Config> {
         self.state.lock().config.clone()
+    }
+
+    pub(super) fn is_busy(&self) -> bool {
+        Arc::strong_count(&self.computations) > 1
     }
 
     /// Makes a change, after which diagnostics are published again where they differ.
@@ -93,8 +105,8 @@ impl Server {
         self.changed.notify_one();
     }
 
-    /// Runs a request's handler on a snapshot. An edit makes its positions stale, so that ends it;
-    /// after any other change it runs again.
+    /// Runs a request's handler on a snapshot. An edit to the document that the request names makes
+    /// its positions stale, so that ends it. After any other change it runs again.
     pub(super) async fn read<P, R>(
         &self,
         params: P,
@@ -104,18 +116,28 @@ impl Server {
         P: Clone + Send + 'static,
         R: Default + Send + 'static,
     {
-        let last_edit = self.state.lock().last_edit;
+        let asked_at = self.state.lock().clock;
         loop {
             let params = params.clone();
-            match self
-                .compute(move |snapshot| handler(snapshot, params))
-                .await
-            {
+            let work = move |snapshot: &Snapshot| {
+                let reply = handler(snapshot, params);
+                Ok((reply, snapshot.named_paths()))
+            };
+            let (reply, named) = match self.compute(work).await {
+                Ok(outcome) => outcome,
+                Err(failure) => (Err(failure), Vec::new()),
+            };
+
+            match reply {
                 Ok(result) => return Ok(result),
                 Err(Failure::Nothing) => return Ok(R::default()),
-                Err(Failure::Cancelled) if self.state.lock().last_edit == last_edit => {}
-                Err(Failure::Cancelled) => return Err(jsonrpc::Error::content_modified()),
                 Err(Failure::Error(error)) => return Err(error),
+                Err(Failure::Cancelled) => {
+                    let state = self.state.lock();
+                    if named.iter().any(|it| state.is_edited_since(it, asked_at)) {
+                        return Err(jsonrpc::Error::content_modified());
+                    }
+                }
             }
         }
     }
@@ -134,6 +156,7 @@ impl Server {
         workers: &Handle,
         work: impl FnOnce(&Snapshot) -> Reply<R> + Send + 'static,
     ) -> Reply<R> {
+        let _computation = self.computations.clone();
         let snapshot = Snapshot::new(&self.state.lock());
         let _stop = StopOnDrop(snapshot.analysis.cancellation_token());
         let result = workers.spawn_blocking(move || work(&snapshot)).await;
@@ -197,7 +220,6 @@ impl State {
                 Arc::new(Lines::new(text.into()))
             });
         self.set_text(path.clone(), open.uri.clone(), version, lines);
-        self.last_edit = self.clock;
     }
 
     pub(super) fn close(&mut self, uri: &Url) {
@@ -219,6 +241,11 @@ impl State {
         path_of(&self.documents, uri)
             .and_then(current)
             .unwrap_or_default()
+    }
+
+    fn is_edited_since(&self, path: &PathBuf, time: u64) -> bool {
+        let open = self.documents.get(path);
+        open.is_some_and(|open| open.stamp > time)
     }
 
     pub(super) fn change_roots(&mut self, added: &[Url], removed: &[Url]) {

@@ -1,5 +1,8 @@
 //! Notices changes on the disk. The client watches its workspace if it can, and the server the rest.
 
+pub(super) mod changes;
+mod poller;
+
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -9,43 +12,30 @@ use notify::event::ModifyKind;
 use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use serde_json::json;
 use tokio::sync::mpsc;
-use tower_lsp::lsp_types::{Registration, WatchKind};
+use tokio::time::MissedTickBehavior;
+use tower_lsp::lsp_types::Registration;
 
+use self::poller::Poller;
 use super::state::Server;
 
 const MAX_PAUSE: Duration = Duration::from_secs(1);
-const WATCHED_FILES: &str = "**/*.{ocl,use,oclinecore,soil,cmd,ecore,uml,xmi,xml,mdxml,emx,efx,epx,uml2,puml,plantuml,pu,iuml,wsd,mdzip,jar,toml}";
+const POLL_PERIOD: Duration = Duration::from_secs(1);
 
 pub(super) async fn register_with_client(server: Arc<Server>) {
     if !server.config().watches_files() {
         return;
     }
-    // A folder that is moved or deleted gives one event, under a name with no extension.
-    let folders = json!({"globPattern": "**/*", "kind": WatchKind::Create | WatchKind::Delete});
+
+    // No narrower pattern will do: a model chooses the extension of its instance files, and a folder has none.
     let registration = Registration {
         id: "ocl/files".to_owned(),
         method: "workspace/didChangeWatchedFiles".to_owned(),
-        register_options: Some(json!({"watchers": [{"globPattern": WATCHED_FILES}, folders]})),
+        register_options: Some(json!({"watchers": [{"globPattern": "**/*"}]})),
     };
     if let Err(error) = server.client.register_capability(vec![registration]).await {
-        tracing::warn!("the client does not watch files: {error}");
-    }
-}
-
-/// Takes in files and folders that were created, changed or deleted.
-pub(super) fn reload(server: &Server, paths: impl IntoIterator<Item = PathBuf>) {
-    let is_in_git = |path: &PathBuf| path.components().any(|part| part.as_os_str() == ".git");
-    for path in paths.into_iter().filter(|path| !is_in_git(path)) {
-        let mut state = server.state.lock();
-        let matters = if path.exists() {
-            state.host.reload(&path)
-        } else {
-            state.host.remove(&path)
-        };
-        if matters {
-            state.clock += 1;
-            server.changed.notify_one();
-        }
+        tracing::warn!("the client does not watch files, so the server does: {error}");
+        Arc::make_mut(&mut server.state.lock().config).refuses_to_watch = true;
+        server.computed.notify_one();
     }
 }
 
@@ -54,21 +44,26 @@ pub(super) async fn run(server: Arc<Server>) {
     let (sender, mut events) = mpsc::unbounded_channel();
     let watcher = notify::recommended_watcher(move |event: notify::Result<Event>| {
         // Our own reading counts as an access.
-        let _ = event
-            .ok()
-            .filter(|event| !event.kind.is_access())
-            .map(|event| sender.send(event));
+        if let Ok(event) = event
+            && !event.kind.is_access()
+        {
+            let _ = sender.send(event);
+        }
     });
-    let Ok(watcher) = watcher.inspect_err(|error| tracing::warn!("cannot watch files: {error}"))
-    else {
-        return;
+    let watcher = match watcher {
+        Ok(watcher) => watcher,
+        Err(error) => return tracing::warn!("cannot watch files: {error}"),
     };
+
     let mut watches = Watches {
         server: &server,
         watcher,
         folders: BTreeSet::new(),
-        known_count: None,
+        poller: Poller::default(),
+        planned_for: None,
     };
+    let mut polls = tokio::time::interval(POLL_PERIOD);
+    polls.set_missed_tick_behavior(MissedTickBehavior::Delay);
     let mut batch = Vec::new();
     loop {
         tokio::select! {
@@ -79,6 +74,7 @@ pub(super) async fn run(server: Arc<Server>) {
                 tokio::time::sleep(MAX_PAUSE.min(start.elapsed() * 20)).await;
             }
             1.. = events.recv_many(&mut batch, usize::MAX) => watches.take_in(batch.drain(..)),
+            _ = polls.tick() => watches.poll(),
         }
     }
 }
@@ -87,96 +83,117 @@ struct Watches<'a> {
     server: &'a Server,
     watcher: RecommendedWatcher,
     folders: BTreeSet<PathBuf>,
-    known_count: Option<usize>,
+    poller: Poller,
+    /// How much the analysis knew at the last plan, and which folders the client watched.
+    planned_for: Option<(usize, Vec<PathBuf>)>,
+}
+
+#[derive(Default)]
+struct Plan {
+    watched: BTreeSet<PathBuf>,
+    polled: BTreeSet<PathBuf>,
 }
 
 impl Watches<'_> {
     fn follow_analysis(&mut self) {
-        let Some(wanted) = self.wanted_folders() else {
+        let Some(Plan { watched, polled }) = self.plan() else {
             return;
         };
-        for gone in self
-            .folders
-            .extract_if(.., |folder| !wanted.contains(folder))
-        {
+        for gone in self.folders.extract_if(.., |it| !watched.contains(it)) {
             let _ = self.watcher.unwatch(&gone);
         }
+
         let mut added: Vec<PathBuf> = Vec::new();
-        for folder in wanted {
-            if self.folders.contains(&folder) {
+        for folder in watched {
+            if !self.folders.insert(folder.clone()) {
                 continue;
             }
             if let Err(error) = self.watcher.watch(&folder, RecursiveMode::NonRecursive) {
                 tracing::info!("cannot watch {folder:?}: {error}");
             }
-            self.folders.insert(folder.clone());
-            added.extend(
-                added
-                    .last()
-                    .is_none_or(|above| !folder.starts_with(above))
-                    .then_some(folder),
-            );
+            if added.last().is_none_or(|above| !folder.starts_with(above)) {
+                added.push(folder);
+            }
         }
-        // What was read before its folder was watched may have changed in between.
-        reload(self.server, added);
+        added.extend(self.poller.follow(polled));
+
+        // What was read before it was watched may have changed in between.
+        changes::take_in(self.server, added);
     }
 
-    /// `None` if they are as before. For a missing folder, the nearest one above it shows its creation.
-    fn wanted_folders(&mut self) -> Option<BTreeSet<PathBuf>> {
+    /// `None` if the last plan holds.
+    fn plan(&mut self) -> Option<Plan> {
         let state = self.server.state.lock();
-        if self.known_count.replace(state.host.known_count()) == self.known_count {
+        let mut clients_roots = Vec::new();
+        if state.config.watches_files() {
+            clients_roots.clone_from(&state.host.options().roots);
+        }
+
+        let basis = Some((state.host.known_count(), clients_roots.clone()));
+        if self.planned_for == basis {
             return None;
         }
-        let roots = if state.config.watches_files() {
-            &state.host.options().roots[..]
-        } else {
-            &[]
-        };
-        let existing = |folder: &Path| {
-            folder
-                .ancestors()
-                .find(|it| self.folders.contains(*it) || it.is_dir())
-                .map(Path::to_owned)
-        };
-        let known = state.host.known_folders();
-        let own = known
-            .iter()
-            .filter(|folder| !roots.iter().any(|root| folder.starts_with(root)));
-        Some(own.filter_map(|folder| existing(folder)).collect())
+        self.planned_for = basis;
+
+        let is_ours = |path: &PathBuf| !clients_roots.iter().any(|root| path.starts_with(root));
+        let is_folder = |path: &Path| self.folders.contains(path) || path.is_dir();
+        let mut plan = Plan::default();
+        let known_folders = state.host.known_folders();
+        for folder in known_folders.into_iter().filter(is_ours) {
+            let outermost_missing = folder.ancestors().take_while(|it| !is_folder(it)).last();
+            match outermost_missing {
+                Some(missing) => plan.polled.insert(missing.to_owned()),
+                None => plan.watched.insert(folder),
+            };
+        }
+
+        let signposts = state.host.known_signposts();
+        plan.polled.extend(signposts.into_iter().filter(is_ours));
+        plan.polled
+            .retain(|path| path.parent().is_none_or(|it| !plan.watched.contains(it)));
+        Some(plan)
+    }
+
+    fn poll(&mut self) {
+        let changed = self.poller.changed();
+        if changed.is_empty() {
+            return;
+        }
+
+        changes::take_in(self.server, changed);
+        self.planned_for = None;
+        self.follow_analysis();
     }
 
     fn take_in(&mut self, events: impl Iterator<Item = Event>) {
         let mut paths = BTreeSet::new();
         for event in events {
             if event.need_rescan() {
-                paths.extend(
-                    self.folders
-                        .iter()
-                        .filter_map(|it| Some(it.ancestors().last()?.to_owned())),
-                );
+                let disks = self.folders.iter().filter_map(|it| it.ancestors().last());
+                paths.extend(disks.map(Path::to_owned));
             }
+
             let is_write = matches!(event.kind, EventKind::Modify(kind) if !matches!(kind, ModifyKind::Name(_)));
             for path in event.paths {
+                if is_write && !changes::write_matters(self.server, &path) {
+                    continue;
+                }
                 if !is_write && (self.folders.contains(&path) || path.is_dir()) {
                     self.forget(&path);
                 }
-                paths.extend(
-                    (!is_write || self.server.state.lock().host.knows(&path)).then_some(path),
-                );
+                paths.insert(path);
             }
         }
-        reload(self.server, paths);
+
+        changes::take_in(self.server, paths);
         self.follow_analysis();
     }
 
     /// A watch does not carry over to another folder of the same name.
     fn forget(&mut self, moved: &Path) {
-        for folder in self
-            .folders
-            .extract_if(.., |folder| folder.starts_with(moved))
-        {
+        for folder in self.folders.extract_if(.., |it| it.starts_with(moved)) {
             let _ = self.watcher.unwatch(&folder);
         }
-        self.known_count = None;
+        self.planned_for = None;
     }
 }

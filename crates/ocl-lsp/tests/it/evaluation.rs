@@ -114,7 +114,10 @@ fn lenses_and_violations_follow_the_snapshot() {
     let (rules, script) = (project.uri("ferry.ocl"), project.uri("morning.soil"));
     let mut client = Client::with(
         &project,
-        json!({"capabilities": {"workspace": {"codeLens": {"refreshSupport": true}}}}),
+        json!({"capabilities": {
+            "textDocument": {"publishDiagnostics": {"relatedInformation": true}},
+            "workspace": {"codeLens": {"refreshSupport": true}},
+        }}),
     );
     client.open(&rules, &project.read("ferry.ocl"));
     assert_eq!(

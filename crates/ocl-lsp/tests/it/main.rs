@@ -1,5 +1,6 @@
 //! Tests that drive the built binary.
 
+mod capabilities;
 mod client;
 mod code_hosts;
 mod commands;
@@ -14,4 +15,5 @@ mod project;
 mod survival;
 mod sync;
 mod terminals;
+mod watching;
 mod writing;

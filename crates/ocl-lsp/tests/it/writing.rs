@@ -204,7 +204,7 @@ fn folds_and_selection_ranges() {
 fn code_actions_are_filtered_by_kind() {
     let mut editor = Editor::new(
         "context Shop inv:\nitems->size > 0 and items->notEmpty",
-        json!({}),
+        json!({"capabilities": {"textDocument": {"codeAction": {"codeActionLiteralSupport": {}}}}}),
     );
     expect![[r#"
         quickfix Add `()`

@@ -1,18 +1,32 @@
 //! Code actions: quick fixes, refactorings, and all safe fixes at once.
 
 use ocl_ide::{Diagnostic, File, Fix, RefactoringKind};
+use serde_json::json;
+use tower_lsp::jsonrpc;
 use tower_lsp::lsp_types::{
-    CodeAction, CodeActionKind, CodeActionOptions, CodeActionParams, CodeActionResponse,
-    WorkspaceEdit,
+    CodeAction, CodeActionKind, CodeActionOptions, CodeActionOrCommand, CodeActionParams,
+    CodeActionProviderCapability, CodeActionResponse, Command, ExecuteCommandParams, WorkspaceEdit,
 };
 
 use crate::guard;
+use crate::server::config::Config;
 use crate::server::snapshot::{Reply, Snapshot};
 
 /// A selection of a whole file could otherwise ask for thousands of fixes.
 const MAX_DIAGNOSTICS: usize = 20;
 
-pub(in crate::server) fn options() -> CodeActionOptions {
+/// The command that stands for an action, for a client that takes no edit in the action itself.
+pub(in crate::server) const APPLY: &str = "ocl.applyEdit";
+
+pub(in crate::server) fn takes_literals(config: &Config) -> bool {
+    config.supports("/textDocument/codeAction/codeActionLiteralSupport")
+}
+
+pub(in crate::server) fn capability(config: &Config) -> CodeActionProviderCapability {
+    if !takes_literals(config) {
+        return true.into();
+    }
+
     let kinds = vec![
         CodeActionKind::QUICKFIX,
         CodeActionKind::REFACTOR_EXTRACT,
@@ -20,10 +34,11 @@ pub(in crate::server) fn options() -> CodeActionOptions {
         CodeActionKind::REFACTOR_REWRITE,
         CodeActionKind::SOURCE_FIX_ALL,
     ];
-    CodeActionOptions {
+    let options = CodeActionOptions {
         code_action_kinds: Some(kinds),
         ..Default::default()
-    }
+    };
+    options.into()
 }
 
 pub(in crate::server) fn code_actions(
@@ -65,7 +80,35 @@ pub(in crate::server) fn code_actions(
     }
 
     actions.retain(|action| action.kind.as_ref().is_some_and(is_wanted));
-    Ok(Some(actions.into_iter().map(Into::into).collect()))
+    let usable = actions
+        .into_iter()
+        .filter_map(|it| for_client(&snapshot.config, it));
+    Ok(Some(usable.collect()))
+}
+
+/// `None` if the client has no way to make the edit.
+fn for_client(config: &Config, mut action: CodeAction) -> Option<CodeActionOrCommand> {
+    if takes_literals(config) {
+        if !config.supports("/textDocument/codeAction/isPreferredSupport") {
+            action.is_preferred = None;
+        }
+        return Some(action.into());
+    }
+
+    if !config.supports("/workspace/applyEdit") {
+        return None;
+    }
+    let arguments = vec![json!(action.edit?)];
+    Some(Command::new(action.title, APPLY.to_owned(), Some(arguments)).into())
+}
+
+pub(in crate::server) fn edit_to_apply(
+    params: ExecuteCommandParams,
+) -> jsonrpc::Result<WorkspaceEdit> {
+    let argument = params.arguments.into_iter().next().unwrap_or_default();
+    serde_json::from_value(argument).map_err(|error| {
+        jsonrpc::Error::invalid_params(format!("`{APPLY}` takes one workspace edit: {error}"))
+    })
 }
 
 /// Kinds form a hierarchy, so `refactor` covers `refactor.inline`.

@@ -45,17 +45,19 @@ pub(in crate::server) fn complete(
     let takes_snippets = snapshot
         .config
         .supports("/textDocument/completion/completionItem/snippetSupport");
-    let takes_markdown = snapshot.config.lists(
-        "/textDocument/completion/completionItem/documentationFormat",
-        "markdown",
-    );
+    let takes_markdown = snapshot
+        .config
+        .prefers_markdown("/textDocument/completion/completionItem/documentationFormat");
+    let takes_any_kind = snapshot
+        .config
+        .supports("/textDocument/completion/completionItemKind/valueSet");
     let is_quoted = snapshot.lines(file)?.text[found.range].starts_with("_'");
     let item = |(rank, it): (usize, Completion)| {
         let snippet = it.snippet.filter(|_| takes_snippets);
         CompletionItem {
             filter_text: is_quoted.then(|| format!("_'{}'", it.label)),
             label: it.label,
-            kind: Some(item_kind(it.kind)),
+            kind: Some(item_kind(it.kind, takes_any_kind)),
             detail: it.detail,
             documentation: it.documentation.map(|it| documentation(it, takes_markdown)),
             sort_text: Some(format!("{rank:04}")),
@@ -74,14 +76,18 @@ pub(in crate::server) fn complete(
     ))
 }
 
-fn item_kind(kind: CompletionKind) -> CompletionItemKind {
+/// A client that lists no kinds knows only those of the protocol's first version.
+fn item_kind(kind: CompletionKind, takes_any_kind: bool) -> CompletionItemKind {
     match kind {
         CompletionKind::Variable => CompletionItemKind::VARIABLE,
         CompletionKind::Property => CompletionItemKind::FIELD,
         CompletionKind::Operation => CompletionItemKind::METHOD,
         CompletionKind::Class => CompletionItemKind::CLASS,
         CompletionKind::Enum => CompletionItemKind::ENUM,
-        CompletionKind::Literal | CompletionKind::State => CompletionItemKind::ENUM_MEMBER,
+        CompletionKind::Literal | CompletionKind::State if takes_any_kind => {
+            CompletionItemKind::ENUM_MEMBER
+        }
+        CompletionKind::Literal | CompletionKind::State => CompletionItemKind::VALUE,
         CompletionKind::Association => CompletionItemKind::REFERENCE,
         CompletionKind::Package => CompletionItemKind::MODULE,
         CompletionKind::File => CompletionItemKind::FILE,
@@ -133,7 +139,7 @@ pub(in crate::server) fn signature_help(
 fn signature(snapshot: &Snapshot, signature: Signature) -> SignatureInformation {
     const INFORMATION: &str = "/textDocument/signatureHelp/signatureInformation";
     let (config, label) = (&snapshot.config, signature.label);
-    let takes_markdown = config.lists(&format!("{INFORMATION}/documentationFormat"), "markdown");
+    let takes_markdown = config.prefers_markdown(&format!("{INFORMATION}/documentationFormat"));
     // Clients count offsets in a label in different units, which agree on ASCII.
     let takes_offsets = config.supports(&format!(
         "{INFORMATION}/parameterInformation/labelOffsetSupport"

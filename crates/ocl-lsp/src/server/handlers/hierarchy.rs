@@ -3,7 +3,7 @@
 use ocl_ide::TypeItem;
 use tower_lsp::lsp_types::*;
 
-use super::symbols::symbol_kind;
+use super::symbols::{DOCUMENT_KINDS, symbol_kind};
 use crate::server::snapshot::{Reply, Snapshot};
 
 type Items = Reply<Option<Vec<TypeHierarchyItem>>>;
@@ -56,7 +56,7 @@ fn items(snapshot: &Snapshot, classes: Option<Vec<TypeItem>>) -> Items {
                 }| {
         Ok(TypeHierarchyItem {
             name,
-            kind: symbol_kind(snapshot, kind),
+            kind: symbol_kind(snapshot, kind, DOCUMENT_KINDS),
             tags: None,
             detail: container,
             uri: snapshot.uri(place.file)?,

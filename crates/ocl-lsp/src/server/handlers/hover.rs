@@ -12,18 +12,18 @@ pub(in crate::server) fn hover(snapshot: &Snapshot, params: HoverParams) -> Repl
         return Ok(None);
     };
     // A client that lists no formats is from the time when every hover was Markdown.
-    let content =
-        if snapshot.config.lists(FORMATS, "markdown") || !snapshot.config.supports(FORMATS) {
-            MarkupContent {
-                kind: MarkupKind::Markdown,
-                value: hover.markdown(),
-            }
-        } else {
-            MarkupContent {
-                kind: MarkupKind::PlainText,
-                value: hover.plain_text(),
-            }
-        };
+    let content = if snapshot.config.prefers_markdown(FORMATS) || !snapshot.config.supports(FORMATS)
+    {
+        MarkupContent {
+            kind: MarkupKind::Markdown,
+            value: hover.markdown(),
+        }
+    } else {
+        MarkupContent {
+            kind: MarkupKind::PlainText,
+            value: hover.plain_text(),
+        }
+    };
     Ok(Some(Hover {
         contents: HoverContents::Markup(content),
         range: Some(snapshot.range(file, hover.range)?),

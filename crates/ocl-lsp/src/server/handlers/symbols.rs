@@ -14,6 +14,10 @@ use tower_lsp::lsp_types::{
 
 use crate::server::snapshot::{Reply, Snapshot};
 
+/// Where a client lists the kinds that it knows, for each request.
+pub(super) const DOCUMENT_KINDS: &str = "/textDocument/documentSymbol/symbolKind/valueSet";
+const WORKSPACE_KINDS: &str = "/workspace/symbol/symbolKind/valueSet";
+
 pub(in crate::server) fn of_document(
     snapshot: &Snapshot,
     params: DocumentSymbolParams,
@@ -26,9 +30,13 @@ pub(in crate::server) fn of_document(
     {
         return Ok(Some(nested(snapshot, file, items)?.into()));
     }
-    let flat = items
-        .iter()
-        .map(|item| information(snapshot, WorkspaceSymbol::new(file, item, &items)));
+    let flat = items.iter().map(|item| {
+        information(
+            snapshot,
+            WorkspaceSymbol::new(file, item, &items),
+            DOCUMENT_KINDS,
+        )
+    });
     Ok(Some(flat.collect::<Reply<Vec<_>>>()?.into()))
 }
 
@@ -41,7 +49,7 @@ pub(in crate::server) fn of_workspace(
         .workspace_symbols(&params.query, &snapshot.open_files())?;
     symbols
         .into_iter()
-        .map(|symbol| information(snapshot, symbol).map(Some))
+        .map(|symbol| information(snapshot, symbol, WORKSPACE_KINDS).map(Some))
         .collect()
 }
 
@@ -53,7 +61,7 @@ fn nested(snapshot: &Snapshot, file: File, items: Vec<OutlineItem>) -> Reply<Vec
         let symbol = DocumentSymbol {
             name: item.name,
             detail: item.detail,
-            kind: symbol_kind(snapshot, item.kind),
+            kind: symbol_kind(snapshot, item.kind, DOCUMENT_KINDS),
             tags: None,
             deprecated: None,
             range: snapshot.range(file, item.whole)?,
@@ -65,10 +73,14 @@ fn nested(snapshot: &Snapshot, file: File, items: Vec<OutlineItem>) -> Reply<Vec
     Ok(children.swap_remove(top).into())
 }
 
-fn information(snapshot: &Snapshot, symbol: WorkspaceSymbol) -> Reply<SymbolInformation> {
+fn information(
+    snapshot: &Snapshot,
+    symbol: WorkspaceSymbol,
+    kinds: &str,
+) -> Reply<SymbolInformation> {
     Ok(SymbolInformation {
         name: symbol.name,
-        kind: symbol_kind(snapshot, symbol.kind),
+        kind: symbol_kind(snapshot, symbol.kind, kinds),
         tags: None,
         deprecated: None,
         location: snapshot.location(symbol.file, symbol.range)?,
@@ -77,12 +89,9 @@ fn information(snapshot: &Snapshot, symbol: WorkspaceSymbol) -> Reply<SymbolInfo
 }
 
 /// A client that lists no kinds knows only those of the protocol's first version.
-pub(super) fn symbol_kind(snapshot: &Snapshot, kind: Kind) -> SymbolKind {
+pub(super) fn symbol_kind(snapshot: &Snapshot, kind: Kind, kinds: &str) -> SymbolKind {
     let newer = |newer, older| {
-        if snapshot
-            .config
-            .supports("/textDocument/documentSymbol/symbolKind/valueSet")
-        {
+        if snapshot.config.supports(kinds) {
             newer
         } else {
             older
