@@ -45,8 +45,6 @@ pub struct LibraryOperation {
     /// What it does. Overloads share this.
     pub op: Op,
     pub name: &'static str,
-    /// The name, with `and2` and its kin going by their three-valued namesakes'.
-    pub family: &'static str,
     /// The types that have it, as declared, such as `Set(T), Bag(T)`.
     pub owners: &'static str,
     /// As declared, from the name on.

@@ -26,6 +26,7 @@ mod calls;
 mod comments;
 mod constraints;
 mod declarations;
+mod editing;
 mod expressions;
 mod oclinecore;
 mod shell;
@@ -39,6 +40,10 @@ pub use self::constraints::{BodyPart, constraint_keyword};
 pub use self::declarations::{
     AttributeDecl, ClassDecl, ConstraintDecl, ContextDecl, EndDecl, ImportDecl, OperationDecl,
     StateDecl, TransitionDecl, ValueDecl,
+};
+pub use self::editing::{
+    ArgumentList, Association, ModuleHeader, PackageEnd, PackageStart, ShellLine, StateMachine,
+    Trigger, TypeName, is_in_braces, skipped_parts,
 };
 pub use self::expressions::{
     Arm, CollectionItem, CollectionLiteral, Expr, If, Let, Literal, MapLiteral, MessageList,

@@ -3,11 +3,9 @@
 mod certainty;
 mod extract_def;
 mod extract_let;
-mod guards;
 mod inline_let;
 mod quantifier;
 mod select_by_kind;
-mod shape;
 mod spell_out;
 mod subject;
 
@@ -28,17 +26,17 @@ pub(crate) fn refactorings(
     file: File,
     selection: TextRange,
 ) -> Vec<(RefactoringKind, Fix)> {
-    use RefactoringKind::*;
     let Some(subject) = Subject::at(db, file, selection) else {
         return Vec::new();
     };
+
     let offers = [
-        (Rewrite, quantifier::offer(&subject)),
-        (Rewrite, select_by_kind::offer(&subject)),
-        (Extract, extract_let::offer(db, &subject)),
-        (Extract, extract_def::offer(db, &subject)),
-        (Inline, inline_let::offer(&subject)),
-        (Rewrite, spell_out::offer(&subject)),
+        (RefactoringKind::Rewrite, quantifier::offer(&subject)),
+        (RefactoringKind::Rewrite, select_by_kind::offer(&subject)),
+        (RefactoringKind::Extract, extract_let::offer(db, &subject)),
+        (RefactoringKind::Extract, extract_def::offer(db, &subject)),
+        (RefactoringKind::Inline, inline_let::offer(&subject)),
+        (RefactoringKind::Rewrite, spell_out::offer(&subject)),
     ];
     offers
         .into_iter()

@@ -6,13 +6,18 @@ mod members;
 mod names;
 
 use ocl_semantics::{Scope, Target};
-use ocl_syntax::SyntaxKind::{self, *};
-use ocl_syntax::ast::Call;
-use ocl_syntax::{Name, TextRange, TextSize, Token};
+use ocl_syntax::SyntaxKind::{
+    self, ACCUMULATOR, ANNOTATION, ARG_LIST, AT, AT_PRE, COLON2, CONTEXT, DOT, ECORE_ANNOTATION,
+    ENDIF_KW, ENUM_MEMBER, HASH, HASH_LITERAL, IDENT, INT, L_PAREN, LITERAL, NAME_EXPR, NAV_EXPR,
+    PATH, PROPERTY_KW, QUALIFIERS, R_BRACE, R_BRACKET, R_PAREN, REAL, SHELL_LINE, TRANSITION,
+    TRANSITION_EVENT, TYPE, VARIABLE,
+};
+use ocl_syntax::ast::{self, Call};
+use ocl_syntax::{Name, Node, TextRange, TextSize, Token};
 use ocl_workspace::{Db, File};
 use rustc_hash::FxHashSet;
 
-use crate::support::enclosing::Spot;
+use crate::support::enclosing::TokenInTree;
 use crate::support::probe::{MARKER, Probe};
 use crate::support::signature::Documentation;
 
@@ -61,13 +66,12 @@ pub enum CompletionKind {
 
 impl Completion {
     fn new(kind: CompletionKind, label: impl Into<String>, text: impl Into<String>) -> Completion {
-        let (label, text) = (label.into(), text.into());
         Completion {
-            label,
+            label: label.into(),
             kind,
             detail: None,
             documentation: None,
-            text,
+            text: text.into(),
             snippet: None,
             target: None,
         }
@@ -107,12 +111,13 @@ impl Completion {
 
 pub(crate) fn completions(db: &dyn Db, file: File, offset: TextSize) -> Option<Completions> {
     let probe = Probe::new(db, file, offset)?;
-    let spot = Spot::at(probe.root(), probe.cursor)?;
+    let spot = TokenInTree::at(probe.root(), probe.cursor)?;
     let word = spot.token;
     if word.kind != IDENT {
         return imports::paths(db, &probe, word);
     }
-    let previous = Spot::before(probe.root(), word.offset);
+
+    let previous = TokenInTree::before(probe.root(), word.offset);
     let mut completer = Completer {
         db,
         probe: &probe,
@@ -124,6 +129,7 @@ pub(crate) fn completions(db: &dyn Db, file: File, offset: TextSize) -> Option<C
     };
     completer.complete();
     let follows_operator = completer.follows_operator();
+
     let mut items = completer.items;
     let is_incomplete = items.len() > MAX_ITEMS;
     if is_incomplete {
@@ -139,6 +145,7 @@ pub(crate) fn completions(db: &dyn Db, file: File, offset: TextSize) -> Option<C
         item.text = probe.escape(&item.text);
         item.snippet = item.snippet.as_deref().map(|snippet| probe.escape(snippet));
     }
+
     // Half a quoted name would leave its closing quote behind.
     let end = if word.text.starts_with("_'") {
         word.range().end() - TextSize::of(MARKER)
@@ -172,8 +179,8 @@ struct Completer<'a> {
     probe: &'a Probe<'a>,
     scope: &'a Scope,
     /// The word at the cursor.
-    spot: Spot<'a>,
-    previous: Option<Spot<'a>>,
+    spot: TokenInTree<'a>,
+    previous: Option<TokenInTree<'a>>,
     items: Vec<Completion>,
     seen: FxHashSet<(CompletionKind, String)>,
 }
@@ -183,20 +190,17 @@ impl Completer<'_> {
         let Some(&parent) = self.spot.ancestors.first() else {
             return;
         };
-        let is_number = |it: &Spot<'_>| matches!(it.token.kind, INT | REAL);
-        if self
-            .previous
-            .as_ref()
-            .is_some_and(|it| is_number(it) && self.is_joined_to(it.token))
-        {
+        let is_number = |it: Token<'_>| matches!(it.kind, INT | REAL);
+        if self.joined_previous().is_some_and(is_number) {
             return;
         }
+
         match (parent.kind(), self.previous_kind()) {
             (_, Some(AT)) => self.at_pre(),
             (NAV_EXPR, Some(COLON2)) => self.inherited_features(),
             (NAV_EXPR, _) => self.navigation(&Call::new(parent)),
             (HASH_LITERAL, _) => self.hash_literals(),
-            (_, Some(HASH)) if parent.has(PROPERTY_KW) => self.opposites(parent),
+            (_, Some(HASH)) if parent.has(PROPERTY_KW) => _ = self.opposites(),
             (NAME_EXPR, _) if self.is_at_operand() => self.name_expression(),
             (TYPE, _) => self.type_position(),
             (PATH, _) => self.path_position(),
@@ -221,8 +225,18 @@ impl Completer<'_> {
         self.previous.as_ref().map(|previous| previous.token.kind)
     }
 
-    fn is_joined_to(&self, token: Token<'_>) -> bool {
-        token.range().end() == self.spot.token.offset
+    /// The token before the word, if no white space parts them.
+    fn joined_previous(&self) -> Option<Token<'_>> {
+        let previous = self.previous.as_ref()?.token;
+        (previous.range().end() == self.spot.token.offset).then_some(previous)
+    }
+
+    /// The object of the `openter` that the word is a part of.
+    fn entered_object(&self) -> Option<Node<'_>> {
+        match self.spot.view_at(1, ast::Statement::cast)? {
+            ast::Statement::Enter { object, .. } => object,
+            _ => None,
+        }
     }
 
     fn starts_line(&self) -> bool {
@@ -231,7 +245,7 @@ impl Completer<'_> {
         };
         let mut offset = previous.token.range().end();
         while let Some(gap) =
-            Spot::at(self.probe.root(), offset).filter(|it| it.token.kind.is_trivia())
+            TokenInTree::at(self.probe.root(), offset).filter(|it| it.token.kind.is_trivia())
         {
             if gap.token.text.contains(['\n', '\r']) {
                 return true;
@@ -243,71 +257,57 @@ impl Completer<'_> {
 
     /// Recovery also reads a name as an expression where an operator or keyword is missing before it.
     fn is_at_operand(&self) -> bool {
-        self.is_at_statement()
-            || self.spot.kind_at(1) == Some(ENTER_STMT)
-            || !self.follows_expression()
+        self.is_at_statement() || self.entered_object().is_some() || !self.follows_expression()
     }
 
     fn follows_expression(&self) -> bool {
-        let ends_there = |previous: &Spot<'_>| {
-            let is_last = matches!(
-                previous.token.kind,
-                IDENT | R_PAREN | R_BRACE | R_BRACKET | ENDIF_KW
-            );
-            let parent = previous
-                .ancestors
-                .iter()
-                .find(|it| !matches!(it.kind(), ARG_LIST | QUALIFIERS));
-            parent.is_some_and(|it| {
-                matches!(it.kind(), LITERAL | AT_PRE) || is_last && it.kind().is_expression()
-            })
+        let Some(previous) = &self.previous else {
+            return false;
         };
-        self.previous.as_ref().is_some_and(ends_there)
+        let mut around = previous.ancestors.iter().map(|node| node.kind());
+        let Some(parent) = around.find(|kind| !matches!(kind, ARG_LIST | QUALIFIERS)) else {
+            return false;
+        };
+
+        let may_be_last = matches!(
+            previous.token.kind,
+            IDENT | R_PAREN | R_BRACE | R_BRACKET | ENDIF_KW
+        );
+        matches!(parent, LITERAL | AT_PRE) || may_be_last && parent.is_expression()
     }
 
     fn is_at_statement(&self) -> bool {
-        let statement = self
-            .spot
-            .ancestors
-            .iter()
-            .find(|node| node.kind().is_statement());
+        let mut around = self.spot.ancestors.iter();
+        let statement = around.find(|node| node.kind().is_statement());
         let is_first = statement.is_some_and(|it| it.range().start() == self.spot.token.offset);
         is_first && (self.starts_line() || !self.follows_expression())
     }
 
     fn follows_operator(&self) -> bool {
-        let Some(previous) = self
-            .previous
-            .as_ref()
-            .filter(|it| self.is_joined_to(it.token))
-        else {
+        let Some(previous) = self.joined_previous() else {
             return false;
         };
+
         // The `.` after a digit most often starts a fraction.
-        let is_fraction = previous.token.kind == DOT
-            && Spot::before(self.probe.root(), previous.token.offset)
-                .is_some_and(|it| it.token.kind == INT);
-        !is_fraction
-            && (previous.token.kind.is_navigation() || matches!(previous.token.kind, COLON2 | HASH))
+        let before = TokenInTree::before(self.probe.root(), previous.offset);
+        let is_fraction = previous.kind == DOT && before.is_some_and(|it| it.token.kind == INT);
+        !is_fraction && (previous.kind.is_navigation() || matches!(previous.kind, COLON2 | HASH))
     }
 
     /// The segments of the path before the cursor's.
     fn prefix(&self) -> Vec<Name> {
-        let names = self
-            .spot
-            .ancestors
-            .first()
-            .into_iter()
-            .flat_map(|parent| parent.names());
-        names
-            .take_while(|name| name.offset < self.spot.token.offset)
-            .map(Token::name)
-            .collect()
+        let Some(parent) = self.spot.ancestors.first() else {
+            return Vec::new();
+        };
+        let before = parent
+            .names()
+            .take_while(|it| it.offset < self.spot.token.offset);
+        before.map(Token::name).collect()
     }
 
     /// Whether an argument or parameter list already follows the word.
     fn has_list(&self) -> bool {
-        Spot::at(self.probe.root(), self.spot.token.range().end())
+        TokenInTree::at(self.probe.root(), self.spot.token.range().end())
             .is_some_and(|it| it.token.kind == L_PAREN)
     }
 }

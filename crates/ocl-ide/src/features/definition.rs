@@ -36,12 +36,8 @@ pub(crate) fn definition(db: &dyn Db, file: File, offset: TextSize) -> Option<Ju
 /// The imported file's outermost package, or else its start.
 fn imported(names: Names<'_>, import: &ResolvedImport) -> Option<Destination> {
     let file = import.target?;
-    let package = names
-        .scope
-        .model
-        .packages
-        .iter()
-        .find(|package| package.origin.file == file);
+    let mut packages = names.scope.model.packages.iter();
+    let package = packages.find(|package| package.origin.file == file);
     let declaration = package.and_then(|package| Destination::of_origin(names.db, package.origin));
     Some(declaration.unwrap_or(Destination::of_name(file, TextRange::default())))
 }
@@ -60,18 +56,18 @@ fn jump(from: TextRange, to: Vec<Destination>) -> Option<Jump> {
 fn declarations_of(names: Names<'_>, ty: &Type) -> Vec<Destination> {
     let mut classes = Vec::new();
     add_classes(ty, &mut classes);
-    let in_library =
-        || library().type_named(ty.denoted().unwrap_or(ty).flattened().library_name()?);
-    let library_type = classes
-        .is_empty()
-        .then(in_library)
-        .flatten()
-        .map(Target::LibraryType);
-    let targets = classes.into_iter().map(Target::Class).chain(library_type);
-    let symbols = targets.filter_map(|target| Referent::Element(target).symbol(names.scope));
-    symbols
-        .filter_map(|symbol| Destination::of_symbol(names.db, symbol))
-        .collect()
+    let mut targets: Vec<Target> = classes.into_iter().map(Target::Class).collect();
+    if targets.is_empty() {
+        let name = ty.denoted().unwrap_or(ty).flattened().library_name();
+        let declared = name.and_then(|name| library().type_named(name));
+        targets.extend(declared.map(Target::LibraryType));
+    }
+
+    let destination = |target| {
+        let symbol = Referent::Element(target).symbol(names.scope)?;
+        Destination::of_symbol(names.db, symbol)
+    };
+    targets.into_iter().filter_map(destination).collect()
 }
 
 fn add_classes(ty: &Type, classes: &mut Vec<ClassId>) {
@@ -82,9 +78,10 @@ fn add_classes(ty: &Type, classes: &mut Vec<ClassId>) {
     }
     match ty {
         Type::Collection(_, inner) | Type::Meta(inner) => add_classes(inner, classes),
-        Type::Map(entry) => [&entry.0, &entry.1]
-            .into_iter()
-            .for_each(|ty| add_classes(ty, classes)),
+        Type::Map(entry) => {
+            add_classes(&entry.0, classes);
+            add_classes(&entry.1, classes);
+        }
         Type::Tuple(parts) => parts.iter().for_each(|(_, ty)| add_classes(ty, classes)),
         Type::Class(_, Some(arguments)) => arguments.iter().for_each(|ty| add_classes(ty, classes)),
         _ => {}

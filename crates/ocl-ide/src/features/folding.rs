@@ -1,9 +1,45 @@
 //! The parts of a file that an editor can fold away.
 
+use std::cmp::Reverse;
+
 use ocl_semantics::file_bodies;
-use ocl_syntax::SyntaxKind::{self, *};
-use ocl_syntax::{Item, Node, NodeOrToken, TextRange, Token};
+use ocl_syntax::{Item, Node, NodeOrToken, SyntaxKind, TextRange, Token, ast};
 use ocl_workspace::{Db, File, document, text};
+
+const FOLDABLE: &[SyntaxKind] = &[
+    SyntaxKind::CONTEXT,
+    SyntaxKind::CONSTRAINT,
+    SyntaxKind::ENUM,
+    SyntaxKind::CLASS,
+    SyntaxKind::ATTRIBUTE,
+    SyntaxKind::OPERATION,
+    SyntaxKind::ASSOCIATION,
+    SyntaxKind::STATE_MACHINE,
+    SyntaxKind::TRIGGER,
+    SyntaxKind::ECORE_PACKAGE,
+    SyntaxKind::ECORE_CLASS,
+    SyntaxKind::ECORE_FEATURE,
+    SyntaxKind::ECORE_OPERATION,
+    SyntaxKind::ECORE_ANNOTATION,
+    SyntaxKind::IF_STMT,
+    SyntaxKind::FOR_STMT,
+    SyntaxKind::WHILE_STMT,
+    SyntaxKind::IF_EXPR,
+    SyntaxKind::ARG_LIST,
+    SyntaxKind::PAREN_EXPR,
+    SyntaxKind::VARIABLE,
+    SyntaxKind::EXPR_ROOT,
+    SyntaxKind::COLLECTION_LITERAL,
+    SyntaxKind::MAP_LITERAL,
+    SyntaxKind::TUPLE_LITERAL,
+];
+
+const CLOSERS: &[SyntaxKind] = &[
+    SyntaxKind::END_KW,
+    SyntaxKind::ENDIF_KW,
+    SyntaxKind::R_PAREN,
+    SyntaxKind::R_BRACE,
+];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Fold {
@@ -27,10 +63,9 @@ pub(crate) fn folds(db: &dyn Db, file: File) -> Vec<Fold> {
     };
     if let Some(parse) = document(db, file).parse() {
         folder.groups(parse.items());
-        parse
-            .items()
-            .iter()
-            .for_each(|item| folder.tree(item.node(), &|range| range));
+        for item in parse.items() {
+            folder.tree(item.node(), &|range| range);
+        }
     } else {
         for body in file_bodies(db, file) {
             folder.tree(Node::root(&body.body().syntax), &|range| {
@@ -38,10 +73,10 @@ pub(crate) fn folds(db: &dyn Db, file: File) -> Vec<Fold> {
             });
         }
     }
-    folder
-        .folds
-        .sort_by_key(|fold| (fold.range.start(), std::cmp::Reverse(fold.range.end())));
-    folder.folds
+
+    let mut folds = folder.folds;
+    folds.sort_by_key(|fold| (fold.range.start(), Reverse(fold.range.end())));
+    folds
 }
 
 struct Folder<'a> {
@@ -55,90 +90,65 @@ impl Folder<'_> {
     }
 
     fn add(&mut self, kind: FoldKind, range: Option<TextRange>) {
-        self.folds.extend(
-            range
-                .filter(|&range| self.spans_lines(range))
-                .map(|range| Fold { range, kind }),
-        );
+        if let Some(range) = range
+            && self.spans_lines(range)
+        {
+            self.folds.push(Fold { range, kind });
+        }
     }
 
     /// Runs of imports, and each `package` up to its `endpackage`.
     fn groups(&mut self, items: &[Item]) {
-        let cover = |run: &[Item]| {
-            Some(
-                run.first()?
-                    .node()
-                    .trimmed_range()
-                    .cover(run.last()?.node().trimmed_range()),
-            )
-        };
-        let is = |item: &Item, kind| item.node().kind() == kind;
-        for run in items.split(|item| !is(item, IMPORT)) {
+        for run in items.split(|item| ast::ImportDecl::cast(item.node()).is_none()) {
             self.add(FoldKind::Imports, cover(run));
         }
-        for run in items.split(|item| is(item, PACKAGE_END)) {
-            let start = run.iter().rposition(|item| is(item, PACKAGE_START));
-            self.add(FoldKind::Code, start.and_then(|start| cover(&run[start..])));
+
+        for run in items.split(|item| ast::PackageEnd::cast(item.node()).is_some()) {
+            let is_start = |item: &Item| ast::PackageStart::cast(item.node()).is_some();
+            if let Some(start) = run.iter().rposition(is_start) {
+                self.add(FoldKind::Code, cover(&run[start..]));
+            }
         }
     }
 
     fn tree(&mut self, root: Node<'_>, to_file: &dyn Fn(TextRange) -> TextRange) {
         let mut pending = vec![root];
         while let Some(node) = pending.pop() {
-            if is_foldable(node.kind()) {
+            if FOLDABLE.contains(&node.kind()) {
                 self.add(FoldKind::Code, without_closer(node).map(to_file));
             }
-            comment_runs(node)
-                .into_iter()
-                .for_each(|run| self.add(FoldKind::Comment, Some(to_file(run))));
-            pending.extend(
-                node.children()
-                    .filter(|child| self.spans_lines(to_file(child.range()))),
-            );
+            for run in comment_runs(node) {
+                self.add(FoldKind::Comment, Some(to_file(run)));
+            }
+
+            let children = node.children();
+            pending.extend(children.filter(|child| self.spans_lines(to_file(child.range()))));
         }
     }
 }
 
-fn is_foldable(kind: SyntaxKind) -> bool {
-    matches!(
-        kind,
-        CONTEXT
-            | CONSTRAINT
-            | ENUM
-            | CLASS
-            | ATTRIBUTE
-            | OPERATION
-            | ASSOCIATION
-            | STATE_MACHINE
-            | TRIGGER
-    ) || matches!(
-        kind,
-        ECORE_PACKAGE | ECORE_CLASS | ECORE_FEATURE | ECORE_OPERATION | ECORE_ANNOTATION
-    ) || matches!(
-        kind,
-        IF_STMT | FOR_STMT | WHILE_STMT | IF_EXPR | ARG_LIST | PAREN_EXPR | VARIABLE | EXPR_ROOT
-    ) || matches!(kind, COLLECTION_LITERAL | MAP_LITERAL | TUPLE_LITERAL)
+fn cover(items: &[Item]) -> Option<TextRange> {
+    let first = items.first()?.node().trimmed_range();
+    Some(first.cover(items.last()?.node().trimmed_range()))
 }
 
 fn without_closer(node: Node<'_>) -> Option<TextRange> {
-    let is_closer = |token: &Token<'_>| matches!(token.kind, END_KW | ENDIF_KW | R_PAREN | R_BRACE);
-    let closer = node
-        .tokens()
-        .last()
-        .filter(is_closer)
-        .filter(|it| it.range().end() == node.trimmed_range().end());
+    let is_closer = |it: &Token<'_>| {
+        CLOSERS.contains(&it.kind) && it.range().end() == node.trimmed_range().end()
+    };
+    let closer = node.tokens().last().filter(is_closer);
     let ranges = node.elements().filter_map(|element| match element {
         NodeOrToken::Node(child) => Some(child.range()),
-        NodeOrToken::Token(token) => {
-            (!token.kind.is_trivia() && Some(token) != closer).then(|| token.range())
-        }
+        NodeOrToken::Token(token) if token.kind.is_trivia() || Some(token) == closer => None,
+        NodeOrToken::Token(token) => Some(token.range()),
     });
     ranges.reduce(TextRange::cover)
 }
 
 /// The node's own comments, joined where they stand on adjacent lines.
 fn comment_runs(node: Node<'_>) -> Vec<TextRange> {
-    let (mut runs, mut is_open) = (Vec::<TextRange>::new(), false);
+    let mut runs: Vec<TextRange> = Vec::new();
+    let mut is_open = false;
     for element in node.elements() {
         match element.into_token() {
             Some(token) if token.kind.is_comment() => {
@@ -146,7 +156,7 @@ fn comment_runs(node: Node<'_>) -> Vec<TextRange> {
                 runs.push(earlier.map_or(token.range(), |run| run.cover(token.range())));
                 is_open = true;
             }
-            Some(token) if token.kind == WHITESPACE => {
+            Some(token) if token.kind == SyntaxKind::WHITESPACE => {
                 is_open &= token.text.matches('\n').count() < 2
             }
             _ => is_open = false,

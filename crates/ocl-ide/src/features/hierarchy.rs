@@ -42,15 +42,10 @@ pub(crate) fn class_at(db: &dyn Db, file: File, offset: TextSize) -> Option<Type
 }
 
 pub(crate) fn supertypes(db: &dyn Db, file: File, offset: TextSize) -> Option<Vec<TypeItem>> {
-    let parents = class(db, file, offset)?
-        .supertypes
-        .iter()
-        .filter_map(Type::as_class);
-    Some(
-        parents
-            .filter_map(|id| item(db, &scope(db, file)[id]))
-            .collect(),
-    )
+    let supertypes = &class(db, file, offset)?.supertypes;
+    let parents = supertypes.iter().filter_map(Type::as_class);
+    let scope = scope(db, file);
+    Some(parents.filter_map(|id| item(db, &scope[id])).collect())
 }
 
 pub(crate) fn subtypes(
@@ -61,28 +56,20 @@ pub(crate) fn subtypes(
 ) -> Option<Vec<TypeItem>> {
     let ClassInfo { name, origin, .. } = class(db, file, offset)?;
     let mut files = candidates(db, file, Some(origin.file), &Needles::new(&[name]), open);
-    files.extend(Some(origin.file).filter(|home| home.is_builtin(db)));
+    if origin.file.is_builtin(db) {
+        files.push(origin.file);
+    }
+    files.retain(|&file| declares_types(db, file) && sees(db, file, origin.file));
+
     let mut found = Vec::new();
-    for file in files
-        .into_iter()
-        .filter(|&file| declares_types(db, file) && sees(db, file, origin.file))
-    {
+    for file in files {
         let model = &scope(db, file).model;
-        let is_child = |class: &&ClassInfo| {
-            class.origin.file == file
-                && class
-                    .supertypes
-                    .iter()
-                    .filter_map(Type::as_class)
-                    .any(|id| model[id].origin == *origin)
-        };
-        found.extend(
-            model
-                .classes
-                .iter()
-                .filter(is_child)
-                .filter_map(|class| item(db, class)),
-        );
+        for class in model.classes.iter().filter(|it| it.origin.file == file) {
+            let mut parents = class.supertypes.iter().filter_map(Type::as_class);
+            if parents.any(|id| model[id].origin == *origin) {
+                found.extend(item(db, class));
+            }
+        }
     }
     Some(found)
 }

@@ -9,7 +9,7 @@ use ocl_syntax::{TextRange, TextSize};
 use ocl_workspace::{Db, File, locate, text};
 
 use crate::support::markup;
-use crate::support::occurrences::{Local, LocalPlace, Names, Referent, Spot};
+use crate::support::occurrences::{AtCursor, Local, LocalPlace, Names, Referent};
 
 /// A longer literal is cut short in the first line.
 const MAX_LITERAL_CHARS: usize = 60;
@@ -39,49 +39,45 @@ impl Hover {
         self.join(self.code.clone(), str::to_owned)
     }
 
-    fn join(&self, code: String, escape: fn(&str) -> String) -> String {
-        let paragraphs = self.paragraphs.iter().map(|paragraph| match paragraph {
-            Paragraph::Text(text) => escape(text),
-            Paragraph::Markdown(text) => text.clone(),
-        });
-        std::iter::once(code)
-            .chain(paragraphs)
-            .collect::<Vec<_>>()
-            .join("\n\n")
+    fn join(&self, mut joined: String, escape: fn(&str) -> String) -> String {
+        for paragraph in &self.paragraphs {
+            joined += "\n\n";
+            match paragraph {
+                Paragraph::Text(text) => joined += &escape(text),
+                Paragraph::Markdown(text) => joined += text,
+            }
+        }
+        joined
     }
 }
 
 pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> {
     let names = Names::new(db, file);
-    let (scope, spot) = (names.scope, names.at(offset)?);
+    let scope = names.scope;
+    let spot = names.at(offset)?;
     let referent = spot.occurrence.as_ref().map(|it| &it.referent);
     let ty = match (referent.and_then(description::category), spot.ty(scope)) {
         (Some(category), _) => category.to_owned(),
         (None, Some(Type::Error)) if referent.is_none() => return None,
         (None, ty) => scope.show(&ty?),
     };
-    let headline = format!("{} : {ty}", shown_name(names, &spot)?).replace(['\n', '\r'], " ");
-    let declaration = referent
-        .and_then(|it| description::declaration(names, it))
-        .filter(|it| *it != headline);
-    let code = [Some(headline), declaration]
-        .into_iter()
-        .flatten()
-        .collect::<Vec<_>>()
-        .join("\n");
-    let facts = referent
-        .and_then(|it| description::facts(scope, it))
-        .map(Paragraph::Text);
-    let is_optional = spot
-        .expression
-        .as_ref()
-        .is_some_and(|(typed, id)| may_be_undefined(scope, typed, *id));
-    let warning = is_optional.then(|| Paragraph::Markdown("May be undefined here.".to_owned()));
-    let documentation = referent.and_then(|it| documentation(names, it));
-    let paragraphs = [facts, warning, documentation]
-        .into_iter()
-        .flatten()
-        .collect();
+
+    let mut code = format!("{} : {ty}", shown_name(names, &spot)?).replace(['\n', '\r'], " ");
+    if let Some(declaration) = referent.and_then(|it| description::declaration(names, it))
+        && declaration != code
+    {
+        code = format!("{code}\n{declaration}");
+    }
+
+    let facts = referent.and_then(|it| description::facts(scope, it));
+    let mut paragraphs = Vec::from_iter(facts.map(Paragraph::Text));
+    if let Some((typed, id)) = &spot.expression
+        && may_be_undefined(scope, typed, *id)
+    {
+        paragraphs.push(Paragraph::Markdown("May be undefined here.".to_owned()));
+    }
+    paragraphs.extend(referent.and_then(|it| documentation(names, it)));
+
     Some(Hover {
         range: spot.range,
         code,
@@ -90,31 +86,28 @@ pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> 
 }
 
 /// As written, without XML's escapes. An id gives way to the name of what it points at.
-fn shown_name(names: Names<'_>, spot: &Spot<'_>) -> Option<String> {
+fn shown_name(names: Names<'_>, spot: &AtCursor<'_>) -> Option<String> {
     let written = text(names.db, names.file).get(std::ops::Range::from(spot.range))?;
-    let name = spot
-        .occurrence
-        .as_ref()
-        .map(|it| (it.referent.name(names.scope), it.map.is_some()));
-    match (
-        name,
-        spot.expression.as_ref().map(|(typed, id)| &typed[*id].kind),
-    ) {
-        (Some((name, is_in_body)), _) => Some(
-            if is_in_body && !written.contains('&') {
-                written
-            } else {
-                name
-            }
-            .to_owned(),
-        ),
-        (None, Some(ExprKind::Literal(Literal::String(value)))) => {
-            let mut start: String = value.chars().take(MAX_LITERAL_CHARS).collect();
-            start.extend((start.len() < value.len()).then_some('…'));
-            Some(ocl_syntax::quote(&start))
-        }
-        (None, _) => Some(written.to_owned()),
+    if let Some(occurrence) = &spot.occurrence {
+        let is_plain = occurrence.map.is_some() && !written.contains('&');
+        let name = if is_plain {
+            written
+        } else {
+            occurrence.referent.name(names.scope)
+        };
+        return Some(name.to_owned());
     }
+
+    if let Some((typed, id)) = &spot.expression
+        && let ExprKind::Literal(Literal::String(value)) = &typed[*id].kind
+    {
+        let mut start: String = value.chars().take(MAX_LITERAL_CHARS).collect();
+        if start.len() < value.len() {
+            start.push('…');
+        }
+        return Some(ocl_syntax::quote(&start));
+    }
+    Some(written.to_owned())
 }
 
 fn documentation(names: Names<'_>, referent: &Referent) -> Option<Paragraph> {

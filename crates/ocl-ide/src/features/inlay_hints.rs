@@ -3,8 +3,7 @@
 use ocl_semantics::{
     Declaration, LocatedBody, Type, Typed, VariableKind, scope, typed, unit_bodies,
 };
-use ocl_syntax::SyntaxKind::NAV_EXPR;
-use ocl_syntax::ast::Call;
+use ocl_syntax::ast::{Call, Expr};
 use ocl_syntax::{Node, TextRange, TextSize};
 use ocl_workspace::{Db, File, document, text};
 use rustc_hash::FxHashMap;
@@ -31,11 +30,15 @@ pub(crate) fn inlay_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<Inla
     let mut hints = Vec::new();
     for body in bodies.filter(|body| body.range().intersect(range).is_some()) {
         let typed = typed(db, body.id);
-        let variables = untyped_variables(typed).map(|hint| (InlayKind::Variable, hint));
-        let steps = chain_steps(&body, typed, text(db, file))
-            .into_iter()
-            .map(|hint| (InlayKind::Chain, hint));
-        for (kind, (after, ty)) in variables.chain(steps) {
+        let mut places = Vec::new();
+        for (name, ty) in untyped_variables(typed) {
+            places.push((InlayKind::Variable, name, ty));
+        }
+        for (step, ty) in types_of(&body, typed, chain_steps(&body, text(db, file))) {
+            places.push((InlayKind::Chain, step, ty));
+        }
+
+        for (kind, after, ty) in places {
             let offset = body.range_to_file(after).end();
             if range.contains_inclusive(offset) && !ty.has_error() && ty.denoted().is_none() {
                 hints.push(InlayHint {
@@ -50,74 +53,77 @@ pub(crate) fn inlay_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<Inla
     hints
 }
 
-fn untyped_variables(typed: &Typed) -> impl Iterator<Item = (TextRange, &Type)> {
-    typed
-        .variables
-        .iter()
-        .filter(|it| !it.has_written_type)
-        .filter_map(|it| match (&it.kind, it.declaration) {
-            (
-                VariableKind::Let | VariableKind::Iterator | VariableKind::Accumulator,
-                Declaration::Body(name),
-            ) => Some((name, &it.ty)),
-            _ => None,
-        })
+fn untyped_variables(typed: &Typed) -> Vec<(TextRange, &Type)> {
+    let mut found = Vec::new();
+    for variable in &typed.variables {
+        let is_inferred = matches!(
+            variable.kind,
+            VariableKind::Let | VariableKind::Iterator | VariableKind::Accumulator
+        );
+        if is_inferred
+            && !variable.has_written_type
+            && let Declaration::Body(name) = variable.declaration
+        {
+            found.push((name, &variable.ty));
+        }
+    }
+    found
 }
 
 /// Each step that a line break follows, and the last step of such a chain.
-fn chain_steps<'a>(
-    body: &LocatedBody<'_>,
-    typed: &'a Typed,
-    text: &str,
-) -> Vec<(TextRange, &'a Type)> {
+fn chain_steps(body: &LocatedBody<'_>, text: &str) -> Vec<TextRange> {
     let mut steps = Vec::new();
     // For the next link of each chain under way: the whole chain, until that has its hint.
     let mut chains = FxHashMap::<TextRange, Option<TextRange>>::default();
-    for node in Node::root(&body.body().syntax)
-        .descendants()
-        .filter(|node| node.kind() == NAV_EXPR)
-    {
-        let Call {
-            source: Some(source),
-            name: Some(name),
-            ..
-        } = Call::new(node)
-        else {
+    for node in Node::root(&body.body().syntax).descendants() {
+        let Expr::Navigation(call) = Expr::new(node) else {
             continue;
         };
+        let (Some(source), Some(name)) = (call.source, call.name) else {
+            continue;
+        };
+
         let mut whole = chains.remove(&node.range()).unwrap_or(Some(node.range()));
         let gap = body.range_to_file(TextRange::new(source.range().end(), name.offset));
         if text[gap].contains(['\n', '\r']) {
-            steps.extend(whole.take().into_iter().chain([source.range()]));
+            steps.extend(whole.take());
+            steps.push(source.range());
         }
         chains.insert(source.range(), whole);
     }
+    steps
+}
+
+fn types_of<'a>(
+    body: &LocatedBody<'_>,
+    typed: &'a Typed,
+    steps: Vec<TextRange>,
+) -> Vec<(TextRange, &'a Type)> {
     if steps.is_empty() {
         return Vec::new();
     }
-    // Where two share a range, the earlier is the one that is written. Parentheses add to a range's ends.
-    let types: FxHashMap<_, _> = typed
-        .expressions
-        .iter()
-        .rev()
-        .map(|it| (it.range, &it.ty))
-        .collect();
-    let parenthesized: FxHashMap<_, _> = typed
-        .expressions
-        .iter()
-        .filter(|it| it.is_parenthesized)
-        .map(|it| (it.name, &it.ty))
-        .collect();
+
+    // Where two share a range, the earlier is the one that is written.
+    let mut by_range = FxHashMap::default();
+    // Parentheses add to a range's ends, so what they hold is found by its name.
+    let mut by_name = FxHashMap::default();
+    for expression in &typed.expressions {
+        by_range.entry(expression.range).or_insert(&expression.ty);
+        if expression.is_parenthesized {
+            by_name.insert(expression.name, &expression.ty);
+        }
+    }
+
     let root = Node::root(&body.body().syntax);
-    let of_inner = |range| {
-        parenthesized.get(
-            &Call::new(*enclosing_nodes(root, range).first()?)
-                .name?
-                .range(),
-        )
+    let in_parentheses = |step| {
+        let call = Call::new(*enclosing_nodes(root, step).first()?);
+        by_name.get(&call.name?.range())
     };
-    steps
-        .into_iter()
-        .filter_map(|range| Some((range, *types.get(&range).or_else(|| of_inner(range))?)))
-        .collect()
+    let mut found = Vec::new();
+    for step in steps {
+        if let Some(&ty) = by_range.get(&step).or_else(|| in_parentheses(step)) {
+            found.push((step, ty));
+        }
+    }
+    found
 }

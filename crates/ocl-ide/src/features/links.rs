@@ -10,22 +10,23 @@ pub(crate) fn links(db: &dyn Db, file: File) -> Vec<(TextRange, File)> {
     if document(db, file).is_broken {
         return Vec::new();
     }
+
     let text = text(db, file);
-    let comment = model_comment(text).filter(|_| file.format(db) == Format::Ocl);
-    let commented =
-        comment.and_then(|range| Some((range, linked_file(db, file, slice(text, range)?.trim())?)));
-    let imports = dependencies(db, file).imports.iter();
-    let imported = imports.filter_map(|it| {
-        Some((
-            without_quotes(text, locate(db, it.origin)?.range),
-            it.target?,
-        ))
-    });
-    commented
-        .into_iter()
-        .chain(imported)
-        .filter(|(range, _)| !range.is_empty())
-        .collect()
+    let mut links = Vec::new();
+    if file.format(db) == Format::Ocl
+        && let Some(range) = model_comment(text)
+        && let Some(model) = linked_file(db, file, text[range].trim())
+    {
+        links.push((range, model));
+    }
+    for import in &dependencies(db, file).imports {
+        if let (Some(site), Some(target)) = (locate(db, import.origin), import.target) {
+            links.push((without_quotes(text, site.range), target));
+        }
+    }
+
+    links.retain(|(range, _)| !range.is_empty());
+    links
 }
 
 fn without_quotes(text: &str, range: TextRange) -> TextRange {

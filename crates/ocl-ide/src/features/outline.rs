@@ -7,10 +7,9 @@ use ocl_model::{
     Reference, State, TypeRef,
 };
 use ocl_semantics::Target;
-use ocl_syntax::SyntaxKind::{PACKAGE_END, PACKAGE_START};
-use ocl_syntax::{Item, TextRange};
+use ocl_syntax::{Item, TextRange, ast};
 use ocl_workspace::{Db, File, document};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::support::occurrences::{Names, Referent, Usage};
 
@@ -73,15 +72,15 @@ pub(crate) fn outline(db: &dyn Db, file: File) -> Vec<OutlineItem> {
         collector.constraints();
     }
     items.sort_by_key(|item| (item.whole.start(), Reverse(item.whole.end())));
+
     let mut open: Vec<usize> = Vec::new();
     for index in 0..items.len() {
         let whole = items[index].whole;
-        while open
-            .pop_if(|outer| {
-                items[*outer].whole == whole || !items[*outer].whole.contains_range(whole)
-            })
-            .is_some()
-        {}
+        while let Some(outer) = open.last().map(|&it| items[it].whole)
+            && (outer == whole || !outer.contains_range(whole))
+        {
+            open.pop();
+        }
         items[index].parent = open.last().copied();
         open.push(index);
     }
@@ -91,19 +90,22 @@ pub(crate) fn outline(db: &dyn Db, file: File) -> Vec<OutlineItem> {
 pub(crate) fn with_types(db: &dyn Db, file: File) -> Vec<OutlineItem> {
     let names = Names::new(db, file);
     let scope = names.scope;
-    let occurrences = (0..names.document.units.len()).flat_map(|index| names.outside_bodies(index));
-    let declared = occurrences.filter(|it| it.usage == Usage::Declaration);
-    let details = declared.filter_map(|it| match it.referent {
-        Referent::Element(Target::Property(id)) => Some((it.range, scope.show(&scope[id].ty))),
-        Referent::Element(Target::Operation(id)) => Some((
-            it.range,
-            scope.show_operation(id).split_off(scope[id].name.len()),
-        )),
-        _ => None,
-    });
-    // The last of several properties at one place is a link's end, which has another type than the role.
-    let mut details: FxHashMap<TextRange, String> =
-        details.collect::<Vec<_>>().into_iter().rev().collect();
+    let mut details: FxHashMap<TextRange, String> = FxHashMap::default();
+    for index in 0..names.document.units.len() {
+        for occurrence in names.outside_bodies(index) {
+            let detail = match occurrence.referent {
+                _ if occurrence.usage != Usage::Declaration => continue,
+                Referent::Element(Target::Property(id)) => scope.show(&scope[id].ty),
+                Referent::Element(Target::Operation(id)) => {
+                    scope.show_operation(id).split_off(scope[id].name.len())
+                }
+                _ => continue,
+            };
+            // The last of several properties at one place is a link's end, which has another type than the role.
+            details.entry(occurrence.range).or_insert(detail);
+        }
+    }
+
     let mut items = outline(db, file);
     for item in items.iter_mut().filter(|item| item.detail.is_none()) {
         item.detail = details.remove(&item.range);
@@ -124,18 +126,19 @@ impl Collector<'_> {
         range: TextRange,
         whole: TextRange,
     ) -> Option<&mut OutlineItem> {
-        let is_written = !name.trim().is_empty() && !range.is_empty();
-        let whole = whole.cover(range);
-        let item = is_written.then_some(OutlineItem {
+        if name.trim().is_empty() || range.is_empty() {
+            return None;
+        }
+
+        self.items.push(OutlineItem {
             name,
             kind,
             detail: None,
             range,
-            whole,
+            whole: whole.cover(range),
             parent: None,
             declares_name: true,
-        })?;
-        self.items.push(item);
+        });
         self.items.last_mut()
     }
 
@@ -152,43 +155,31 @@ impl Collector<'_> {
 
     /// `syntax` starts at the unit's own item.
     fn header(&mut self, syntax: &[Item]) -> Option<()> {
-        let range_of = |item: &Item| item.node().trimmed_range();
         let (own, later) = syntax.split_first()?;
-        let (path, kind, last) = match self.unit.unit.header.as_ref()? {
-            Header::Context(context) => (context_path(context), SymbolKind::Context, own),
+        let mut whole = own.node().trimmed_range();
+        let (path, kind) = match self.unit.unit.header.as_ref()? {
+            Header::Context(context) => (context_path(context), SymbolKind::Context),
             Header::Package(path) => {
-                let end = later
-                    .iter()
-                    .find(|item| matches!(item.node().kind(), PACKAGE_START | PACKAGE_END));
-                (
-                    path.iter().collect(),
-                    SymbolKind::Package,
-                    end.filter(|it| it.node().kind() == PACKAGE_END)
-                        .unwrap_or(own),
-                )
+                whole = package_end(later).map_or(whole, |end| whole.cover(end));
+                (path.iter().collect(), SymbolKind::Package)
             }
         };
-        let name = path
-            .iter()
-            .map(|it| it.text.as_str())
-            .collect::<Vec<_>>()
-            .join("::");
+
+        let segments: Vec<&str> = path.iter().map(|it| it.text.as_str()).collect();
         let range = self.unit.unit.site(path.last()?.site)?.range + self.unit.offset;
-        self.push(name, kind, range, range_of(own).cover(range_of(last)))?
-            .declares_name = false;
+        let item = self.push(segments.join("::"), kind, range, whole)?;
+        item.declares_name = false;
         Some(())
     }
 
     fn declarations(&mut self) {
         let declarations = &self.unit.unit.declarations;
-        declarations
-            .packages
-            .iter()
-            .for_each(|package| self.add(&package.name, SymbolKind::Package));
-        declarations
-            .classes
-            .iter()
-            .for_each(|class| self.class(class));
+        for package in &declarations.packages {
+            self.add(&package.name, SymbolKind::Package);
+        }
+        for class in &declarations.classes {
+            self.class(class);
+        }
         for association in &declarations.associations {
             if association.class.is_none() {
                 self.add(&association.name, SymbolKind::Association);
@@ -211,22 +202,22 @@ impl Collector<'_> {
 
     fn class(&mut self, class: &Class) {
         self.add(&class.name, class.kind.into());
-        class
-            .literals
-            .iter()
-            .for_each(|literal| self.add(literal, SymbolKind::Literal));
-        class
-            .properties
-            .iter()
-            .for_each(|property| self.add(&property.name, SymbolKind::Property));
+        for literal in &class.literals {
+            self.add(literal, SymbolKind::Literal);
+        }
+        for property in &class.properties {
+            self.add(&property.name, SymbolKind::Property);
+        }
+
         // An operation with `out` parameters has a second form under the same name.
-        let mut seen = rustc_hash::FxHashSet::default();
-        let names = class
-            .operations
-            .iter()
-            .map(|it| &it.signature.name)
-            .filter(|name| seen.insert(name.site));
-        names.for_each(|name| self.add(name, SymbolKind::Operation));
+        let mut seen = FxHashSet::default();
+        for operation in &class.operations {
+            let name = &operation.signature.name;
+            if seen.insert(name.site) {
+                self.add(name, SymbolKind::Operation);
+            }
+        }
+
         let mut states: Vec<&State> = class.state_machines.iter().collect();
         while let Some(state) = states.pop() {
             self.add(&state.name, SymbolKind::State);
@@ -240,19 +231,24 @@ impl Collector<'_> {
             let Some(keyword) = keyword(placed.body.kind, unit.header.is_some()) else {
                 continue;
             };
+
             let name = placed.body.name.as_deref();
-            let (label, whole) = (placed.label + *offset, placed.range() + *offset);
-            if let Some(item) = self.push(
-                name.unwrap_or(keyword).to_owned(),
-                SymbolKind::Constraint,
-                label,
-                whole,
-            ) {
-                (item.detail, item.declares_name) =
-                    (name.map(|_| keyword.to_owned()), name.is_some());
+            let shown = name.unwrap_or(keyword).to_owned();
+            let label = placed.label + *offset;
+            let whole = placed.range() + *offset;
+            if let Some(item) = self.push(shown, SymbolKind::Constraint, label, whole) {
+                item.detail = name.map(|_| keyword.to_owned());
+                item.declares_name = name.is_some();
             }
         }
     }
+}
+
+/// The first `endpackage` among these items, unless another package starts before it.
+fn package_end(items: &[Item]) -> Option<TextRange> {
+    let nodes = items.iter().map(Item::node);
+    let mut inside = nodes.take_while(|&node| ast::PackageStart::cast(node).is_none());
+    Some(inside.find_map(ast::PackageEnd::cast)?.node.trimmed_range())
 }
 
 fn context_path(context: &Context) -> Vec<&Ident> {

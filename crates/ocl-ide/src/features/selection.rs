@@ -1,68 +1,64 @@
 //! The ever larger pieces of syntax around the cursor.
 
 use ocl_semantics::body_at;
-use ocl_syntax::SyntaxKind::*;
+use ocl_syntax::SyntaxKind::{ARG_LIST, PARAM_LIST, QUALIFIERS, WHITESPACE};
 use ocl_syntax::{Node, TextRange, TextSize};
 use ocl_workspace::{Db, File, document, text};
 
-use crate::support::enclosing::Spot;
+use crate::support::enclosing::TokenInTree;
 
 /// Innermost first. Each holds the one before it, and the last is the whole file.
 pub(crate) fn selection_ranges(db: &dyn Db, file: File, offset: TextSize) -> Vec<TextRange> {
-    let mut ranges = match document(db, file).parse() {
-        Some(parse) => parse
-            .item_at(offset)
-            .map(|item| around(item.node(), offset)),
-        None => body_at(db, file, offset).map(|body| {
-            let inside = around(Node::root(&body.body().syntax), body.offset_to_body(offset));
-            inside
-                .into_iter()
-                .map(|range| body.range_to_file(range))
-                .collect()
-        }),
+    let mut ranges = Vec::new();
+    if let Some(parse) = document(db, file).parse() {
+        if let Some(item) = parse.item_at(offset) {
+            ranges = around(item.node(), offset);
+        }
+    } else if let Some(body) = body_at(db, file, offset) {
+        for range in around(Node::root(&body.body().syntax), body.offset_to_body(offset)) {
+            ranges.push(body.range_to_file(range));
+        }
     }
-    .unwrap_or_default();
     ranges.push(TextRange::up_to(TextSize::of(&**text(db, file))));
-    let mut inner = None;
-    ranges.retain(|&range| {
-        let grows = inner.map_or(range.contains_inclusive(offset), |it| {
-            range != it && range.contains_range(it)
-        });
-        inner = if grows { Some(range) } else { inner };
-        grows
-    });
-    ranges
+
+    let mut growing: Vec<TextRange> = Vec::new();
+    for range in ranges {
+        let grows = match growing.last() {
+            Some(&inner) => range != inner && range.contains_range(inner),
+            None => range.contains_inclusive(offset),
+        };
+        if grows {
+            growing.push(range);
+        }
+    }
+    growing
 }
 
 fn around(root: Node<'_>, offset: TextSize) -> Vec<TextRange> {
     let touching = [offset.checked_sub(1.into()), Some(offset)]
         .into_iter()
         .flatten();
-    let interest = |spot: &Spot<'_>| match spot.token.kind {
+    let interest = |spot: &TokenInTree<'_>| match spot.token.kind {
         WHITESPACE => 0,
         kind if kind.spelling().is_some() && !kind.is_keyword() => 1,
         _ => 2,
     };
     let Some(spot) = touching
-        .filter_map(|offset| Spot::at(root, offset))
+        .filter_map(|offset| TokenInTree::at(root, offset))
         .max_by_key(interest)
     else {
         return Vec::new();
     };
-    let mut ranges = Vec::from_iter((spot.token.kind != WHITESPACE).then(|| spot.token.range()));
+
+    let mut ranges = Vec::new();
+    if spot.token.kind != WHITESPACE {
+        ranges.push(spot.token.range());
+    }
     for node in spot.ancestors {
-        ranges.extend(
-            inside_brackets(node)
-                .into_iter()
-                .chain([node.trimmed_range()]),
-        );
+        if matches!(node.kind(), ARG_LIST | PARAM_LIST | QUALIFIERS) {
+            ranges.extend(node.children().map(Node::range).reduce(TextRange::cover));
+        }
+        ranges.push(node.trimmed_range());
     }
     ranges
-}
-
-fn inside_brackets(node: Node<'_>) -> Option<TextRange> {
-    let children = node
-        .children()
-        .filter(|_| matches!(node.kind(), ARG_LIST | PARAM_LIST | QUALIFIERS));
-    children.map(Node::range).reduce(TextRange::cover)
 }

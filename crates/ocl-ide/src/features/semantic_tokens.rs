@@ -1,6 +1,6 @@
 //! Classifies tokens: names by what they stand for, the rest by their kind.
 
-use ocl_model::ClassKind;
+use ocl_model::{ClassKind, OffsetMap};
 use ocl_semantics::{Form, Scope, Target, VariableKind, library};
 use ocl_syntax::{Node, SyntaxKind, TextRange, Token};
 use ocl_workspace::{Db, File};
@@ -47,47 +47,44 @@ pub(crate) fn semantic_tokens(
 ) -> Vec<SemanticToken> {
     let names = Names::new(db, file);
     let is_wanted = |part: TextRange| range.is_none_or(|range| range.intersect(part).is_some());
-    let mut tokens: Vec<_> = names
-        .within(is_wanted)
+    let occurrences = names.within(is_wanted);
+    let mut tokens: Vec<_> = occurrences
         .iter()
         .filter_map(|it| of_name(names, it))
         .collect();
+
     if let Some(parse) = names.document.parse() {
-        for item in parse
-            .items()
-            .iter()
-            .map(|item| item.node())
-            .filter(|item| is_wanted(item.range()))
-        {
-            tokens.extend(
-                item.descendant_tokens()
-                    .filter_map(|token| of_token(token, token.range())),
-            );
+        for item in parse.items() {
+            if is_wanted(item.node().range()) {
+                let all = item.node().descendant_tokens();
+                tokens.extend(all.filter_map(|token| of_token(token, token.range())));
+            }
         }
     } else {
-        let bodies = names
-            .document
-            .units
-            .iter()
-            .flat_map(|placed| &placed.unit.bodies);
-        for placed in bodies.filter(|placed| is_wanted(placed.range())) {
-            for token in Node::root(&placed.body.syntax).descendant_tokens() {
-                let range = placed.map.range_to_file(token.range());
-                // The editor's XML grammar would colour a mark as part of a string.
-                let mark = token.kind.spelling().map(|_| SemanticToken {
-                    range,
-                    kind: TokenKind::Operator,
-                    modifiers: 0,
-                });
-                tokens.extend(of_token(token, range).or(mark));
+        for unit in &names.document.units {
+            for placed in unit.unit.bodies.iter().filter(|it| is_wanted(it.range())) {
+                let all = Node::root(&placed.body.syntax).descendant_tokens();
+                tokens.extend(all.filter_map(|token| of_embedded(token, &placed.map)));
             }
         }
     }
+
     // The sort is stable, so a name's meaning wins over its mere kind.
     tokens.sort_by_key(|token| token.range.start());
     tokens.retain(|token| is_wanted(token.range) && !token.range.is_empty());
     tokens.dedup_by(|next, kept| next.range.start() < kept.range.end());
     tokens
+}
+
+/// The editor's XML grammar would colour a mark as part of a string, so marks get a token too.
+fn of_embedded(token: Token<'_>, map: &OffsetMap) -> Option<SemanticToken> {
+    let range = map.range_to_file(token.range());
+    let mark = SemanticToken {
+        range,
+        kind: TokenKind::Operator,
+        modifiers: 0,
+    };
+    of_token(token, range).or(token.kind.spelling().map(|_| mark))
 }
 
 fn of_token(token: Token<'_>, range: TextRange) -> Option<SemanticToken> {
@@ -112,7 +109,8 @@ fn bit(modifier: TokenModifier, is_set: bool) -> u32 {
 }
 
 fn of_name(names: Names<'_>, occurrence: &Occurrence<'_>) -> Option<SemanticToken> {
-    let (scope, referent) = (names.scope, &occurrence.referent);
+    let scope = names.scope;
+    let referent = &occurrence.referent;
     let kind = match referent {
         _ if occurrence.usage == Usage::Link || referent.is_operator() => return None,
         Referent::Element(target) => of_element(scope, *target),

@@ -50,16 +50,19 @@ pub(crate) fn workspace_symbols(db: &Database, query: &str, open: &[File]) -> Ve
     let is_separator = |c: char| !c.is_alphanumeric() && c != '_';
     let first_word = query.split(is_separator).next().unwrap_or_default();
     let files = workspace_with(db, open.iter().copied());
-    let mut found = Vec::new();
-    for file in skim(db, &files, |_, _, text| {
+    let has_word = |text: &str| {
         text.split(is_separator)
-            .any(|word| has_letters(word, first_word))
-    }) {
+            .any(|it| has_letters(it, first_word))
+    };
+
+    let mut found = Vec::new();
+    for file in skim(db, &files, |_, _, text| has_word(text)) {
         let items = outline(db, file);
-        for item in items
-            .iter()
-            .filter(|item| item.declares_name && has_letters(&item.name, query))
-        {
+        for item in &items {
+            if !item.declares_name || !has_letters(&item.name, query) {
+                continue;
+            }
+
             let symbol = WorkspaceSymbol::new(file, item, &items);
             if has_letters(symbol.container.as_deref().unwrap_or_default(), container) {
                 found.push((fit(&item.name, query), symbol));
@@ -70,21 +73,12 @@ pub(crate) fn workspace_symbols(db: &Database, query: &str, open: &[File]) -> Ve
             break;
         }
     }
-    found.sort_by_key(|(fit, symbol)| {
-        (
-            *fit,
-            if query.is_empty() {
-                0
-            } else {
-                symbol.name.len()
-            },
-        )
-    });
-    found
-        .into_iter()
-        .take(MAX_RESULTS)
-        .map(|(_, symbol)| symbol)
-        .collect()
+
+    if !query.is_empty() {
+        found.sort_by_key(|(fit, symbol)| (*fit, symbol.name.len()));
+    }
+    found.truncate(MAX_RESULTS);
+    found.into_iter().map(|(_, symbol)| symbol).collect()
 }
 
 /// Whether the query's letters appear in the name, in their order.

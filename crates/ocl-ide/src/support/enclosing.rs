@@ -3,29 +3,27 @@
 use ocl_syntax::{Node, SyntaxKind, TextRange, TextSize, Token};
 
 /// A token and the nodes around it, innermost first.
-pub(crate) struct Spot<'a> {
+pub(crate) struct TokenInTree<'a> {
     pub(crate) token: Token<'a>,
     pub(crate) ancestors: Vec<Node<'a>>,
 }
 
-impl<'a> Spot<'a> {
+impl<'a> TokenInTree<'a> {
     /// The token that holds the character at `offset`.
-    pub(crate) fn at(root: Node<'a>, offset: TextSize) -> Option<Spot<'a>> {
+    pub(crate) fn at(root: Node<'a>, offset: TextSize) -> Option<TokenInTree<'a>> {
         let ancestors = enclosing_nodes(root, TextRange::at(offset, 1.into()));
         let mut tokens = ancestors
             .first()?
             .elements()
-            .filter_map(|element| element.into_token());
-        Some(Spot {
-            token: tokens.find(|token| token.range().contains(offset))?,
-            ancestors,
-        })
+            .filter_map(|it| it.into_token());
+        let token = tokens.find(|token| token.range().contains(offset))?;
+        Some(TokenInTree { token, ancestors })
     }
 
     /// The last token before `offset` that is no white space or comment.
-    pub(crate) fn before(root: Node<'a>, mut offset: TextSize) -> Option<Spot<'a>> {
+    pub(crate) fn before(root: Node<'a>, mut offset: TextSize) -> Option<TokenInTree<'a>> {
         loop {
-            let spot = Spot::at(root, offset.checked_sub(1.into())?)?;
+            let spot = TokenInTree::at(root, offset.checked_sub(1.into())?)?;
             if !spot.token.kind.is_trivia() {
                 return Some(spot);
             }
@@ -37,20 +35,26 @@ impl<'a> Spot<'a> {
         self.ancestors.get(depth).map(|node| node.kind())
     }
 
-    pub(crate) fn ancestor(&self, kind: SyntaxKind) -> Option<Node<'a>> {
-        self.ancestors
-            .iter()
-            .copied()
-            .find(|node| node.kind() == kind)
+    /// The node this far out, as the view that `cast` gives. The token's own node is at 0.
+    pub(crate) fn view_at<T>(&self, depth: usize, cast: fn(Node<'a>) -> Option<T>) -> Option<T> {
+        cast(*self.ancestors.get(depth)?)
+    }
+
+    /// The innermost node around the token that `cast` takes.
+    pub(crate) fn ancestor<T>(&self, cast: fn(Node<'a>) -> Option<T>) -> Option<T> {
+        self.ancestors.iter().copied().find_map(cast)
     }
 }
 
 /// The nodes that hold the whole range, innermost first.
 pub(crate) fn enclosing_nodes(root: Node<'_>, range: TextRange) -> Vec<Node<'_>> {
     let holds = |node: &Node<'_>| node.range().contains_range(range);
-    let mut nodes: Vec<_> =
-        std::iter::successors(Some(root).filter(holds), |node| node.children().find(holds))
-            .collect();
+    let mut nodes = Vec::new();
+    let mut next = Some(root).filter(holds);
+    while let Some(node) = next {
+        nodes.push(node);
+        next = node.children().find(holds);
+    }
     nodes.reverse();
     nodes
 }

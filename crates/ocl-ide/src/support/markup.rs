@@ -26,12 +26,8 @@ fn escape_line(line: &str) -> String {
     let first_mark = line.find(|c: char| !c.is_ascii_digit());
     let mut escaped = String::new();
     for (at, c) in line.char_indices() {
-        let starts_block = Some(at) == first_mark
-            && if at == 0 {
-                "#-+=".contains(c)
-            } else {
-                ".)".contains(c)
-            };
+        let marks = if at == 0 { "#-+=" } else { ".)" };
+        let starts_block = Some(at) == first_mark && marks.contains(c);
         if starts_block || "\\`*_[]<>&|~$".contains(c) || line[at..].starts_with("://") {
             escaped.push('\\');
         }

@@ -7,12 +7,11 @@ use ocl_semantics::{
     ExprId, Externals, Place, Scope, Target, Type, Typed, Variable, VariableKind, body_at, infer,
     scope,
 };
-use ocl_syntax::SyntaxKind::*;
-use ocl_syntax::ast::Call;
+use ocl_syntax::ast::{Call, EcorePackage};
 use ocl_syntax::{GreenNode, Language, Node, Parse, TextRange, TextSize, Token};
 use ocl_workspace::{Db, File, annotation_sources, document, text};
 
-use crate::support::enclosing::Spot;
+use crate::support::enclosing::TokenInTree;
 
 pub(crate) const MARKER: &str = "markerAtCursor";
 
@@ -57,28 +56,26 @@ impl<'db> Probe<'db> {
     }
 
     fn in_source(db: &'db dyn Db, file: File, cursor: TextSize) -> Option<Probe<'db>> {
-        let (scope, text) = (scope(db, file), with_marker(text(db, file), cursor)?);
+        let scope = scope(db, file);
+        let text = with_marker(text(db, file), cursor)?;
         let document = Document::read(&text, scope.format, scope.dialect, Some(document(db, file)));
-        let (item, placed) = (
-            document.parse()?.item_at(cursor)?,
-            &document.units[document.unit_at(cursor)?],
-        );
-        let body = placed
-            .unit
-            .bodies
-            .iter()
-            .find(|body| (body.range() + placed.offset).contains(cursor));
+        let item = document.parse()?.item_at(cursor)?;
+        let placed = &document.units[document.unit_at(cursor)?];
+
+        let mut bodies = placed.unit.bodies.iter();
+        let body = bodies.find(|body| (body.range() + placed.offset).contains(cursor));
         let package = match &placed.unit.header {
             Some(Header::Context(context)) => context.package.clone(),
             _ => {
-                let around = Spot::at(item.node(), cursor)?.ancestors.into_iter().rev();
-                around
-                    .filter(|node| node.kind() == ECORE_PACKAGE)
-                    .filter_map(Node::name)
+                let around = TokenInTree::at(item.node(), cursor)?.ancestors;
+                let packages = around.into_iter().rev().filter_map(EcorePackage::cast);
+                packages
+                    .filter_map(EcorePackage::name)
                     .map(Token::name)
                     .collect()
             }
         };
+
         Some(Probe {
             scope,
             cursor,
@@ -94,14 +91,13 @@ impl<'db> Probe<'db> {
     }
 
     fn in_embedded(db: &'db dyn Db, file: File, offset: TextSize) -> Option<Probe<'db>> {
-        let (scope, located) = (scope(db, file), body_at(db, file, offset)?);
+        let scope = scope(db, file);
+        let located = body_at(db, file, offset)?;
         let cursor = located.offset_to_body(offset);
         let text = with_marker(&located.body().syntax.to_string(), cursor)?;
-        let syntax = Parse::new(&text, Language::Expression, scope.dialect)
-            .items()
-            .first()?
-            .green
-            .clone();
+        let parse = Parse::new(&text, Language::Expression, scope.dialect);
+        let syntax = parse.items().first()?.green.clone();
+
         let body = Arc::new(Body {
             syntax,
             ..located.body().clone()
@@ -117,7 +113,8 @@ impl<'db> Probe<'db> {
 
     /// XML has no body where its text is still blank, so the file is read again with the marker in it.
     fn in_blank(db: &'db dyn Db, file: File, offset: TextSize) -> Option<Probe<'db>> {
-        let (scope, text) = (scope(db, file), text(db, file));
+        let scope = scope(db, file);
+        let text = text(db, file);
         let before = text.get(..offset.into())?.trim_end();
         if !BODY_OPENERS.iter().any(|opener| before.ends_with(opener)) {
             return None;
@@ -131,11 +128,8 @@ impl<'db> Probe<'db> {
         );
         let placed = &document.units[document.unit_at(offset)?];
         let inner = offset.checked_sub(placed.offset)?;
-        let PlacedBody { body, map, .. } = placed
-            .unit
-            .bodies
-            .iter()
-            .find(|it| it.range().contains(inner))?;
+        let mut bodies = placed.unit.bodies.iter();
+        let PlacedBody { body, map, .. } = bodies.find(|it| it.range().contains(inner))?;
         Some(Probe::of_embedded(
             scope,
             map.to_body(inner),
@@ -194,11 +188,9 @@ impl<'db> Probe<'db> {
     /// What the name resolved to.
     pub(crate) fn target(&self, name: Token<'_>) -> Option<Target> {
         let range = name.range().checked_sub(self.body_start)?;
-        self.typed.target(
-            self.typed
-                .expression_ids()
-                .find(|&id| self.typed[id].name == range)?,
-        )
+        let mut ids = self.typed.expression_ids();
+        let id = ids.find(|&id| self.typed[id].name == range)?;
+        self.typed.target(id)
     }
 
     /// Innermost first.

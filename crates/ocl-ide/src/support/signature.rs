@@ -44,9 +44,12 @@ impl Signature {
         parameters: impl Iterator<Item = (&'static str, String)>,
         result: Option<String>,
     ) -> Signature {
-        let (mut label, mut ranges) = (format!("{name}("), Vec::new());
+        let mut label = format!("{name}(");
+        let mut ranges = Vec::new();
         for (separator, parameter) in parameters {
-            label += if ranges.is_empty() { "" } else { separator };
+            if !ranges.is_empty() {
+                label += separator;
+            }
             ranges.push(label.len()..label.len() + parameter.len());
             label += &parameter;
         }
@@ -100,31 +103,26 @@ impl Signature {
         bindings: &Bindings<'_>,
     ) -> Signature {
         let show = |pattern| bindings.show(scope, pattern);
-        let (mut parameters, mut separator) = (Vec::new(), ", ");
+        let mut parameters = Vec::new();
+        let mut separator = ", ";
         if let Form::Iterator {
             allows_several,
             has_accumulator,
         } = operation.form
         {
             let element = scope.show(source.element().unwrap_or(source));
-            parameters.push((
-                "",
-                format!("x : {element}{}", if allows_several { ", ..." } else { "" }),
-            ));
-            parameters
-                .extend(has_accumulator.then(|| ("; ", "accumulator : U = initial".to_owned())));
+            let more = if allows_several { ", ..." } else { "" };
+            parameters.push(("", format!("x : {element}{more}")));
+            if has_accumulator {
+                parameters.push(("; ", "accumulator : U = initial".to_owned()));
+            }
             separator = " | ";
         }
-        parameters.extend(
-            operation
-                .parameters
-                .iter()
-                .map(|(name, ty)| (separator, format!("{name} : {}", show(ty)))),
-        );
-        Signature::new(
-            operation.name,
-            parameters.into_iter(),
-            Some(show(&operation.result)),
-        )
+        for (name, ty) in &operation.parameters {
+            parameters.push((separator, format!("{name} : {}", show(ty))));
+        }
+
+        let result = show(&operation.result);
+        Signature::new(operation.name, parameters.into_iter(), Some(result))
     }
 }

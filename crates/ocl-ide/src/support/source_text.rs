@@ -16,27 +16,34 @@ pub(crate) fn line_end(text: &str) -> &'static str {
     }
 }
 
-/// The indentation of the line that holds `offset`, and whether nothing else stands before the offset.
-pub(crate) fn indentation(text: &str, offset: TextSize) -> (&str, bool) {
-    let before = text[..offset.into()]
-        .rsplit(['\n', '\r'])
-        .next()
-        .unwrap_or_default();
+/// The indentation of the line that holds `offset`, up to that offset.
+pub(crate) fn indentation(text: &str, offset: TextSize) -> &str {
+    let before = start_of_line(text, offset);
     let rest = before.trim_start_matches([' ', '\t']);
-    (&before[..before.len() - rest.len()], rest.is_empty())
+    &before[..before.len() - rest.len()]
+}
+
+/// Whether only indentation stands before the offset on its line.
+pub(crate) fn starts_line(text: &str, offset: TextSize) -> bool {
+    indentation(text, offset) == start_of_line(text, offset)
+}
+
+/// What stands before the offset on its line.
+pub(crate) fn start_of_line(text: &str, offset: TextSize) -> &str {
+    let before = text.get(..offset.into()).unwrap_or_default();
+    before.rsplit(['\n', '\r']).next().unwrap_or_default()
+}
+
+pub(crate) fn rest_of_line(text: &str, offset: TextSize) -> &str {
+    let after = text.get(offset.into()..).unwrap_or_default();
+    after.split(['\n', '\r']).next().unwrap_or_default()
 }
 
 /// The end of the line, if no more than a line comment follows the offset.
 pub(crate) fn end_of_line(text: &str, offset: TextSize) -> TextSize {
-    let rest = text[offset.into()..]
-        .split(['\n', '\r'])
-        .next()
-        .unwrap_or_default();
-    let is_clear = rest.trim().is_empty()
-        || ["--", "//"]
-            .iter()
-            .any(|start| rest.trim_start().starts_with(start));
-    if is_clear {
+    let rest = rest_of_line(text, offset);
+    let next = rest.trim_start();
+    if next.is_empty() || next.starts_with("--") || next.starts_with("//") {
         offset + TextSize::of(rest)
     } else {
         offset

@@ -6,19 +6,15 @@ use ocl_syntax::spell_name;
 /// The shortest path that names the class, if any does.
 pub(crate) fn spell_class(scope: &Scope, place: &Place<'_>, id: ClassId) -> Option<String> {
     let class = &scope[id];
-    let mut prefixes = (0..=class.container.len())
-        .rev()
-        .map(|start| &class.container[start..]);
-    let prefix =
-        prefixes.find(|prefix| scope.model.class_named(place, prefix, &class.name) == Some(id))?;
-    Some(
-        prefix
-            .iter()
-            .chain([&class.name])
-            .map(|name| spell_name(name))
-            .collect::<Vec<_>>()
-            .join("::"),
-    )
+    for start in (0..=class.container.len()).rev() {
+        let prefix = &class.container[start..];
+        if scope.model.class_named(place, prefix, &class.name) == Some(id) {
+            let mut path: Vec<String> = prefix.iter().map(|name| spell_name(name)).collect();
+            path.push(spell_name(&class.name));
+            return Some(path.join("::"));
+        }
+    }
+    None
 }
 
 /// `None` for a type that OCL has no notation for.

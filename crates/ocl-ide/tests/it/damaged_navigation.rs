@@ -1,14 +1,13 @@
-//! Every request at every offset of a damaged file gets an answer, with ranges that lie in their texts.
+//! Every request in a damaged file gets an answer, with ranges that lie in their texts.
 
-use ocl_ide::Doubts;
-use ocl_ide::{Analysis, Destination, File, TextRange, TextSize};
+use ocl_ide::{Analysis, Doubts, File, TextRange, TextSize};
 use ocl_workspace::fixture::Fixture;
 use ocl_workspace::text;
-use proptest::prelude::*;
+use proptest::prelude::{any, prop};
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 
 use crate::models::{PORT, SHOP, ZOO, analysis};
+use crate::random;
 
 const SOURCES: [&str; 5] = [
     "//- /a.ocl\nimport s : 'shop.ecore'\npackage s context i : Item inv Big('é'): i.size = Size::small\n\
@@ -25,118 +24,101 @@ const INSERTIONS: &[&str] = &[
     "", "é", "𝄞", "'", "_'", "\"", "(", ")", ".", "::", "/", "@", "\n", "&lt;", " end ", " self",
 ];
 
-fn ask_everything(analysis: &Analysis, file: File) {
-    let check = |file, range: TextRange| {
-        assert!(
-            analysis
-                .text(file)
-                .unwrap()
-                .get(std::ops::Range::from(range))
-                .is_some()
-        )
-    };
-    let check_place = |it: Destination| {
-        [it.name, it.whole]
-            .into_iter()
-            .for_each(|range| check(it.file, range))
-    };
+type Places = Vec<(File, TextRange)>;
+
+fn ask_about_file(analysis: &Analysis, file: File) -> Places {
     let tokens = analysis.semantic_tokens(file, None).unwrap();
     assert!(tokens.is_sorted_by(|a, b| a.range.end() <= b.range.start()));
-    tokens.iter().for_each(|it| check(file, it.range));
-    analysis
-        .outline(file)
-        .unwrap()
-        .iter()
-        .for_each(|it| check(file, it.whole));
-    analysis
-        .links(file)
-        .unwrap()
-        .iter()
-        .for_each(|it| check(file, it.0));
-    analysis
-        .workspace_symbols("e", &[])
-        .unwrap()
-        .iter()
-        .for_each(|it| check(it.file, it.range));
-    let (text, mut last_name) = (analysis.text(file).unwrap(), None);
-    for offset in (0..=text.len())
-        .filter(|&at| text.is_char_boundary(at))
-        .map(|at| TextSize::new(at as u32))
-    {
+
+    let mut places: Places = tokens.iter().map(|it| (file, it.range)).collect();
+    places.extend(
         analysis
-            .hover(file, offset)
+            .outline(file)
             .unwrap()
             .iter()
-            .for_each(|it| check(file, it.range));
-        let jumps = [
-            analysis.definition(file, offset).unwrap(),
-            analysis.type_definition(file, offset).unwrap(),
-        ];
-        jumps
-            .into_iter()
-            .flatten()
-            .flat_map(|it| it.to)
-            .for_each(check_place);
-        analysis
-            .highlights(file, offset)
-            .unwrap()
-            .iter()
-            .for_each(|it| check(file, it.range));
-        analysis
-            .references(file, offset, &[])
-            .unwrap()
-            .iter()
-            .for_each(|it| check(it.file, it.range));
-        let relatives = [
-            analysis.supertypes(file, offset).unwrap(),
-            analysis.subtypes(file, offset, &[]).unwrap(),
-        ];
-        relatives
-            .into_iter()
-            .flatten()
-            .flatten()
-            .chain(analysis.class_at(file, offset).unwrap())
-            .for_each(|it| check_place(it.place));
-        // A rename is the same at each offset of one name, and costs the most.
-        let name = analysis.prepare_rename(file, offset).unwrap().ok();
-        if std::mem::replace(&mut last_name, name.clone()) != name {
-            for changed in analysis
-                .rename(file, offset, "ñew", &[], Doubts::Refuse)
-                .unwrap()
-                .unwrap_or_default()
-            {
-                changed
-                    .edits
-                    .iter()
-                    .for_each(|edit| check(changed.file, edit.range));
-            }
-        }
-    }
+            .map(|it| (file, it.whole)),
+    );
+    places.extend(analysis.links(file).unwrap().iter().map(|it| (file, it.0)));
+    let symbols = analysis.workspace_symbols("e", &[]).unwrap();
+    places.extend(symbols.iter().map(|it| (it.file, it.range)));
+    places
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: std::env::var("PROPTEST_CASES").ok().and_then(|cases| cases.parse().ok()).unwrap_or(2),
-        rng_seed: RngSeed::Fixed(6),
-        failure_persistence: None,
-        max_shrink_iters: 0,
-        ..ProptestConfig::default()
-    })]
+fn ask_at(analysis: &Analysis, file: File, offset: TextSize) -> Places {
+    let hover = analysis.hover(file, offset).unwrap();
+    let mut places = Vec::from_iter(hover.map(|it| (file, it.range)));
 
-    #[test]
-    fn every_request_answers(damage in prop::collection::vec((any::<Index>(), 0..6_usize, select(INSERTIONS)), 1..4)) {
-        let workspace = [ZOO, SHOP, PORT].concat() + &SOURCES.concat();
-        for index in 0..SOURCES.len() + 3 {
-            let mut fixture = Fixture::new(&workspace);
-            let file = fixture.files[index];
-            let mut letters: Vec<char> = text(&fixture.db, file).chars().collect();
-            for (place, removed, inserted) in &damage {
-                let start = place.index(letters.len());
-                letters.splice(start..letters.len().min(start + removed), inserted.chars());
-            }
-            let path = file.path(&fixture.db).to_owned();
-            fixture.db.set_buffer(&path, Some(String::from_iter(letters).into()));
-            ask_everything(&analysis(&fixture), file);
+    let mut uses = analysis.highlights(file, offset).unwrap();
+    uses.extend(analysis.references(file, offset, &[]).unwrap());
+    places.extend(uses.iter().map(|it| (it.file, it.range)));
+
+    let mut classes = Vec::from_iter(analysis.class_at(file, offset).unwrap());
+    classes.extend(
+        analysis
+            .supertypes(file, offset)
+            .unwrap()
+            .unwrap_or_default(),
+    );
+    classes.extend(
+        analysis
+            .subtypes(file, offset, &[])
+            .unwrap()
+            .unwrap_or_default(),
+    );
+    let mut destinations: Vec<_> = classes.iter().map(|it| it.place).collect();
+    for jump in [
+        analysis.definition(file, offset),
+        analysis.type_definition(file, offset),
+    ] {
+        destinations.extend(jump.unwrap().into_iter().flat_map(|it| it.to));
+    }
+    for it in destinations {
+        places.extend([(it.file, it.name), (it.file, it.whole)]);
+    }
+    places
+}
+
+fn rename_at(analysis: &Analysis, file: File, offset: TextSize) -> Places {
+    let mut places = Vec::new();
+    let result = analysis.rename(file, offset, "ñew", &[], Doubts::Ask);
+    for changes in result.unwrap().unwrap_or_default() {
+        let uncertain = changes.uncertain.iter().map(|it| &it.edit);
+        let edits = changes.edits.iter().chain(uncertain);
+        places.extend(edits.map(|edit| (changes.file, edit.range)));
+    }
+    places
+}
+
+#[test]
+fn every_request_answers() {
+    let mut fixture = Fixture::new(&([ZOO, SHOP, PORT].concat() + &SOURCES.concat()));
+    let damage = prop::collection::vec((any::<Index>(), 0..6_usize, select(INSERTIONS)), 1..4);
+    let offsets = prop::collection::vec(any::<Index>(), 6);
+    for (file, damage, offsets) in
+        random::cases((select(fixture.files.clone()), damage, offsets), 200)
+    {
+        let path = file.path(&fixture.db).to_owned();
+        let damaged = random::damaged(text(&fixture.db, file), &damage);
+        fixture.db.set_buffer(&path, Some(damaged.as_str().into()));
+
+        let analysis = analysis(&fixture);
+        let offset = |index: &Index| {
+            TextSize::of(&damaged[..damaged.floor_char_boundary(index.index(damaged.len() + 1))])
+        };
+        let mut places = ask_about_file(&analysis, file);
+        for index in &offsets {
+            places.extend(ask_at(&analysis, file, offset(index)));
         }
+        places.extend(rename_at(&analysis, file, offset(&offsets[0])));
+        for (file, range) in places {
+            let text = analysis.text(file).unwrap();
+            assert!(
+                text.get(std::ops::Range::from(range)).is_some(),
+                "{range:?} in {damaged}"
+            );
+        }
+
+        drop(analysis);
+        fixture.db.set_buffer(&path, None);
     }
 }

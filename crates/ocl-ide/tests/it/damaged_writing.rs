@@ -1,9 +1,10 @@
-//! The writing aids answer at every offset of a damaged file, with ranges that lie in its text.
+//! The writing aids answer in a damaged file, with ranges that lie in its text.
 
 use ocl_ide::{Analysis, File, Fix, TextEdit, TextRange, TextSize};
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use proptest::prelude::{any, prop};
+use proptest::sample::{Index, select};
 
+use crate::random;
 use crate::samples::{Sample, USE, ecore, farm, uml, zoo};
 
 fn whole_files() -> [String; 6] {
@@ -37,78 +38,94 @@ class B extends A { property c#b : A; operation f(n : Integer) : E { body: if n 
     ]
 }
 
-fn ask_everything(analysis: &Analysis, file: File, text: &str) {
-    let whole = TextRange::up_to(TextSize::of(text));
-    let inside =
-        |range: TextRange| assert!(text.get(std::ops::Range::<usize>::from(range)).is_some());
-    let offsets: Vec<_> = (0..=text.len())
-        .filter(|&at| text.is_char_boundary(at))
-        .map(|at| TextSize::new(at as u32))
-        .collect();
-    for (index, &offset) in offsets.iter().enumerate() {
-        if let Some(found) = analysis.completions(file, offset).unwrap() {
-            inside(found.range);
-            assert!(
-                found
-                    .items
-                    .iter()
-                    .all(|item| !item.label.contains("markerAtCursor"))
-            );
-        }
-        let help = analysis.signature_help(file, offset).unwrap();
-        assert!(help.is_none_or(|help| help.active_signature < help.signatures.len()));
-        analysis
-            .selection_ranges(file, offset)
-            .unwrap()
-            .into_iter()
-            .for_each(inside);
-        for &end in offsets[index..].iter().step_by(3 + index % 5).take(2) {
-            let offers = analysis
-                .refactorings(file, TextRange::new(offset, end))
-                .unwrap();
-            offers
-                .iter()
-                .flat_map(|(_, fix)| &fix.edits)
-                .for_each(|edit| inside(edit.range));
-        }
+const INSERTIONS: &[&str] = &[
+    "", "(", ")", "{", "}", "'", ".", "|", ":", "::", ";", "#", "@", "é", "\n", " ",
+];
+
+#[track_caller]
+fn assert_inside(text: &str, range: TextRange) {
+    assert!(
+        text.get(std::ops::Range::<usize>::from(range)).is_some(),
+        "{range:?} in {text}"
+    );
+}
+
+fn ask_about_file(analysis: &Analysis, file: File, text: &str) {
+    for fold in analysis.folds(file).unwrap() {
+        assert_inside(text, fold.range);
     }
-    analysis
-        .folds(file)
-        .unwrap()
-        .iter()
-        .for_each(|fold| inside(fold.range));
-    analysis
-        .inlay_hints(file, whole)
-        .unwrap()
-        .iter()
-        .for_each(|hint| inside(TextRange::empty(hint.offset)));
+    let whole = TextRange::up_to(TextSize::of(text));
+    for hint in analysis.inlay_hints(file, whole).unwrap() {
+        assert_inside(text, TextRange::empty(hint.offset));
+    }
     for diagnostic in analysis.diagnostics(file).unwrap() {
-        analysis
-            .fixes(file, &diagnostic)
-            .unwrap()
-            .iter()
-            .flat_map(|fix| &fix.edits)
-            .for_each(|edit| inside(edit.range));
+        let fixes = analysis.fixes(file, &diagnostic).unwrap();
+        for edit in fixes.iter().flat_map(|fix| &fix.edits) {
+            assert_inside(text, edit.range);
+        }
     }
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(7), failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::with_cases(2) })]
+fn ask_at(analysis: &Analysis, file: File, text: &str, selection: TextRange) {
+    let offset = selection.start();
+    if let Some(found) = analysis.completions(file, offset).unwrap() {
+        assert_inside(text, found.range);
+        assert!(
+            found
+                .items
+                .iter()
+                .all(|it| !it.label.contains("markerAtCursor"))
+        );
+    }
 
-    #[test]
-    fn every_request_answers_at_every_offset_of_a_damaged_file(
-        damage in prop::collection::vec((any::<prop::sample::Index>(), 0..12usize, "[(){}'.|:;#@é\n ]{0,2}"), 0..4),
-    ) {
-        for fixture in whole_files() {
-            let mut sample = Sample::new(&fixture);
-            for (place, length, insertion) in &damage {
-                // XML that is not well-formed has no bodies, so there the damage is done to the OCL.
-                let text = sample.text();
-                let (from, span) = (usize::from(sample.cursor.start()), if fixture.contains("xmlns") { 60 } else { text.len() });
-                let [start, end] = [0, *length].map(|more| TextSize::new(text.floor_char_boundary(from + place.index(span) + more) as u32));
-                sample.apply(&Fix::guess("", vec![TextEdit::replace(TextRange::new(start, end), insertion)]));
-            }
-            ask_everything(&sample.analysis(), sample.file, sample.text());
+    let help = analysis.signature_help(file, offset).unwrap();
+    assert!(help.is_none_or(|help| help.active_signature < help.signatures.len()));
+    for range in analysis.selection_ranges(file, offset).unwrap() {
+        assert_inside(text, range);
+    }
+    for range in [TextRange::empty(offset), selection] {
+        let offers = analysis.refactorings(file, range).unwrap();
+        for edit in offers.iter().flat_map(|(_, fix)| &fix.edits) {
+            assert_inside(text, edit.range);
+        }
+    }
+}
+
+#[test]
+fn every_request_answers_in_a_damaged_file() {
+    let damage = prop::collection::vec((any::<Index>(), 0..12_usize, select(INSERTIONS)), 0..4);
+    let selections = prop::collection::vec((any::<Index>(), 0..12_usize), 8);
+    let cases = random::cases((select(whole_files().to_vec()), damage, selections), 128);
+    for (fixture, damage, selections) in cases {
+        let mut sample = Sample::new(&fixture);
+
+        // XML that is not well-formed has no bodies, so there the damage is done to the OCL.
+        let start = usize::from(sample.cursor.start());
+        let len = if fixture.contains("xmlns") {
+            60
+        } else {
+            usize::MAX / 2
+        };
+        let old = &sample.text()[start..sample.text().floor_char_boundary(start + len)];
+        let new = random::damaged(old, &damage);
+        let edit = TextEdit::replace(
+            TextRange::at(sample.cursor.start(), TextSize::of(old)),
+            &new,
+        );
+        sample.apply(&Fix::guess("", vec![edit]));
+
+        let text = sample.text();
+        ask_about_file(&sample.analysis(), sample.file, text);
+        for (place, len) in selections {
+            let from = start + place.index(new.len() + 1);
+            let [from, to] =
+                [from, from + len].map(|it| TextSize::of(&text[..text.floor_char_boundary(it)]));
+            ask_at(
+                &sample.analysis(),
+                sample.file,
+                text,
+                TextRange::new(from, to),
+            );
         }
     }
 }

@@ -145,7 +145,9 @@ fn documentation_follows_the_declaration() {
 
         On Collection(T), Map(K, V).
 
-        Whether there are no elements."#]]
+        Whether there are no elements.
+
+        Example: `Set{1}->isEmpty()` gives `false`"#]]
     .assert_eq(&markdown(&in_cage("animals->$0isEmpty()")));
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use ocl_syntax::{Dialect, TextEdit, TextRange};
 use ocl_workspace::fixture::Fixture;
 use ocl_workspace::{Db, File, document};
-use proptest::prelude::*;
+use proptest::prelude::{Strategy, prop, prop_oneof};
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 

@@ -43,11 +43,9 @@ fn check(fixture: &str, new: &str, expected: Expect) {
 /// Also gives the cursor's new place.
 fn apply(fixture: &mut Fixture, file: File, offset: TextSize, new: &str) -> (String, TextSize) {
     let (mut shown, mut cursor) = (String::new(), offset);
-    for changed in analysis(&fixture)
-        .rename(file, offset, new, &[], Doubts::Refuse)
-        .unwrap()
-        .unwrap()
-    {
+    // The snapshot must be gone before a buffer changes.
+    let result = analysis(fixture).rename(file, offset, new, &[], Doubts::Refuse);
+    for changed in result.unwrap().unwrap() {
         let mut text = text(&fixture.db, changed.file).to_string();
         let (mut ranges, mut shift) = (Vec::new(), 0_isize);
         for edit in &changed.edits {

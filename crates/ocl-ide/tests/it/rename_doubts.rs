@@ -39,13 +39,31 @@ inv: sller.offer.price > 0
 //- /c.ocl
 import 'shpo.ecore'
 context Item inv: self.price > 0";
-    check(&format!("{SHOP}{files}"), expect![[""]]);
+    check(
+        &format!("{SHOP}{files}"),
+        expect![[r#"
+        a.ocl: ext Item inv: «price» > 0 -
+        ? a.ocl: inv: 1 ) «price» > 0, as it has a syntax error
+        ? a.ocl: : sller.offer.«price» > 0, as an error there hides what it stands for
+        shop.ecore: items->forAll(«price» &lt;
+        shop.ecore: ribute" name="«price»" eTyp
+        ? b.ecore: .ecore#//Item/«price» price, as the file is not well-formed
+        ? c.ocl: tem inv: self.«price» > 0, as the type that it belongs to is unknown
+    "#]],
+    );
 }
 
 #[test]
 fn so_is_one_in_a_query_of_a_script() {
     let script = "//- /zoo.soil\n!create leo : Lion\n? leo.age\n!leo.age := 2";
-    check(&(mark(ZOO, "$0age") + script), expect![[""]]);
+    check(
+        &(mark(ZOO, "$0age") + script),
+        expect![[r#"
+        zoo.soil: !leo.«age» := 2
+        ? zoo.soil: ? leo.«age», as a script's queries are not checked
+        zoo.use: «age» : Int
+    "#]],
+    );
 }
 
 #[test]
@@ -56,7 +74,13 @@ fn an_instance_file_with_an_extension_of_its_own_is_reached() {
 <s:Item xmlns:xmi="http://www.omg.org/XMI" xmlns:s="urn:stall" size="small"/>
 //- /notes.txt
 size"#;
-    check(&(mark(SHOP, "name=\"$0size") + files), expect![[""]]);
+    check(
+        &(mark(SHOP, "name=\"$0size") + files),
+        expect![[r#"
+        corner.shop: :s="urn:shop" «size»="smal
+        shop.ecore: ribute" name="«size»" eTyp
+    "#]],
+    );
 }
 
 #[test]
@@ -67,7 +91,10 @@ libraries = ['lib']
 class Base attributes id : Integer end context Base inv: id != 0
 //- /a.ocl
 import 'lib/base.ocl' context Base inv: $0id > 0";
-    check(files, expect![[""]]);
+    check(
+        files,
+        expect!["`id` belongs to `base.ocl`, a file of a library, which is never changed"],
+    );
 
     let (fixture, ..) = at_cursor(files);
     let fixes = analysis(&fixture).fix_all(fixture.file("/lib/base.ocl"));

@@ -1,7 +1,7 @@
 //! The workspace of one command, and the flags that shape it.
 
 use std::mem::ManuallyDrop;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, bail};
@@ -166,10 +166,23 @@ impl Session {
 }
 
 fn absolute(current_folder: &Path, path: &Path) -> PathBuf {
-    normalize(&current_folder.join(path))
+    without_dots(&current_folder.join(path))
 }
 
 fn has_model_extension(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default().to_string_lossy();
     Format::from_extension(&extension).is_some() || is_magicdraw_project(path)
+}
+
+/// Removes `.` and `..` as the system would: on Unix, `link/..` is the folder around the link's target.
+fn without_dots(path: &Path) -> PathBuf {
+    let mut walked = PathBuf::new();
+    for component in path.components() {
+        let leaves_link = cfg!(unix) && component == Component::ParentDir && walked.is_symlink();
+        if leaves_link && let Ok(target) = walked.canonicalize() {
+            walked = target;
+        }
+        walked = normalize(&walked.join(component));
+    }
+    walked
 }

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::fs;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use ocl_ide::normalize;
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 
@@ -56,19 +55,6 @@ fn stored_name(folder: &Path, name: &str) -> Option<OsString> {
     names
         .find(|it| it.to_string_lossy().to_lowercase() == lower)
         .cloned()
-}
-
-/// Removes `.` and `..` as the system would: on Unix, `link/..` is the folder around the link's target.
-pub(crate) fn without_dots(path: &Path) -> PathBuf {
-    let mut walked = PathBuf::new();
-    for component in path.components() {
-        let leaves_link = cfg!(unix) && component == Component::ParentDir && walked.is_symlink();
-        if leaves_link && let Ok(target) = fs::canonicalize(&walked) {
-            walked = target;
-        }
-        walked = normalize(&walked.join(component));
-    }
-    walked
 }
 
 /// The device and inode of a file that has several hard links.

@@ -4,6 +4,7 @@ mod builtin;
 mod damage;
 mod dump;
 mod ecore;
+mod encoding;
 mod instances;
 mod plantuml;
 mod source;

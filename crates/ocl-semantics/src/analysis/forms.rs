@@ -6,20 +6,6 @@ use crate::{
 };
 
 impl Typed {
-    /// The name, source and arguments of a library call. `and2` and its kin go by their plain names.
-    pub fn library_call(&self, id: ExprId) -> Option<(&'static str, ExprId, &[ExprId])> {
-        let ExprKind::Library {
-            source,
-            operation,
-            arguments,
-            ..
-        } = &self[id].kind
-        else {
-            return None;
-        };
-        Some((operation.family, *source, arguments))
-    }
-
     /// An operator, between its operands, if the text has it there.
     pub(crate) fn infix(&self, id: ExprId) -> Option<(ExprId, Op, ExprId)> {
         let (op, left, &[right]) = self.op_call(id)? else {

@@ -88,7 +88,7 @@ impl Reader {
             index,
             op,
             name,
-            family: name.trim_end_matches('2'),
+
             owners,
             signature,
             form,

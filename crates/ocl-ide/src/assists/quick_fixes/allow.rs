@@ -2,70 +2,73 @@
 
 use ocl_model::Format;
 use ocl_semantics::body_at;
-use ocl_syntax::SyntaxKind::*;
-use ocl_syntax::{Fix, TextEdit, TextRange, TextSize};
+use ocl_syntax::{Fix, Node, TextEdit, TextRange, TextSize, ast};
 use ocl_workspace::{Code, Db, Diagnostic, File, Severity, document, text};
 
-use crate::support::enclosing::{Spot, enclosing_nodes};
-use crate::support::source_text::{indentation, line_end};
+use crate::support::enclosing::{TokenInTree, enclosing_nodes};
+use crate::support::source_text::{indentation, line_end, starts_line};
 
 pub(super) fn fix(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> Option<Fix> {
-    let is_lint = diagnostic.code.default_severity() < Severity::Error
-        || diagnostic.code == Code::RuleViolated;
-    let body = body_at(db, file, diagnostic.range.start())
-        .filter(|_| is_lint && file.format(db) != Format::Script)?;
-    let directive = format!("ocl: allow({})", diagnostic.code.name());
-    let titled = |place: &str, edit| {
+    let code = diagnostic.code;
+    let is_lint = code.default_severity() < Severity::Error || code == Code::RuleViolated;
+    if !is_lint || file.format(db) == Format::Script {
+        return None;
+    }
+
+    let body = body_at(db, file, diagnostic.range.start())?.range();
+    let directive = format!("ocl: allow({})", code.name());
+    let titled = |place, edit| {
         Fix::guess(
-            format!("Allow `{}` in this {place}", diagnostic.code.name()),
+            format!("Allow `{}` in this {place}", code.name()),
             vec![edit],
         )
     };
     let Some(parse) = document(db, file).parse() else {
-        return Some(titled(
-            "constraint",
-            TextEdit::insert(body.range().start(), format!("/* {directive} */ ")),
-        ));
+        let edit = TextEdit::insert(body.start(), format!("/* {directive} */ "));
+        return Some(titled("constraint", edit));
     };
-    let item = parse.item_at(body.range().start())?.node();
-    let mut around = enclosing_nodes(item, body.range()).into_iter();
-    let holder = around.find(|node| matches!(node.kind(), CONSTRAINT | ATTRIBUTE | OPERATION));
+
     let text = text(db, file);
-    let is_whole_item = |start| {
-        item.kind() == CONTEXT
-            && item.children_of(CONSTRAINT).count() == 1
-            && !indentation(text, start).1
+    let item = parse.item_at(body.start())?.node();
+    let holder = enclosing_nodes(item, body)
+        .into_iter()
+        .find(|&node| takes_directive(node));
+    let edit = comment_before(text, item, comment_place(text, item, holder), &directive);
+    let place = match holder.and_then(ast::ConstraintDecl::cast) {
+        Some(_) => "constraint",
+        None => "declaration",
     };
-    let start = holder
-        .map(|it| it.range().start())
-        .filter(|&start| !is_whole_item(start));
-    let start = start.unwrap_or(item.trimmed_range().start());
-    let (newline, (indent, starts_line)) = (line_end(text), indentation(text, start));
-    let edit = match Spot::before(item, start).filter(|_| !starts_line) {
-        // A comment on the line of the token before it would belong to that token.
-        Some(previous) => {
-            let blanks = &text[TextRange::new(previous.token.range().end(), start)];
-            let gap = TextRange::new(
-                start - TextSize::of(&blanks[blanks.trim_end().len()..]),
-                start,
-            );
-            TextEdit::replace(
-                gap,
-                format!("{newline}{indent}  -- {directive}{newline}{indent}  "),
-            )
-        }
-        None if starts_line => TextEdit::insert(start, format!("-- {directive}{newline}{indent}")),
-        None => TextEdit::insert(
-            start,
-            format!("{newline}{indent}-- {directive}{newline}{indent}"),
-        ),
+    Some(titled(place, edit))
+}
+
+fn takes_directive(node: Node<'_>) -> bool {
+    ast::ConstraintDecl::cast(node).is_some()
+        || ast::AttributeDecl::cast(node).is_some()
+        || ast::OperationDecl::cast(node).is_some()
+}
+
+/// A context's only constraint, on the line of its header, takes the comment before the context.
+fn comment_place(text: &str, item: Node<'_>, holder: Option<Node<'_>>) -> TextSize {
+    let has_one_constraint =
+        ast::ContextDecl::cast(item).is_some_and(|it| it.constraints().count() == 1);
+    match holder.map(|it| it.range().start()) {
+        Some(start) if starts_line(text, start) || !has_one_constraint => start,
+        _ => item.trimmed_range().start(),
+    }
+}
+
+fn comment_before(text: &str, item: Node<'_>, start: TextSize, comment: &str) -> TextEdit {
+    let new_line = format!("{}{}", line_end(text), indentation(text, start));
+    if starts_line(text, start) {
+        return TextEdit::insert(start, format!("-- {comment}{new_line}"));
+    }
+    let Some(previous) = TokenInTree::before(item, start) else {
+        return TextEdit::insert(start, format!("{new_line}-- {comment}{new_line}"));
     };
-    Some(titled(
-        if holder.is_some_and(|it| it.kind() == CONSTRAINT) {
-            "constraint"
-        } else {
-            "declaration"
-        },
-        edit,
-    ))
+
+    // A comment on the line of the token before it would belong to that token.
+    let between = &text[TextRange::new(previous.token.range().end(), start)];
+    let blanks = TextSize::of(&between[between.trim_end().len()..]);
+    let gap = TextRange::new(start - blanks, start);
+    TextEdit::replace(gap, format!("{new_line}  -- {comment}{new_line}  "))
 }

@@ -10,11 +10,11 @@ const PLACEHOLDER: &str = " else null";
 
 pub(super) fn fit_placeholder(db: &dyn Db, file: File, fix: &mut Fix) -> Option<()> {
     let edit = fix.edits.first_mut()?;
-    let (rest, body) = (
-        edit.text.strip_prefix(PLACEHOLDER)?,
-        body_at(db, file, edit.range.start())?,
-    );
-    let (typed, end) = (typed(db, body.id), body.offset_to_body(edit.range.start()));
+    let rest = edit.text.strip_prefix(PLACEHOLDER)?;
+    let body = body_at(db, file, edit.range.start())?;
+    let typed = typed(db, body.id);
+    let end = body.offset_to_body(edit.range.start());
+
     let branch = typed.expressions.iter().find_map(|it| match it.kind {
         ExprKind::If { then, .. } if typed[then].range.end() == end => Some(&typed[then].ty),
         _ => None,

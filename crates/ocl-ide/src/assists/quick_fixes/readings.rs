@@ -4,7 +4,7 @@ use ocl_semantics::{CompareOp, NumberOp, Type, body_at, scope, typed};
 use ocl_syntax::{Fix, Lexer, SyntaxKind, TextEdit, TextRange, TextSize, unquote};
 use ocl_workspace::{Code, Db, Diagnostic, File, text};
 
-use crate::support::source_text::slice;
+use crate::support::source_text::start_of_line;
 
 /// Whether the text under a syntax error has a reading beside the one that its fix writes.
 pub(super) fn is_ambiguous(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> bool {
@@ -54,14 +54,14 @@ impl<'db> Slip<'db> {
         let offset = in_body.map_or(start, |body| body.offset_to_body(start));
 
         let (kind, token) = Lexer::new(source.get(offset.into()..)?).next()?;
-        let before = slice(source, TextRange::up_to(offset))?;
+
         Some(Slip {
             db,
             file,
             in_file: diagnostic.range,
             kind,
             token: token.to_owned(),
-            before: before.rsplit(['\n', '\r']).next()?.to_owned(),
+            before: start_of_line(source, offset).to_owned(),
         })
     }
 
@@ -86,7 +86,7 @@ impl<'db> Slip<'db> {
             return false;
         }
 
-        let tokens: Vec<_> = significant_tokens(comment).collect();
+        let tokens: Vec<_> = significant_tokens(comment.trim_start_matches('/')).collect();
         let starts_operand = match tokens.first() {
             Some(&(SyntaxKind::IDENT, name)) => self.is_known(name),
             Some(&(kind, _)) => starts_number(kind),

@@ -1,11 +1,11 @@
 //! Which expressions certainly have a value, where the objects keep the model's multiplicities.
 
+use ocl_semantics::analysis::guarded_reads;
 use ocl_semantics::{
-    ExprId, ExprKind, Literal, PropertyInfo, Scope, Type, Typed, VariableId, VariableKind,
+    CollectionOp, CompareOp, ExprId, ExprKind, IteratorOp, Literal, Op, PropertyInfo, Scope, Type,
+    Typed, VariableId, VariableKind,
 };
 use rustc_hash::FxHashMap;
-
-use super::guards::guarded_reads;
 
 /// From worst to best.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,201 +15,198 @@ pub(super) enum Certainty {
     Defined,
 }
 
-/// The library's operations that give a value for all defined operands.
-const TOTAL: &str = "and or xor implies not == < <= > >= + - * abs size isEmpty notEmpty includes excludes \
-    includesAll excludesAll count concat startsWith endsWith oclIsKindOf oclIsTypeOf oclIsInState oclInState \
-    allInstances asSet asBag asSequence asOrderedSet selectByKind selectByType union intersection \
-    select reject exists forAll one isUnique collect";
+impl Certainty {
+    fn defined_if(holds: bool) -> Certainty {
+        if holds {
+            Certainty::Defined
+        } else {
+            Certainty::MayBeInvalid
+        }
+    }
+}
 
-/// The operations whose result holds only elements of their source.
-const SELECTING: &str =
-    "select reject sortedBy asSet asBag asSequence asOrderedSet excluding intersection reverse";
+struct Known {
+    certainty: Certainty,
+    /// It is a collection that holds no null.
+    is_null_free: bool,
+}
 
 pub(super) struct Certainties<'a> {
     scope: &'a Scope,
     typed: &'a Typed,
     /// The collection that each iterator variable runs over.
     sources: FxHashMap<VariableId, ExprId>,
-    /// For each expression, also whether it is a collection that holds no null.
-    known: Vec<(Certainty, bool)>,
+    /// By expression.
+    known: Vec<Known>,
 }
 
 impl<'a> Certainties<'a> {
     pub(super) fn new(scope: &'a Scope, typed: &'a Typed) -> Certainties<'a> {
+        let mut sources = FxHashMap::default();
+        for expression in &typed.expressions {
+            if let ExprKind::Iteration(iteration) = &expression.kind {
+                for &(iterator, _) in &iteration.iterators {
+                    sources.insert(iterator, iteration.source);
+                }
+            }
+        }
+
         let mut this = Certainties {
             scope,
             typed,
-            sources: FxHashMap::default(),
+            sources,
             known: Vec::new(),
-        };
-        for expr in &typed.expressions {
-            if let ExprKind::Iteration(it) = &expr.kind {
-                this.sources.extend(
-                    it.iterators
-                        .iter()
-                        .map(|&(iterator, _)| (iterator, it.source)),
-                );
-            }
-        }
-        let worst = if scope.rules.has_invalid {
-            Certainty::MayBeInvalid
-        } else {
-            Certainty::MayBeNull
         };
         let guarded = guarded_reads(typed);
         for id in typed.expression_ids() {
-            let certainty = match this.certainty(id).max(worst) {
-                Certainty::MayBeNull if guarded.contains(&id) => Certainty::Defined,
-                certainty => certainty,
-            };
-            this.known.push((certainty, this.holds_no_null(id)));
+            let mut certainty = this.certainty(id);
+            if !scope.rules.has_invalid {
+                certainty = certainty.max(Certainty::MayBeNull);
+            }
+            if certainty == Certainty::MayBeNull && guarded.contains(&id) {
+                certainty = Certainty::Defined;
+            }
+
+            let is_null_free = this.holds_no_null(id);
+            this.known.push(Known {
+                certainty,
+                is_null_free,
+            });
         }
         this
     }
 
     pub(super) fn of(&self, id: ExprId) -> Certainty {
-        self.known
-            .get(id.0 as usize)
-            .map_or(Certainty::MayBeInvalid, |known| known.0)
+        let known = self.known.get(id.0 as usize);
+        known.map_or(Certainty::MayBeInvalid, |it| it.certainty)
+    }
+
+    pub(super) fn is_defined(&self, id: ExprId) -> bool {
+        self.of(id) == Certainty::Defined
     }
 
     pub(super) fn is_null_free(&self, id: ExprId) -> bool {
-        self.known.get(id.0 as usize).is_some_and(|known| known.1)
+        self.known
+            .get(id.0 as usize)
+            .is_some_and(|it| it.is_null_free)
     }
 
     pub(super) fn of_variable(&self, id: VariableId) -> Certainty {
         let variable = &self.typed[id];
-        match variable.kind {
-            VariableKind::Context | VariableKind::Participant(_) => Certainty::Defined,
-            VariableKind::Iterator
-                if self
-                    .sources
-                    .get(&id)
-                    .is_some_and(|&it| self.is_null_free(it)) =>
-            {
-                Certainty::Defined
-            }
-            VariableKind::Iterator | VariableKind::Parameter(_) => Certainty::MayBeNull,
-            VariableKind::Let => variable
-                .value
-                .map_or(Certainty::MayBeInvalid, |value| self.of(value)),
+        let runs_over_values = self
+            .sources
+            .get(&id)
+            .is_some_and(|&it| self.is_null_free(it));
+        match (&variable.kind, variable.value) {
+            (VariableKind::Context | VariableKind::Participant(_), _) => Certainty::Defined,
+            (VariableKind::Iterator, _) if runs_over_values => Certainty::Defined,
+            (VariableKind::Iterator | VariableKind::Parameter(_), _) => Certainty::MayBeNull,
+            (VariableKind::Let, Some(value)) => self.of(value),
             _ => Certainty::MayBeInvalid,
         }
     }
 
     fn certainty(&self, id: ExprId) -> Certainty {
-        use Certainty::*;
-        let mut parts = Defined;
+        let mut parts = Certainty::Defined;
         self.typed
             .for_each_child(id, |child| parts = parts.min(self.of(child)));
-        let defined_if = |holds: bool| if holds { Defined } else { MayBeInvalid };
-        match (&self.typed[id].kind, self.library_name(id)) {
-            (ExprKind::Literal(Literal::Null), _) => MayBeNull,
-            (ExprKind::Literal(Literal::Invalid | Literal::Unlimited), _) => MayBeInvalid,
-            (
-                ExprKind::Literal(_)
-                | ExprKind::EnumLiteral(..)
-                | ExprKind::Type
-                | ExprKind::State(_),
-                _,
-            ) => Defined,
-            (ExprKind::Variable(variable), _) => self.of_variable(*variable),
-            (
-                ExprKind::Property {
-                    property, reach, ..
-                },
-                _,
-            ) => match &self.scope[*property] {
-                // A new object has no earlier state, and a derivation may fail.
-                property if parts < Defined || reach.at_pre || property.is_derived => MayBeInvalid,
-                property if !property.qualifiers.is_empty() => MayBeNull,
-                // Ecore's `EInt` and its kin have no null, whatever their lower bound.
-                property if property.starts_at_zero && self.has_zero(&property.ty) => Defined,
-                PropertyInfo {
-                    multiplicity: Some(bounds),
-                    ..
-                } if bounds.lower > 0 || bounds.is_many() => Defined,
-                _ => MayBeNull,
-            },
-            (ExprKind::Let { body, .. }, _) => self.of(*body),
-            (ExprKind::If { condition, .. }, _) if self.of(*condition) == Defined => parts,
-            (_, Some("oclIsUndefined" | "oclIsInvalid" | "isDefined" | "isUndefined")) => Defined,
-            (ExprKind::AsSet(_), _) | (_, Some("=" | "<>")) => defined_if(parts >= MayBeNull),
-            (ExprKind::Collection(..), _) => defined_if(parts == Defined),
-            (_, Some(name)) => defined_if(parts == Defined && is_among(TOTAL, name)),
-            _ => MayBeInvalid,
+        if let Some(op) = self.typed.op(id) {
+            return of_operation(op, parts);
+        }
+
+        match &self.typed[id].kind {
+            ExprKind::Literal(Literal::Null) => Certainty::MayBeNull,
+            ExprKind::Literal(Literal::Invalid | Literal::Unlimited) => Certainty::MayBeInvalid,
+            ExprKind::Literal(_) | ExprKind::EnumLiteral(..) => Certainty::Defined,
+            ExprKind::Type | ExprKind::State(_) => Certainty::Defined,
+            ExprKind::Variable(variable) => self.of_variable(*variable),
+            // A new object has no earlier state.
+            ExprKind::Property {
+                property, reach, ..
+            } if parts == Certainty::Defined && !reach.at_pre => {
+                self.of_property(&self.scope[*property])
+            }
+            ExprKind::Let { body, .. } => self.of(*body),
+            ExprKind::If { condition, .. } if self.is_defined(*condition) => parts,
+            ExprKind::AsSet(_) => Certainty::defined_if(parts >= Certainty::MayBeNull),
+            ExprKind::Collection(..) => Certainty::defined_if(parts == Certainty::Defined),
+            _ => Certainty::MayBeInvalid,
+        }
+    }
+
+    fn of_property(&self, property: &PropertyInfo) -> Certainty {
+        if property.is_derived {
+            return Certainty::MayBeInvalid;
+        }
+
+        // Ecore's `EInt` and the like have no null, whatever their lower bound.
+        let has_zero = property.starts_at_zero && self.has_zero(&property.ty);
+        let bounds = property.multiplicity.as_ref();
+        let has_value = bounds.is_some_and(|it| it.lower > 0 || it.is_many());
+        if property.qualifiers.is_empty() && (has_zero || has_value) {
+            Certainty::Defined
+        } else {
+            Certainty::MayBeNull
         }
     }
 
     fn has_zero(&self, ty: &Type) -> bool {
-        matches!(ty, Type::Boolean | Type::Integer | Type::Real)
-            || ty
-                .as_class()
-                .is_some_and(|class| !self.scope[class].literals.is_empty())
+        let is_enum = ty
+            .as_class()
+            .is_some_and(|id| !self.scope[id].literals.is_empty());
+        is_enum || matches!(ty, Type::Boolean | Type::Integer | Type::Real)
     }
 
     fn holds_no_null(&self, id: ExprId) -> bool {
-        let is_present = |id: ExprId| match self.typed[id].ty.element() {
-            Some(_) => self.is_null_free(id) && self.of(id) == Certainty::Defined,
-            None => self.of(id) == Certainty::Defined,
-        };
-        match (&self.typed[id].kind, self.library_name(id)) {
+        let typed = self.typed;
+        match &typed[id].kind {
             // A link always has an object at its end, but a list of values may have gaps.
-            (ExprKind::Property { property, .. }, _) => {
+            ExprKind::Property { property, .. } => {
                 let property = &self.scope[*property];
-                property.element.as_class().is_some()
-                    && property
-                        .multiplicity
-                        .as_ref()
-                        .is_some_and(|it| it.is_many())
+                let is_many = property
+                    .multiplicity
+                    .as_ref()
+                    .is_some_and(|it| it.is_many());
+                is_many && property.element.as_class().is_some()
             }
-            (ExprKind::Variable(variable), _)
-                if self.typed[*variable].kind == VariableKind::Let =>
-            {
-                self.typed[*variable]
-                    .value
-                    .is_some_and(|value| self.is_null_free(value))
+            ExprKind::Variable(variable) if typed[*variable].kind == VariableKind::Let => typed
+                [*variable]
+                .value
+                .is_some_and(|it| self.is_null_free(it)),
+            ExprKind::Collection(_, items) => items.iter().all(|item| self.is_present(item.0)),
+            ExprKind::AsSet(_) => true,
+            ExprKind::Iteration(it) if it.op == IteratorOp::Collect => self.is_present(it.body),
+            ExprKind::Iteration(it) => {
+                Op::Iterator(it.op).keeps_subset() && self.is_null_free(it.source)
             }
-            (ExprKind::Collection(_, items), _) => {
-                items.iter().all(|&(first, _)| is_present(first))
-            }
-            (ExprKind::AsSet(_), _)
-            | (_, Some("allInstances" | "selectByKind" | "selectByType")) => true,
-            (ExprKind::Iteration(it), Some("collect")) => is_present(it.body),
-            (
-                ExprKind::Library {
-                    source, arguments, ..
-                },
-                Some("union"),
-            ) => arguments
-                .iter()
-                .chain([source])
-                .all(|&part| self.is_null_free(part)),
-            (_, Some(name)) => {
-                is_among(SELECTING, name)
-                    && self
-                        .typed
-                        .source(id)
-                        .is_some_and(|it| self.is_null_free(it))
-            }
+            ExprKind::Library {
+                source,
+                operation,
+                arguments,
+                ..
+            } => match operation.op {
+                Op::Collection(CollectionOp::Union) => {
+                    self.is_null_free(*source) && arguments.iter().all(|&it| self.is_null_free(it))
+                }
+                op => op.gives_no_null() || op.keeps_subset() && self.is_null_free(*source),
+            },
             _ => false,
         }
     }
 
-    fn library_name(&self, id: ExprId) -> Option<&'static str> {
-        library_name(self.typed, id)
+    /// Whether it adds no null to a collection that it is flattened into.
+    fn is_present(&self, id: ExprId) -> bool {
+        self.is_defined(id) && (self.typed[id].ty.element().is_none() || self.is_null_free(id))
     }
 }
 
-/// The name of the library's operation or iterator that the expression calls.
-pub(super) fn library_name(typed: &Typed, id: ExprId) -> Option<&'static str> {
-    match &typed[id].kind {
-        ExprKind::Library { operation, .. } => Some(operation.name),
-        ExprKind::Iteration(it) => Some(it.operation.name),
-        _ => None,
+/// `operands` is the worst among them.
+fn of_operation(op: Op, operands: Certainty) -> Certainty {
+    match op {
+        _ if op.tests_definedness() => Certainty::Defined,
+        Op::Compare(CompareOp::Equal | CompareOp::NotEqual) => {
+            Certainty::defined_if(operands >= Certainty::MayBeNull)
+        }
+        _ => Certainty::defined_if(operands == Certainty::Defined && op.is_total()),
     }
-}
-
-fn is_among(names: &str, name: &str) -> bool {
-    names.split_whitespace().any(|listed| listed == name)
 }

@@ -1,18 +1,14 @@
 //! Turns `select(oclIsKindOf(T))` into `selectByKind(T)`, and likewise for `oclIsTypeOf`.
 
-use ocl_semantics::{ExprId, ExprKind};
+use ocl_semantics::{AnyOp, CollectionOp, ExprId, ExprKind, IteratorOp, Op};
 use ocl_syntax::{Fix, TextEdit};
 
-use super::certainty::{Certainties, library_name};
-use super::shape::model_features;
+use super::certainty::Certainties;
 use super::subject::Subject;
 
 pub(super) fn offer(subject: &Subject<'_>) -> Option<Fix> {
-    subject
-        .subtree(subject.root)
-        .into_iter()
-        .rev()
-        .find_map(|id| rewrite(subject, id))
+    let mut innermost_first = subject.subtree(subject.root).into_iter().rev();
+    innermost_first.find_map(|id| rewrite(subject, id))
 }
 
 fn rewrite(subject: &Subject<'_>, id: ExprId) -> Option<Fix> {
@@ -20,35 +16,32 @@ fn rewrite(subject: &Subject<'_>, id: ExprId) -> Option<Fix> {
     let ExprKind::Iteration(iteration) = &typed[id].kind else {
         return None;
     };
-    let ExprKind::Library {
-        source, arguments, ..
-    } = &typed[iteration.body].kind
-    else {
-        return None;
-    };
-    let name = match (
-        iteration.operation.name,
-        library_name(typed, iteration.body)?,
-    ) {
-        ("select", "oclIsKindOf") => "selectByKind",
-        ("select", "oclIsTypeOf") => "selectByType",
+    let (test, tested, arguments) = typed.op_call(iteration.body)?;
+    let operation = match (iteration.op, test) {
+        (IteratorOp::Select, Op::Any(AnyOp::IsKindOf)) => CollectionOp::SelectByKind,
+        (IteratorOp::Select, Op::Any(AnyOp::IsTypeOf)) => CollectionOp::SelectByType,
         _ => return None,
     };
+
     let call = typed[id]
         .name
         .cover_offset(subject.bare_node(id)?.range().end());
-    let (&(iterator, _), ty) = (iteration.iterators.first()?, &typed[*arguments.first()?]);
+    let &(iterator, _) = iteration.iterators.first()?;
+    let ty = &typed[*arguments.first()?];
     let tests_each =
-        typed[*source].kind == ExprKind::Variable(iterator) && ty.kind == ExprKind::Type;
-    // `selectByKind` drops a null element, on which the test is undefined or true.
-    let is_alike = || Certainties::new(subject.scope, typed).is_null_free(iteration.source);
-    if !subject.points_at(id, call) || !tests_each || subject.has_comment(call) || !is_alike() {
+        typed[tested].kind == ExprKind::Variable(iterator) && ty.kind == ExprKind::Type;
+    if !subject.points_at(id, call) || !tests_each || subject.has_comment(call) {
         return None;
     }
-    let text = format!("{name}({})", &subject.text[ty.range]);
-    let edits = vec![TextEdit::replace(call, &text)];
+    // `selectByKind` drops a null element, on which the test is undefined or true.
+    if !Certainties::new(subject.scope, typed).is_null_free(iteration.source) {
+        return None;
+    }
+
     // The elements' type changes, and with it what a name further on may mean.
-    let new = subject.rewritten(&edits)?;
-    let is_same = model_features(&new.typed, new.root) == model_features(typed, subject.root);
-    is_same.then(|| subject.fix(format!("Write `{text}`"), edits))
+    let text = format!("{}({})", operation.name(), &subject.text[ty.range]);
+    let edits = vec![TextEdit::replace(call, &text)];
+    subject
+        .keeps_features(&edits)
+        .then(|| subject.fix(format!("Write `{text}`"), edits))
 }

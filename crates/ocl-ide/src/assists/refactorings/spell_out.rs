@@ -3,66 +3,82 @@
 use ocl_semantics::{Declaration, ExprId, ExprKind, Iteration, VariableId};
 use ocl_syntax::{Fix, TextEdit, TextRange, spell_name};
 
-use super::shape::shape;
 use super::subject::Subject;
 use crate::support::spelling::{fresh_name, iterator_stem};
 
+/// The name that an implicit iterator gets.
+struct NewName {
+    variable: VariableId,
+    name: String,
+    /// No other iterator may repeat the name here.
+    reach: TextRange,
+}
+
 pub(super) fn offer(subject: &Subject<'_>) -> Option<Fix> {
-    let (typed, mut edits) = (subject.typed, Vec::new());
+    let typed = subject.typed;
     let all = subject.subtree(subject.root);
-    let is_here = |&id: &ExprId| {
-        let has_implicit_source = typed
-            .source(id)
-            .is_some_and(|source| implicit_use(subject, source).is_some());
-        typed[id].name.contains_range(subject.selection)
-            && (has_implicit_source || unnamed_iteration(subject, id).is_some())
-    };
-    all.iter().copied().find(is_here)?;
-    // Each new name, with the range in which no other may repeat it.
-    let mut named: Vec<(VariableId, String, TextRange)> = Vec::new();
-    for id in all {
-        if let Some((iteration, variable)) = unnamed_iteration(subject, id) {
-            let reach = typed[iteration.body].range;
-            let is_taken = |name: &str| {
-                subject.uses_name(name)
-                    || named
-                        .iter()
-                        .any(|it| it.1 == name && it.2.contains_range(reach))
-            };
-            let name = fresh_name(&iterator_stem(subject.scope, &typed[variable].ty), is_taken);
-            edits.push(
-                match iteration.accumulator.map(|it| typed[it].declaration) {
-                    Some(Declaration::Body(accumulator)) => {
-                        TextEdit::insert(accumulator.start(), format!("{name}; "))
-                    }
-                    _ => TextEdit::insert(reach.start(), format!("{name} | ")),
-                },
-            );
-            named.push((variable, name, reach));
-        }
+    if !all.iter().any(|&id| is_implicit_at_cursor(subject, id)) {
+        return None;
     }
-    for id in subject.subtree(subject.root) {
-        if let Some(variable) = implicit_use(subject, id) {
-            let name = named
-                .iter()
-                .find(|it| it.0 == variable)
-                .map_or_else(|| spell_name(&typed[variable].name), |it| it.1.clone());
-            let operator = if typed[variable].ty.element().is_some() {
-                "->"
-            } else {
-                "."
-            };
-            edits.push(TextEdit::insert(typed[id].range.start(), name + operator));
-        }
+
+    let mut edits = Vec::new();
+    let mut named: Vec<NewName> = Vec::new();
+    for &id in &all {
+        let Some((iteration, variable)) = unnamed_iteration(subject, id) else {
+            continue;
+        };
+
+        let reach = typed[iteration.body].range;
+        let name = fresh_name(&iterator_stem(subject.scope, &typed[variable].ty), |name| {
+            let hides = |it: &NewName| it.name == name && it.reach.contains_range(reach);
+            subject.uses_name(name) || named.iter().any(hides)
+        });
+        edits.push(
+            match iteration.accumulator.map(|it| typed[it].declaration) {
+                Some(Declaration::Body(next)) => {
+                    TextEdit::insert(next.start(), format!("{name}; "))
+                }
+                _ => TextEdit::insert(reach.start(), format!("{name} | ")),
+            },
+        );
+        named.push(NewName {
+            variable,
+            name,
+            reach,
+        });
     }
-    let new = subject.rewritten(&edits)?;
+
+    for &id in &all {
+        let Some(variable) = implicit_use(subject, id) else {
+            continue;
+        };
+
+        let name = match named.iter().find(|it| it.variable == variable) {
+            Some(new) => new.name.clone(),
+            None => spell_name(&typed[variable].name),
+        };
+        let operator = if typed[variable].ty.element().is_some() {
+            "->"
+        } else {
+            "."
+        };
+        edits.push(TextEdit::insert(typed[id].range.start(), name + operator));
+    }
+
     let title = if named.is_empty() {
         "Write out `self`"
     } else {
         "Write out `self` and the iterators"
     };
-    (shape(&new.typed, new.root, None) == shape(typed, subject.root, None))
-        .then(|| subject.fix(title, edits))
+    let is_same = subject.rewritten(&edits)?.shape() == subject.shape();
+    is_same.then(|| subject.fix(title, edits))
+}
+
+fn is_implicit_at_cursor(subject: &Subject<'_>, id: ExprId) -> bool {
+    let source = subject.typed.source(id);
+    let has_implicit_source = source.is_some_and(|it| implicit_use(subject, it).is_some());
+    subject.typed[id].name.contains_range(subject.selection)
+        && (has_implicit_source || unnamed_iteration(subject, id).is_some())
 }
 
 /// An iteration that is written out, but not its variable.

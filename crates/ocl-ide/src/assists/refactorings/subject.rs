@@ -1,12 +1,12 @@
 //! The expression that a refactoring works on, and the check of what the refactoring makes of it.
 
 use ocl_model::{Body, BodyKind, Recursion};
+use ocl_semantics::analysis::{Shape, shape};
 use ocl_semantics::{
     Expr, ExprId, ExprKind, Externals, LocatedBody, Place, Scope, Typed, body_at, infer,
     recursive_groups, scope, typed,
 };
-use ocl_syntax::SyntaxKind::*;
-use ocl_syntax::{Fix, Language, Node, Parse, TextEdit, TextRange, TextSize};
+use ocl_syntax::{Fix, Language, Node, Parse, SyntaxKind, TextEdit, TextRange, TextSize, ast};
 use ocl_workspace::{Db, File, Severity, settings, text};
 
 use crate::support::enclosing::enclosing_nodes;
@@ -33,6 +33,12 @@ pub(super) struct Rewritten {
     pub(super) root: ExprId,
 }
 
+impl Rewritten {
+    pub(super) fn shape(&self) -> Shape {
+        shape(&self.typed, self.root, None)
+    }
+}
+
 impl<'db> Subject<'db> {
     pub(super) fn at(db: &'db dyn Db, file: File, selection: TextRange) -> Option<Subject<'db>> {
         let file_text = text(db, file);
@@ -45,6 +51,7 @@ impl<'db> Subject<'db> {
         {
             return None;
         }
+
         let typed = typed(db, body.id);
         let selection = TextRange::new(
             body.offset_to_body(selection.start()),
@@ -54,6 +61,7 @@ impl<'db> Subject<'db> {
         if typed.expressions.len() > MAX_EXPRESSIONS || has_errors(typed) {
             return None;
         }
+
         let mut parents = vec![None; typed.expressions.len()];
         for id in typed.expression_ids() {
             typed.for_each_child(id, |child| parents[child.0 as usize] = Some(id));
@@ -71,13 +79,26 @@ impl<'db> Subject<'db> {
         })
     }
 
+    pub(super) fn shape(&self) -> Shape {
+        shape(self.typed, self.root, None)
+    }
+
+    /// Whether the edited expression checks, and uses the same features of the model.
+    pub(super) fn keeps_features(&self, edits: &[TextEdit]) -> bool {
+        let features = self
+            .rewritten(edits)
+            .map(|new| new.shape().model_features());
+        features == Some(self.shape().model_features())
+    }
+
     pub(super) fn parent(&self, id: ExprId) -> Option<ExprId> {
         self.parents[id.0 as usize]
     }
 
     /// The expression and all its parts, each before its own parts and in the order of the text.
     pub(super) fn subtree(&self, id: ExprId) -> Vec<ExprId> {
-        let (mut all, mut pending) = (Vec::new(), vec![id]);
+        let mut all = Vec::new();
+        let mut pending = vec![id];
         while let Some(id) = pending.pop() {
             all.push(id);
             let first = pending.len();
@@ -103,33 +124,42 @@ impl<'db> Subject<'db> {
 
     /// The expression's node without its parentheses.
     pub(super) fn bare_node(&self, id: ExprId) -> Option<Node<'db>> {
-        let inner = |node: &Node<'db>| node.expression().filter(|_| node.kind() == PAREN_EXPR);
-        std::iter::successors(Some(self.nodes(id)?.0), inner).last()
+        let (mut node, _) = self.nodes(id)?;
+        while let ast::Expr::Parenthesized(Some(inner)) = ast::Expr::new(node) {
+            node = inner;
+        }
+        Some(node)
     }
 
     /// The value that the selection covers exactly, with or without its parentheses.
     pub(super) fn selected(&self) -> Option<ExprId> {
-        let is_value = |id: ExprId| {
-            !matches!(
-                self.typed[id].kind,
-                ExprKind::Type | ExprKind::State(_) | ExprKind::Variable(_) | ExprKind::AsSet(_)
-            ) && !self.typed[id].ty.is_undefined()
-                && self
-                    .parent(id)
-                    .is_none_or(|parent| !matches!(self.typed[parent].kind, ExprKind::Sent(_)))
-        };
-        let is_covered = |id: ExprId| {
-            let (outer, selection) = (self.typed[id].range, self.selection);
-            outer.contains_range(selection)
-                && self
-                    .bare_node(id)
-                    .is_some_and(|bare| [outer, bare.range()].contains(&selection))
-        };
-        let mut all = self
-            .subtree(self.root)
-            .into_iter()
-            .filter(|_| !self.selection.is_empty());
-        all.find(|&id| is_value(id) && is_covered(id))
+        if self.selection.is_empty() {
+            return None;
+        }
+
+        let mut all = self.subtree(self.root).into_iter();
+        all.find(|&id| self.is_selected(id) && self.is_value(id))
+    }
+
+    fn is_selected(&self, id: ExprId) -> bool {
+        let whole = self.typed[id].range;
+        if !whole.contains_range(self.selection) {
+            return false;
+        }
+        let bare = self.bare_node(id).map(Node::range);
+        bare.is_some_and(|bare| self.selection == whole || self.selection == bare)
+    }
+
+    /// Whether a new variable or feature could stand for it.
+    fn is_value(&self, id: ExprId) -> bool {
+        let Expr { kind, ty, .. } = &self.typed[id];
+        let is_name = matches!(
+            kind,
+            ExprKind::Type | ExprKind::State(_) | ExprKind::Variable(_)
+        );
+        let parent = self.parent(id).map(|parent| &self.typed[parent].kind);
+        let is_message = matches!(parent, Some(ExprKind::Sent(_)));
+        !(is_name || is_message || ty.is_undefined() || matches!(kind, ExprKind::AsSet(_)))
     }
 
     /// Whether the cursor is in this part of the expression, or the whole of it is selected.
@@ -142,24 +172,25 @@ impl<'db> Subject<'db> {
     /// Whether the body has a meaning of its own as a recursion, which is recognised by its form.
     pub(super) fn is_marked_recursive(&self, db: &dyn Db) -> bool {
         let file = self.scope.file;
-        self.body.body().recursion.is_some()
-            || settings(db, file).recursion == Some(Recursion::Minimal)
-                && recursive_groups(db, file)
-                    .iter()
-                    .flatten()
-                    .any(|(body, _)| body.id == self.body.id)
+        if self.body.body().recursion.is_some() {
+            return true;
+        }
+        if settings(db, file).recursion != Some(Recursion::Minimal) {
+            return false;
+        }
+
+        let groups = recursive_groups(db, file);
+        groups
+            .iter()
+            .flatten()
+            .any(|(body, _)| body.id == self.body.id)
     }
 
     /// Whether the body spells this name anywhere, or sees a variable of it.
     pub(super) fn uses_name(&self, name: &str) -> bool {
-        self.typed
-            .variables
-            .iter()
-            .any(|variable| variable.name == name)
-            || self
-                .syntax()
-                .descendant_tokens()
-                .any(|token| token.kind == IDENT && token.name() == name)
+        let mut tokens = self.syntax().descendant_tokens();
+        self.typed.variables.iter().any(|it| it.name == name)
+            || tokens.any(|it| it.kind == SyntaxKind::IDENT && it.name() == name)
     }
 
     /// Whether an edit of this range would lose a comment.
@@ -185,22 +216,18 @@ impl<'db> Subject<'db> {
     pub(super) fn rewritten(&self, edits: &[TextEdit]) -> Option<Rewritten> {
         let text = self.edited(self.typed[self.root].range, edits);
         let parse = Parse::new(&text.into(), Language::Expression, self.scope.dialect);
-        let item = parse
-            .items()
-            .first()
-            .filter(|item| item.problems.is_empty())?;
-        let typed = infer(
-            self.scope,
-            &Body {
-                syntax: item.green.clone(),
-                ..self.body.body().clone()
-            },
-            &Externals::default(),
-        );
-        let root = expression_roots(&typed)
-            .next()
-            .filter(|_| !has_errors(&typed))?;
-        Some(Rewritten { typed, root })
+        let item = parse.items().first()?;
+        if !item.problems.is_empty() {
+            return None;
+        }
+
+        let body = Body {
+            syntax: item.green.clone(),
+            ..self.body.body().clone()
+        };
+        let typed = infer(self.scope, &body, &Externals::default());
+        let root = expression_roots(&typed).next()?;
+        (!has_errors(&typed)).then_some(Rewritten { typed, root })
     }
 
     /// Moves edits from the body to the file.
@@ -210,20 +237,17 @@ impl<'db> Subject<'db> {
         edits.dedup_by(|next, edit| {
             let touches = edit.range.end() == next.range.start();
             if touches {
-                (edit.range, edit.text) = (
-                    edit.range.cover(next.range),
-                    [edit.text.as_str(), &next.text].concat(),
-                );
+                edit.range = edit.range.cover(next.range);
+                edit.text += &next.text;
             }
             touches
         });
-        let to_file = |edit: TextEdit| {
-            TextEdit::replace(
-                self.body.range_to_file(edit.range),
-                self.body.placed.map.escape(&edit.text),
-            )
-        };
-        Fix::safe(title, edits.into_iter().map(to_file).collect())
+
+        for edit in &mut edits {
+            edit.range = self.body.range_to_file(edit.range);
+            edit.text = self.body.placed.map.escape(&edit.text);
+        }
+        Fix::safe(title, edits)
     }
 }
 
@@ -240,33 +264,27 @@ fn expression_roots(typed: &Typed) -> impl Iterator<Item = ExprId> {
 }
 
 fn has_errors(typed: &Typed) -> bool {
-    let is_unfinished = |it: &Expr| {
-        it.ty.has_error()
-            || matches!(
-                it.kind,
-                ExprKind::Error(_)
-                    | ExprKind::If {
-                        otherwise: None,
-                        ..
-                    }
-            )
+    let is_unfinished = |it: &Expr| match it.kind {
+        ExprKind::Error(_) => true,
+        ExprKind::If { otherwise, .. } if otherwise.is_none() => true,
+        _ => it.ty.has_error(),
     };
-    typed
-        .diagnostics
-        .iter()
-        .any(|it| it.severity == Severity::Error)
+    let mut diagnostics = typed.diagnostics.iter();
+    diagnostics.any(|it| it.severity == Severity::Error)
         || typed.expressions.iter().any(is_unfinished)
 }
 
-/// The edits that put a range in parentheses.
-pub(super) fn parentheses(range: TextRange) -> [TextEdit; 2] {
-    [
-        TextEdit::insert(range.start(), "("),
-        TextEdit::insert(range.end(), ")"),
-    ]
+/// Adds parentheses around a range to the edits inside it.
+pub(super) fn parenthesized(range: TextRange, mut edits: Vec<TextEdit>) -> Vec<TextEdit> {
+    edits.insert(0, TextEdit::insert(range.start(), "("));
+    edits.push(TextEdit::insert(range.end(), ")"));
+    edits
 }
 
 /// Whether an operator, `.` or `->` takes a child of this node as its operand.
 pub(super) fn takes_operands(parent: Node<'_>) -> bool {
-    matches!(parent.kind(), BINARY_EXPR | PREFIX_EXPR | NAV_EXPR)
+    matches!(
+        ast::Expr::new(parent),
+        ast::Expr::Operation(_) | ast::Expr::Navigation(_)
+    )
 }

@@ -1,12 +1,13 @@
 //! The features of a type: the model's, own before inherited, then the library's.
 
-use ocl_model::{BodyKind, Purity};
+use ocl_model::{BodyKind, Format, Purity};
 use ocl_semantics::{
-    Form, LibraryOperation, OperationInfo, Pattern, PropertyInfo, PropertyKind, Target, Type,
+    Form, LibraryOperation, NumberOp, ObjectOp, Op, OperationInfo, Pattern, PropertyInfo,
+    PropertyKind, Target, Type, TypeOp,
 };
-use ocl_syntax::SyntaxKind::*;
-use ocl_syntax::ast::Call;
-use ocl_syntax::{Node, spell_name};
+use ocl_syntax::SyntaxKind::{CARET, CARET2, TRANSITION};
+use ocl_syntax::ast::{self, Call};
+use ocl_syntax::{Name, Token, spell_name};
 
 use super::{Completer, Completion, CompletionKind};
 use crate::support::signature::Signature;
@@ -27,59 +28,55 @@ impl Completer<'_> {
                 self.library_operations(&receiver);
             }
         }
+
         // A class and an implicit opposite may share a name. Only the name after the `.` tells them apart.
-        let bare = call
-            .source
-            .filter(|source| source.kind() == NAME_EXPR && !call.is_arrow());
-        if let Some(named) = bare
-            .and_then(Node::name)
-            .and_then(|it| self.probe.type_at_path(&[it.name()]))
+        if !call.is_arrow()
+            && let Some(ast::Expr::Name(source)) = call.source.map(ast::Expr::new)
+            && let Some(name) = source.node.name()
+            && let Some(class) = self.probe.type_at_path(&[name.name()])
         {
-            self.all_instances(named);
+            self.all_instances(class);
         }
     }
 
     pub(super) fn all_instances(&mut self, of: Type) {
         let source = Type::meta(of);
-        if let Some((operation, bindings)) = self
+        let mut overloads = self
             .scope
-            .library_operations(&source, "allInstances")
-            .next()
-        {
+            .library_operations(&source, TypeOp::AllInstances.name());
+        if let Some((operation, bindings)) = overloads.next() {
             let signature = Signature::of_library(self.scope, &source, operation, &bindings);
-            self.add(
-                self.call(operation.name, signature, "")
-                    .target(Target::LibraryOperation(operation)),
-            );
+            let item = self.call(operation.name, signature, "");
+            self.add(item.target(Target::LibraryOperation(operation)));
         }
     }
 
     /// After OCLinEcore's `property name#`: the references that lead back. The type may not be written yet.
-    pub(super) fn opposites(&mut self, property: Node<'_>) {
+    pub(super) fn opposites(&mut self) -> Option<()> {
         let scope = self.scope;
-        let class_of = |path: Vec<_>| self.probe.type_at_path(&path)?.as_class();
-        let holder = self.spot.ancestors.get(1).and_then(|class| class.name());
-        let Some(holder) = holder.and_then(|name| class_of(vec![name.name()])) else {
-            return;
-        };
+        let class_at = |path: Vec<Name>| self.probe.type_at_path(&path)?.as_class();
+        let property = self.spot.view_at(0, ast::EcoreFeature::cast)?;
+        let holder = self.spot.view_at(1, ast::EcoreClass::cast)?.name()?;
+        let holder = class_at(vec![holder.name()])?;
         let target = property
-            .child(TYPE)
-            .and_then(|ty| class_of(ty.names().map(|it| it.name()).collect()));
+            .ty()
+            .and_then(|ty| class_at(ty.names().map(Token::name).collect()));
+
         let is_kind_of = |class, of: &Type| {
             of.as_class()
                 .is_some_and(|of| scope.model.is_subclass(class, of))
         };
         for id in scope.property_ids() {
             let it = &scope[id];
-            if !it.has_default_name
-                && is_kind_of(holder, &it.element)
-                && target.is_none_or(|target| is_kind_of(target, &it.owner))
-            {
-                let item = Completion::named(CompletionKind::Property, &it.name)
-                    .target(Target::Property(id));
-                self.add(item.detail(format!("of {}", scope.show(&it.owner))));
+            let leads_back = is_kind_of(holder, &it.element)
+                && target.is_none_or(|target| is_kind_of(target, &it.owner));
+            if leads_back && !it.has_default_name {
+                let item = Completion::named(CompletionKind::Property, &it.name);
+                let detail = format!("of {}", scope.show(&it.owner));
+                self.add(item.detail(detail).target(Target::Property(id)));
             }
         }
+        Some(())
     }
 
     /// After `self.A::`.
@@ -160,7 +157,7 @@ impl Completer<'_> {
         }
     }
 
-    /// `size`, `select` and their kin come first, and those that every value has last.
+    /// `size`, `select` and the like come first, and those that every value has last.
     pub(super) fn library_operations(&mut self, ty: &Type) {
         let scope = self.scope;
         let mut operations: Vec<_> = scope
@@ -194,23 +191,17 @@ impl Completer<'_> {
 
     /// Leaves out what the signatures allow, but the checker would then report.
     fn suits(&self, operation: &LibraryOperation, ty: &Type) -> bool {
-        let has_states = || {
-            ty.classes()
-                .iter()
-                .any(|&class| !self.scope.model.states_of(class).is_empty())
-        };
-        match operation.name {
-            _ if operation.is_operator() => false,
-            _ if operation.owners == "OclAny" && ty.element().is_some() => false,
-            _ if operation
-                .parameters
-                .iter()
-                .any(|(_, pattern)| *pattern == Pattern::State) =>
-            {
-                has_states()
-            }
-            "oclIsNew" => ty.as_class().is_some() && self.is_after_operation(),
-            "div" => self.scope.dialect.grammar().has_ocl2_syntax,
+        if operation.is_operator() || operation.owners == "OclAny" && ty.element().is_some() {
+            return false;
+        }
+        if operation.parameters.iter().any(|it| it.1 == Pattern::State) {
+            let mut classes = ty.classes().iter();
+            return classes.any(|&class| !self.scope.model.states_of(class).is_empty());
+        }
+
+        match operation.op {
+            Op::Object(ObjectOp::IsNew) => ty.as_class().is_some() && self.is_after_operation(),
+            Op::Number(NumberOp::Div) => self.scope.dialect.grammar().has_both_division_forms,
             _ => true,
         }
     }
@@ -241,94 +232,84 @@ impl Completer<'_> {
 
     /// The operations and properties as a `context` header writes them.
     pub(super) fn context_features(&mut self, owner: &Type) {
-        let (scope, place) = (self.scope, self.probe.place());
-        let is_bare = self.spot.kind_at(0) == Some(CONTEXT)
-            && self.spot.ancestors[0]
-                .children()
-                .any(|child| matches!(child.kind(), PARAM_LIST | RESULT_TYPE));
+        let scope = self.scope;
+        let place = self.probe.place();
+        let context = self.spot.view_at(0, ast::ContextDecl::cast);
+        let has_signature =
+            context.is_some_and(|it| it.has_parameters() || it.result_type().is_some());
         let typed = |name: &str, declarer: &Type, ty: &Type| {
             let ty = scope.feature_type(owner, declarer, ty);
-            format!(
-                "{name} : {}",
-                spell_type(scope, &place, &ty).unwrap_or_else(|| scope.show(&ty))
-            )
+            let ty = spell_type(scope, &place, &ty).unwrap_or_else(|| scope.show(&ty));
+            format!("{name} : {ty}")
         };
+
         for id in scope.operations_of(owner) {
-            let OperationInfo {
-                name,
-                owner: declarer,
-                parameters,
-                result,
-                ..
-            } = &scope[id];
-            let list: Vec<_> = parameters
-                .iter()
-                .map(|it| typed(&spell_name(&it.name), declarer, &it.ty))
-                .collect();
-            let head = format!("{}({})", spell_name(name), list.join(", "));
-            let header = result
-                .as_ref()
-                .map_or(head.clone(), |ty| typed(&head, declarer, ty));
-            let text = if is_bare { spell_name(name) } else { header };
-            let label = Signature::of_operation(scope, owner, id).label;
-            self.add(
-                Completion::new(CompletionKind::Operation, label, text)
-                    .target(Target::Operation(id)),
-            );
-        }
-        // A USE file gives a property's value in its class.
-        for id in scope
-            .properties_of(owner)
-            .into_iter()
-            .filter(|_| scope.format != ocl_model::Format::Use)
-        {
-            let PropertyInfo {
-                name,
-                owner: declarer,
-                ty,
-                kind,
-                ..
-            } = &scope[id];
-            let text = if is_bare {
-                spell_name(name)
-            } else {
-                typed(&spell_name(name), declarer, ty)
-            };
-            let item = Completion::new(CompletionKind::Property, name.as_str(), text)
-                .detail(scope.show(ty));
-            if *kind != PropertyKind::ImplicitOpposite {
-                self.add(item.target(Target::Property(id)));
+            let operation = &scope[id];
+            let mut text = spell_name(&operation.name);
+            if !has_signature {
+                let mut list = Vec::new();
+                for parameter in &operation.parameters {
+                    list.push(typed(
+                        &spell_name(&parameter.name),
+                        &operation.owner,
+                        &parameter.ty,
+                    ));
+                }
+                text = format!("{text}({})", list.join(", "));
+                if let Some(result) = &operation.result {
+                    text = typed(&text, &operation.owner, result);
+                }
             }
+
+            let label = Signature::of_operation(scope, owner, id).label;
+            let item = Completion::new(CompletionKind::Operation, label, text);
+            self.add(item.target(Target::Operation(id)));
+        }
+
+        // A USE file gives a property's value in its class.
+        if scope.format == Format::Use {
+            return;
+        }
+        for id in scope.properties_of(owner) {
+            let property = &scope[id];
+            if property.kind == PropertyKind::ImplicitOpposite {
+                continue;
+            }
+
+            let mut text = spell_name(&property.name);
+            if !has_signature {
+                text = typed(&text, &property.owner, &property.ty);
+            }
+            let item = Completion::new(CompletionKind::Property, property.name.as_str(), text);
+            self.add(
+                item.detail(scope.show(&property.ty))
+                    .target(Target::Property(id)),
+            );
         }
     }
 
     /// A state or the triggering operation, in a state machine's transition.
     pub(super) fn transition(&mut self) {
         if self.spot.kind_at(0) == Some(TRANSITION) {
-            let states = self
-                .spot
-                .ancestor(STATE_MACHINE)
-                .into_iter()
-                .flat_map(|it| it.children_of(STATE));
-            for name in states.filter_map(Node::name) {
+            let machine = self.spot.ancestor(ast::StateMachine::cast);
+            for name in machine.into_iter().flat_map(ast::StateMachine::state_names) {
                 self.add(Completion::named(CompletionKind::State, &name.name()));
             }
             return;
         }
-        let class = self.spot.ancestor(CLASS).and_then(Node::name);
+
+        let class = self
+            .spot
+            .ancestor(ast::ClassDecl::cast)
+            .and_then(ast::ClassDecl::name);
         let Some(owner) = class.and_then(|name| self.probe.type_at_path(&[name.name()])) else {
             return;
         };
         for id in self.scope.operations_of(&owner) {
-            let signature = Signature::of_operation(self.scope, &owner, id);
-            let item = self.call(
-                &self.scope[id].name,
-                Signature {
-                    parameters: Vec::new(),
-                    ..signature
-                },
-                "",
-            );
+            // A trigger takes no arguments.
+            let mut signature = Signature::of_operation(self.scope, &owner, id);
+            signature.parameters.clear();
+            let item = self.call(&self.scope[id].name, signature, "");
             self.add(item.target(Target::Operation(id)));
         }
         self.words("create");

@@ -1,12 +1,13 @@
 //! Names with no source before them: variables, types, packages, literals, states and associations.
 
 use ocl_model::{ClassKind, Declarations, Name, StateKind};
-use ocl_semantics::{
-    AssociationId, ClassId, ClassInfo, PackageId, Pattern, StateId, Target, Type, library,
+use ocl_semantics::{AssociationId, ClassId, ClassInfo, PackageId, Pattern, Target, Type, library};
+use ocl_syntax::SyntaxKind::{
+    ASSOCIATION_END, BETWEEN_KW, CONSTANT, CONTEXT, CREATE_STMT, FROM_KW, INTO_KW, NEW_EXPR,
+    SUPERTYPES, THROWS,
 };
-use ocl_syntax::SyntaxKind::*;
 use ocl_syntax::ast::{self, Call};
-use ocl_syntax::{Node, Token, spell_name};
+use ocl_syntax::{Token, spell_name};
 use ocl_workspace::{declaring_units, nearby_models};
 
 use super::{Completer, Completion, CompletionKind};
@@ -40,48 +41,48 @@ impl Completer<'_> {
             Some((Pattern::Meta(_), source)) => self.type_argument(source.flattened(), &prefix),
             _ if self.is_in_typed_literal() => self.types(&prefix),
             _ if !prefix.is_empty() => self.qualified_name(&prefix),
-            _ if self.spot.kind_at(1) == Some(TRIGGER) && !self.spot.ancestors[1].has(ON_KW) => {
+            _ if self
+                .spot
+                .view_at(1, ast::Trigger::cast)
+                .is_some_and(|it| !it.has_keyword()) =>
+            {
                 self.words("on")
             }
             _ if self.spot.kind_at(1) == Some(CONSTANT) => self.implicit_features(),
-            _ if self.spot.kind_at(1) == Some(ENTER_STMT) && self.follows_expression() => {
+            _ if self.entered_object().is_some() && self.follows_expression() => {
                 self.entered_operation()
             }
             _ => self.bare_name(),
         }
     }
 
+    /// The call that the word is a whole argument of.
+    fn enclosing_call(&self) -> Option<Call<'_>> {
+        self.spot.view_at(1, ast::ArgumentList::cast)?;
+        self.spot.view_at(2, Call::cast)
+    }
+
     /// What the library asks of the argument at the cursor, and the type of the call's source.
     fn argument_pattern(&self) -> Option<(&'static Pattern, Type)> {
-        let call = Call::new(
-            *self
-                .spot
-                .ancestors
-                .get(2)
-                .filter(|_| self.spot.kind_at(1) == Some(ARG_LIST))?,
-        );
+        let call = self.enclosing_call()?;
         let name = call.name?.name();
         let sources = match call.source {
             Some(_) => Vec::from_iter(self.probe.receiver(&call)),
             None => self.probe.implicit_sources().cloned().collect(),
         };
-        sources.into_iter().find_map(|source| {
-            let pattern = self
-                .scope
-                .library_operations(&source, &name)
-                .find_map(|it| it.0.parameters.first());
-            Some((&pattern?.1, source))
-        })
+
+        for source in &sources {
+            let mut overloads = self.scope.library_operations(source, &name);
+            if let Some((_, pattern)) = overloads.find_map(|it| it.0.parameters.first()) {
+                return Some((pattern, source.clone()));
+            }
+        }
+        None
     }
 
-    /// USE's `oclUndefined(T)` and its kin.
+    /// USE's literals that take a type, such as `oclUndefined(T)`.
     fn is_in_typed_literal(&self) -> bool {
-        let callee = self
-            .spot
-            .ancestors
-            .get(2)
-            .filter(|_| self.spot.kind_at(1) == Some(ARG_LIST))
-            .and_then(|it| it.name());
+        let callee = self.enclosing_call().and_then(|call| call.name);
         self.scope.rules.has_typed_literals
             && callee.is_some_and(|it| matches!(it.text, "oclUndefined" | "oclEmpty" | "null"))
     }
@@ -102,26 +103,22 @@ impl Completer<'_> {
     }
 
     fn variables(&mut self) {
-        let (probe, scope) = (self.probe, self.scope);
+        let Completer { probe, scope, .. } = *self;
+        let value = |name: &str, ty| {
+            Completion::named(CompletionKind::Variable, name).detail(scope.show(ty))
+        };
         for variable in probe.variables() {
-            self.add(
-                match Signature::of_function(scope, &probe.typed, variable) {
-                    Some(signature) => self.call(&variable.name, signature, "$0"),
-                    None => Completion::named(CompletionKind::Variable, &variable.name)
-                        .detail(scope.show(&variable.ty)),
-                },
-            );
+            let item = match Signature::of_function(scope, &probe.typed, variable) {
+                Some(signature) => self.call(&variable.name, signature, "$0"),
+                None => value(&variable.name, &variable.ty),
+            };
+            self.add(item);
         }
-        if let Some(&this) = probe
-            .typed
-            .selves
-            .first()
-            .filter(|_| scope.rules.keeps_self_when_named)
+
+        if scope.rules.keeps_self_when_named
+            && let Some(&this) = probe.typed.selves.first()
         {
-            self.add(
-                Completion::named(CompletionKind::Variable, "self")
-                    .detail(scope.show(&probe.typed[this].ty)),
-            );
+            self.add(value("self", &probe.typed[this].ty));
         }
     }
 
@@ -133,8 +130,8 @@ impl Completer<'_> {
 
     /// After `openter object`.
     fn entered_operation(&mut self) {
-        let object = self.spot.ancestors[1]
-            .expression()
+        let object = self
+            .entered_object()
             .and_then(|node| self.probe.expression(node));
         if let Some(object) = object {
             self.features(&self.probe.typed[object].ty);
@@ -146,44 +143,38 @@ impl Completer<'_> {
     /// The enumeration that the word is compared with or assigned to.
     fn expected_enumeration(&self) -> Option<ClassId> {
         let around = *self.spot.ancestors.get(1)?;
-        let other = match around.kind() {
-            BINARY_EXPR => ast::Operation::new(around)?.left,
-            ASSIGN_STMT => around.expression(),
-            _ => None,
+        let other = match ast::Statement::cast(around) {
+            Some(ast::Statement::Assign { target, .. }) => target?,
+            _ => ast::Operation::cast(around)?.left?,
         };
-        let class = self.probe.typed[self.probe.expression(other?)?]
-            .ty
-            .as_class()?;
+
+        let other = self.probe.expression(other)?;
+        let class = self.probe.typed[other].ty.as_class()?;
         (self.scope[class].kind == ClassKind::Enum).then_some(class)
     }
 
     fn expected_literals(&mut self) {
-        let class = self.expected_enumeration();
-        if let Some((class, owner)) =
-            class.and_then(|id| Some((id, spell_class(self.scope, &self.probe.place(), id)?)))
+        if let Some(class) = self.expected_enumeration()
+            && let Some(owner) = spell_class(self.scope, &self.probe.place(), class)
         {
             self.literals(class, &format!("{owner}::"));
         }
     }
 
     pub(super) fn hash_literals(&mut self) {
-        match self.expected_enumeration() {
-            Some(class) => self.literals(class, ""),
-            None => self
-                .scope
-                .model
-                .class_ids()
-                .for_each(|class| self.literals(class, "")),
+        if let Some(class) = self.expected_enumeration() {
+            return self.literals(class, "");
+        }
+        for class in self.scope.model.class_ids() {
+            self.literals(class, "");
         }
     }
 
     fn literals(&mut self, class: ClassId, prefix: &str) {
         let enumeration = &self.scope[class];
         for ((name, _), index) in enumeration.literals.iter().zip(0..) {
-            let (label, text) = (
-                format!("{prefix}{name}"),
-                format!("{prefix}{}", spell_name(name)),
-            );
+            let label = format!("{prefix}{name}");
+            let text = format!("{prefix}{}", spell_name(name));
             let item = Completion::new(CompletionKind::Literal, label, text)
                 .detail(enumeration.name.as_str());
             self.add(item.target(Target::Literal(class, index)));
@@ -192,10 +183,9 @@ impl Completer<'_> {
 
     fn qualified_name(&mut self, prefix: &[Name]) {
         if let Some(owner) = self.probe.type_at_path(prefix) {
-            owner
-                .as_class()
-                .into_iter()
-                .for_each(|class| self.literals(class, ""));
+            if let Some(class) = owner.as_class() {
+                self.literals(class, "");
+            }
             self.static_features(&owner);
             if self.scope.rules.has_ocl2_types && self.items.is_empty() {
                 self.all_instances(owner);
@@ -207,25 +197,18 @@ impl Completer<'_> {
 
     fn states(&mut self, source: &Type, prefix: &[Name]) {
         let scope = self.scope;
-        let outer = |id: StateId| std::iter::successors(scope[id].parent, |&id| scope[id].parent);
-        for id in source
-            .classes()
-            .iter()
-            .flat_map(|&class| scope.model.states_of(class))
-        {
-            let mut parents = outer(id)
-                .filter(|&id| scope[id].kind != StateKind::Region)
-                .map(|id| &scope[id].name);
-            let parent = parents.next();
-            if matches!(scope[id].kind, StateKind::Normal | StateKind::Final)
-                && prefix.last().is_none_or(|last| parent == Some(last))
-            {
-                let item = Completion::named(CompletionKind::State, &scope[id].name)
-                    .target(Target::State(id));
-                self.add(Completion {
-                    detail: parent.map(Name::to_string),
-                    ..item
-                });
+        for &class in source.classes() {
+            for id in scope.model.states_of(class) {
+                let mut outward = std::iter::successors(scope[id].parent, |&id| scope[id].parent);
+                let parent = outward.find(|&id| scope[id].kind != StateKind::Region);
+                let parent = parent.map(|id| &scope[id].name);
+
+                let can_be_tested = matches!(scope[id].kind, StateKind::Normal | StateKind::Final);
+                if can_be_tested && prefix.last().is_none_or(|last| parent == Some(last)) {
+                    let mut item = Completion::named(CompletionKind::State, &scope[id].name);
+                    item.detail = parent.map(Name::to_string);
+                    self.add(item.target(Target::State(id)));
+                }
             }
         }
     }
@@ -244,16 +227,19 @@ impl Completer<'_> {
     }
 
     pub(super) fn type_position(&mut self) {
-        let (prefix, Some(&holder)) = (self.prefix(), self.spot.ancestors.get(1)) else {
+        let Some(&holder) = self.spot.ancestors.get(1) else {
             return;
         };
+        let prefix = self.prefix();
+
+        // `context A inv`, half typed, reads as a name for `self` and a class.
+        if prefix.is_empty()
+            && ast::ContextDecl::cast(holder).is_some_and(ast::ContextDecl::lacks_colon)
+        {
+            return self.keywords();
+        }
+
         match holder.kind() {
-            // `context A inv`, half typed, reads as a name for `self` and a class.
-            CONTEXT
-                if holder.child(VARIABLE).is_some() && !holder.has(COLON) && prefix.is_empty() =>
-            {
-                return self.keywords();
-            }
             CONTEXT => self.context_path(&prefix),
             ASSOCIATION_END if prefix.is_empty() => return self.association_part(),
             ASSOCIATION_END | SUPERTYPES | THROWS => self.classes(Wanted::Classes, &prefix),
@@ -265,36 +251,24 @@ impl Completer<'_> {
 
     /// The last name of a header that a parameter list, a type or `derive` follows.
     pub(super) fn context_member(&mut self) {
-        let owner = self
-            .spot
-            .ancestors
-            .first()
-            .and_then(|context| context.child(TYPE));
-        self.context_path(
-            &owner
-                .into_iter()
-                .flat_map(Node::names)
-                .map(Token::name)
-                .collect::<Vec<_>>(),
-        );
+        let context = self.spot.view_at(0, ast::ContextDecl::cast);
+        let owner = context.and_then(ast::ContextDecl::owner);
+        let path = owner.into_iter().flat_map(ocl_syntax::Node::names);
+        self.context_path(&path.map(Token::name).collect::<Vec<_>>());
     }
 
     fn context_path(&mut self, prefix: &[Name]) {
-        self.probe
-            .type_at_path(prefix)
-            .iter()
-            .for_each(|owner| self.context_features(owner));
+        if let Some(owner) = self.probe.type_at_path(prefix) {
+            self.context_features(&owner);
+        }
         self.classes(Wanted::Classes, prefix);
-        self.unseen_names(prefix, |unit| {
-            unit.classes
-                .iter()
-                .map(|it| (CompletionKind::Class, &it.name.text))
-                .collect()
+        self.unseen_names(prefix, CompletionKind::Class, |unit| {
+            unit.classes.iter().map(|it| &it.name.text).collect()
         });
     }
 
     pub(super) fn association_part(&mut self) {
-        if !self.probe.root().has(BETWEEN_KW) {
+        if !ast::Association::has_between(self.probe.root()) {
             self.words("between");
         } else if self.starts_line() || self.previous_kind() == Some(BETWEEN_KW) {
             self.classes(Wanted::Classes, &[]);
@@ -305,36 +279,29 @@ impl Completer<'_> {
     }
 
     pub(super) fn path_position(&mut self) {
-        match (self.spot.kind_at(1), self.previous_kind()) {
-            (Some(LINK_STMT), Some(INTO_KW | FROM_KW)) => {
-                for (association, id) in self.scope.model.associations.iter().zip(0..) {
-                    let ends: Vec<_> = association
-                        .ends
-                        .iter()
-                        .map(|end| end.name.as_str())
-                        .collect();
-                    let item = Completion::named(CompletionKind::Association, &association.name);
-                    self.add(
-                        item.detail(format!("({})", ends.join(", ")))
-                            .target(Target::Association(AssociationId(id))),
-                    );
-                }
+        if let Some(ast::Statement::Link { is_insert, .. }) =
+            self.spot.view_at(1, ast::Statement::cast)
+        {
+            match self.previous_kind() {
+                Some(INTO_KW | FROM_KW) => self.associations(),
+                _ if is_insert => self.words("into"),
+                _ => self.words("from"),
             }
-            (Some(LINK_STMT), _) => self.words(if self.spot.ancestors[1].has(INSERT_KW) {
-                "into"
-            } else {
-                "from"
-            }),
-            (Some(PACKAGE_START), _) => {
-                self.packages(&self.prefix());
-                self.unseen_names(&self.prefix(), |unit| {
-                    unit.packages
-                        .iter()
-                        .map(|it| (CompletionKind::Package, &it.name.text))
-                        .collect()
-                });
-            }
-            _ => {}
+        } else if self.spot.view_at(1, ast::PackageStart::cast).is_some() {
+            let prefix = self.prefix();
+            self.packages(&prefix);
+            self.unseen_names(&prefix, CompletionKind::Package, |unit| {
+                unit.packages.iter().map(|it| &it.name.text).collect()
+            });
+        }
+    }
+
+    fn associations(&mut self) {
+        for (association, id) in self.scope.model.associations.iter().zip(0..) {
+            let ends: Vec<_> = association.ends.iter().map(|it| it.name.as_str()).collect();
+            let item = Completion::named(CompletionKind::Association, &association.name);
+            let item = item.detail(format!("({})", ends.join(", ")));
+            self.add(item.target(Target::Association(AssociationId(id))));
         }
     }
 
@@ -342,19 +309,20 @@ impl Completer<'_> {
     fn unseen_names(
         &mut self,
         prefix: &[Name],
-        names: fn(&Declarations) -> Vec<(CompletionKind, &Name)>,
+        kind: CompletionKind,
+        names: fn(&Declarations) -> Vec<&Name>,
     ) {
         const MAX_MODELS: usize = 8;
-        let db = self.db;
         if !prefix.is_empty() || !self.scope.model.classes.is_empty() {
             return;
         }
+
+        let db = self.db;
         for model in nearby_models(db, self.scope.file).take(MAX_MODELS) {
-            for (kind, name) in declaring_units(db, model)
-                .iter()
-                .flat_map(|unit| names(unit))
-            {
-                self.add(Completion::named(kind, name).detail(model.name(db)));
+            for unit in declaring_units(db, model) {
+                for name in names(unit) {
+                    self.add(Completion::named(kind, name).detail(model.name(db)));
+                }
             }
         }
     }
@@ -376,11 +344,9 @@ impl Completer<'_> {
             let item =
                 Completion::named(CompletionKind::Class, ty.name).target(Target::LibraryType(ty));
             if !GENERIC_TYPES.contains(&ty.name) {
-                self.scope
-                    .model
-                    .type_named(&place, &[], ty.name)
-                    .into_iter()
-                    .for_each(|_| self.add(item.clone()));
+                if self.scope.model.type_named(&place, &[], ty.name).is_some() {
+                    self.add(item);
+                }
             } else if ty.name != "Map" || self.scope.rules.has_ocl2_types {
                 self.add(if self.has_list() {
                     item
@@ -392,7 +358,8 @@ impl Completer<'_> {
     }
 
     fn classes(&mut self, wanted: Wanted, prefix: &[Name]) {
-        let (scope, place) = (self.scope, self.probe.place());
+        let scope = self.scope;
+        let place = self.probe.place();
         let is_wanted = |class: &ClassInfo| match class.kind {
             _ if wanted == Wanted::AnyType => true,
             ClassKind::Enum | ClassKind::Alias(_) => false,
@@ -425,7 +392,8 @@ impl Completer<'_> {
     }
 
     fn packages(&mut self, prefix: &[Name]) {
-        let (scope, place) = (self.scope, self.probe.place());
+        let scope = self.scope;
+        let place = self.probe.place();
         if !scope.dialect.grammar().has_ocl2_syntax {
             return;
         }
@@ -438,12 +406,13 @@ impl Completer<'_> {
                 );
             }
         }
-        let aliases = scope
-            .imports
-            .iter()
-            .filter_map(|it| it.import.alias.as_ref());
-        for alias in aliases.filter(|_| prefix.is_empty()) {
-            self.add(Completion::named(CompletionKind::Package, &alias.text));
+
+        for resolved in scope.imports.iter() {
+            if prefix.is_empty()
+                && let Some(alias) = &resolved.import.alias
+            {
+                self.add(Completion::named(CompletionKind::Package, &alias.text));
+            }
         }
     }
 }

@@ -32,17 +32,13 @@ pub(super) fn declaration(names: Names<'_>, referent: &Referent) -> Option<Strin
         ))
     };
     match referent {
-        Referent::Element(Target::Alias(origin)) => imported(
-            names,
-            scope.imports.iter().find(|it| {
-                it.origin.unit == origin.unit
-                    && it
-                        .import
-                        .alias
-                        .as_ref()
-                        .is_some_and(|it| it.site == origin.site)
-            })?,
-        ),
+        Referent::Element(Target::Alias(origin)) => {
+            let declares_alias = |it: &&ResolvedImport| {
+                let site = it.import.alias.as_ref().map(|alias| alias.site);
+                it.origin.unit == origin.unit && site == Some(origin.site)
+            };
+            imported(names, scope.imports.iter().find(declares_alias)?)
+        }
         Referent::Element(target) => element(scope, *target),
         Referent::Parameter(Target::Property(_), _) => typed("qualifier"),
         Referent::Parameter(..) => typed("parameter"),
@@ -53,7 +49,8 @@ pub(super) fn declaration(names: Names<'_>, referent: &Referent) -> Option<Strin
 }
 
 fn imported(names: Names<'_>, import: &ResolvedImport) -> Option<String> {
-    let (db, file) = (names.db, import.target?);
+    let db = names.db;
+    let file = import.target?;
     let path = file.path(db);
     let path = path
         .strip_prefix(workspace_root(db, names.file))
@@ -151,18 +148,16 @@ fn class(scope: &Scope, class: &ClassInfo) -> String {
         ClassKind::Enum => "enum",
         ClassKind::Signal => "signal",
     };
-    let path: Vec<&str> = class
-        .container
-        .iter()
-        .chain([&class.name])
-        .map(|it| it.as_str())
-        .collect();
-    let literals = class
-        .literals
-        .iter()
-        .take(MAX_LITERALS)
-        .map(|(name, _)| name.to_string());
-    let literals = literals.chain((class.literals.len() > MAX_LITERALS).then(|| "…".to_owned()));
+
+    let mut path = class.container.to_vec();
+    path.push(class.name.clone());
+
+    let shown = class.literals.iter().take(MAX_LITERALS);
+    let mut literals: Vec<String> = shown.map(|(name, _)| name.to_string()).collect();
+    if class.literals.len() > MAX_LITERALS {
+        literals.push("…".to_owned());
+    }
+
     let rest = match class.kind {
         ClassKind::Alias(primitive) => format!(" = {}", scope.show(&primitive.into())),
         ClassKind::Enum => list(" { ", literals, " }"),
@@ -240,46 +235,38 @@ pub(super) fn facts(scope: &Scope, referent: &Referent) -> Option<String> {
         (property.is_composite, "composite"),
         (property.is_id, "an id"),
     ];
+    let mut facts = Vec::new();
+    for (is_set, flag) in flags {
+        if is_set {
+            facts.push(flag.to_owned());
+        }
+    }
+
     let qualified =
-        |id: &PropertyId| format!("{}::{}", scope.show(&scope[*id].owner), scope[*id].name);
-    let opposite = property.opposite.filter(|&id| {
-        !scope[id].has_default_name || scope[id].kind != PropertyKind::ImplicitOpposite
-    });
-    let facts = (flags
-        .iter()
-        .filter(|flag| flag.0)
-        .map(|flag| flag.1.to_owned()))
-    .chain(
-        opposite
-            .iter()
-            .map(|id| format!("opposite of {}", qualified(id))),
-    )
-    .chain(
-        property
-            .subsets
-            .iter()
-            .map(|id| format!("subsets {}", qualified(id))),
-    )
-    .chain(
-        property
-            .redefines
-            .iter()
-            .map(|id| format!("redefines {}", qualified(id))),
-    )
-    .chain(
-        property
-            .default_literal
-            .iter()
-            .map(|value| format!("default {value}")),
-    );
+        |id: PropertyId| format!("{}::{}", scope.show(&scope[id].owner), scope[id].name);
+    if let Some(id) = property.opposite
+        && !(scope[id].has_default_name && scope[id].kind == PropertyKind::ImplicitOpposite)
+    {
+        facts.push(format!("opposite of {}", qualified(id)));
+    }
+    for &id in &property.subsets {
+        facts.push(format!("subsets {}", qualified(id)));
+    }
+    for &id in &property.redefines {
+        facts.push(format!("redefines {}", qualified(id)));
+    }
+    if let Some(value) = &property.default_literal {
+        facts.push(format!("default {value}"));
+    }
+
     let mut sentence = list("", facts, ".");
     sentence.get_mut(..1)?.make_ascii_uppercase();
     Some(sentence)
 }
 
 /// Empty if there are no items.
-fn list(opening: &str, items: impl Iterator<Item = String>, closing: &str) -> String {
-    let items: Vec<String> = items.collect();
+fn list(opening: &str, items: impl IntoIterator<Item = String>, closing: &str) -> String {
+    let items: Vec<String> = items.into_iter().collect();
     if items.is_empty() {
         String::new()
     } else {

@@ -1,11 +1,11 @@
 //! Refuses a rename that could not reach, or not safely change, every file that it must.
 
-use ocl_syntax::{TextEdit, TextRange};
+use ocl_syntax::TextEdit;
 use ocl_workspace::{Db, encoding, oversized_folder, text};
 
 use super::{Doubts, FileEdits, Refusal, Renaming, UncertainEdit, place, read_only_file};
 use crate::support::occurrences::Symbol;
-use crate::support::source_text::slice;
+use crate::support::source_text::start_of_line;
 use crate::support::usages::SearchedName;
 
 impl Renaming<'_> {
@@ -71,7 +71,5 @@ pub(super) fn check_editable(
 }
 
 fn depends_on_encoding(text: &str, edit: &TextEdit) -> bool {
-    let before = slice(text, TextRange::up_to(edit.range.end())).unwrap_or_default();
-    let line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
-    !line.is_ascii() || !edit.text.is_ascii()
+    !start_of_line(text, edit.range.end()).is_ascii() || !edit.text.is_ascii()
 }

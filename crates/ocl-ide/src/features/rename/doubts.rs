@@ -3,7 +3,7 @@
 use ocl_model::{Format, Name, OffsetMap, PlacedBody, PlacedUnit};
 use ocl_semantics::{ExprKind, Scope, Target, Typed, body_at, typed};
 use ocl_syntax::{
-    Item, Lexer, Node, ProblemKind, SyntaxKind, TextEdit, TextRange, TextSize, name_of,
+    Item, Lexer, Node, ProblemKind, SyntaxKind, TextEdit, TextRange, TextSize, ast, name_of,
 };
 use ocl_workspace::{File, Severity, dependencies, document, text};
 
@@ -244,12 +244,7 @@ fn hidden_names(typed: &Typed) -> Vec<TextRange> {
 /// The words that the parser skipped, and those of a script's queries.
 fn unread_words(item: &Item, is_script: bool) -> Vec<Word<'static>> {
     let node = item.node();
-    if node.kind() == SyntaxKind::SHELL_LINE
-        && node
-            .tokens()
-            .next()
-            .is_some_and(|it| it.text.starts_with('?'))
-    {
+    if ast::ShellLine::cast(node).is_some_and(ast::ShellLine::is_query) {
         return words_of(node, Cause::Query);
     }
 
@@ -261,9 +256,7 @@ fn unread_words(item: &Item, is_script: bool) -> Vec<Word<'static>> {
         return words_of(node, Cause::SyntaxError);
     }
 
-    let skipped = node
-        .descendants()
-        .filter(|it| it.kind() == SyntaxKind::ERROR);
+    let skipped = ast::skipped_parts(node);
     skipped
         .flat_map(|it| words_of(it, Cause::SyntaxError))
         .collect()

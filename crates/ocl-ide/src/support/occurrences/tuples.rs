@@ -4,8 +4,7 @@ use std::hash::BuildHasher;
 
 use ocl_model::Name;
 use ocl_semantics::{ExprKind, Type, Typed};
-use ocl_syntax::SyntaxKind::{TUPLE_LITERAL, TYPE};
-use ocl_syntax::ast::Variable;
+use ocl_syntax::ast::{TupleLiteral, TypeName, Variable};
 use ocl_syntax::{Node, TextRange};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -26,10 +25,8 @@ impl TuplePart {
         let Type::Tuple(parts) = source.flattened() else {
             return None;
         };
-        Some(
-            Shape::of(parts.iter().map(|(name, _)| name.clone()))
-                .part(name.clone(), Some(ty.clone())),
-        )
+        let shape = Shape::of(parts.iter().map(|(name, _)| name.clone()));
+        Some(shape.part(name.clone(), Some(ty.clone())))
     }
 }
 
@@ -62,29 +59,39 @@ impl Shape {
 
 /// The parts that tuple types below `root` declare. With the types of a body, those of its literals too.
 pub(super) fn declared_parts(root: Node<'_>, typed: Option<&Typed>) -> Vec<(TextRange, TuplePart)> {
-    let mut types = FxHashMap::default();
-    for (typed, tuple) in typed
-        .iter()
-        .flat_map(|typed| typed.expressions.iter().map(move |it| (typed, it)))
-    {
-        if let (ExprKind::Tuple(values), Type::Tuple(parts)) = (&tuple.kind, &tuple.ty) {
-            for (name, value) in values {
-                let part = parts.binary_search_by(|part| part.0.cmp(name)).ok();
-                types.extend(part.map(|index| (typed[*value].range, &parts[index].1)));
+    let types = typed.map(part_types).unwrap_or_default();
+    let mut found = Vec::new();
+    for node in root.descendants() {
+        let parts: Vec<Variable<'_>> = match (TypeName::cast(node), TupleLiteral::cast(node)) {
+            (Some(ty), _) => ty.parts().collect(),
+            (_, Some(literal)) if typed.is_some() => literal.parts().collect(),
+            _ => continue,
+        };
+
+        let shape = Shape::of(parts.iter().filter_map(|part| Some(part.name?.name())));
+        for part in parts {
+            if let Some(name) = part.name {
+                let ty = part
+                    .value
+                    .and_then(|value| types.get(&value.range()).copied());
+                found.push((name.range(), shape.part(name.name(), ty.cloned())));
             }
         }
     }
-    let mut found = Vec::new();
-    for tuple in root
-        .descendants()
-        .filter(|it| it.kind() == TYPE || it.kind() == TUPLE_LITERAL && typed.is_some())
-    {
-        let parts = Variable::all_in(tuple).filter_map(|part| Some((part.name?, part.value)));
-        let shape = Shape::of(parts.clone().map(|(name, _)| name.name()));
-        found.extend(parts.map(|(name, value)| {
-            let ty = value.and_then(|value| types.get(&value.range()).copied().cloned());
-            (name.range(), shape.part(name.name(), ty))
-        }));
-    }
     found
+}
+
+/// The type of each part of a tuple literal, by the range of its value.
+fn part_types(typed: &Typed) -> FxHashMap<TextRange, &Type> {
+    let mut types = FxHashMap::default();
+    for tuple in &typed.expressions {
+        if let (ExprKind::Tuple(values), Type::Tuple(parts)) = (&tuple.kind, &tuple.ty) {
+            for (name, value) in values {
+                if let Ok(index) = parts.binary_search_by(|part| part.0.cmp(name)) {
+                    types.insert(typed[*value].range, &parts[index].1);
+                }
+            }
+        }
+    }
+    types
 }
