@@ -2,6 +2,7 @@
 
 pub(crate) mod completion;
 pub(crate) mod definition;
+pub mod diagram;
 pub(crate) mod folding;
 pub(crate) mod formatting;
 pub(crate) mod hierarchy;

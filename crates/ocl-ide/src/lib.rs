@@ -21,6 +21,7 @@ pub use assists::quick_fixes::AutomaticFixes;
 pub use assists::refactorings::RefactoringKind;
 pub use features::completion::{Completion, CompletionKind, Completions};
 pub use features::definition::Jump;
+pub use features::diagram;
 pub use features::folding::{Fold, FoldKind};
 pub use features::hierarchy::TypeItem;
 pub use features::hover::Hover;

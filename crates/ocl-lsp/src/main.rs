@@ -2,6 +2,7 @@
 
 mod archive;
 mod cli;
+mod diagram_json;
 mod disk;
 mod guard;
 mod lines;

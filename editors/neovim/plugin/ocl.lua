@@ -16,6 +16,10 @@ vim.api.nvim_create_user_command('OclEvaluate', function(command)
   require('ocl.commands').evaluate(command)
 end, { range = true, desc = 'Evaluate the selected OCL expression' })
 
+vim.api.nvim_create_user_command('OclDiagram', function(command)
+  require('ocl.diagram').show(command)
+end, { count = 1, bang = true, nargs = '?', complete = 'file', desc = 'Draw the classes or the objects' })
+
 vim.api.nvim_create_user_command('OclStatus', function()
   require('ocl.commands').status()
 end, { desc = "Show this file's OCL dialect and models" })

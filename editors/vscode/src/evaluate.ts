@@ -34,6 +34,6 @@ export async function evaluateSelection(server: Server): Promise<void> {
 }
 
 /** A notification turns `[text](command:...)` into a link, and a value can hold any text. */
-function withoutLinks(text: string): string {
+export function withoutLinks(text: string): string {
   return text.replaceAll("](", "]\u200b(");
 }

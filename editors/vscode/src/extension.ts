@@ -1,6 +1,8 @@
 // The entry point: registers the commands, and starts the server once a document needs it.
 
 import * as vscode from "vscode";
+import type { Examples } from "./diagram/examples";
+import { DiagramPanel } from "./diagram/panel";
 import { isServed } from "./documents";
 import { evaluateSelection } from "./evaluate";
 import { recognizeObjectScript } from "./objectScripts";
@@ -12,6 +14,7 @@ let running: Server | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const log = vscode.window.createOutputChannel("OCL", { log: true });
   const server = (running = new Server(context.extensionPath, log));
+  const diagrams = new DiagramPanel(server, context.extensionUri);
 
   const opened = (document: vscode.TextDocument) => {
     recognizeObjectScript(document);
@@ -23,10 +26,20 @@ export function activate(context: vscode.ExtensionContext): void {
 
   context.subscriptions.push(
     log,
+    diagrams,
     new StatusItem(server),
     vscode.commands.registerCommand("ocl.evaluateSelection", () => evaluateSelection(server)),
     vscode.commands.registerCommand("ocl.openModel", () => openModel(server)),
     vscode.commands.registerCommand("ocl.restartServer", () => server.restart()),
+    vscode.commands.registerCommand("ocl.showDiagram", (uri: unknown) => {
+      diagrams.show(uri instanceof vscode.Uri ? uri : undefined);
+    }),
+    vscode.commands.registerCommand("ocl.showExamples", (examples: Examples) => {
+      diagrams.showExamples(examples);
+    }),
+    vscode.commands.registerCommand("ocl.highlightObjects", (names: string[]) => {
+      diagrams.highlightObjects(names);
+    }),
     vscode.commands.registerCommand("ocl.showLog", () => {
       log.show();
     }),

@@ -72,7 +72,9 @@ export class StatusItem {
     const parts = [status.dialect, `${first ?? "no model"}${more}`];
     if (status.unchecked) {
       parts.push(`$(warning) ${String(status.unchecked)} unchecked`);
-      tooltip.push(`Constraints not fully checked: ${String(status.unchecked)}. The Problems panel says why.`);
+      tooltip.push(
+        `Constraints not fully checked: ${String(status.unchecked)}. The Problems panel says why.`,
+      );
     }
     this.show(parts.join(" · "), tooltip.join("\n"), "ocl.openModel");
   }

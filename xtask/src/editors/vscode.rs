@@ -11,14 +11,17 @@ use crate::project::Project;
 
 /// Holds VS Code 1.100.3 and runs on Node.js 20. It locks its own dependencies.
 const CODE_SERVER: &str = "code-server@4.100.3";
+const MERMAID: &str = "mermaid@12.4.1";
 
 pub(super) fn test(project: &Project, tools: &Path, vsix: &Path) -> Result<()> {
     let sh = npm::extension_shell(project)?;
     cmd!(sh, "{NPM} run test:grammars").run()?;
 
+    sh.set_var("OCL_TEST_BROWSER", browser(&sh)?);
+    test_diagrams(project, &sh, tools)?;
+
     let screenshots = project.fresh_folder(&tools.join("screenshots"))?;
     cmd!(sh, "{NPM} run test:workbench")
-        .env("OCL_TEST_BROWSER", browser(&sh)?)
         .env(
             "OCL_TEST_CODE_SERVER",
             install_code_server(project, &tools.join("code-server"))?,
@@ -27,6 +30,30 @@ pub(super) fn test(project: &Project, tools: &Path, vsix: &Path) -> Result<()> {
         .env("OCL_TEST_VSIX", vsix)
         .run()
         .with_context(|| format!("see the screenshots in `{}`", screenshots.display()))
+}
+
+/// The panel's page by itself, and the tools that read what `ocl-lsp diagram` writes.
+fn test_diagrams(project: &Project, sh: &Shell, tools: &Path) -> Result<()> {
+    system::require_program(sh, "dot", &["graphviz"])?;
+    system::require_program(sh, "plantuml", &["plantuml"])?;
+    let mermaid = install_mermaid(project, &tools.join("mermaid"))?;
+
+    Ok(cmd!(sh, "{NPM} run test:diagrams")
+        .env("OCL_TEST_MERMAID", mermaid)
+        .env("OCL_TEST_SERVER", sh.current_dir().join("server/ocl-lsp"))
+        .run()?)
+}
+
+/// Its browser bundle holds all that it depends on, so only that one file is unpacked.
+fn install_mermaid(project: &Project, folder: &Path) -> Result<PathBuf> {
+    let bundle = "package/dist/mermaid.min.js";
+    project.install_once(folder, MERMAID, || {
+        let sh = project.sh.clone();
+        sh.change_dir(folder);
+        let archive = cmd!(sh, "{NPM} pack --silent --ignore-scripts {MERMAID}").read()?;
+        Ok(cmd!(sh, "tar --extract --file {archive} {bundle}").run()?)
+    })?;
+    Ok(folder.join(bundle))
 }
 
 fn browser(sh: &Shell) -> Result<PathBuf> {

@@ -5,6 +5,7 @@ mod completion;
 mod damaged_navigation;
 mod damaged_writing;
 mod definition;
+mod diagrams;
 mod folding;
 mod host;
 mod hover;

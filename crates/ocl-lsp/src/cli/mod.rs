@@ -1,6 +1,7 @@
 //! The command line.
 
 mod check;
+mod diagram;
 mod eval;
 mod explain;
 mod fix;
@@ -41,6 +42,8 @@ enum Command {
     Check(check::Check),
     /// Show the type and value of an expression
     Eval(eval::Eval),
+    /// Draw the classes, or the objects of a snapshot
+    Diagram(diagram::Diagram),
     /// Format constraints and textual models
     Fmt(fmt::Fmt),
     /// Explain a diagnostic code, with an example
@@ -63,6 +66,7 @@ pub(crate) fn run() -> Outcome {
     let result = match arguments.command {
         Some(Command::Check(check)) => check.run(),
         Some(Command::Eval(eval)) => eval.run(),
+        Some(Command::Diagram(diagram)) => diagram.run(),
         Some(Command::Fmt(fmt)) => fmt.run(),
         Some(Command::Explain(explain)) => explain.run(),
         Some(Command::Completions { shell }) => completions(shell),

@@ -44,6 +44,7 @@ pub(crate) fn run() -> anyhow::Result<Outcome> {
     runtime.block_on(async {
         let (service, socket) = LspService::build(|client| Backend(Arc::new(Server::new(client))))
             .custom_method("ocl/status", Backend::status)
+            .custom_method("ocl/diagram", Backend::diagram)
             .finish();
         let server = tower_lsp::Server::new(transport::input()?, tokio::io::stdout(), socket);
         server

@@ -1,27 +1,27 @@
--- `:OclEvaluate` and `:OclStatus`.
+-- `:OclEvaluate` and `:OclStatus`, and the way that every command asks the server.
 
 local server = require('ocl.server')
 
 local M = {}
 
 --- @param message string
-local function fail(message)
+function M.fail(message)
   vim.notify('ocl: ' .. message, vim.log.levels.ERROR)
 end
 
 --- @param method string
 --- @param make_params fun(client: vim.lsp.Client): table
 --- @param on_result fun(result: table)
-local function request(method, make_params, on_result)
+function M.request(method, make_params, on_result)
   local client = server.client(0)
   if not client then
-    return fail('the server is not attached to this buffer: run :checkhealth ocl')
+    return M.fail('the server is not attached to this buffer: run :checkhealth ocl')
   end
   client:request(method, make_params(client), function(err, result)
     if result then
       on_result(result)
     else
-      fail(err and err.message or 'the server does not know this file')
+      M.fail(err and err.message or 'the server does not know this file')
     end
   end, 0)
 end
@@ -50,12 +50,12 @@ end
 
 --- @param command vim.api.keyset.create_user_command.command_args
 function M.evaluate(command)
-  request('workspace/executeCommand', function(client)
+  M.request('workspace/executeCommand', function(client)
     local selection = { uri = vim.uri_from_bufnr(0), range = selected_range(command, client.offset_encoding) }
     return { command = 'ocl.evaluate', arguments = { selection } }
   end, function(result)
     if result.error then
-      fail('cannot evaluate: ' .. result.error)
+      M.fail('cannot evaluate: ' .. result.error)
     else
       vim.notify(('%s : %s'):format(result.value, result.type))
     end
@@ -63,7 +63,7 @@ function M.evaluate(command)
 end
 
 function M.status()
-  request('ocl/status', function()
+  M.request('ocl/status', function()
     return { textDocument = vim.lsp.util.make_text_document_params(0) }
   end, function(status)
     local models = vim.tbl_map(function(uri)

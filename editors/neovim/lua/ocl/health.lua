@@ -33,6 +33,9 @@ function M.check()
   if #clients == 0 then
     vim.health.info('not running: it starts when you open an OCL file')
   end
+  if vim.fn.executable('dot') == 0 then
+    vim.health.info(':OclDiagram needs `dot`: ' .. require('ocl.diagram').install_advice)
+  end
   vim.health.info('log: ' .. vim.lsp.log.get_filename())
 end
 

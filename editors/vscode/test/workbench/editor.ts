@@ -60,8 +60,12 @@ export class Editor {
     const line = lines.findIndex((candidate) => candidate.includes(text));
     const column = lines[line]?.indexOf(text);
     if (column === undefined) throw new Error(`no ${text} in rental.ocl`);
-    await this.quickOpen(`:${String(line + 1)}:${String(column + 1)}`, "Go to line");
-    await this.showsStatus(`Ln ${String(line + 1)}, Col ${String(column + 1)}`);
+    await this.goTo(line + 1, column + 1);
+  }
+
+  async goTo(line: number, column: number): Promise<void> {
+    await this.quickOpen(`:${String(line)}:${String(column)}`, "Go to line");
+    await this.showsStatus(`Ln ${String(line)}, Col ${String(column)}`);
   }
 
   async select(text: string): Promise<void> {

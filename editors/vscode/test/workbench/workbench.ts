@@ -7,7 +7,8 @@ import { tmpdir } from "node:os";
 import * as path from "node:path";
 import { createInterface } from "node:readline";
 import { after, test } from "node:test";
-import { type Browser, chromium } from "playwright-core";
+import type { Browser } from "playwright-core";
+import { given, launchBrowser } from "../environment";
 import { Editor } from "./editor";
 
 export interface Setup {
@@ -32,24 +33,12 @@ const userSettings = {
   "workbench.startupEditor": "none",
 };
 
-const offlineBrowser = [
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-  "--no-first-run",
-  "--no-proxy-server",
-  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-];
-
-/**
- * Returns the way to declare a test in the calling file. Its tests share a workbench until one fails.
- * The workbench drops a key or a click now and then, so that test gets one more try in a new one.
- */
+/** Returns the way to declare a test in the calling file. Its tests share a workbench until one fails. */
 export function workbench(setup: Setup): (name: string, body: (editor: Editor) => Promise<void>) => void {
   let shared: Workbench | undefined;
   after(() => shared?.close());
 
-  async function attempt(name: string, body: (editor: Editor) => Promise<void>): Promise<void> {
+  async function run(name: string, body: (editor: Editor) => Promise<void>): Promise<void> {
     const current = (shared ??= new Workbench(setup));
     try {
       const editor = await current.readyEditor();
@@ -63,12 +52,7 @@ export function workbench(setup: Setup): (name: string, body: (editor: Editor) =
   }
 
   return (name, body) => {
-    test(name, async (context) => {
-      await attempt(name, body).catch(async (error: unknown) => {
-        context.diagnostic(`the first try failed: ${String(error)}`);
-        await attempt(name, body);
-      });
-    });
+    test(name, () => run(name, body));
   };
 }
 
@@ -107,7 +91,7 @@ class Workbench {
     writeFiles(this.home, project, this.setup);
     this.server = startCodeServer(this.home, this.setup);
     const url = await addressOf(this.server);
-    this.browser = await chromium.launch({ executablePath: given("BROWSER"), args: offlineBrowser });
+    this.browser = await launchBrowser();
     const page = await this.browser.newPage({ viewport: { width: 1100, height: 560 } });
     page.setDefaultTimeout(45_000);
     const file = `vscode-remote://${url.host}${project}/rental.ocl`;
@@ -116,12 +100,6 @@ class Workbench {
     await page.goto(url.href);
     return new Editor(page, project);
   }
-}
-
-function given(name: string): string {
-  const value = process.env[`OCL_TEST_${name}`];
-  if (!value) throw new Error(`OCL_TEST_${name} is not set: run \`cargo xtask test-editors vscode\``);
-  return value;
 }
 
 function writeFiles(home: string, project: string, { files }: Setup): void {

@@ -4,6 +4,7 @@ pub(super) mod actions;
 pub(super) mod completion;
 pub(super) mod definition;
 pub(super) mod diagnostics;
+pub(super) mod diagram;
 pub(super) mod evaluation;
 pub(super) mod formatting;
 pub(super) mod hierarchy;

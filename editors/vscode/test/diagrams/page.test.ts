@@ -1,0 +1,103 @@
+// The panel's layout and drawing, in a browser without VS Code.
+
+import assert from "node:assert/strict";
+import * as fs from "node:fs";
+import { after, before, test } from "node:test";
+import type { Browser } from "playwright-core";
+import { launchBrowser } from "../environment";
+import { awkwardModel, awkwardNames, college, diagramOf, write } from "./models";
+import { PanelPage } from "./panelPage";
+
+let browser: Browser;
+let panel: PanelPage;
+
+before(async () => {
+  browser = await launchBrowser();
+  panel = await PanelPage.open(browser);
+});
+after(() => browser.close());
+
+async function areaOf(id: string): Promise<DOMRect> {
+  const area = (await panel.boxes()).get(id);
+  assert.ok(area, id);
+  return area;
+}
+
+test("no text touches another, a line or a box", async () => {
+  for (const args of [[college], [awkwardModel()]]) {
+    await panel.show(diagramOf(...args), args.join());
+    assert.ok((await panel.boxes()).size > 8);
+    assert.deepEqual(await panel.collisions(), []);
+  }
+});
+
+test("names stay text, and the page loads only its own two files", async () => {
+  await panel.show(diagramOf(awkwardModel()), "awkward");
+  assert.deepEqual(await panel.page.locator(".title").allTextContents(), awkwardNames);
+  assert.equal(await panel.page.locator("#scene :not(g, rect, path, text, title)").count(), 0);
+
+  // Were a name ever taken for markup, the policy would still stop it.
+  const refused = await panel.page.evaluate(
+    () =>
+      new Promise((resolve) => {
+        document.addEventListener("securitypolicyviolation", (event) => {
+          resolve(event.effectiveDirective);
+        });
+        new Image().src = "picture.png";
+      }),
+  );
+  assert.equal(refused, "img-src");
+  const files = panel.requests.map((url) => new URL(url).pathname);
+  assert.deepEqual(files.sort(), ["/", "/diagram.css", "/diagram.js"]);
+});
+
+test("an edit inside a constraint moves nothing", async () => {
+  await panel.show(diagramOf(college), "constraint");
+  const before = await panel.boxes();
+  const edited = fs.readFileSync(college, "utf8").replace("<= places", "< places + 1");
+  await panel.show(diagramOf(write("edited.use", `\n${edited}`)), "constraint");
+  assert.deepEqual(await panel.boxes(), before);
+});
+
+test("new classes and associations leave the others in their order", async () => {
+  await panel.show(diagramOf(college), "growing");
+  const before = await panel.boxes();
+  const addition = "class Exam end association Tests between Exam[*] Course[1] end\nabstract class Person";
+  const edited = fs.readFileSync(college, "utf8").replace("abstract class Person", addition);
+  await panel.show(diagramOf(write("edited.use", edited)), "growing");
+
+  const after = await panel.boxes();
+  assert.equal(after.size, before.size + 1);
+  const isAbove = (boxes: typeof before, a: string, b: string) =>
+    (boxes.get(a)?.bottom ?? NaN) < (boxes.get(b)?.top ?? NaN);
+  for (const { from, to } of diagramOf(college).edges) {
+    assert.equal(isAbove(after, from.node, to.node), isAbove(before, from.node, to.node));
+  }
+  const isLeft = (boxes: typeof before, a: string, b: string) =>
+    (boxes.get(a)?.x ?? NaN) < (boxes.get(b)?.x ?? NaN);
+  assert.equal(isLeft(after, "Student", "Course"), isLeft(before, "Student", "Course"));
+});
+
+test("a drag pans without opening anything, the wheel zooms at the pointer, and Fit undoes both", async () => {
+  await panel.show(diagramOf(college), "moving");
+  const { mouse } = panel.page;
+  const start = await areaOf("Course");
+
+  await mouse.move(start.x + 5, start.y + 5);
+  await mouse.down();
+  await mouse.move(start.x + 45, start.y + 25, { steps: 2 });
+  await mouse.up();
+  const dragged = await areaOf("Course");
+  assert.deepEqual([Math.round(dragged.x - start.x), Math.round(dragged.y - start.y)], [40, 20]);
+  assert.equal(panel.messages.filter(({ type }) => type === "open").length, 0);
+
+  const transform = await panel.page.locator("#scene").getAttribute("transform");
+  await mouse.wheel(0, -200);
+  await panel.page.locator(`#scene:not([transform="${transform ?? ""}"])`).waitFor();
+  const zoomed = await areaOf("Course");
+  assert.ok(zoomed.width > 1.2 * start.width);
+  assert.ok(Math.abs(zoomed.x - dragged.x) < 4);
+
+  await panel.page.getByRole("button", { name: "Fit" }).click();
+  assert.deepEqual(await areaOf("Course"), start);
+});

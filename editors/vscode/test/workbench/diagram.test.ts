@@ -1,0 +1,86 @@
+// The diagram panel, as a user meets it.
+
+import assert from "node:assert/strict";
+import * as fs from "node:fs";
+import * as path from "node:path";
+import type { FrameLocator, Locator } from "playwright-core";
+import type { Editor } from "./editor";
+import { workbench } from "./workbench";
+
+const links = Array.from(
+  { length: 60 },
+  (_, index) => `class Link${String(index + 1)} < Link${String(index)} end`,
+);
+
+const test = workbench({
+  trusted: true,
+  files: { "chain.use": ["model Chain", "class Link0 end", ...links].join("\n") },
+});
+
+/** Opens the panel, and leaves the keyboard in the text. */
+async function showDiagram(editor: Editor, caption: string): Promise<FrameLocator> {
+  await editor.run("OCL: Show Diagram");
+  const panel = editor.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
+  await says(panel, caption);
+  return panel;
+}
+
+async function says(panel: FrameLocator, caption: string): Promise<void> {
+  await panel.locator("#caption", { hasText: caption }).waitFor();
+}
+
+function text(panel: FrameLocator, selector: string, hasText: string): Locator {
+  return panel.locator(`${selector} text`, { hasText }).first();
+}
+
+test("the diagram lights the navigation under the cursor, and a click goes to a declaration", async (editor) => {
+  const panel = await showDiagram(editor, "2 classes");
+  assert.equal(await panel.locator(".edge.lit").count(), 0);
+
+  await editor.moveTo("harge");
+  await text(panel, ".edge.lit", "bikes").waitFor();
+  await panel.locator(".node.lit .marker + text", { hasText: "charge : Integer" }).waitFor();
+
+  await text(panel, ".node", "serial : String").click();
+  await editor.showsTab("rental.ecore");
+  await editor.showsStatus("Ln 12,");
+});
+
+test("the diagram follows an edit, and the theme", async (editor) => {
+  const panel = await showDiagram(editor, "2 classes");
+  await editor.moveTo("serial");
+  await editor.press("Control+End");
+  await editor.type("class Tandem < Bike end ");
+  await says(panel, "3 classes");
+  await panel.locator(".edge.inheritance").waitFor({ state: "attached" });
+
+  const ink = () => text(panel, ".node", "Tandem").evaluate((title) => getComputedStyle(title).fill);
+  assert.equal(await ink(), "rgb(204, 204, 204)");
+  await editor.run("Preferences: Toggle between Light/Dark Themes");
+  await panel.locator("body.vscode-light").waitFor();
+  assert.equal(await ink(), "rgb(59, 59, 59)");
+  await editor.run("Preferences: Toggle between Light/Dark Themes");
+  await panel.locator("body.vscode-dark").waitFor();
+});
+
+test("a large model shows the neighbourhood of the cursor, which can be widened", async (editor) => {
+  await editor.open("chain.use");
+  await editor.goTo(32, 8);
+  const panel = await showDiagram(editor, "3 of 61 classes, around Link30");
+  await panel.getByRole("button", { name: "Widen" }).click();
+  await says(panel, "5 of 61 classes, around Link30");
+  await text(panel, ".node", "Link32").click();
+  await says(panel, "5 of 61 classes, around Link32");
+});
+
+test("the diagram is exported as an SVG file that stands alone", async (editor) => {
+  const panel = await showDiagram(editor, "2 classes");
+  await panel.getByRole("button", { name: "Export SVG" }).click();
+  await editor.find(".quick-input-list .monaco-list-row", "rental.ecore").waitFor();
+  await editor.find(".quick-input-widget .monaco-button", "OK").click();
+  await editor.notifies("Saved rental.svg");
+
+  const svg = fs.readFileSync(path.join(editor.project, "rental.svg"), "utf8");
+  assert.match(svg, /^<svg xmlns="http:\/\/www\.w3\.org\/2000\/svg"/);
+  assert.match(svg, /fill="rgb\(31, 35, 40\)"[^>]*>Station</);
+});
