@@ -176,7 +176,7 @@ fn a_users_text_stays_text() {
         class ```
         ````
 
-        \# \[a\](http\://b) \<img\> \`c\`
+        \# \[a\](http\://b) \<img\> \`c\`  
         1\. d\_e"#]]
     .assert_eq(&markdown(text));
     let (fixture, file, offset) = at_cursor(text);

@@ -47,7 +47,11 @@ fn a_doubtful_encoding_is_reported_and_its_bytes_are_kept() {
         project.write(name, [comment, UNFORMATTED.as_bytes()].concat());
     }
 
-    expect![[""]].assert_eq(&project.run(&["check", "--format", "short"]).to_string());
+    expect![[r#"
+        mixed.ocl:1:12: warning[uncertain-encoding]: the byte 0xE9 is not UTF-8, unlike other text in this file, so it is read as Windows-1252; save the file as UTF-8
+        russian.ocl:1:4: warning[uncertain-encoding]: this file is not UTF-8, so it is read as Windows-1252, but this text suggests another encoding; save the file as UTF-8
+        checked 4 files and 3 constraints: no errors, 2 warnings
+        exit 0"#]].assert_eq(&project.run(&["check", "--format", "short"]).to_string());
     assert_eq!(project.run(&["fmt"]).code, 0);
     for (name, comment) in comments {
         let bytes = fs::read(project.path(name)).unwrap();
@@ -64,7 +68,7 @@ fn rename_does_not_count_columns_in_a_guessed_encoding() {
     );
     let mut client = Client::new(&project);
     let refusal = rename(&mut client, &project.uri("m.use"));
-    expect![[""]].assert_eq(refusal["error"]["message"].as_str().unwrap());
+    expect!["a.ocl:1 is not UTF-8, so the editor might change the wrong characters; open that file, or save it as UTF-8"].assert_eq(refusal["error"]["message"].as_str().unwrap());
 
     client.open(
         &project.uri("a.ocl"),
@@ -99,7 +103,11 @@ fn an_uncertain_edit_needs_confirmation() {
             question["needsConfirmation"], question["label"]
         );
     }
-    expect![[""]].assert_eq(&shown);
+    expect![[r#"
+        a.ocl true "Rename here too, though the file is not UTF-8, and the editor may save it in another encoding?"
+        m.use null null
+        m.soil true "Rename here too, though a script's queries are not checked?"
+    "#]].assert_eq(&shown);
 }
 
 #[cfg(unix)]
