@@ -25,6 +25,7 @@ jobs:
       - uses: actions/setup-node@v6
         with:
           node-version: 20
+          package-manager-cache: false
       - if: matrix.container
         run: apt-get update && apt-get install -y --no-install-recommends python3-pip
       - if: ${{ !matrix.container }}
