@@ -14,5 +14,7 @@ mod manifesto;
 mod mistakes;
 mod model_faults;
 mod model_files;
+mod profiles;
 mod uml;
+mod unchecked;
 mod use_rules;
