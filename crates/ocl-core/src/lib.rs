@@ -26,7 +26,7 @@ pub use dialect::{Connective, EvaluationRules, Truth};
 pub use link::{
     Constraint, InvariantSource, Linkage, Linker, constraints, implied_opposites, scope_in,
 };
-pub use lower::{Lowered, Script, holds_script, lower, lower_script};
+pub use lower::{Lowered, Script, holds_script, lower, lower_script, lower_script_text};
 pub use node::{
     Access, Invariance, Item, Iteration, LinkEnd, Node, NodeId, NodeKind, Obstacle, Slot,
 };

@@ -20,11 +20,12 @@ mod report;
 mod script;
 mod verdicts;
 
+pub use library::translate_pattern;
 pub use limits::{Abort, Outcome};
 pub use machine::{Context, Observer, Visit};
 pub use ocl_objects::xmi::{containment, element_classes, written_class};
 pub use report::{
     Answer, Evaluation, EvaluationRequest, Findings, Snapshot, Summary, evaluate,
-    evaluate_selection, findings, snapshot, snapshots_for,
+    evaluate_selection, findings, is_snapshot, snapshot, snapshot_of_text, snapshots_for,
 };
 pub use verdicts::{Call, Evaluator, Failure, Verdict};

@@ -14,7 +14,7 @@ use ocl_semantics::{
 use ocl_workspace::Severity;
 
 use self::expressions::{node, node_kind, slot};
-pub use self::script::{Script, holds_script, lower_script};
+pub use self::script::{Script, holds_script, lower_script, lower_script_text};
 use crate::body::{Body, Equation, SourceMap, Variable, VariableRole};
 use crate::dialect::EvaluationRules;
 use crate::node::{Node, NodeId};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ocl_model::Unit;
+use ocl_model::{Document, Format, Unit};
 use ocl_semantics::{Externals, Scope};
 use ocl_workspace::{Db, Diagnostic, File, Severity, document};
 
@@ -40,7 +40,16 @@ pub fn lower_script(
     if !holds_script(db, file) {
         return None;
     }
-    let unit = script_unit(db, file)?;
+    lower_unit(scope, script_unit(db, file)?, externals)
+}
+
+/// A script that is in no file, read in the scope's dialect.
+pub fn lower_script_text(scope: &Arc<Scope>, text: &str) -> Option<Script> {
+    let document = Document::read(&text.into(), Format::Script, scope.dialect, None);
+    lower_unit(scope, &document.units.first()?.unit, &Externals::default())
+}
+
+fn lower_unit(scope: &Arc<Scope>, unit: &Unit, externals: &Externals<'_>) -> Option<Script> {
     let Lowered { mut body, typed } = lower(scope, &unit.bodies.first()?.body, externals);
 
     let mut errors: Vec<Diagnostic> = unit.problems.iter().map(Diagnostic::from).collect();

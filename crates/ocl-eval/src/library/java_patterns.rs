@@ -31,7 +31,7 @@ const CLASSES: [(&str, &str); 19] = [
 ];
 
 /// Fails for what needs backtracking, since taking that for a malformed pattern would give a wrong answer.
-pub(super) fn translate(pattern: &str) -> Outcome<String> {
+pub fn translate(pattern: &str) -> Outcome<String> {
     let unsupported = |what| {
         Err(Abort::unknowable(format!(
             "regular expressions with {what} are not supported"

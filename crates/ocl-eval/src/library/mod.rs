@@ -20,6 +20,7 @@ use ocl_objects::Value;
 use ocl_semantics::{AnyOp, CollectionOp, CompareOp, MapOp, ObjectOp, Op, Type};
 
 pub(crate) use self::iterators::iterate;
+pub use self::java_patterns::translate as translate_pattern;
 use self::operands::{Answer, Failure, Operands};
 pub(crate) use self::patterns::Patterns;
 pub(crate) use self::rounds::condition;

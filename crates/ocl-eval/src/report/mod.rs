@@ -13,4 +13,4 @@ mod wording;
 pub use self::findings::{Findings, Summary, findings};
 pub use self::query::{Evaluation, EvaluationRequest, evaluate};
 pub use self::selection::{Answer, evaluate_selection};
-pub use self::snapshots::{Snapshot, snapshot, snapshots_for};
+pub use self::snapshots::{Snapshot, is_snapshot, snapshot, snapshot_of_text, snapshots_for};

@@ -3,13 +3,16 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use ocl_core::{BodyPlace, Linkage, Linker, Script, lower_script, scope_in};
+use ocl_core::{
+    BodyPlace, Linkage, Linker, Script, holds_script, lower_script, lower_script_text, scope_in,
+};
+use ocl_model::{XmlKind, sniff};
 use ocl_objects::Store;
 use ocl_objects::xmi::{self, Loaded};
 use ocl_semantics::Externals;
 use ocl_syntax::TextRange;
 use ocl_workspace::{
-    Code, Db, Diagnostic, File, declares_types, dependencies, read_error, settings,
+    Code, Db, Diagnostic, File, declares_types, dependencies, read_error, settings, text,
 };
 use rustc_hash::FxHashMap;
 
@@ -29,6 +32,11 @@ pub struct Snapshot {
 }
 
 impl Snapshot {
+    /// Whether every call of a script met its preconditions and postconditions.
+    pub fn keeps_contracts(&self) -> bool {
+        self.contracts.values().all(Verdict::holds)
+    }
+
     /// The mistakes, then the problems.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         [self.mistakes.as_slice(), &self.problems].concat()
@@ -38,7 +46,6 @@ impl Snapshot {
 /// The objects of a script or an instance file, for the programs of a linkage.
 #[salsa::tracked(no_eq)]
 pub fn snapshot<'db>(db: &'db dyn Db, linkage: Linkage<'db>, file: File) -> Snapshot {
-    let whole_file = |code, message| Diagnostic::new(code, TextRange::default(), message);
     if let Some(error) = read_error(db, file) {
         let message = format!("cannot read this snapshot: {error}");
         return Snapshot {
@@ -48,7 +55,7 @@ pub fn snapshot<'db>(db: &'db dyn Db, linkage: Linkage<'db>, file: File) -> Snap
     }
 
     let scope = scope_in(db, linkage, file);
-    let mut snapshot = if let Some(loaded) = xmi::load(db, linkage, file) {
+    let snapshot = if let Some(loaded) = xmi::load(db, linkage, file) {
         with_initial_values(db, linkage, file, loaded)
     } else if let Some(script) = lower_script(db, scope, file, &Externals::default()) {
         run_script(db, linkage, file, script)
@@ -61,6 +68,34 @@ pub fn snapshot<'db>(db: &'db dyn Db, linkage: Linkage<'db>, file: File) -> Snap
         };
     };
 
+    with_model_problems(db, linkage, file, snapshot)
+}
+
+/// The objects of a script that is in no file. It is read in the dialect of `stand_in`.
+pub fn snapshot_of_text(db: &dyn Db, linkage: Linkage<'_>, stand_in: File, text: &str) -> Snapshot {
+    let Some(script) = lower_script_text(scope_in(db, linkage, stand_in), text) else {
+        return Snapshot::default();
+    };
+    let snapshot = run_script(db, linkage, stand_in, script);
+    with_model_problems(db, linkage, stand_in, snapshot)
+}
+
+/// Whether the file holds objects, as a script or an instance file.
+pub fn is_snapshot(db: &dyn Db, file: File) -> bool {
+    holds_script(db, file)
+        || !declares_types(db, file) && sniff(text(db, file)) == XmlKind::Instances
+}
+
+fn whole_file(code: Code, message: String) -> Diagnostic {
+    Diagnostic::new(code, TextRange::default(), message)
+}
+
+fn with_model_problems(
+    db: &dyn Db,
+    linkage: Linkage<'_>,
+    file: File,
+    mut snapshot: Snapshot,
+) -> Snapshot {
     let mut linker = Linker::new(db, linkage, file);
     for class in snapshot.store.classes() {
         linker.add_multiplicities(class);

@@ -2,8 +2,8 @@
 
 use ocl_core::{LinkEnd, NodeId, NodeKind, Obstacle};
 use ocl_model::Name;
-use ocl_objects::{Link, ObjectId, Value};
-use ocl_semantics::{AssociationId, ClassId, PropertyId};
+use ocl_objects::{Link, ObjectId, Store, Value};
+use ocl_semantics::{AssociationId, ClassId, PropertyId, PropertyKind};
 use ocl_syntax::TextRange;
 
 use super::Interpreter;
@@ -41,6 +41,17 @@ pub(super) fn assign(
     property: PropertyId,
     value: Value,
 ) -> Outcome<()> {
+    let scope = &machine.program.scope;
+    if let PropertyKind::Role {
+        association, from, ..
+    } = scope[property].kind
+        && scope[association].ends.len() == 2
+        && scope[association].class.is_none()
+    {
+        relink(machine.store_mut(), id, association, from, &value);
+        return Ok(());
+    }
+
     if let Some(opposite) = machine.program.opposite(property) {
         for old in machine.read(id, property)?.objects() {
             remove_reference(machine, old, opposite, id)?;
@@ -62,6 +73,21 @@ pub(super) fn assign(
 
     machine.store_mut().set(id, property, value);
     Ok(())
+}
+
+/// Setting a role replaces the object's links, which is the only way to make those of a nameless association.
+fn relink(store: &mut Store, id: ObjectId, association: AssociationId, from: u32, targets: &Value) {
+    for link in store[id].links_at(association, from).to_vec() {
+        store.delete(link);
+    }
+    for target in targets.objects() {
+        let ends = if from == 0 {
+            [id, target]
+        } else {
+            [target, id]
+        };
+        store.insert(Link::new(association, ends));
+    }
 }
 
 fn remove_reference(
