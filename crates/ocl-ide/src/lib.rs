@@ -34,6 +34,7 @@ pub use features::status::Status;
 pub use features::workspace_symbols::WorkspaceSymbol;
 pub use host::AnalysisHost;
 pub use ocl_eval::{Answer, Evaluation, EvaluationRequest, Findings, Summary};
+pub use ocl_find as find;
 pub use ocl_model::{Decoded, FileEncoding, Format, XmlKind, decode, sniff};
 pub use ocl_syntax::parallel::{STACK_SIZE, map_indices};
 pub use ocl_syntax::{Dialect, Fix, FormatOptions, Formatted, TextEdit, TextRange, TextSize};
@@ -332,6 +333,29 @@ impl Analysis {
         range: TextRange,
     ) -> Cancellable<Result<Answer, String>> {
         self.with_db(|db| ocl_eval::evaluate_selection(db, file, range))
+    }
+
+    pub fn is_snapshot(&self, file: File) -> Cancellable<bool> {
+        self.with_db(|db| ocl_eval::is_snapshot(db, file))
+    }
+
+    /// It fails if the request names something that the files lack.
+    pub fn find(
+        &self,
+        request: &find::Request,
+        control: &find::Control<'_>,
+    ) -> Cancellable<Result<find::Reply, String>> {
+        self.with_db(|db| find::find(db, request, control))
+    }
+
+    pub fn compare(
+        &self,
+        request: &find::Request,
+        context: &str,
+        conditions: [&str; 2],
+        control: &find::Control<'_>,
+    ) -> Cancellable<Result<find::Comparison, String>> {
+        self.with_db(|db| find::compare(db, request, context, conditions, control))
     }
 
     fn with_db<T>(&self, query: impl FnOnce(&Database) -> T) -> Cancellable<T> {

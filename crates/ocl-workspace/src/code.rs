@@ -107,6 +107,9 @@ codes! {
     InvalidSnapshot "invalid-snapshot" Error,
     NoFixpoint "no-fixpoint" Error,
     NotEvaluated "not-evaluated" Warning,
+
+    // The solver
+    Unsatisfiable "unsatisfiable" Warning,
 }
 
 impl Code {

@@ -1,13 +1,16 @@
 //! The command line.
 
 mod check;
+mod compare;
 mod diagram;
 mod eval;
 mod explain;
+mod find;
 mod fix;
 mod fmt;
 mod parallel;
 mod report;
+mod search;
 mod session;
 mod snapshots;
 mod walk;
@@ -44,6 +47,10 @@ enum Command {
     Eval(eval::Eval),
     /// Draw the classes, or the objects of a snapshot
     Diagram(diagram::Diagram),
+    /// Find objects that satisfy a model, or the constraints that conflict
+    Find(find::Find),
+    /// Tell whether two conditions mean the same, with objects that tell them apart
+    Compare(compare::Compare),
     /// Format constraints and textual models
     Fmt(fmt::Fmt),
     /// Explain a diagnostic code, with an example
@@ -58,6 +65,8 @@ pub(crate) enum Outcome {
     Clean = 0,
     Errors = 1,
     CouldNotRun = 2,
+    /// A search could not decide.
+    Unknown = 3,
 }
 
 pub(crate) fn run() -> Outcome {
@@ -67,6 +76,8 @@ pub(crate) fn run() -> Outcome {
         Some(Command::Check(check)) => check.run(),
         Some(Command::Eval(eval)) => eval.run(),
         Some(Command::Diagram(diagram)) => diagram.run(),
+        Some(Command::Find(find)) => find.run(),
+        Some(Command::Compare(compare)) => compare.run(),
         Some(Command::Fmt(fmt)) => fmt.run(),
         Some(Command::Explain(explain)) => explain.run(),
         Some(Command::Completions { shell }) => completions(shell),

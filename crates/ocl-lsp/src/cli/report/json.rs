@@ -82,6 +82,12 @@ pub(in crate::cli) fn write_evaluation(
     )
 }
 
+impl Report {
+    pub(in crate::cli) fn json_diagnostics(&self) -> impl Serialize {
+        diagnostics(self)
+    }
+}
+
 pub(super) fn write(output: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
     serde_json::to_writer(&mut *out, output)?;
     writeln!(out)
