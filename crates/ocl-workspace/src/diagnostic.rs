@@ -66,15 +66,16 @@ impl Diagnostic {
     /// Moves every range that lies in the diagnostic's own file.
     pub fn map_ranges(mut self, map: impl Fn(TextRange) -> TextRange) -> Diagnostic {
         self.range = map(self.range);
-        let related = self
-            .related
-            .iter_mut()
-            .filter(|related| related.path.is_none());
-        related.for_each(|related| related.range = map(related.range));
-        self.fixes
-            .iter_mut()
-            .flat_map(|fix| &mut fix.edits)
-            .for_each(|edit| edit.range = map(edit.range));
+        for related in &mut self.related {
+            if related.path.is_none() {
+                related.range = map(related.range);
+            }
+        }
+        for fix in &mut self.fixes {
+            for edit in &mut fix.edits {
+                edit.range = map(edit.range);
+            }
+        }
         self
     }
 }

@@ -38,22 +38,18 @@ impl ExampleFile {
 
 impl Code {
     pub fn explanation(self) -> Option<Explanation> {
-        let mut entries = TABLE
-            .strip_prefix("# ")?
-            .split("\n# ")
-            .filter_map(|entry| entry.split_once('\n'));
-        let mut parts = entries
-            .find(|(name, _)| *name == self.name())?
-            .1
-            .trim_end()
-            .split("\n@ ");
+        let entries = TABLE.strip_prefix("# ")?.split("\n# ");
+        let mut entries = entries.filter_map(|entry| entry.split_once('\n'));
+        let (_, entry) = entries.find(|(name, _)| *name == self.name())?;
+
+        let mut parts = entry.trim_end().split("\n@ ");
         let text = parts.next()?;
-        let files = parts.filter_map(|file| file.split_once('\n'));
-        Some(Explanation {
-            text,
-            example: files
-                .map(|(path, diff)| ExampleFile { path, diff })
-                .collect(),
-        })
+        let mut example = Vec::new();
+        for file in parts {
+            if let Some((path, diff)) = file.split_once('\n') {
+                example.push(ExampleFile { path, diff });
+            }
+        }
+        Some(Explanation { text, example })
     }
 }

@@ -26,10 +26,8 @@ pub struct Fixture {
 
 impl Fixture {
     pub fn new(fixture: &str) -> Fixture {
-        let (disk, executed) = (
-            Arc::<MemoryFileSystem>::default(),
-            Arc::<Mutex<Vec<_>>>::default(),
-        );
+        let disk = Arc::<MemoryFileSystem>::default();
+        let executed = Arc::<Mutex<Vec<_>>>::default();
         let log = executed.clone();
         let storage = salsa::Storage::new(Some(Box::new(move |event| {
             if let salsa::EventKind::WillExecute { database_key } = event.kind {
@@ -77,7 +75,8 @@ impl Fixture {
 
     /// Replaces the first `old` in the file's buffer.
     pub fn edit(&mut self, file: File, old: &str, new: &str) {
-        let (path, text) = (file.path(&self.db).to_owned(), crate::text(&self.db, file));
+        let path = file.path(&self.db).to_owned();
+        let text = crate::text(&self.db, file);
         assert!(text.contains(old), "`{old}` is not in {}", path.display());
         let text = text.replacen(old, new, 1);
         self.db.set_buffer(&path, Some(text.into()));

@@ -241,28 +241,28 @@ fn by_key(db: &dyn Db, folder: Folder, extent: Extent) -> Index {
 /// The hashes of at least the [`declared_names`]. XML is only skimmed, since most of it is never needed.
 #[salsa::tracked(returns(deref))]
 fn keys(db: &dyn Db, file: File) -> Vec<u64> {
-    let mut keys = Vec::new();
     if file.format(db) != Format::Xml {
-        keys.extend(
-            declared_names(db, file)
-                .iter()
-                .map(|name| hash(name.as_str())),
-        );
-    } else {
-        // Asking for the source makes a change to the file run this again.
-        file.source(db);
-        if db.file_system().is_xml_model(file.path(db)) {
-            let text = read_once(db, file).unwrap_or_default();
-            keys.extend(ocl_model::xml::declared_names(&text).map(hash));
-        }
-        // A half-saved model must still be found by what it declared before.
-        let last_good = db.history().last_good(file.path(db)).unwrap_or_default();
-        let names = last_good
-            .units
-            .iter()
-            .flat_map(|placed| names_in(&placed.unit.declarations));
-        keys.extend(names.map(|name| hash(name.as_str())));
+        let names = declared_names(db, file).iter();
+        let mut keys: Vec<u64> = names.map(|name| hash(name.as_str())).collect();
+        keys.sort_unstable();
+        return keys;
     }
+
+    // Asking for the source makes a change to the file run this again.
+    file.source(db);
+    let mut keys = Vec::new();
+    if db.file_system().is_xml_model(file.path(db)) {
+        let text = read_once(db, file).unwrap_or_default();
+        keys.extend(ocl_model::xml::declared_names(&text).map(hash));
+    }
+
+    // A half-saved model must still be found by what it declared before.
+    let last_good = db.history().last_good(file.path(db)).unwrap_or_default();
+    for placed in &last_good.units {
+        let names = names_in(&placed.unit.declarations);
+        keys.extend(names.into_iter().map(|name| hash(name.as_str())));
+    }
+
     keys.sort_unstable();
     keys.dedup();
     keys
@@ -278,16 +278,13 @@ pub(crate) fn declared_names(db: &dyn Db, file: File) -> FxHashSet<Name> {
         .collect()
 }
 
-fn names_in(unit: &Declarations) -> impl Iterator<Item = &Name> {
-    let packages = unit
-        .packages
-        .iter()
-        .flat_map(|package| package.ns_uri.iter().chain([&package.name.text]));
-    let associations = unit
-        .associations
-        .iter()
-        .map(|association| &association.name.text);
-    packages
-        .chain(unit.classes.iter().map(|class| &class.name.text))
-        .chain(associations)
+fn names_in(unit: &Declarations) -> Vec<&Name> {
+    let mut names = Vec::new();
+    for package in &unit.packages {
+        names.push(&package.name.text);
+        names.extend(&package.ns_uri);
+    }
+    names.extend(unit.classes.iter().map(|it| &it.name.text));
+    names.extend(unit.associations.iter().map(|it| &it.name.text));
+    names
 }

@@ -10,23 +10,26 @@ pub fn nearest_name<'a>(
     written: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    let (lower, length, letters) = (
-        written.to_lowercase(),
-        written.chars().count(),
-        letter_set(written),
-    );
-    let mut allowed = (length / 3)
-        .max(1)
-        .min(length.checked_sub(1).filter(|_| length <= MAX_LENGTH)?);
-    let mut best = None;
+    let length = written.chars().count();
+    if length == 0 || length > MAX_LENGTH {
+        return None;
+    }
+
+    let lower = written.to_lowercase();
+    let letters = letter_set(written);
+    let mut allowed = (length / 3).max(1).min(length - 1);
+    let mut best: Option<(usize, &str)> = None;
     for name in candidates {
         // An edit adds at most one letter and removes at most one, which rules out most names cheaply.
         let may_be_near = name.len().abs_diff(written.len()) <= allowed
             && (letter_set(name) ^ letters).count_ones() as usize <= 2 * allowed;
-        let distance = may_be_near.then(|| strsim::osa_distance(&lower, &name.to_lowercase()));
-        if let Some(distance) = distance.filter(|&distance| distance <= allowed && name != written)
-        {
-            best = Some(best.unwrap_or((distance, name)).min((distance, name)));
+        if !may_be_near || name == written {
+            continue;
+        }
+
+        let distance = strsim::osa_distance(&lower, &name.to_lowercase());
+        if distance <= allowed && best.is_none_or(|best| (distance, name) < best) {
+            best = Some((distance, name));
             allowed = distance;
         }
     }
@@ -53,13 +56,14 @@ impl SpellingIndex {
     const REACH: usize = 64;
 
     pub fn new<'a>(names: impl Iterator<Item = &'a Name>) -> SpellingIndex {
-        let mut forwards: Vec<_> = names
-            .map(|name| (name.to_lowercase(), name.clone()))
-            .collect();
-        let mut backwards: Vec<_> = forwards
-            .iter()
-            .map(|(key, name)| (reversed(key), name.clone()))
-            .collect();
+        let mut forwards = Vec::new();
+        let mut backwards = Vec::new();
+        for name in names {
+            let key = name.to_lowercase();
+            backwards.push((reversed(&key), name.clone()));
+            forwards.push((key, name.clone()));
+        }
+
         forwards.sort_unstable();
         backwards.sort_unstable();
         SpellingIndex {

@@ -1,5 +1,6 @@
 //! The workspace of one command, and the flags that shape it.
 
+use std::collections::hash_map::Entry;
 use std::mem::ManuallyDrop;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
@@ -146,8 +147,7 @@ impl Session {
         for &file in files.iter() {
             let mut is_usable = true;
             for settings in analysis.settings_files(file)? {
-                if let std::collections::hash_map::Entry::Vacant(verdict) = verdicts.entry(settings)
-                {
+                if let Entry::Vacant(verdict) = verdicts.entry(settings) {
                     let diagnostics = analysis.diagnostics(settings)?;
                     verdict.insert(diagnostics.iter().all(|it| it.severity < Severity::Error));
                     reports.push(FileReport {
@@ -158,7 +158,11 @@ impl Session {
                 }
                 is_usable &= verdicts[&settings];
             }
-            usable.extend((is_usable && !verdicts.contains_key(&file)).then_some(file));
+
+            // A settings file that was named has its report already.
+            if is_usable && !verdicts.contains_key(&file) {
+                usable.push(file);
+            }
         }
         *files = usable;
         Ok(reports)

@@ -157,7 +157,7 @@ fn a_definition_in_a_jar_opens_as_a_read_only_copy() {
 }
 
 #[test]
-fn a_finding_in_a_magicdraw_project_names_the_entry_and_nothing_is_rewritten() {
+fn a_finding_in_a_magicdraw_project_names_the_entry() {
     let project = Project::new("//- /readme.txt\n");
     let bytes = zip(&[(MODEL, &cart("#cart", "wheel.spokes-&gt;size &gt; 0"))]);
     project.write("carts.mdzip", &bytes);
@@ -166,7 +166,6 @@ fn a_finding_in_a_magicdraw_project_names_the_entry_and_nothing_is_rewritten() {
         carts.mdzip:5:102: error[unknown-property]: `Cart` has no property `spokes` (in the entry `com.nomagic.magicdraw.uml_model.model`, line 5)
         checked 1 file and 1 constraint: 1 error
         exit 1"#]].assert_eq(&check(&project, &["--fix"]));
-    assert_eq!(std::fs::read(project.path("carts.mdzip")).unwrap(), bytes);
     for format in ["human", "json", "github", "sarif"] {
         let output = project.run(&["check", "--format", format]).stdout;
         assert!(
@@ -316,4 +315,35 @@ fn the_server_takes_in_a_jar_that_is_replaced() {
 
     project.write("../lib/org.zoo.jar", jar("Cage"));
     client.expect_codes(&uri, &[]);
+}
+
+#[test]
+fn eval_sees_the_libraries_through_its_model() {
+    let project = Project::new("//- /m.ocl\nimport 'urn:zoo'\n");
+    project.write("../zoo.jar", zip(&[("zoo.ecore", &ecore("zoo", "Cage"))]));
+    let arguments = [
+        "eval",
+        "--type-only",
+        "--model",
+        "m.ocl",
+        "--library",
+        "../zoo.jar",
+    ];
+    let output = project.run(&[&arguments[..], &["null.oclAsType(Cage)"]].concat());
+    assert_eq!(output.to_string(), "Cage\nexit 0");
+}
+
+#[test]
+fn a_fix_that_would_be_safe_elsewhere_leaves_a_magicdraw_project_alone() {
+    let project = Project::new("//- /readme.txt\n");
+    let bytes = zip(&[(MODEL, &cart("#cart", "Set{wheel}->size = 1"))]);
+    project.write("carts.mdzip", &bytes);
+
+    let output = check(&project, &["--fix"]);
+    assert!(
+        output.contains("legacy-syntax") && output.ends_with("exit 0"),
+        "{output}"
+    );
+    assert!(!output.contains("fixable"), "{output}");
+    assert_eq!(std::fs::read(project.path("carts.mdzip")).unwrap(), bytes);
 }
