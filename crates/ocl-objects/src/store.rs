@@ -87,6 +87,15 @@ struct Checkpoint {
     changed: FxHashMap<ObjectId, Object>,
 }
 
+/// A state to go back to. Unlike a checkpoint, it is never read.
+#[derive(Debug, Clone)]
+struct Savepoint {
+    objects: Checkpoint,
+    link_count: usize,
+    checkpoint_count: usize,
+    statics: FxHashMap<PropertyId, Value>,
+}
+
 /// Objects and links are only ever added at the end, and every change to an object goes through
 /// [`object_mut`](Self::object_mut). So a checkpoint costs no more than what changes after it.
 #[derive(Debug, Clone, Default)]
@@ -101,6 +110,7 @@ pub struct Store {
     has_destroyed: bool,
     /// Outermost first.
     checkpoints: Vec<Checkpoint>,
+    savepoints: Vec<Savepoint>,
 }
 
 /// Reading.
@@ -204,7 +214,9 @@ impl Store {
 
     pub fn object_mut(&mut self, id: ObjectId) -> &mut Object {
         let object = &mut self.objects[id.0 as usize];
-        for checkpoint in self.checkpoints.iter_mut().filter(|it| id.0 < it.count) {
+        let saved = self.savepoints.iter_mut().map(|it| &mut it.objects);
+        let earlier = self.checkpoints.iter_mut().chain(saved);
+        for checkpoint in earlier.filter(|it| id.0 < it.count) {
             let before = checkpoint.changed.entry(id);
             before.or_insert_with(|| object.clone());
         }
@@ -289,15 +301,61 @@ impl Store {
 impl Store {
     /// Keeps the present state readable while the objects change. Checkpoints nest.
     pub fn push_checkpoint(&mut self) {
-        self.checkpoints.push(Checkpoint {
+        self.checkpoints.push(self.present());
+    }
+
+    fn present(&self) -> Checkpoint {
+        Checkpoint {
             count: self.count(),
             changed: FxHashMap::default(),
-        });
+        }
     }
 
     /// Forgets the innermost checkpoint. The changes since then stay.
     pub fn pop_checkpoint(&mut self) {
         self.checkpoints.pop();
+    }
+
+    /// Marks the state that [`roll_back`](Self::roll_back) returns to. Savepoints nest.
+    pub fn push_savepoint(&mut self) {
+        self.savepoints.push(Savepoint {
+            objects: self.present(),
+            link_count: self.links.len(),
+            checkpoint_count: self.checkpoints.len(),
+            statics: self.statics.clone(),
+        });
+    }
+
+    /// Forgets the innermost savepoint. The changes since then stay.
+    pub fn release_savepoint(&mut self) {
+        self.savepoints.pop();
+    }
+
+    /// Undoes every change since the innermost savepoint, and forgets that. The ids of the objects
+    /// made since then are given out again, so no value that holds one may be kept.
+    pub fn roll_back(&mut self) {
+        let Some(savepoint) = self.savepoints.pop() else {
+            return;
+        };
+        let checkpoint = savepoint.objects;
+
+        for object in self.objects.drain(checkpoint.count as usize..) {
+            let owner = self.names.get(&object.name);
+            if owner.is_some_and(|id| id.0 >= checkpoint.count) {
+                self.names.remove(&object.name);
+            }
+        }
+
+        for (id, object) in checkpoint.changed {
+            if !object.is_destroyed {
+                self.names.entry(object.name.clone()).or_insert(id);
+            }
+            self.objects[id.0 as usize] = object;
+        }
+
+        self.links.truncate(savepoint.link_count);
+        self.checkpoints.truncate(savepoint.checkpoint_count);
+        self.statics = savepoint.statics;
     }
 
     pub fn clear_checkpoints(&mut self) {

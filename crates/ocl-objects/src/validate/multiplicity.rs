@@ -1,7 +1,7 @@
 //! Finds the objects that have more or fewer values than the model allows.
 
 use ocl_core::{Program, Source};
-use ocl_semantics::{AssociationId, PropertyId, PropertyKind, Scope};
+use ocl_semantics::{AssociationId, ClassId, PropertyId, PropertyKind, Scope, Type};
 use ocl_workspace::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
 
@@ -28,6 +28,7 @@ pub fn wrong_counts(
     mut count_values: impl FnMut(ObjectId, PropertyId) -> Option<usize>,
 ) -> Vec<WrongCount> {
     let scope = &*program.scope;
+    let mut populations = Populations::default();
     let mut found = Vec::new();
 
     for (id, object) in store.objects() {
@@ -44,7 +45,11 @@ pub fn wrong_counts(
                     from,
                     end,
                 } if !info.qualifiers.is_empty() || scope[association].ends.len() > 2 => {
-                    let sizes = group_sizes(scope, store, id, association, from, end);
+                    let mut sizes = group_sizes(scope, store, id, association, from, end);
+                    // A choice of the other ends that has no link is a group too.
+                    if sizes.len() < populations.choices(scope, store, association, from, end) {
+                        sizes.push(0);
+                    }
                     sizes.into_iter().find(|&size| !bounds.allows(size))
                 }
                 PropertyKind::Role {
@@ -66,6 +71,52 @@ pub fn wrong_counts(
     found
 }
 
+/// Each other end of an n-ary association sees the same groups, so the first reports them.
+fn reporting_end(end: u32) -> u32 {
+    u32::from(end == 0)
+}
+
+/// How many objects each class has, with those of its subclasses.
+#[derive(Default)]
+struct Populations(FxHashMap<ClassId, usize>);
+
+impl Populations {
+    fn of(&mut self, scope: &Scope, store: &Store, class: ClassId) -> usize {
+        *self.0.entry(class).or_insert_with(|| {
+            let mut kinds = store.classes();
+            kinds.retain(|&kind| scope.conforms(&Type::class(kind), &Type::class(class)));
+
+            let objects = store.objects();
+            objects.filter(|(_, it)| kinds.contains(&it.class)).count()
+        })
+    }
+
+    /// How many groups one object at `from` must have: one for each choice of the objects at the
+    /// remaining ends of an n-ary association.
+    fn choices(
+        &mut self,
+        scope: &Scope,
+        store: &Store,
+        association: AssociationId,
+        from: u32,
+        end: u32,
+    ) -> usize {
+        let ends = &scope[association].ends;
+        if ends.len() <= 2 || from != reporting_end(end) {
+            return 0;
+        }
+
+        let mut product: usize = 1;
+        for (other, at) in ends.iter().zip(0..) {
+            if at != from && at != end {
+                let count = other.class.map_or(0, |class| self.of(scope, store, class));
+                product = product.saturating_mul(count);
+            }
+        }
+        product
+    }
+}
+
 /// The multiplicity of a qualified or n-ary end holds for each qualifier, or for each choice of the
 /// other ends.
 fn group_sizes(
@@ -76,9 +127,7 @@ fn group_sizes(
     from: u32,
     end: u32,
 ) -> Vec<usize> {
-    // Each other end sees the same groups, so the first reports them.
-    let first_other = u32::from(end == 0);
-    if scope[association].ends.len() > 2 && from != first_other {
+    if scope[association].ends.len() > 2 && from != reporting_end(end) {
         return Vec::new();
     }
 
@@ -136,8 +185,15 @@ fn message(scope: &Scope, store: &Store, wrong: &WrongCount) -> String {
     };
     let bounds = info.multiplicity.as_ref().map(ToString::to_string);
 
+    let others = match info.kind {
+        PropertyKind::Role { association, .. } if scope[association].ends.len() > 2 => {
+            ", with one choice of the objects at the other ends,"
+        }
+        _ => "",
+    };
+
     format!(
-        "`{}` has {count} for `{}`, whose multiplicity is `{}`",
+        "`{}`{others} has {count} for `{}`, whose multiplicity is `{}`",
         store[wrong.object].name,
         info.name,
         bounds.unwrap_or_default()

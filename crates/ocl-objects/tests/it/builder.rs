@@ -60,3 +60,29 @@ fn a_checkpoint_keeps_what_a_destroyed_object_takes_along() {
     assert_eq!(before.links_at(likes, 0).len(), 2);
     assert!(store.get_at_checkpoint(bob).is_some());
 }
+
+#[test]
+fn rolling_back_restores_objects_links_and_names() {
+    let Fixture { db, files, .. } = &Fixture::new(FRIENDS);
+    let scope = scope(db, files[0]);
+    let person = scope.model.classes_named("Person")[0];
+    let likes = AssociationId(0);
+
+    let mut builder = StoreBuilder::new(scope);
+    let [ada, bob] = ["ada", "bob"].map(|name| builder.object(name, person));
+    builder.link(Link::new(likes, [ada, bob]));
+    let mut store = builder.finish();
+
+    store.push_savepoint();
+    store.destroy(bob);
+    let other_bob = store.create("bob".into(), person, Default::default());
+    store.create("cy".into(), person, Default::default());
+    store.insert(Link::new(likes, [other_bob, ada]));
+    store.roll_back();
+
+    let ends: Vec<_> = store.links().map(|link| link.ends.to_vec()).collect();
+    assert_eq!(ends, [[ada, bob]]);
+    assert_eq!(store.count(), 2);
+    assert_eq!(store.named("bob"), Some(bob));
+    assert_eq!(store.named("cy"), None);
+}
