@@ -32,6 +32,8 @@ pub struct Body {
     pub constants: Vec<NodeId>,
     /// The parts of an invariant that say `property = value` of `self`.
     pub equations: Vec<Equation>,
+    /// What a `called:` list or an `action:` demands.
+    pub demands: Vec<Demand>,
     pub statements: Vec<Statement>,
     /// It is a whole script, not the body of an operation.
     pub is_script: bool,
@@ -73,6 +75,15 @@ pub struct Equation {
     pub lets: Box<[NodeId]>,
 }
 
+/// Messages that must be sent.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Demand {
+    /// For an action: they are due each time that this becomes true.
+    pub condition: Option<NodeId>,
+    /// A call, or a collection literal, `if`, `let` or iteration around calls.
+    pub messages: NodeId,
+}
+
 /// Where each node stands. Ranges count from the start of the body, and
 /// [`LocatedBody::range_to_file`](ocl_semantics::LocatedBody::range_to_file) moves them to the file.
 #[derive(Debug, Default)]
@@ -105,6 +116,7 @@ impl Body {
             message: None,
             constants: Vec::new(),
             equations: Vec::new(),
+            demands: Vec::new(),
             statements: Vec::new(),
             is_script: false,
             is_broken: false,

@@ -15,6 +15,8 @@ pub struct EvaluationRules {
     pub null: &'static str,
     /// Integers have 32 bits and wrap around.
     pub wraps_integers: bool,
+    /// `=` and `<>` take two Reals as equal if they differ by at most 1e-8.
+    pub tolerates_rounding: bool,
     /// An undefined collection includes nothing and excludes nothing.
     pub searches_undefined: bool,
     /// `oclIsKindOf` and `oclIsTypeOf` give an answer for null, which is of every kind.
@@ -46,6 +48,7 @@ impl EvaluationRules {
             flattens_deeply: typing.flattens_deeply,
             null: "null",
             wraps_integers: false,
+            tolerates_rounding: false,
             searches_undefined: false,
             null_has_a_type: false,
             integers_are_naturals: false,
@@ -66,6 +69,7 @@ impl EvaluationRules {
             },
             Dialect::Use => EvaluationRules {
                 wraps_integers: true,
+                tolerates_rounding: true,
                 searches_undefined: true,
                 null_has_a_type: true,
                 integers_are_naturals: true,

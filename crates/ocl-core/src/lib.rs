@@ -20,11 +20,12 @@ mod node;
 mod program;
 mod statement;
 
-pub use body::{Body, Equation, SourceMap, Variable, VariableRole};
+pub use body::{Body, Demand, Equation, SourceMap, Variable, VariableRole};
 pub use constant::{Constant, MAX_DIGITS};
 pub use dialect::{Connective, EvaluationRules, Truth};
 pub use link::{
-    Constraint, InvariantSource, Linkage, Linker, constraints, implied_opposites, scope_in,
+    Constraint, ConstraintName, InvariantSource, Linkage, Linker, constraints, implied_opposites,
+    scope_in,
 };
 pub use lower::{Lowered, Script, holds_script, lower, lower_script, lower_script_text};
 pub use node::{

@@ -151,6 +151,9 @@ pub enum NodeKind {
         /// Holds the object from here on.
         variable: Option<Slot>,
     },
+    /// `^` or `^^`, as the node's type says. The call, or the iteration around it, is not evaluated: it
+    /// describes what to look for among the messages that the running operation has sent.
+    Sent(NodeId),
     /// Has no value. An evaluation that comes to it ends, and decides nothing.
     Unrunnable(Obstacle),
 }
@@ -192,6 +195,8 @@ pub struct LinkEnd {
 pub enum Obstacle {
     Unresolved,
     Messages,
+    /// The `?` that stands for any argument of a message.
+    Wildcard,
     Console,
     /// A literal with more than [`MAX_DIGITS`](crate::MAX_DIGITS) digits.
     IntegerTooLong,
@@ -201,7 +206,8 @@ impl fmt::Display for Obstacle {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
             Obstacle::Unresolved => "it uses a name that could not be resolved",
-            Obstacle::Messages => "a snapshot does not record messages",
+            Obstacle::Messages => "only the calls of a script have a record of their messages",
+            Obstacle::Wildcard => "`?` has no value",
             Obstacle::Console => "there is no console to read from",
             Obstacle::IntegerTooLong => "an Integer has too many digits",
         })
@@ -243,6 +249,7 @@ impl NodeKind {
                 all.extend([condition, then]);
                 all.extend(otherwise);
             }
+            NodeKind::Sent(call) => all.push(*call),
             NodeKind::Let { value, body, .. } => all.extend([value, body]),
             NodeKind::LetFunction { definition, body } => all.extend([definition, body]),
             NodeKind::Collection(_, items) => {

@@ -3,7 +3,7 @@
 use std::ops::Index;
 use std::sync::Arc;
 
-use ocl_model::Name;
+use ocl_model::{Name, StateKind};
 use ocl_semantics::{ClassId, OperationId, PropertyId, Scope, StateId};
 use ocl_workspace::File;
 use rustc_hash::FxHashMap;
@@ -21,6 +21,8 @@ pub struct Program {
     pub invariants: Vec<Invariant>,
     /// The invariants with a `constant` line, each with the class of its context.
     pub constants: Vec<(Option<ClassId>, BodyIndex)>,
+    /// The `action:` constraints, if the program has a script.
+    pub actions: Vec<BodyIndex>,
     /// A body with no nodes, in that scope and dialect: what is running before anything else is.
     pub top_level: Body,
     pub(crate) bodies: Vec<(Arc<Body>, Option<BodyPlace>)>,
@@ -91,6 +93,8 @@ pub struct Condition<B = BodyIndex> {
 pub struct Contract<B = BodyIndex> {
     pub preconditions: Vec<Condition<B>>,
     pub postconditions: Vec<Condition<B>>,
+    /// The `called:` lists, whose bodies have [demands](Body::demands) in place of conditions.
+    pub called: Vec<Condition<B>>,
 }
 
 /// It must hold for every object of its context's type, or every combination if it has several
@@ -117,7 +121,7 @@ pub struct Minimality {
 pub struct Creation {
     /// A supertype's come first, since a subclass's may read them.
     pub initial_values: Vec<(PropertyId, BodyIndex)>,
-    /// The first state in each of its machines that has one.
+    /// The first states of its machines.
     pub states: Vec<StateId>,
 }
 
@@ -126,6 +130,25 @@ pub struct StateMachine {
     pub transitions: Vec<Transition>,
     /// What must hold on arrival in a state.
     pub invariants: FxHashMap<StateId, BodyIndex>,
+    /// Where the initial state of the machine, or of each of its regions, leads.
+    pub first_states: FxHashMap<StateId, StateId>,
+}
+
+impl StateMachine {
+    /// Adds the states that an object is in when it enters a machine, a region or a composite state.
+    pub fn enter_parts(&self, scope: &Scope, whole: StateId, states: &mut Vec<StateId>) {
+        let is_in_it = states.iter().any(|&it| scope[it].parent == Some(whole));
+        if let Some(&first) = self.first_states.get(&whole).filter(|_| !is_in_it) {
+            states.push(first);
+            self.enter_parts(scope, first, states);
+        }
+
+        for &part in &scope[whole].children {
+            if scope[part].kind == StateKind::Region {
+                self.enter_parts(scope, part, states);
+            }
+        }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -69,6 +69,12 @@ pub enum StatementKind {
     Open(Name),
     /// Starts again with no objects.
     Reset,
+    /// A script's `? expression`.
+    Query(NodeId),
+    /// `Write` or `WriteLine`, with the text.
+    Write(NodeId),
+    /// Judges the objects as they are at this line.
+    Check,
     Unrunnable(Obstacle),
 }
 

@@ -25,7 +25,8 @@ pub use limits::{Abort, Outcome};
 pub use machine::{Context, Observer, Visit};
 pub use ocl_objects::xmi::{containment, element_classes, written_class};
 pub use report::{
-    Answer, Evaluation, EvaluationRequest, Findings, Snapshot, Summary, evaluate,
-    evaluate_selection, findings, is_snapshot, snapshot, snapshot_of_text, snapshots_for,
+    Answer, Evaluation, EvaluationRequest, Findings, Snapshot, Summary, constraint_files, evaluate,
+    evaluate_selection, findings, is_snapshot, outputs, snapshot, snapshot_of_text, snapshots_for,
 };
+pub use script::Output;
 pub use verdicts::{Call, Evaluator, Failure, Verdict};

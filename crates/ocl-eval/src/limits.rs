@@ -60,11 +60,6 @@ impl Abort {
         Abort::unknowable(format!("`{name}` is not part of the program"))
     }
 
-    /// For what follows from a problem that has been reported already.
-    pub(crate) fn consequence() -> Abort {
-        Abort::new(Code::InvalidSnapshot, "")
-    }
-
     pub fn code(&self) -> Code {
         self.0.0
     }

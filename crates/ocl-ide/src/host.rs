@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use ocl_workspace::{Database, File, FileSystem, Options};
+use ocl_workspace::{Chosen, Database, Db, File, FileSystem, Options};
 use rustc_hash::FxHashMap;
 
 use crate::Analysis;
@@ -51,12 +51,33 @@ impl AnalysisHost {
     pub fn set_buffer(&mut self, path: &Path, text: Arc<str>) {
         self.buffer_sizes.insert(path.to_owned(), text.len());
         self.db.set_buffer(path, Some(text));
+        self.choose_buffers();
+    }
+
+    /// Says which snapshots are run, and against what. Until then, and after the next change to a
+    /// buffer, the buffers are the chosen files.
+    pub fn choose(&mut self, chosen: Chosen) {
+        self.db.choose(chosen);
+    }
+
+    fn choose_buffers(&mut self) {
+        let mut paths = Vec::from_iter(self.buffer_sizes.keys());
+        paths.sort();
+
+        let mut chosen = Chosen::default();
+        for file in paths.into_iter().map(|path| self.db.file(path)) {
+            if !chosen.files.contains(&file) {
+                chosen.files.push(file);
+            }
+        }
+        self.db.choose(chosen);
     }
 
     /// The disk counts again.
     pub fn close_buffer(&mut self, path: &Path) {
         let size = self.buffer_sizes.remove(path).unwrap_or_default();
         self.db.set_buffer(path, None);
+        self.choose_buffers();
         self.release(size);
     }
 

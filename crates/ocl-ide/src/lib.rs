@@ -11,12 +11,13 @@ use std::sync::Arc;
 
 use ocl_workspace::{Database, Db};
 
-use crate::assists::{quick_fixes, refactorings};
+use crate::assists::{keep_snapshot, quick_fixes, refactorings};
 use crate::features::{
     completion, definition, folding, formatting, hierarchy, hover, inlay_hints, links, outline,
     references, rename, selection, semantic_tokens, signature_help, status, workspace_symbols,
 };
 
+pub use assists::keep_snapshot::SettingsEdit;
 pub use assists::quick_fixes::AutomaticFixes;
 pub use assists::refactorings::RefactoringKind;
 pub use features::completion::{Completion, CompletionKind, Completions};
@@ -39,8 +40,9 @@ pub use ocl_model::{Decoded, FileEncoding, Format, XmlKind, decode, sniff};
 pub use ocl_syntax::parallel::{STACK_SIZE, map_indices};
 pub use ocl_syntax::{Dialect, Fix, FormatOptions, Formatted, TextEdit, TextRange, TextSize};
 pub use ocl_workspace::{
-    BUILTIN_FOLDER, Code, Diagnostic, Explanation, File, FileSystem, Listing, MAX_FILE_SIZE,
-    Options, ReadError, Related, SETTINGS_FILE, Severity, builtin_files, nearest_name, normalize,
+    BUILTIN_FOLDER, Chosen, Code, Diagnostic, Explanation, File, FileSystem, Listing,
+    MAX_FILE_SIZE, Options, ReadError, Related, SETTINGS_FILE, Severity, builtin_files,
+    nearest_name, normalize,
 };
 pub use ocl_workspace::{
     ForeignFormat, is_archive, is_magicdraw_model, is_magicdraw_project, split_entry,
@@ -316,6 +318,21 @@ impl Analysis {
     /// Runs the file's constraints on the snapshots, and the house rules on its constraints.
     pub fn findings(&self, file: File) -> Cancellable<Findings> {
         self.with_db(|db| ocl_eval::findings(db, file))
+    }
+
+    /// The files whose constraints a [chosen](Chosen) snapshot is held to.
+    pub fn constraint_files(&self, snapshot: File) -> Cancellable<Vec<File>> {
+        self.with_db(|db| ocl_eval::constraint_files(db, snapshot))
+    }
+
+    /// Whether the file is a script or an instance file.
+    pub fn holds_objects(&self, file: File) -> Cancellable<bool> {
+        self.with_db(|db| ocl_eval::is_snapshot(db, file))
+    }
+
+    /// For an open snapshot that `ocl.toml` does not list: the edit that lists it.
+    pub fn keep_snapshot(&self, file: File) -> Cancellable<Option<SettingsEdit>> {
+        self.with_db(|db| keep_snapshot::edit(db, file))
     }
 
     /// Checks and runs an [expression](AnalysisHost::add_expression). It fails if `self` names no object.

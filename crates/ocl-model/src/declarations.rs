@@ -356,7 +356,11 @@ pub struct Parameter {
 pub struct State {
     /// Empty for an unnamed region.
     pub name: Ident,
+    /// What its transitions call it, if not by its name.
+    pub id: Option<Name>,
     pub kind: StateKind,
+    /// A machine that describes behaviour, and is no protocol, allows a call that no transition takes.
+    pub allows_any_call: bool,
     pub children: Vec<State>,
     pub invariant: Option<BodyIndex>,
     /// A machine's, where it says how calls move its objects.
@@ -367,7 +371,9 @@ impl State {
     pub fn new(name: Ident, kind: StateKind, children: Vec<State>) -> State {
         State {
             name,
+            id: None,
             kind,
+            allows_any_call: false,
             children,
             invariant: None,
             transitions: Vec::new(),
@@ -380,6 +386,7 @@ pub type BodyIndex = usize;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Transition {
+    /// The state's id, if it has one, or else its name.
     pub source: Name,
     pub target: Name,
     /// The operation whose call takes it.

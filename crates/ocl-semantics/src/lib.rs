@@ -18,12 +18,12 @@ pub use check::{
 };
 pub use infer::{
     BodyId, Externals, LocatedBody, ObjectTypes, ResolvedContext, UnitId, bodies, body_at,
-    file_bodies, infer, scope, scope_among, typed, unit_bodies, units,
+    file_bodies, infer, is_object_name, scope, scope_among, typed, unit_bodies, units,
 };
 pub use library::{
-    AnyOp, Bindings, CollectionOp, CompareOp, Example, Form, IteratorOp, Library, LibraryOperation,
-    LibraryType, LogicOp, MapOp, MessageOp, NumberOp, ObjectOp, Op, OrderOp, Pattern, StringOp,
-    TypeOp, UmlOp, library,
+    AnyOp, Bindings, CollectionOp, CompareOp, Example, ExtensionOp, Form, IteratorOp, Library,
+    LibraryOperation, LibraryType, LogicOp, MapOp, MessageOp, NumberOp, ObjectOp, Op, OrderOp,
+    Pattern, StringOp, TypeOp, UmlOp, library,
 };
 
 pub use model::{

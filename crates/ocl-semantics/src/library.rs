@@ -14,8 +14,8 @@ use rustc_hash::FxHashMap;
 pub use self::example::Example;
 pub use self::matching::Bindings;
 pub use self::op::{
-    AnyOp, CollectionOp, CompareOp, IteratorOp, LogicOp, MapOp, MessageOp, NumberOp, ObjectOp, Op,
-    OrderOp, StringOp, TypeOp, UmlOp,
+    AnyOp, CollectionOp, CompareOp, ExtensionOp, IteratorOp, LogicOp, MapOp, MessageOp, NumberOp,
+    ObjectOp, Op, OrderOp, StringOp, TypeOp, UmlOp,
 };
 use crate::Type;
 use ocl_workspace::LIBRARY_TEXT;

@@ -267,7 +267,11 @@ pub struct EndInfo {
 pub struct StateInfo {
     pub name: Name,
     pub origin: Origin,
+    /// What its transitions call it, if not by its name.
+    pub id: Option<Name>,
     pub kind: StateKind,
+    /// It is a machine that allows a call that no transition takes.
+    pub allows_any_call: bool,
     pub owner: ClassId,
     pub parent: Option<StateId>,
     pub children: Vec<StateId>,
@@ -278,6 +282,15 @@ pub struct StateInfo {
 impl Model {
     pub fn is_subclass(&self, class: ClassId, ancestor: ClassId) -> bool {
         self[class].ancestors.contains(&ancestor)
+    }
+
+    /// The state, then the regions and states around it, then its machine.
+    pub fn states_around(&self, state: StateId) -> impl Iterator<Item = StateId> {
+        std::iter::successors(Some(state), |&it| self[it].parent)
+    }
+
+    pub fn machine_of(&self, state: StateId) -> StateId {
+        self.states_around(state).last().unwrap_or(state)
     }
 
     pub fn class_ids(&self) -> impl Iterator<Item = ClassId> + Clone + use<> {

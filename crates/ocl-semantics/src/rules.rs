@@ -53,7 +53,8 @@ pub struct Rules {
     pub enforces_visibility: bool,
     /// Two constraints with one name are an error, not a warning.
     pub rejects_duplicate_constraints: bool,
-    /// Even `name = name.trim()` defines `name`, rather than checking a stored value.
+    /// Even `name = name.trim()` defines `name`, rather than checking a stored value. An equation
+    /// that defines a Set compares as sets.
     pub equations_define: bool,
     /// A leading underscore lets a name be a keyword.
     pub has_underscore_escapes: bool,

@@ -64,6 +64,13 @@ pub struct Expr {
     pub is_parenthesized: bool,
 }
 
+impl Expr {
+    /// Whether it is the `?` of a message, which is typed as a `null` that is spelt with one character.
+    pub fn is_wildcard(&self) -> bool {
+        self.kind == ExprKind::Literal(Literal::Null) && self.name.len() == TextSize::of('?')
+    }
+}
+
 /// How a feature is reached from its source.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Reach {
@@ -90,7 +97,7 @@ pub enum ExprKind {
     PresumedObject(Name),
     /// USE's `ReadLine()` or `ReadInteger()`, as the type says.
     ConsoleInput,
-    /// USE's `Write(text)` or `WriteLine(text)`. No statement holds one, since nothing is printed.
+    /// USE's `Write(text)` or `WriteLine(text)`. Its statement is a [`StatementKind::Write`].
     ConsoleOutput(ExprId),
     Variable(VariableId),
     /// A static property has no source. `from` is the end that `[role]` says to start from.
@@ -284,6 +291,12 @@ pub enum StatementKind {
     Open(Name),
     /// Starts again with no objects.
     Reset,
+    /// A script's `? expression`.
+    Query(ExprId),
+    /// `Write` or `WriteLine`, with the text.
+    Write(ExprId),
+    /// Judges the objects as they are at this line.
+    Check,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

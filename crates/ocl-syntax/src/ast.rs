@@ -42,8 +42,8 @@ pub use self::declarations::{
     StateDecl, TransitionDecl, ValueDecl,
 };
 pub use self::editing::{
-    ArgumentList, Association, ModuleHeader, PackageEnd, PackageStart, ShellLine, StateMachine,
-    Trigger, TypeName, is_in_braces, skipped_parts,
+    ArgumentList, Association, ModuleHeader, PackageEnd, PackageStart, StateMachine, Trigger,
+    TypeName, is_in_braces, skipped_parts,
 };
 pub use self::expressions::{
     Arm, CollectionItem, CollectionLiteral, Expr, If, Let, Literal, MapLiteral, MessageList,

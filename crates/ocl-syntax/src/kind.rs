@@ -134,14 +134,14 @@ kinds! {
         /// `{ ordered !unique }`
         FLAGS
 
-        /// A script line that starts with `!`.
+        /// A script line that starts with `!`, or a query.
         COMMAND
         /// Any other script line.
         SHELL_LINE
         BLOCK DECLARE_STMT LET_STMT ASSIGN_STMT CREATE_STMT DESTROY_STMT
         /// `insert` or `delete`.
         LINK_STMT
-        IF_STMT FOR_STMT WHILE_STMT EXPR_STMT ENTER_STMT EXIT_STMT LINK_ENDS QUALIFIER_VALUES
+        IF_STMT FOR_STMT WHILE_STMT EXPR_STMT QUERY_STMT ENTER_STMT EXIT_STMT LINK_ENDS QUALIFIER_VALUES
 
         /// The root of an expression that stands alone.
         EXPR_ROOT

@@ -9,6 +9,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use salsa::{Durability, Setter};
 
+use crate::chosen::{Chosen, ChosenInput, chosen};
 use crate::documents::History;
 use crate::file_table::FileTable;
 use crate::files::{Folder, Source, format_of};
@@ -167,6 +168,7 @@ impl Database {
         let _ = Projects::builder(Vec::new())
             .durability(Durability::MEDIUM)
             .new(&db);
+        let _ = ChosenInput::new(&db, Chosen::default());
         db
     }
 
@@ -189,6 +191,12 @@ impl Database {
         let projects = Projects::get(self).files(self).iter();
         let projects: Vec<File> = projects.map(|it| db.file(it.path(self))).collect();
         db.add_projects(&projects);
+
+        let mut chosen = chosen(self).clone();
+        for file in &mut chosen.files {
+            *file = db.file(file.path(self));
+        }
+        db.choose(chosen);
         db
     }
 
@@ -244,6 +252,12 @@ impl Database {
 
         if known != *projects.files(self) {
             projects.set_files(self).to(known);
+        }
+    }
+
+    pub fn choose(&mut self, new: Chosen) {
+        if new != *chosen(self) {
+            ChosenInput::get(self).set_chosen(self).to(new);
         }
     }
 

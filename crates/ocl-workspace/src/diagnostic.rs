@@ -16,6 +16,24 @@ pub struct Diagnostic {
     pub related: Vec<Related>,
     /// Edits to the same file, best first.
     pub fixes: Vec<Fix>,
+    /// For `constraint-violated`.
+    pub violation: Option<Box<Violation>>,
+}
+
+/// Which objects break which constraint.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Violation {
+    /// `Class::Name`
+    pub constraint: String,
+    pub objects: Vec<Culprit>,
+}
+
+/// An object, with the place in its snapshot that makes it or calls it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Culprit {
+    pub name: String,
+    pub path: PathBuf,
+    pub range: TextRange,
 }
 
 /// Another place that explains a diagnostic.
@@ -42,6 +60,7 @@ impl Diagnostic {
             message,
             related: Vec::new(),
             fixes: Vec::new(),
+            violation: None,
         }
     }
 

@@ -6,6 +6,7 @@ use std::sync::{Arc, LazyLock};
 use ocl_model::{FileEncoding, Format};
 
 use crate::archives::{is_magicdraw_model, is_magicdraw_project};
+use crate::database::options;
 use crate::patterns::walk;
 use crate::{
     BUILTIN_FOLDER, Code, Db, Diagnostic, Listing, MAX_FILE_SIZE, ReadError, folder_settings,
@@ -89,14 +90,32 @@ pub(crate) fn format_of(path: &Path) -> Option<Format> {
     Format::from_extension(path.extension()?.to_str()?)
 }
 
-/// EMF lets a model choose the extension of its instance files.
+/// EMF lets a model choose the extension of its instance files, and USE runs a script under any.
 #[salsa::tracked(returns(copy))]
 fn guessed_format(db: &dyn Db, file: File) -> Format {
-    if text(db, file).trim_start().starts_with('<') {
+    let text = text(db, file);
+    let is_named_as_objects = || options(db).objects.iter().any(|it| db.file(it) == file);
+
+    if text.trim_start().starts_with('<') {
         Format::Xml
+    } else if looks_like_script(text) || is_named_as_objects() {
+        Format::Script
     } else {
         Format::Ocl
     }
+}
+
+/// A statement comes before anything that a constraint file starts with.
+fn looks_like_script(text: &str) -> bool {
+    for line in text.lines().map(str::trim_start) {
+        if line.starts_with('!') {
+            return true;
+        }
+        if let Some("context" | "package" | "import" | "model") = line.split_whitespace().next() {
+            return false;
+        }
+    }
+    false
 }
 
 /// Empty if the file cannot be read.

@@ -4,6 +4,7 @@
 mod archives;
 mod builtins;
 mod candidates;
+mod chosen;
 mod code;
 mod database;
 mod diagnostic;
@@ -32,9 +33,10 @@ pub use archives::{
 };
 pub use builtins::{BUILTIN_FOLDER, LIBRARY_FILE, LIBRARY_TEXT, OCL_PACKAGE_FILE, builtin_files};
 pub use candidates::{import_path, nearby_models, searched_models, unseen_declarers};
+pub use chosen::{Chosen, chosen};
 pub use code::{Code, Severity};
 pub use database::{Database, Db, Options};
-pub use diagnostic::{Diagnostic, Related};
+pub use diagnostic::{Culprit, Diagnostic, Related, Violation};
 pub use documents::{
     Origin, annotation_sources, declares_types, declaring_positions, declaring_units, dialect,
     document, locate,
@@ -46,7 +48,7 @@ pub use foreign::ForeignFormat;
 pub use imports::own_imports;
 pub use imports::{Dependencies, MAX_IMPORT_DEPTH, ResolvedImport, dependencies, model_comment};
 pub use index::{files_below, oversized_folder};
-pub use paths::normalize;
+pub use paths::{normalize, relative};
 pub use problems::workspace_diagnostics;
 pub use settings::{SETTINGS_FILE, Settings, folder_settings, settings, workspace_root};
 pub use suggest::{SpellingIndex, nearest_name};

@@ -163,10 +163,27 @@ fn created_class(command: &str) -> Option<Name> {
     let (_, rest) = objects
         .and_then(|rest| rest.split_once(':'))
         .or_else(|| command.split_once("new "))?;
+    first_name(rest)
+}
 
+fn first_name(text: &str) -> Option<Name> {
     let ends_name = |c: char| !c.is_alphanumeric() && c != '_';
-    let name = rest.trim_start().split(ends_name).next()?;
+    let name = text.trim_start().split(ends_name).next()?;
     (!name.is_empty()).then(|| name.into())
+}
+
+/// The associations in a script's `insert (a, b) into A`.
+#[salsa::tracked]
+fn linked_associations(db: &dyn Db, script: File) -> Needs {
+    let mut associations = Needs::new();
+    for line in text(db, script).lines().map(str::trim_start) {
+        if line.starts_with('!')
+            && let Some((_, rest)) = line.split_once(") into ")
+        {
+            associations.extend(first_name(rest));
+        }
+    }
+    associations
 }
 
 #[salsa::tracked(returns(deref))]
@@ -179,6 +196,12 @@ pub(crate) fn found_models(db: &dyn Db, file: File) -> Vec<File> {
 fn search(db: &dyn Db, file: File) -> Vec<File> {
     let groups = needs(db, file);
     let all: Needs = groups.values().flatten().cloned().collect();
+    // An earlier draft of a script's model may have all the classes, but lack associations.
+    if file.format(db) == Format::Script
+        && let Some(model) = declaring_all(db, file, &(&all | linked_associations(db, file)))
+    {
+        return vec![model];
+    }
     if let Some(model) = declaring_all(db, file, &all) {
         return vec![model];
     }

@@ -21,7 +21,7 @@ pub(crate) fn join(folder: &Path, written: &str) -> PathBuf {
 }
 
 /// How a file in `folder` would write the way to `target`.
-pub(crate) fn relative(folder: &Path, target: &Path) -> String {
+pub fn relative(folder: &Path, target: &Path) -> String {
     let shared = shared_depth(folder, target);
     let up = folder.components().skip(shared).map(|_| "..".into());
     let down = target

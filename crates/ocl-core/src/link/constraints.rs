@@ -1,4 +1,4 @@
-//! Lists the invariants, preconditions and postconditions that a file holds.
+//! Lists the constraints that a file holds.
 
 use ocl_model::{BodyKind, Name, Recursion};
 use ocl_semantics::{BodyId, LocatedBody, file_bodies, recursive_groups, scope, unit_bodies};
@@ -56,7 +56,10 @@ pub fn constraints(db: &dyn Db, file: File) -> Vec<Constraint<'_>> {
                     message: place.message(db).map(|message| message.id(db)),
                     equations: equations(&body),
                 }),
-                BodyKind::Precondition | BodyKind::Postcondition => None,
+                BodyKind::Precondition
+                | BodyKind::Postcondition
+                | BodyKind::Called
+                | BodyKind::Action => None,
                 _ => continue,
             };
             found.push(Constraint {

@@ -16,6 +16,8 @@ pub(super) enum Purpose {
     Implementation(OperationId),
     Precondition(OperationId),
     Postcondition(OperationId),
+    Called(OperationId),
+    Action,
     Constant,
 }
 
@@ -68,11 +70,13 @@ pub(super) fn definitions<'db>(db: &'db dyn Db, linkage: Linkage<'db>) -> Defini
 fn purpose(kind: BodyKind, subject: Option<Target>) -> Option<Purpose> {
     Some(match (kind, subject) {
         (BodyKind::Invariant, _) => Purpose::Constant,
+        (BodyKind::Action, _) => Purpose::Action,
+        (BodyKind::Called, Some(Target::Operation(id))) => Purpose::Called(id),
+        (BodyKind::Called, _) => return None,
         (BodyKind::Initial, Some(Target::Property(id))) => Purpose::Initial(id),
         (_, Some(Target::Property(id))) => Purpose::Derivation(id),
         (BodyKind::Precondition, Some(Target::Operation(id))) => Purpose::Precondition(id),
         (BodyKind::Postcondition, Some(Target::Operation(id))) => Purpose::Postcondition(id),
-        (BodyKind::Called | BodyKind::Action, _) => return None,
         (_, Some(Target::Operation(id))) => Purpose::Implementation(id),
         _ => return None,
     })

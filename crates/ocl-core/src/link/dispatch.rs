@@ -136,6 +136,7 @@ pub(super) fn contracts<'db>(
     ByClass::new(&classes, |class| Contract {
         preconditions: dispatch.conditions(class, operation, Purpose::Precondition),
         postconditions: dispatch.conditions(class, operation, Purpose::Postcondition),
+        called: dispatch.conditions(class, operation, Purpose::Called),
     })
 }
 

@@ -71,6 +71,8 @@ fn is_defining(body: &WrittenBody) -> bool {
     match body.kind {
         BodyKind::Precondition
         | BodyKind::Postcondition
+        | BodyKind::Called
+        | BodyKind::Action
         | BodyKind::Result
         | BodyKind::BodyCondition
         | BodyKind::Definition

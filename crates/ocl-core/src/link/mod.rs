@@ -5,8 +5,10 @@ mod definitions;
 mod dispatch;
 mod linkage;
 mod linker;
+mod names;
 
 pub use self::constraints::{Constraint, InvariantSource, constraints};
 pub use self::dispatch::implied_opposites;
 pub use self::linkage::{Linkage, scope_in};
 pub use self::linker::Linker;
+pub use self::names::ConstraintName;

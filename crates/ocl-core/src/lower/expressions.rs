@@ -52,6 +52,7 @@ pub(super) fn node_kind(
     expr: &Expr,
 ) -> NodeKind {
     match &expr.kind {
+        _ if expr.is_wildcard() => NodeKind::Unrunnable(Obstacle::Wildcard),
         ExprKind::Literal(written) => literal(rules, written),
         ExprKind::EnumLiteral(class, index) => {
             NodeKind::Constant(Constant::Literal(*class, *index))
@@ -198,7 +199,11 @@ pub(super) fn node_kind(
             },
             None => UNRESOLVED,
         },
-        ExprKind::Sent(_) | ExprKind::MessageList(_) => NodeKind::Unrunnable(Obstacle::Messages),
+        ExprKind::Sent(call) => NodeKind::Sent(node(*call)),
+        ExprKind::MessageList(messages) => {
+            let items = messages.iter().map(|&it| Item::One(node(it)));
+            NodeKind::Collection(CollectionKind::Sequence, items.collect())
+        }
         ExprKind::ConsoleInput | ExprKind::ConsoleOutput(_) => {
             NodeKind::Unrunnable(Obstacle::Console)
         }

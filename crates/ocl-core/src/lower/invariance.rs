@@ -4,13 +4,15 @@
 
 use ocl_model::BodyKind;
 use ocl_semantics::analysis::FreeVariables;
-use ocl_semantics::{ExprId, ExprKind, Typed};
+use ocl_semantics::{ExprId, ExprKind, Op, Typed};
 
 use crate::node::Invariance;
 
 pub(super) fn of_nodes(written: &ocl_model::Body, typed: &Typed) -> Vec<Invariance> {
-    // Statements change the objects between any two evaluations.
-    if written.kind == BodyKind::Statements {
+    // Statements change the objects between any two evaluations, and each random draw is another.
+    let is_random =
+        |id| matches!(typed.op(id), Some(op @ Op::Extension(_)) if op.is_nondeterministic());
+    if written.kind == BodyKind::Statements || typed.expression_ids().any(is_random) {
         return vec![Invariance::None; typed.expressions.len()];
     }
 

@@ -15,7 +15,7 @@ use ocl_workspace::Severity;
 
 use self::expressions::{node, node_kind, slot};
 pub use self::script::{Script, holds_script, lower_script, lower_script_text};
-use crate::body::{Body, Equation, SourceMap, Variable, VariableRole};
+use crate::body::{Body, Demand, Equation, SourceMap, Variable, VariableRole};
 use crate::dialect::EvaluationRules;
 use crate::node::{Node, NodeId};
 
@@ -52,6 +52,7 @@ pub fn lower(scope: &Arc<Scope>, written: &ocl_model::Body, externals: &External
         message: None,
         constants: Vec::new(),
         equations: equations(written, &typed),
+        demands: Vec::new(),
         statements: Vec::new(),
         is_script: written.conventions.is_script,
         is_broken: is_broken(written, &typed),
@@ -65,7 +66,14 @@ pub fn lower(scope: &Arc<Scope>, written: &ocl_model::Body, externals: &External
             Root::Message(text) => body.message = body.message.or(Some(node(*text))),
             Root::Constant(feature) => body.constants.push(node(*feature)),
             Root::Statement(it) => body.statements.push(statements::statement(&typed, it)),
-            Root::Condition(_) | Root::Value(_) | Root::Messages { .. } => {}
+            Root::Messages {
+                condition,
+                messages,
+            } => body.demands.push(Demand {
+                condition: condition.map(node),
+                messages: node(*messages),
+            }),
+            Root::Condition(_) | Root::Value(_) => {}
         }
     }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ocl_model::{Document, Format, Unit};
 use ocl_semantics::{Externals, Scope};
+use ocl_syntax::Node;
 use ocl_workspace::{Db, Diagnostic, File, Severity, document};
 
 use super::{Lowered, lower};
@@ -50,18 +51,28 @@ pub fn lower_script_text(scope: &Arc<Scope>, text: &str) -> Option<Script> {
 }
 
 fn lower_unit(scope: &Arc<Scope>, unit: &Unit, externals: &Externals<'_>) -> Option<Script> {
-    let Lowered { mut body, typed } = lower(scope, &unit.bodies.first()?.body, externals);
+    let written = &unit.bodies.first()?.body;
+    let Lowered { mut body, typed } = lower(scope, written, externals);
 
     let mut errors: Vec<Diagnostic> = unit.problems.iter().map(Diagnostic::from).collect();
     errors.extend(typed.diagnostics);
     errors.retain(|it| it.severity == Severity::Error);
     errors.sort_by_key(|it| it.range.start());
 
+    // A mistake after a statement spoils its whole line.
+    let mut lines = Node::root(&written.syntax).children().peekable();
     for statement in &mut body.statements {
-        let range = statement.range;
-        let next = errors.partition_point(|it| it.range.start() < range.start());
+        while lines
+            .next_if(|it| it.range().end() < statement.range.end())
+            .is_some()
+        {}
+        let line = lines
+            .peek()
+            .map_or(statement.range, |it| it.trimmed_range());
+
+        let next = errors.partition_point(|it| it.range.start() < line.start());
         let next = errors.get(next);
-        statement.has_error = next.is_some_and(|it| it.range.start() <= range.end());
+        statement.has_error = next.is_some_and(|it| it.range.start() <= line.end());
     }
 
     Some(Script { body, errors })

@@ -89,6 +89,9 @@ pub(super) fn statement(typed: &Typed, written: &ocl_semantics::Statement) -> St
         Written::Exit(result) => StatementKind::Exit(result.map(node)),
         Written::Open(path) => StatementKind::Open(path.clone()),
         Written::Reset => StatementKind::Reset,
+        Written::Query(value) => StatementKind::Query(node(*value)),
+        Written::Write(text) => StatementKind::Write(node(*text)),
+        Written::Check => StatementKind::Check,
     };
 
     Statement {

@@ -3,6 +3,7 @@
 mod any;
 mod booleans;
 mod collections;
+mod extensions;
 mod growth;
 mod iterators;
 mod java_patterns;
@@ -12,6 +13,7 @@ mod objects;
 mod operands;
 mod order;
 mod patterns;
+mod random;
 mod rounds;
 mod runtime;
 mod strings;
@@ -21,8 +23,10 @@ use ocl_semantics::{AnyOp, CollectionOp, CompareOp, MapOp, ObjectOp, Op, Type};
 
 pub(crate) use self::iterators::iterate;
 pub use self::java_patterns::translate as translate_pattern;
+pub(crate) use self::objects::MESSAGE_RESULT;
 use self::operands::{Answer, Failure, Operands};
 pub(crate) use self::patterns::Patterns;
+pub(crate) use self::random::Random;
 pub(crate) use self::rounds::condition;
 pub(crate) use self::runtime::Runtime;
 use crate::limits::{Abort, Outcome, checked};
@@ -77,8 +81,9 @@ fn answer(runtime: &mut dyn Runtime<'_>, op: Op, operands: &Operands<'_>) -> Ans
         Op::Any(op) => any::apply(runtime, op, operands),
         Op::Object(op) => objects::of_object(runtime, op, operands),
         Op::Type(op) => objects::of_type(runtime, op, operands),
-        Op::Message(_) => objects::unrecorded("messages"),
+        Op::Message(op) => objects::of_message(op, operands),
         Op::Uml(op) => objects::of_uml(op),
+        Op::Extension(op) => extensions::apply(runtime, op, operands),
         Op::Iterator(op) => {
             let reason = format!("`{}` needs a body", op.name());
             Err(Abort::unknowable(reason).into())

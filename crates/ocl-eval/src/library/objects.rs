@@ -4,14 +4,18 @@ use std::sync::Arc;
 
 use ocl_model::{ClassKind, CollectionKind};
 use ocl_objects::{ObjectId, Value};
-use ocl_semantics::{ObjectOp, PropertyInfo, Scope, Type, TypeOp, UmlOp};
+use ocl_semantics::{MessageOp, ObjectOp, PropertyInfo, Scope, Type, TypeOp, UmlOp};
 
 use super::operands::Failure::Undefined;
 use super::operands::{Answer, Operands};
 use super::runtime::Runtime;
 use crate::limits::Abort;
 
-pub(super) fn unrecorded(what: &str) -> Answer {
+/// A message is a record of its arguments. This part, which no parameter can be named, has its result once
+/// it has returned.
+pub(crate) const MESSAGE_RESULT: &str = "result()";
+
+fn unrecorded(what: &str) -> Answer {
     Err(Abort::unknowable(format!("a snapshot does not record {what}")).into())
 }
 
@@ -120,6 +124,21 @@ fn all_instances(runtime: &mut dyn Runtime<'_>, ty: &Type) -> Answer {
         _ => return Err(Undefined),
     };
     Ok(Value::distinct(CollectionKind::Set, items))
+}
+
+pub(super) fn of_message(op: MessageOp, operands: &Operands<'_>) -> Answer {
+    let Value::Record(message) = &operands[0] else {
+        return Err(Undefined);
+    };
+    let result = message.part(MESSAGE_RESULT);
+
+    match op {
+        MessageOp::HasReturned => Ok(result.is_some().into()),
+        MessageOp::Result => result.cloned().ok_or(Undefined),
+        // A script cannot send a signal.
+        MessageOp::IsSignalSent => Ok(false.into()),
+        MessageOp::IsOperationCall => Ok(true.into()),
+    }
 }
 
 pub(super) fn of_uml(op: UmlOp) -> Answer {

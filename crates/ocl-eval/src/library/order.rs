@@ -23,13 +23,24 @@ pub(super) fn compare(
         CompareOp::WeakEqual if left.is_undefined() || right.is_undefined() => {
             return Err(Undefined);
         }
-        CompareOp::Equal | CompareOp::WeakEqual => left == right,
-        CompareOp::NotEqual => left != right,
+        CompareOp::Equal | CompareOp::WeakEqual => are_equal(operands),
+        CompareOp::NotEqual => !are_equal(operands),
         CompareOp::Less
         | CompareOp::LessOrEqual
         | CompareOp::Greater
         | CompareOp::GreaterOrEqual => op.holds(ordering(runtime, left, right)?.ok_or(Undefined)?),
     }))
+}
+
+fn are_equal(operands: &Operands<'_>) -> bool {
+    const TOLERANCE: f64 = 1e-8;
+
+    match (&operands[0], &operands[1]) {
+        (Value::Real(a), Value::Real(b)) if operands.rules.tolerates_rounding => {
+            (a - b).abs() <= TOLERANCE
+        }
+        (a, b) => a == b,
+    }
 }
 
 pub(super) fn apply(runtime: &mut dyn Runtime<'_>, op: OrderOp, operands: &Operands<'_>) -> Answer {

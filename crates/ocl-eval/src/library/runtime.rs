@@ -5,6 +5,7 @@ use ocl_objects::{Inspector, ObjectId, Value};
 use ocl_semantics::{OperationId, PropertyId, Type};
 
 use super::patterns::Patterns;
+use super::random::Random;
 use crate::limits::Outcome;
 
 pub(crate) trait Runtime<'a> {
@@ -16,6 +17,8 @@ pub(crate) trait Runtime<'a> {
     fn inspector(&self) -> Inspector<'_>;
 
     fn patterns(&mut self) -> &mut Patterns;
+
+    fn random(&mut self) -> &mut Random;
 
     /// Counts work, and fails past the limit.
     fn charge(&mut self, steps: usize) -> Outcome<()>;

@@ -90,7 +90,7 @@ pub(super) fn apply(
 }
 
 /// The first argument, compiled.
-fn pattern<'r>(
+pub(super) fn pattern<'r>(
     runtime: &'r mut dyn Runtime<'_>,
     operands: &Operands<'_>,
     is_whole: bool,
@@ -102,7 +102,7 @@ fn pattern<'r>(
     runtime.patterns().get(text, is_whole)
 }
 
-fn pieces<'t>(pieces: impl IntoIterator<Item = &'t str>) -> Answer {
+pub(super) fn pieces<'t>(pieces: impl IntoIterator<Item = &'t str>) -> Answer {
     let mut items = Vec::new();
     for piece in pieces {
         items.push(Value::string(piece));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::{mem, ptr};
 
-use ocl_core::{Access, Connective, Invariance, Item, Iteration, NodeId, NodeKind, Slot};
+use ocl_core::{Access, Connective, Invariance, Item, Iteration, NodeId, NodeKind, Obstacle, Slot};
 use ocl_model::{CollectionKind, Name};
 use ocl_objects::{SMALL, Value};
 use ocl_semantics::{ClassId, Op};
@@ -144,6 +144,10 @@ impl Machine<'_> {
             NodeKind::New { .. } => match self.effects.clone() {
                 Some(effects) => effects.create(self, id),
                 None => Err(Abort::unknowable("only a script can make objects")),
+            },
+            NodeKind::Sent(_) => match self.effects.clone() {
+                Some(effects) => effects.sent(self, id),
+                None => Err(Obstacle::Messages.into()),
             },
             NodeKind::Unrunnable(obstacle) => Err(Abort::from(*obstacle)),
         }

@@ -411,11 +411,17 @@ impl<'a> Machine<'a> {
         Ok(self.in_own_dialect(value))
     }
 
-    /// Where the object is in the state machine that has this state.
+    /// Where the object is in the region that has this state, or else elsewhere in that machine.
     pub(crate) fn state_beside(&self, object: ObjectId, state: StateId) -> Option<StateId> {
         let scope = &self.body.scope;
-        let mut states = self.object(object)?.states.iter().copied();
-        states.find(|&it| scope[it].parent == scope[state].parent)
+        let model = &scope.model;
+        let states = self.object(object)?.states.iter().copied();
+
+        let mut in_machine = states.filter(|&it| model.machine_of(it) == model.machine_of(state));
+        let beside = in_machine
+            .clone()
+            .find(|&it| scope[it].parent == scope[state].parent);
+        beside.or_else(|| in_machine.next_back())
     }
 
     #[inline(never)]
@@ -432,7 +438,7 @@ impl<'a> Machine<'a> {
                 Some(object) => match this.state_beside(object, state) {
                     Some(actual) => Ok(Value::from(actual == state)),
                     None => Err(Abort::unknowable(
-                        "only a `psm` with a transition from its initial state is run",
+                        "a state machine is run only if it has an initial state, and calls alone move it",
                     )),
                 },
                 None if access.is_safe => Ok(Value::Null),

@@ -18,7 +18,7 @@ use ocl_semantics::{OperationId, PropertyId, Type};
 pub(crate) use self::fixpoint::has_same_elements;
 use self::memo::Memo;
 pub use self::observer::{Observer, Visit};
-use crate::library::{Patterns, Runtime};
+use crate::library::{Patterns, Random, Runtime};
 use crate::limits::{Abort, MAX_DEPTH, MAX_STEPS, Outcome, STEPS_PER_OBJECT};
 
 /// How many steps pass between two looks at the limit and the interrupt.
@@ -48,13 +48,17 @@ pub(crate) struct Machine<'a> {
     is_in_past: bool,
     memo: Memo,
     patterns: Patterns,
+    random: Random,
     observer: Option<Box<dyn Observer>>,
 }
 
-/// The nodes that change objects, which the machine leaves to the script that it runs for.
+/// The nodes that change objects or ask for messages, which the machine leaves to the script that it runs for.
 pub(crate) trait Effects<'a> {
     /// A `new` of the running body.
     fn create(&self, machine: &mut Machine<'a>, node: NodeId) -> Outcome;
+
+    /// A `^` or `^^` of the running body.
+    fn sent(&self, machine: &mut Machine<'a>, node: NodeId) -> Outcome;
 
     /// The call of an operation whose body is statements.
     fn perform(
@@ -107,6 +111,7 @@ impl<'a> Machine<'a> {
             is_in_past: false,
             memo: Memo::default(),
             patterns: Patterns::default(),
+            random: Random::default(),
             observer: None,
         }
     }
@@ -279,6 +284,10 @@ impl<'a> Runtime<'a> for Machine<'a> {
 
     fn patterns(&mut self) -> &mut Patterns {
         &mut self.patterns
+    }
+
+    fn random(&mut self) -> &mut Random {
+        &mut self.random
     }
 
     #[inline]

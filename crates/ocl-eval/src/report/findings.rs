@@ -2,15 +2,20 @@
 
 use ocl_core::{Constraint, InvariantSource, Linkage, Linker, constraints, holds_script};
 use ocl_syntax::{TextRange, parallel};
-use ocl_workspace::{Db, Diagnostic, File, dependencies, settings};
+use ocl_workspace::{Code, Db, Diagnostic, File, dependencies, settings};
+use rustc_hash::FxHashSet;
 
+use super::checks::{invariants_at_checks, structure_at_checks};
 use super::house_rules::violations;
-use super::snapshots::{snapshot, snapshots_for};
+use super::pairing::{chosen_snapshots, constraint_files, joint_linkage, models, snapshots_for};
+use super::snapshots::{is_snapshot, snapshot};
 use super::wording::{self, Row, apply_levels};
 use crate::verdicts::{Evaluator, Verdict};
 
 /// From this many objects on, the invariants of a file are shared out among threads.
 const LARGE_SNAPSHOT: u32 = 5000;
+/// For how many objects a failing invariant is explained, and shown in the snapshot.
+const MAX_MARKED: usize = 100;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Findings {
@@ -19,6 +24,10 @@ pub struct Findings {
     pub summaries: Vec<Summary>,
     /// The snapshots that the constraints ran on, each with all that is wrong in it.
     pub snapshots: Vec<(File, Vec<Diagnostic>)>,
+    /// How many objects each snapshot that was run has.
+    pub object_counts: Vec<(File, usize)>,
+    /// How many of the file's constraints got a verdict.
+    pub evaluated: usize,
 }
 
 /// How one constraint fares on all snapshots, in a few words.
@@ -36,12 +45,14 @@ pub fn findings(db: &dyn Db, file: File) -> Findings {
         return findings;
     }
 
-    if settings.objects.contains(&file) {
+    let chosen = chosen_snapshots(db);
+    if chosen.contains(&file) {
+        run_chosen(db, file, &mut findings);
+    } else if settings.objects.contains(&file) {
         if !dependencies(db, file).lacks_model {
-            let snapshot = snapshot(db, Linkage::around(db, &[file]), file);
-            findings.diagnostics.clone_from(&snapshot.problems);
+            add_problems(db, Linkage::around(db, &[file]), file, &mut findings);
         }
-    } else if !settings.objects.is_empty() && !holds_script(db, file) {
+    } else if !(settings.objects.is_empty() && chosen.is_empty() || is_snapshot(db, file)) {
         evaluate_constraints(db, file, &mut findings);
     }
 
@@ -74,7 +85,75 @@ fn verdict<'db>(
 
     let interrupt = || db.unwind_if_revision_cancelled();
     let evaluator = Evaluator::new(&program, &snapshot(db, linkage, objects).store);
-    Some(evaluator.with_interrupt(&interrupt).invariant(invariant))
+    let evaluator = evaluator.with_interrupt(&interrupt).explaining(MAX_MARKED);
+    Some(evaluator.invariant(invariant))
+}
+
+/// What only making the objects shows.
+fn add_problems(db: &dyn Db, linkage: Linkage<'_>, objects: File, findings: &mut Findings) {
+    let snapshot = snapshot(db, linkage, objects);
+    findings.diagnostics.extend_from_slice(&snapshot.problems);
+
+    let count = snapshot.store.objects().count();
+    findings.object_counts.push((objects, count));
+}
+
+/// Each violation is shown in the snapshot's own file.
+fn run_chosen(db: &dyn Db, objects: File, findings: &mut Findings) {
+    let mut linkages = Vec::new();
+    if !models(db, objects).is_empty() {
+        linkages.push(Linkage::around(db, &[objects]));
+    }
+
+    for file in constraint_files(db, objects) {
+        let Some(linkage) = joint_linkage(db, file, objects) else {
+            continue;
+        };
+        if !linkages.contains(&linkage) {
+            linkages.push(linkage);
+        }
+
+        let mut found = problems_at_checks(db, linkage, objects, file);
+        let constraints = constraints(db, file);
+        for (constraint, rows) in constraints
+            .iter()
+            .zip(judge(db, linkage, objects, &constraints))
+        {
+            for row in rows {
+                found.extend(wording::at_objects(db, &constraint.body, row));
+            }
+        }
+        apply_levels(settings(db, file), &mut found);
+        findings.diagnostics.extend(found);
+    }
+
+    // Checking a script tells that it has no model.
+    if linkages.is_empty() && !holds_script(db, objects) {
+        let message = "these objects are not checked, since their model was not found; \
+            name it with `--model`, or under `models` in ocl.toml";
+        let problem = Diagnostic::new(Code::NotEvaluated, TextRange::default(), message);
+        findings.diagnostics.push(problem);
+    }
+    for linkage in linkages {
+        add_problems(db, linkage, objects, findings);
+    }
+
+    let mut seen = FxHashSet::default();
+    let diagnostics = &mut findings.diagnostics;
+    diagnostics.retain(|it| seen.insert((it.range, it.message.clone())));
+}
+
+fn problems_at_checks(
+    db: &dyn Db,
+    linkage: Linkage<'_>,
+    objects: File,
+    file: File,
+) -> Vec<Diagnostic> {
+    [
+        structure_at_checks(db, linkage, objects),
+        invariants_at_checks(db, linkage, objects, file),
+    ]
+    .concat()
 }
 
 fn evaluate_constraints(db: &dyn Db, file: File, findings: &mut Findings) {
@@ -82,35 +161,60 @@ fn evaluate_constraints(db: &dyn Db, file: File, findings: &mut Findings) {
     let mut rows: Vec<Vec<Row<'_>>> = vec![Vec::new(); constraints.len()];
 
     for (objects, linkage) in snapshots_for(db, file) {
+        for (all, own) in rows
+            .iter_mut()
+            .zip(judge(db, linkage, objects, &constraints))
+        {
+            all.extend(own);
+        }
+
         let snapshot = snapshot(db, linkage, objects);
-        if snapshot.store.count() >= LARGE_SNAPSHOT {
-            judge_in_parallel(db, linkage, objects, &constraints);
-        }
-
-        for (constraint, rows) in constraints.iter().zip(&mut rows) {
-            let invariant = constraint.invariant.clone();
-            let on_objects = invariant.and_then(|it| verdict(db, linkage, objects, it));
-            let on_calls = snapshot.contracts.get(&constraint.place);
-
-            for (verdict, counts_calls) in [(on_objects, false), (on_calls, true)] {
-                if let Some(verdict) = verdict {
-                    rows.push(Row {
-                        objects,
-                        verdict,
-                        counts_calls,
-                    });
-                }
-            }
-        }
-
         let mut problems = snapshot.diagnostics();
+        problems.extend(problems_at_checks(db, linkage, objects, file));
         apply_levels(settings(db, file), &mut problems);
         findings.snapshots.push((objects, problems));
+
+        let count = snapshot.store.objects().count();
+        findings.object_counts.push((objects, count));
     }
 
     for (constraint, rows) in constraints.iter().zip(&rows) {
         report(db, constraint, rows, findings);
     }
+}
+
+/// For each constraint, its verdicts on one snapshot: on the objects, and on the calls.
+fn judge<'db>(
+    db: &'db dyn Db,
+    linkage: Linkage<'db>,
+    objects: File,
+    constraints: &[Constraint<'db>],
+) -> Vec<Vec<Row<'db>>> {
+    let snapshot = snapshot(db, linkage, objects);
+    if snapshot.store.count() >= LARGE_SNAPSHOT {
+        judge_in_parallel(db, linkage, objects, constraints);
+    }
+
+    let mut all = Vec::new();
+    for constraint in constraints {
+        let invariant = constraint.invariant.clone();
+        let on_objects = invariant.and_then(|it| verdict(db, linkage, objects, it));
+        let on_calls = snapshot.contracts.get(&constraint.place);
+
+        let mut rows = Vec::new();
+        for (verdict, counts_calls) in [(on_objects, false), (on_calls, true)] {
+            if let Some(verdict) = verdict {
+                rows.push(Row {
+                    objects,
+                    store: &snapshot.store,
+                    verdict,
+                    counts_calls,
+                });
+            }
+        }
+        all.push(rows);
+    }
+    all
 }
 
 /// Leaves the verdicts in the database.
@@ -144,10 +248,12 @@ fn report(db: &dyn Db, constraint: &Constraint<'_>, rows: &[Row<'_>], findings: 
         text,
     });
 
+    let is_decided = |row: &Row<'_>| row.verdict.failed > 0 || row.verdict.abort.is_none();
+    findings.evaluated += usize::from(rows.iter().any(is_decided));
+
     let names_file = findings.snapshots.len() > 1;
     for &row in rows {
-        let mut found = wording::diagnostics(db, body, row, names_file);
-        found.retain(|it| !it.code.is_allowed_in(body.body()));
+        let found = wording::diagnostics(db, body, row, names_file);
         findings.diagnostics.extend(found);
     }
 }

@@ -1,8 +1,11 @@
 //! Answers the editor and the commands: links programs, keeps snapshots and verdicts in salsa, and
 //! words the results.
 
+mod checks;
 mod findings;
 mod house_rules;
+mod outputs;
+mod pairing;
 mod query;
 mod selection;
 mod snapshots;
@@ -11,6 +14,8 @@ mod syntax_objects;
 mod wording;
 
 pub use self::findings::{Findings, Summary, findings};
+pub use self::outputs::outputs;
+pub use self::pairing::{constraint_files, snapshots_for};
 pub use self::query::{Evaluation, EvaluationRequest, evaluate};
 pub use self::selection::{Answer, evaluate_selection};
-pub use self::snapshots::{Snapshot, is_snapshot, snapshot, snapshot_of_text, snapshots_for};
+pub use self::snapshots::{Snapshot, is_snapshot, snapshot, snapshot_of_text};

@@ -264,7 +264,7 @@ impl Lines {
             let reason = if has_snapshot {
                 "no object in the snapshots comes to this expression"
             } else {
-                "the selection needs objects; list a snapshot under `objects` in ocl.toml"
+                "the selection needs objects; open a snapshot, or list one under `objects` in ocl.toml"
             };
             return Err(reason.to_owned());
         }

@@ -11,13 +11,11 @@ use ocl_objects::Store;
 use ocl_objects::xmi::{self, Loaded};
 use ocl_semantics::Externals;
 use ocl_syntax::TextRange;
-use ocl_workspace::{
-    Code, Db, Diagnostic, File, declares_types, dependencies, read_error, settings, text,
-};
+use ocl_workspace::{Code, Db, Diagnostic, File, declares_types, read_error, text};
 use rustc_hash::FxHashMap;
 
 use crate::machine::Machine;
-use crate::script;
+use crate::script::{self, Transcript};
 use crate::verdicts::{Evaluator, Verdict};
 
 #[derive(Debug, Default)]
@@ -29,6 +27,7 @@ pub struct Snapshot {
     pub problems: Vec<Diagnostic>,
     /// How the preconditions, postconditions and `constant` lines fared in a script's calls.
     pub(super) contracts: FxHashMap<BodyPlace, Verdict>,
+    pub(super) transcript: Transcript,
 }
 
 impl Snapshot {
@@ -96,24 +95,29 @@ fn with_model_problems(
     file: File,
     mut snapshot: Snapshot,
 ) -> Snapshot {
+    let problems = model_problems(db, linkage, file, &snapshot.store);
+    snapshot.problems.extend(problems);
+    snapshot.problems.sort_by_key(|it| it.range.start());
+    snapshot
+}
+
+/// The multiplicities and compositions that the objects break.
+pub(super) fn model_problems(
+    db: &dyn Db,
+    linkage: Linkage<'_>,
+    file: File,
+    store: &Store,
+) -> Vec<Diagnostic> {
     let mut linker = Linker::new(db, linkage, file);
-    for class in snapshot.store.classes() {
+    for class in store.classes() {
         linker.add_multiplicities(class);
     }
     let program = linker.finish();
 
     let interrupt = || db.unwind_if_revision_cancelled();
-    let evaluator = Evaluator::new(&program, &snapshot.store).with_interrupt(&interrupt);
-    match evaluator.model_problems() {
-        Ok(problems) => snapshot.problems.extend(problems),
-        Err(abort) => {
-            let problem = whole_file(abort.code(), abort.message().to_owned());
-            snapshot.problems.push(problem);
-        }
-    }
-
-    snapshot.problems.sort_by_key(|it| it.range.start());
-    snapshot
+    let evaluator = Evaluator::new(&program, store).with_interrupt(&interrupt);
+    let problems = evaluator.model_problems();
+    problems.unwrap_or_else(|abort| vec![whole_file(abort.code(), abort.message().to_owned())])
 }
 
 fn run_script(db: &dyn Db, linkage: Linkage<'_>, file: File, script: Script) -> Snapshot {
@@ -134,6 +138,7 @@ fn run_script(db: &dyn Db, linkage: Linkage<'_>, file: File, script: Script) -> 
         mistakes: script.errors,
         problems: finished.problems,
         contracts,
+        transcript: finished.transcript,
     }
 }
 
@@ -164,52 +169,4 @@ fn with_initial_values(db: &dyn Db, linkage: Linkage<'_>, file: File, loaded: &L
         problems,
         ..Snapshot::default()
     }
-}
-
-fn models(db: &dyn Db, file: File) -> Vec<File> {
-    let mut files = dependencies(db, file).files.to_vec();
-    files.retain(|&it| !it.is_builtin(db) && declares_types(db, it));
-    files
-}
-
-/// The snapshots in the file's settings that are about its model, each with the files that the two see.
-pub fn snapshots_for(db: &dyn Db, file: File) -> Vec<(File, Linkage<'_>)> {
-    let own_models = models(db, file);
-    let mut found = Vec::new();
-    if own_models.is_empty() {
-        return found;
-    }
-
-    for &objects in settings(db, file).objects.iter().filter(|&&it| it != file) {
-        let other_models = models(db, objects);
-        if other_models.iter().any(|it| own_models.contains(it)) {
-            found.push((objects, Linkage::around(db, &[file, objects])));
-            continue;
-        }
-
-        // The snapshot's own search may have missed the model, or found another with the same classes.
-        let linkage = Linkage::around(db, &[file]);
-        if other_models.is_empty() || fits(db, linkage, objects) {
-            found.push((objects, linkage));
-        }
-    }
-    found
-}
-
-/// Whether a snapshot suits these files no worse than the model that it finds itself.
-fn fits(db: &dyn Db, linkage: Linkage<'_>, objects: File) -> bool {
-    let here = snapshot(db, linkage, objects);
-    if here.store.count() == 0 {
-        return false;
-    }
-
-    let unknown = unknown_names(here);
-    let own = || snapshot(db, Linkage::around(db, &[objects]), objects);
-    unknown == 0 || unknown <= unknown_names(own())
-}
-
-fn unknown_names(snapshot: &Snapshot) -> usize {
-    let codes = [Code::UnknownType, Code::UnknownProperty, Code::UnknownName];
-    let all = snapshot.mistakes.iter().chain(&snapshot.problems);
-    all.filter(|it| codes.contains(&it.code)).count()
 }

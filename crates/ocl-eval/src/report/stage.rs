@@ -7,7 +7,8 @@ use ocl_objects::Store;
 use ocl_semantics::{Externals, Scope, Type};
 use ocl_workspace::{Db, File};
 
-use super::snapshots::{Snapshot, snapshot, snapshots_for};
+use super::pairing::snapshots_for;
+use super::snapshots::{Snapshot, snapshot};
 
 #[derive(Clone, Copy)]
 pub(super) struct Stage<'db> {

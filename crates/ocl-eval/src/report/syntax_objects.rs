@@ -8,13 +8,14 @@ use ocl_semantics::{
     Scope, Type, Typed, Variable, VariableId, infer, scope, unit_bodies,
 };
 use ocl_syntax::TextRange;
-use ocl_workspace::{Db, Diagnostic, File, Severity, document};
+use ocl_workspace::{Db, Diagnostic, File, OCL_PACKAGE_FILE, Severity, document};
 use rustc_hash::FxHashMap;
 
 /// `meta` is a scope that sees the package. Each object has its range in `file`.
 pub(super) fn syntax_objects(db: &dyn Db, file: File, meta: &Scope) -> Store {
     let mut objects = Objects {
         meta,
+        package: File::builtin(db, OCL_PACKAGE_FILE),
         scope: scope(db, file),
         store: Store::default(),
         types: FxHashMap::default(),
@@ -65,6 +66,8 @@ fn kind_name(kind: BodyKind) -> Option<&'static str> {
 
 struct Objects<'a> {
     meta: &'a Scope,
+    /// The built-in one. The rules may see another that is called `OCL` too.
+    package: File,
     scope: &'a Scope,
     store: Store,
     types: FxHashMap<Type, Value>,
@@ -72,19 +75,9 @@ struct Objects<'a> {
 
 impl Objects<'_> {
     fn class(&self, name: &str) -> ClassId {
-        let is_ours = |id: &&ClassId| {
-            self.meta[**id]
-                .container
-                .first()
-                .is_some_and(|it| it == "OCL")
-        };
-        *self
-            .meta
-            .model
-            .classes_named(name)
-            .iter()
-            .find(is_ours)
-            .expect("the built-in package declares it")
+        let mut named = self.meta.model.classes_named(name).iter();
+        let own = named.find(|&&id| self.meta[id].origin.file == self.package);
+        *own.expect("the built-in package declares it")
     }
 
     fn kind(&self, name: &str) -> Value {

@@ -1,4 +1,4 @@
-//! Checks preconditions, postconditions and `constant` around the operations that a script calls or enters.
+//! Checks preconditions, postconditions, `called:` and `constant` around the operations that a script calls or enters.
 
 use ocl_core::{
     Body, BodyIndex, Condition, Contract, NodeId, NodeKind, Obstacle, Slot, VariableRole,
@@ -7,6 +7,7 @@ use ocl_objects::Value;
 use ocl_semantics::OperationId;
 
 use super::Interpreter;
+use super::messages::Message;
 use super::state_machines::{Crossing, leave_states, reach_state};
 use crate::library::Runtime;
 use crate::limits::{Abort, Outcome};
@@ -17,14 +18,16 @@ use crate::verdicts::{Call, Failure};
 /// An operation that has started.
 pub(super) struct Activation<'a> {
     call: Call,
-    postconditions: &'a [Condition],
+    contract: &'a Contract,
+    /// Its own place in the record of messages.
+    message: usize,
     crossings: Vec<Crossing<'a>>,
     /// Only a call with something to check at its end needs the state at its start.
     has_checkpoint: bool,
 }
 
 impl<'a> Interpreter<'_, 'a> {
-    /// `openter`. It enters even if a precondition fails, so that the lines after it mean what they say.
+    /// `openter`. It enters nothing if a precondition fails.
     pub(super) fn enter(&mut self, call: NodeId, variables: &[Slot]) -> Outcome<()> {
         match self.try_to_enter(call, variables) {
             Ok(activation) => self.run.entered.borrow_mut().push(Some(activation)),
@@ -57,11 +60,15 @@ impl<'a> Interpreter<'_, 'a> {
             self.machine.bind(variable, value.clone());
         }
 
-        self.check_preconditions(&call)?;
+        if !self.check_preconditions(&call)? {
+            let name = &self.machine.program.scope[call.operation].name;
+            let message = format!("`{name}` is not entered, since a precondition of it fails");
+            return Err(Abort::impossible(message));
+        }
         self.begin(call)
     }
 
-    /// `opexit`.
+    /// `opexit`. The lines before it stay done, even if a postcondition fails.
     pub(super) fn exit(&mut self, result: Option<NodeId>) -> Outcome<()> {
         let result = match result {
             Some(result) => self.machine.evaluate(result),
@@ -69,9 +76,11 @@ impl<'a> Interpreter<'_, 'a> {
         };
 
         let activation = self.run.entered.borrow_mut().pop().flatten();
-        if let Some(activation) = activation {
-            self.end(&activation, result)?;
-        }
+        let Some(activation) = activation else {
+            let message = "there is no operation to leave, since its `openter` has failed";
+            return Err(Abort::impossible(message.to_owned()));
+        };
+        self.end(&activation, result, "breaks its contract")?;
         Ok(())
     }
 
@@ -105,7 +114,7 @@ impl<'a> Interpreter<'_, 'a> {
                 .find(|&it| body[it].role == VariableRole::Result);
             Ok(result.map_or(Value::Null, |slot| machine.variable(slot).clone()))
         });
-        self.end(&activation, result)
+        self.end(&activation, result, "is undone")
     }
 
     fn contract(&self, call: &Call) -> Outcome<&'a Contract> {
@@ -125,7 +134,7 @@ impl<'a> Interpreter<'_, 'a> {
     }
 
     fn begin(&mut self, call: Call) -> Outcome<Activation<'a>> {
-        let postconditions = &self.contract(&call)?.postconditions;
+        let contract = self.contract(&call)?;
 
         let under_way = self.run.crossing.borrow().clone();
         let crossings = leave_states(self.machine, &call, &under_way)?;
@@ -133,44 +142,76 @@ impl<'a> Interpreter<'_, 'a> {
         self.run.crossing.borrow_mut().extend(started);
 
         let constants = &self.machine.program.constants;
-        let has_checkpoint =
-            !postconditions.is_empty() || !constants.is_empty() || !crossings.is_empty();
+        let has_checkpoint = !contract.postconditions.is_empty()
+            || !contract.called.is_empty()
+            || !constants.is_empty()
+            || !crossings.is_empty();
         if has_checkpoint {
             self.machine.store_mut().push_checkpoint();
         }
 
+        let mut messages = self.run.messages.borrow_mut();
+        messages.push(Message {
+            call: call.clone(),
+            result: None,
+        });
+
         Ok(Activation {
             call,
-            postconditions,
+            contract,
+            message: messages.len() - 1,
             crossings,
             has_checkpoint,
         })
     }
 
-    fn end(&mut self, activation: &Activation<'a>, result: Outcome) -> Outcome {
-        let mut arrival = Ok(());
+    /// `fate` says what becomes of the operation if a postcondition fails.
+    fn end(&mut self, activation: &Activation<'a>, result: Outcome, fate: &str) -> Outcome {
+        let outcome = result.and_then(|result| {
+            if let Some(message) = self.run.messages.borrow_mut().get_mut(activation.message) {
+                message.result = Some(result.clone());
+            }
+            self.run.first_sent.set(activation.message + 1);
 
-        if let Ok(result) = &result {
-            let operation = activation.call.operation;
             let context = Context {
-                result: Some(result),
+                result: Some(&result),
                 ..activation.call.context()
             };
-
-            let mut crossings = activation.crossings.iter();
-            arrival = crossings.try_for_each(|it| reach_state(self.machine, it, context));
-
-            for &condition in activation.postconditions {
-                self.check(condition, operation, context);
+            if !self.check_postconditions(activation, context) {
+                let name = &self.machine.program.scope[activation.call.operation].name;
+                let message = format!("`{name}` {fate}, since a postcondition of it fails");
+                return Err(Abort::impossible(message));
             }
-            for &(class, body) in &self.machine.program.constants {
-                let outcome = changed_constant(self.machine, class, body);
-                self.note(body, operation, context, outcome);
+
+            for crossing in &activation.crossings {
+                reach_state(self.machine, crossing, context)?;
             }
-        }
+            Ok(result)
+        });
 
         self.abandon(activation);
-        arrival.and(result)
+        outcome
+    }
+
+    /// False only if one is known to fail. A `called:` list or a `constant` line that fails is only noted.
+    fn check_postconditions(&mut self, activation: &Activation<'a>, call: Context<'_>) -> bool {
+        let operation = activation.call.operation;
+
+        let mut all_hold = true;
+        for &condition in &activation.contract.postconditions {
+            all_hold &= self.check(condition, operation, call);
+        }
+        for list in &activation.contract.called {
+            if !self.machine.program[list.body].is_broken {
+                let outcome = self.unsent(list.body, call);
+                self.note(list.body, operation, call, outcome);
+            }
+        }
+        for &(class, body) in &self.machine.program.constants {
+            let outcome = changed_constant(self.machine, class, body);
+            self.note(body, operation, call, outcome);
+        }
+        all_hold
     }
 
     pub(super) fn abandon(&mut self, activation: &Activation<'a>) {
@@ -207,6 +248,10 @@ impl<'a> Interpreter<'_, 'a> {
             failure.place = self.run.line.get();
         }
 
+        self.record(body, outcome);
+    }
+
+    pub(super) fn record(&self, body: BodyIndex, outcome: Outcome<Option<Failure>>) {
         let mut verdicts = self.run.verdicts.borrow_mut();
         verdicts.entry(body).or_default().record(outcome);
     }

@@ -1,24 +1,33 @@
 //! Runs USE's statements: the lines of an object script, and the bodies of the operations that they call.
 
+mod actions;
 mod contracts;
+mod lines;
+mod messages;
 mod objects;
 mod open;
 mod state_machines;
 mod statements;
+mod transcript;
+mod variables;
 
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
-use ocl_core::{Body, BodyIndex, NodeId, Program, Slot};
+use ocl_core::{Body, BodyIndex, NodeId, Program};
 use ocl_objects::{NameSupply, ObjectId, Store};
 use ocl_semantics::{OperationId, StateId};
 use ocl_syntax::TextRange;
 use ocl_workspace::{Db, Diagnostic, File};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use self::actions::Watch;
 use self::contracts::Activation;
+use self::messages::Message;
 pub(crate) use self::objects::initialize;
+pub use self::transcript::Output;
+pub(crate) use self::transcript::{Checked, Transcript};
 use crate::limits::Outcome;
 use crate::machine::{Context, Effects, Machine};
 use crate::verdicts::Verdict;
@@ -32,6 +41,7 @@ pub(crate) struct Finished {
     pub(crate) problems: Vec<Diagnostic>,
     /// How the preconditions, postconditions and `constant` lines have fared.
     pub(crate) verdicts: FxHashMap<BodyIndex, Verdict>,
+    pub(crate) transcript: Transcript,
 }
 
 /// The database serves only to cancel the work, and to read the scripts that this one opens.
@@ -43,7 +53,10 @@ pub(crate) fn run(db: &dyn Db, program: &Program, script: BodyIndex) -> Finished
         line: Cell::default(),
         entered: RefCell::default(),
         verdicts: RefCell::default(),
-        unmade: RefCell::default(),
+        transcript: RefCell::default(),
+        messages: RefCell::default(),
+        first_sent: Cell::default(),
+        watch: RefCell::default(),
         names: RefCell::default(),
         crossing: RefCell::default(),
         open_line: Cell::default(),
@@ -61,6 +74,7 @@ pub(crate) fn run(db: &dyn Db, program: &Program, script: BodyIndex) -> Finished
         store: machine.store.into_owned(),
         problems,
         verdicts: run.verdicts.take(),
+        transcript: run.transcript.take(),
     }
 }
 
@@ -73,8 +87,12 @@ struct Run<'a> {
     /// The operations that `openter` has entered, or has failed to.
     entered: RefCell<Vec<Option<Activation<'a>>>>,
     verdicts: RefCell<FxHashMap<BodyIndex, Verdict>>,
-    /// The script's variables whose line failed.
-    unmade: RefCell<FxHashSet<Slot>>,
+    transcript: RefCell<Transcript>,
+    /// The calls since the outermost running operation began, in the order of their starts.
+    messages: RefCell<Vec<Message>>,
+    /// Where the messages start that the operation has sent whose end is being judged.
+    first_sent: Cell<usize>,
+    watch: RefCell<Watch>,
     names: RefCell<NameSupply>,
     /// The objects and state machines whose transitions are under way, innermost last.
     crossing: RefCell<Vec<(ObjectId, StateId)>>,
@@ -100,6 +118,10 @@ impl<'a> Run<'a> {
 impl<'a> Effects<'a> for Run<'a> {
     fn create(&self, machine: &mut Machine<'a>, node: NodeId) -> Outcome {
         self.on(machine).new_object(node)
+    }
+
+    fn sent(&self, machine: &mut Machine<'a>, node: NodeId) -> Outcome {
+        self.on(machine).sent(node)
     }
 
     fn perform(

@@ -1,9 +1,9 @@
 //! Makes objects and links, and sets properties.
 
 use ocl_core::{LinkEnd, NodeId, NodeKind, Obstacle};
-use ocl_model::Name;
+use ocl_model::{Format, Name};
 use ocl_objects::{Link, ObjectId, Store, Value};
-use ocl_semantics::{AssociationId, ClassId, PropertyId, PropertyKind};
+use ocl_semantics::{AssociationId, ClassId, PropertyId, PropertyKind, is_object_name};
 use ocl_syntax::TextRange;
 
 use super::Interpreter;
@@ -131,7 +131,13 @@ impl Interpreter<'_, '_> {
         };
 
         let name = match name.map(|it| self.machine.evaluate(it)).transpose()? {
-            Some(Value::String(name)) => Some(name),
+            Some(Value::String(name)) if self.is_valid_name(&name, *class) => Some(name),
+            Some(Value::String(name)) => {
+                return Err(Abort::impossible(format!(
+                    "`{name}` cannot name an object; a name has only letters from A to Z, \
+                     digits and `_`, and starts with no digit"
+                )));
+            }
             _ => None,
         };
         let object = self.create(name, *class, ends, body.source_map.range(node))?;
@@ -139,6 +145,12 @@ impl Interpreter<'_, '_> {
             self.machine.bind(*variable, object.clone());
         }
         Ok(object)
+    }
+
+    /// USE knows only ASCII, but a model in another format may need more.
+    fn is_valid_name(&self, name: &str, class: ClassId) -> bool {
+        let model = self.machine.program.scope[class].origin.file;
+        is_object_name(name) && (name.is_ascii() || model.format(self.run.db) != Format::Use)
     }
 
     pub(super) fn create(
@@ -182,7 +194,7 @@ impl Interpreter<'_, '_> {
 
     pub(super) fn insert(&mut self, association: AssociationId, ends: &[LinkEnd]) -> Outcome<()> {
         if let Some(class) = self.machine.program.scope[association].class {
-            self.create(None, class, ends, self.run.line.get().unwrap_or_default())?;
+            self.create(None, class, ends, self.line())?;
         } else {
             let link = self.new_link(association, ends)?;
             self.machine.store_mut().insert(link);

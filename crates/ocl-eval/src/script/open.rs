@@ -55,7 +55,6 @@ impl<'a> Interpreter<'_, 'a> {
     fn run_opened(&mut self, file: File, script: &'a Body) -> Vec<Diagnostic> {
         let run = self.run;
         let outer_line = run.open_line.replace(run.line.get());
-        let outer_unmade = run.unmade.take();
         run.open_files.borrow_mut().push(file);
 
         let problems = self.machine.within(script, Context::default(), |machine| {
@@ -63,7 +62,6 @@ impl<'a> Interpreter<'_, 'a> {
         });
 
         run.open_files.borrow_mut().pop();
-        run.unmade.replace(outer_unmade);
         run.open_line.set(outer_line);
         problems
     }

@@ -1,8 +1,9 @@
-//! Moves objects through USE's protocol state machines as a script calls their operations.
+//! Moves objects through their state machines as a script calls their operations.
 
 use ocl_core::{BodyIndex, Condition, StateMachine, Transition};
+use ocl_model::StateKind;
 use ocl_objects::ObjectId;
-use ocl_semantics::StateId;
+use ocl_semantics::{Scope, StateId};
 
 use crate::library::Runtime;
 use crate::limits::{Abort, Outcome};
@@ -10,15 +11,16 @@ use crate::machine::{Context, Machine};
 use crate::verdicts::Call;
 use crate::verdicts::conditions::failure;
 
-/// The transitions of one state machine that a call may take. Their postconditions decide at its end.
+/// The transitions that a call may take out of one state. Their postconditions decide at its end.
 pub(super) struct Crossing<'a> {
     pub(super) object: ObjectId,
     pub(super) state_machine: StateId,
+    source: StateId,
     linked: &'a StateMachine,
     candidates: Vec<&'a Transition>,
 }
 
-/// Fails if a state machine that knows the operation has no transition for it now. What an operation
+/// Fails if a protocol that knows the operation has no transition for it now. What an operation
 /// calls on the way is part of its own transition, so those `under_way` are passed over.
 pub(super) fn leave_states<'a>(
     machine: &mut Machine<'a>,
@@ -32,11 +34,10 @@ pub(super) fn leave_states<'a>(
     let scope = &program.scope;
     let name = &scope[call.operation].name;
 
-    let mut crossings = Vec::new();
-    for state in machine.store[object].states.clone() {
-        let Some(state_machine) = scope[state].parent else {
-            continue;
-        };
+    let mut crossings: Vec<Crossing<'a>> = Vec::new();
+    let mut refusals = Vec::new();
+    for source in machine.store[object].states.to_vec() {
+        let state_machine = scope.model.machine_of(source);
         let Some(linked) = program.state_machine(state_machine) else {
             return Err(Abort::unlinked(&scope[state_machine].name));
         };
@@ -47,28 +48,64 @@ pub(super) fn leave_states<'a>(
         if outgoing.is_empty() || under_way.contains(&(object, state_machine)) {
             continue;
         }
-        outgoing.retain(|it| it.source == Some(state));
+        outgoing.retain(|it| it.source == Some(source));
 
         let (candidates, why_not) = passing(machine, &outgoing, |it| it.guard, call.context())?;
         if candidates.is_empty() {
-            let cause = match why_not {
-                Some(reason) => format!("where the guard for `{name}` fails{reason}"),
-                None => format!("which has no transition for `{name}`"),
-            };
-            return Err(Abort::impossible(format!(
-                "`{}` is in the state `{}`, {cause}",
-                machine.store[object].name, scope[state].name
-            )));
+            refusals.push((state_machine, source, why_not));
+            continue;
         }
 
+        // A state comes after those around it, and its transitions win over theirs.
+        crossings.retain(|it| !is_within(scope, source, it.source));
         crossings.push(Crossing {
             object,
             state_machine,
+            source,
             linked,
             candidates,
         });
     }
+
+    for (state_machine, state, why_not) in refusals.into_iter().rev() {
+        let is_taken = crossings.iter().any(|it| it.state_machine == state_machine);
+        if is_taken || scope[state_machine].allows_any_call {
+            continue;
+        }
+
+        let cause = match why_not {
+            Some(reason) => format!("where the guard for `{name}` fails{reason}"),
+            None => format!("which has no transition for `{name}`"),
+        };
+        return Err(Abort::impossible(format!(
+            "`{}` is in the state `{}`, {cause}",
+            machine.store[object].name, scope[state].name
+        )));
+    }
     Ok(crossings)
+}
+
+fn is_within(scope: &Scope, inner: StateId, outer: StateId) -> bool {
+    scope.model.states_around(inner).any(|it| it == outer)
+}
+
+/// Puts an object into a state and those around it, and takes it out of what lies beside those.
+fn enter(scope: &Scope, linked: &StateMachine, target: StateId, states: &mut Vec<StateId>) {
+    let mut path: Vec<StateId> = scope.model.states_around(target).collect();
+    path.retain(|&it| !matches!(scope[it].kind, StateKind::Machine | StateKind::Region));
+    path.reverse();
+
+    states.retain(|&it| !is_within(scope, it, target));
+    for &state in &path {
+        if let Some(region) = scope[state].parent.filter(|_| !states.contains(&state)) {
+            states.retain(|&it| !is_within(scope, it, region));
+            states.push(state);
+        }
+    }
+
+    for state in path {
+        linked.enter_parts(scope, state, states);
+    }
 }
 
 pub(super) fn reach_state(
@@ -96,11 +133,9 @@ pub(super) fn reach_state(
     let Some(target) = first.target.filter(|_| machine.exists(crossing.object)) else {
         return Ok(());
     };
-    for state in &mut machine.store_mut().object_mut(crossing.object).states {
-        if scope[*state].parent == Some(crossing.state_machine) {
-            *state = target;
-        }
-    }
+    let mut states = machine.store[crossing.object].states.to_vec();
+    enter(scope, crossing.linked, target, &mut states);
+    machine.store_mut().object_mut(crossing.object).states = states.into();
 
     let invariant = crossing.linked.invariants.get(&target).copied();
     match why_false(machine, invariant, call)? {

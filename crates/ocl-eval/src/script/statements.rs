@@ -1,98 +1,16 @@
-//! Takes a script line by line, and carries out each kind of statement.
+//! Carries out each kind of statement.
 
 use ocl_core::{NodeId, NodeKind, Obstacle, Statement, StatementKind};
+use ocl_objects::wording::shortened;
 use ocl_objects::{NameSupply, ObjectId, Value};
-use ocl_workspace::{Code, Diagnostic};
 
 use super::Interpreter;
 use super::objects::assign;
+use super::transcript::MAX_OUTPUT;
 use crate::library::Runtime;
 use crate::limits::{Abort, Outcome};
 
 impl<'a> Interpreter<'_, 'a> {
-    /// Runs the running body as a script. A statement that fails is reported and left out.
-    pub(super) fn run_script(&mut self) -> Vec<Diagnostic> {
-        let statements = &self.machine.body().statements;
-        let mut problems = Vec::new();
-        let mut last_reset = 0;
-
-        for (index, statement) in statements.iter().enumerate() {
-            let line = self.run.open_line.get().unwrap_or(statement.range);
-            self.run.line.set(Some(line));
-            match statement.kind {
-                StatementKind::Reset => last_reset = index,
-                StatementKind::Open(_) => self.keep_variables(&statements[last_reset..index]),
-                _ => {}
-            }
-
-            if statement.has_error {
-                self.skip(statement);
-                continue;
-            }
-            let abort = match self.execute(statement) {
-                Err(abort) if abort != Abort::consequence() => abort,
-                _ => continue,
-            };
-            if let StatementKind::Create { .. } = statement.kind {
-                self.skip(statement);
-            }
-
-            let is_fatal = abort.code() == Code::LimitExceeded;
-            let mut message = abort.message().to_owned();
-            if is_fatal {
-                message += "; the script stops here";
-            }
-            problems.push(Diagnostic::new(abort.code(), statement.range, message));
-            if is_fatal {
-                break;
-            }
-        }
-
-        self.run.line.set(self.run.open_line.get());
-        if self.run.open_line.get().is_none() {
-            // The script may have entered operations that it never left.
-            self.machine.store_mut().clear_checkpoints();
-        }
-        self.keep_variables(&statements[last_reset..]);
-        problems
-    }
-
-    /// Keeps `openter` and `opexit` in pairs, and later lines from reporting the same mistake again.
-    fn skip(&mut self, statement: &Statement) {
-        match &statement.kind {
-            StatementKind::Create { objects, .. } => {
-                let variables = objects.iter().map(|it| it.variable);
-                self.run.unmade.borrow_mut().extend(variables);
-            }
-            StatementKind::Assign { variable, .. } => {
-                self.run.unmade.borrow_mut().insert(*variable);
-            }
-            StatementKind::Enter { .. } => self.run.entered.borrow_mut().push(None),
-            StatementKind::Exit(_) => {
-                let activation = self.run.entered.borrow_mut().pop().flatten();
-                if let Some(activation) = activation {
-                    self.abandon(&activation);
-                }
-            }
-            _ => {}
-        }
-    }
-
-    /// Puts the variables that these lines assign into the store, for other scripts and for queries.
-    fn keep_variables(&mut self, lines: &[Statement]) {
-        let body = self.machine.body();
-
-        for line in lines {
-            if let StatementKind::Assign { variable, .. } = line.kind {
-                let value = self.machine.variable(variable);
-                let value = self.machine.without_destroyed(value);
-                let binding = (body[variable].ty.clone(), value);
-                let variables = &mut self.machine.store_mut().variables;
-                variables.insert(body[variable].name.clone(), binding);
-            }
-        }
-    }
-
     pub(super) fn execute_all(&mut self, statements: &'a [Statement]) -> Outcome<()> {
         self.machine.nested(|machine| {
             for statement in statements {
@@ -102,7 +20,7 @@ impl<'a> Interpreter<'_, 'a> {
         })
     }
 
-    fn execute(&mut self, statement: &'a Statement) -> Outcome<()> {
+    pub(super) fn execute(&mut self, statement: &'a Statement) -> Outcome<()> {
         match &statement.kind {
             StatementKind::Block(body) => self.execute_all(body)?,
             StatementKind::Assign { variable, value } => {
@@ -167,12 +85,40 @@ impl<'a> Interpreter<'_, 'a> {
                 }
             }
             StatementKind::Run(call) => self.run_call(*call)?,
-            StatementKind::Enter { call, variables } => self.enter(*call, variables)?,
-            StatementKind::Exit(result) => self.exit(*result)?,
+            StatementKind::Enter { .. } | StatementKind::Exit(_) => {
+                let message = "`openter` and `opexit` each need a line of their own";
+                return Err(Abort::impossible(message.to_owned()));
+            }
+            StatementKind::Query(value) => self.query(*value)?,
+            StatementKind::Write(text) => self.write(*text)?,
+            StatementKind::Check => self.run.transcript.borrow_mut().check(self.line()),
             StatementKind::Open(path) => self.open(path)?,
             StatementKind::Reset => self.reset()?,
             StatementKind::Unrunnable(obstacle) => return Err(Abort::from(*obstacle)),
         }
+        Ok(())
+    }
+
+    fn query(&mut self, node: NodeId) -> Outcome<()> {
+        let value = self.machine.evaluate(node)?;
+        if self.run.open_line.get().is_some() {
+            return Ok(());
+        }
+
+        let body = self.machine.body();
+        let value = self.machine.without_destroyed(&value);
+        let value = shortened(self.machine.inspector().show(&value), MAX_OUTPUT);
+        let text = format!("{value} : {}", body.scope.show(&body[node].ty));
+        self.run.transcript.borrow_mut().print(self.line(), &text);
+        Ok(())
+    }
+
+    fn write(&mut self, node: NodeId) -> Outcome<()> {
+        let text = match self.machine.evaluate(node)? {
+            Value::String(text) => text.to_string(),
+            other => self.machine.inspector().show(&other),
+        };
+        self.run.transcript.borrow_mut().print(self.line(), &text);
         Ok(())
     }
 
@@ -200,7 +146,6 @@ impl<'a> Interpreter<'_, 'a> {
     pub(super) fn existing(&mut self, node: NodeId) -> Outcome<ObjectId> {
         let message = match self.machine.evaluate(node)? {
             Value::Object(id) if self.machine.exists(id) => return Ok(id),
-            Value::Null if self.is_unmade(node) => return Err(Abort::consequence()),
             Value::Object(id) => format!("`{}` has been destroyed", self.machine.store[id].name),
             value => {
                 let value = self.machine.inspector().show_briefly(&value);
@@ -208,14 +153,6 @@ impl<'a> Interpreter<'_, 'a> {
             }
         };
         Err(Abort::impossible(message))
-    }
-
-    fn is_unmade(&self, node: NodeId) -> bool {
-        let body = self.machine.body();
-        match body[node].kind {
-            NodeKind::Variable(slot) => body.is_script && self.run.unmade.borrow().contains(&slot),
-            _ => false,
-        }
     }
 
     fn reset(&mut self) -> Outcome<()> {

@@ -94,6 +94,7 @@ fn describe(machine: &mut Machine<'_>, id: NodeId, step: &Step) -> Outcome<Part>
             let state = &body.scope[actual].name;
             Ok((range, format!("{object} is in the state {state}")))
         }
+        NodeKind::Sent(_) => Ok((range, "no such message was sent".to_owned())),
         // `x <> null` says little with its values in place.
         NodeKind::Library {
             op: Op::Compare(CompareOp::NotEqual),

@@ -6,9 +6,13 @@ mod expressions;
 mod house_rules;
 mod instance_files;
 mod invariants;
+mod messages;
 mod properties;
+mod script_lines;
 mod scripts;
 mod state_machines;
+mod uml_states;
+mod use_extensions;
 
 use std::fmt::Write;
 use std::path::Path;

@@ -90,15 +90,15 @@ fn a_line_that_cannot_run_is_reported_and_the_rest_goes_on() {
         !create d : Deal between (m, f)
     ") + "//- /main.ocl\ncontext Sack inv Stored: mill <> null"),
         expect![[r#"
-            Stored: fails for t, u
-            main.ocl [Stored] constraint-violated: invariant `Stored` fails for t, u; for t: t.mill is null
+            Stored: fails for t
+            main.ocl [Stored] constraint-violated: invariant `Stored` fails for t: t.mill is null
               main.ocl [mill] t.mill is null
               day.soil [t] t
-              day.soil [u] u: u.mill is null
             day.soil [stok] unknown-property: `Mill` has no property `stok`; did you mean `stock`?
             day.soil [m] multiplicity-violated: `m` has 4 values for `sacks`, whose multiplicity is `0..3`
             day.soil [m] multiplicity-violated: `m` has 2 values for `shelved`, whose multiplicity is `0..1`
             day.soil [create u, u : Sack] invalid-snapshot: there already is an object `u`
+            day.soil [insert (m, u) into Store] invalid-snapshot: this line is not run, since the line that makes `u` has failed
             day.soil [insert (m, s) into Store] invalid-snapshot: `Store` already links `(m, s)`
             day.soil [delete (m, t) from Store] invalid-snapshot: `Store` does not link `(m, t)`
             day.soil [m.best.weight := Weight(1)] invalid-snapshot: an object is needed here, but the value is null
@@ -135,19 +135,18 @@ fn contracts_are_checked_around_operations() {
         )),
         expect![[r#"
             Enough: fails for m.grind(99)
-            Taken: fails for m.grind(99)
-            Fresh: holds for 2 calls
-            Told: holds for 2 calls
+            Taken: holds for 1 call
+            Fresh: holds for 1 call
+            Told: holds for 1 call
             Fixed: fails for m.grind(4)
             main.ocl [Enough] constraint-violated: precondition `Enough` fails for m.grind(99): 99 <= 6
               main.ocl [amount <= stock] 99 <= 6
               day.soil [openter m grind(99)] m.grind(99)
-            main.ocl [Taken] constraint-violated: postcondition `Taken` fails for m.grind(99): 6 = -93
-              main.ocl [stock = stock@pre - amount] 6 = -93
-              day.soil [opexit 0] m.grind(99)
             main.ocl [Fixed] constraint-violated: invariant `Fixed` fails for m.grind(4): m.stock changed from 10 to 6
               main.ocl [stock] m.stock changed from 10 to 6
               day.soil [opexit 6] m.grind(4)
+            day.soil [openter m grind(99)] invalid-snapshot: `grind` is not entered, since a precondition of it fails
+            day.soil [opexit 0] invalid-snapshot: there is no operation to leave, since its `openter` has failed
         "#]],
     );
 }
@@ -316,7 +315,7 @@ fn a_script_with_a_mistake_still_fits_a_second_model() {
         ),
         expect![[r#"
             inv: fails for a
-            v2.use [inv] constraint-violated: this invariant fails for a: 0 > 0
+            v2.use [inv] constraint-violated: unnamed invariant `inv1` fails for a: 0 > 0
               v2.use [n > 0] 0 > 0
               s.soil [a] a
             s.soil [m] unknown-property: `A` has no property `m`

@@ -73,7 +73,7 @@ fn a_call_that_no_transition_allows_is_reported() {
             lock.use [Passable] constraint-violated: invariant `Passable` fails for a, b; for a: a is in the state High
               lock.use [oclInState(Open)] a is in the state High
               day.soil [a] a
-              day.soil [b] b: b is in the state High
+              day.soil [b] b: b is in the state Low
             day.soil [a.fill(0)] invalid-snapshot: `a` is in the state `Low`, where the guard for `fill` fails: 0 > 0
             day.soil [a.fill(1)] invalid-snapshot: `a` is in the state `High`, which has no transition for `fill`
             day.soil [opexit false] invalid-snapshot: `a` keeps its state, since the transition's postcondition fails: result

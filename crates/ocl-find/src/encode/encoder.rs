@@ -291,6 +291,7 @@ impl<'a> Encoder<'a> {
             NodeKind::Unrunnable(obstacle) => Err(Untranslatable(format!(
                 "an expression with no value, since {obstacle}"
             ))),
+            NodeKind::Sent(_) => Err(Untranslatable::new("the messages that are sent")),
             NodeKind::New { .. } => Err(Untranslatable::new("`new`")),
         }
     }

@@ -1,4 +1,5 @@
 //! The types that the text leaves out: of variables, and at each line of a navigation chain.
+//! In a script, also what its lines show.
 
 use ocl_semantics::{
     Declaration, LocatedBody, Type, Typed, VariableKind, scope, typed, unit_bodies,
@@ -14,13 +15,16 @@ use crate::support::enclosing::enclosing_nodes;
 pub struct InlayHint {
     pub offset: TextSize,
     pub kind: InlayKind,
-    pub ty: String,
+    /// A type, or a value.
+    pub text: String,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum InlayKind {
     Variable,
     Chain,
+    /// What a line of a script shows.
+    Output,
 }
 
 pub(crate) fn inlay_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<InlayHint> {
@@ -44,11 +48,22 @@ pub(crate) fn inlay_hints(db: &dyn Db, file: File, range: TextRange) -> Vec<Inla
                 hints.push(InlayHint {
                     offset,
                     kind,
-                    ty: scope(db, file).show(ty),
+                    text: scope(db, file).show(ty),
                 });
             }
         }
     }
+
+    for output in ocl_eval::outputs(db, file) {
+        if range.contains_inclusive(output.line.end()) {
+            hints.push(InlayHint {
+                offset: output.line.end(),
+                kind: InlayKind::Output,
+                text: output.text,
+            });
+        }
+    }
+
     hints.sort_by_key(|hint| hint.offset);
     hints
 }

@@ -13,7 +13,7 @@ fn check(fixture: &str, expected: Expect) {
         .unwrap();
     let edits = hints
         .iter()
-        .map(|hint| TextEdit::insert(hint.offset, format!("«{}»", hint.ty)));
+        .map(|hint| TextEdit::insert(hint.offset, format!("«{}»", hint.text)));
     expected.assert_eq(&sample.apply(&Fix::guess("", edits.collect())));
 }
 

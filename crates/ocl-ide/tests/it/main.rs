@@ -10,6 +10,7 @@ mod folding;
 mod host;
 mod hover;
 mod inlay_hints;
+mod keep_snapshot;
 mod models;
 mod quick_fixes;
 mod random;

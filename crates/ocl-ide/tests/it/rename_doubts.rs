@@ -54,13 +54,13 @@ context Item inv: self.price > 0";
 }
 
 #[test]
-fn so_is_one_in_a_query_of_a_script() {
+fn one_in_a_query_of_a_script_is_certain() {
     let script = "//- /zoo.soil\n!create leo : Lion\n? leo.age\n!leo.age := 2";
     check(
         &(mark(ZOO, "$0age") + script),
         expect![[r#"
+        zoo.soil: ? leo.«age»
         zoo.soil: !leo.«age» := 2
-        ? zoo.soil: ? leo.«age», as a script's queries are not checked
         zoo.use: «age» : Int
     "#]],
     );

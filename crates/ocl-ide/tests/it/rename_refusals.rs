@@ -189,7 +189,6 @@ fn edits_that_could_not_be_whole() {
         on_shop(
             "context Item inv: $0price > 0\n//- /b.xmi\n<s:Item xmlns:xmi=\"http://www.omg.org/XMI\" xmlns:s=\"urn:shop\" price=\"1\">",
         ),
-        mark(ZOO, "$0age") + "//- /zoo.soil\n!create leo : Lion\n? leo.age",
         "//- /ocl.toml\nexclude = ['c.ocl']\n//- /a.ocl\nclass A operations $0f() end\n//- /c.ocl\nclass C operations f() end
 //- /b.ocl\nimport 'a.ocl' import 'c.ocl' class B < A, C operations f() end".to_owned(),
         mark(ZOO, "$0Lion") + "//- /zoo.soil\n!new Lion\n!Lion1.age := 2",
@@ -201,7 +200,6 @@ fn edits_that_could_not_be_whole() {
             a.ocl:2 may mention `price`, but an error there hides what it stands for; fix that first
             b.ecore is not well-formed and may mention `price`; fix it first
             b.xmi is not well-formed and may mention `price`; fix it first
-            zoo.soil:2 may mention `age`, but a script's queries are not checked; comment the line out first
             `f` is also declared in c.ocl, which the workspace leaves out
             with the name `x`, the `Lion1` at zoo.soil:2 would stand for something else
         "#]],

@@ -12,6 +12,9 @@ use super::session::{Session, WorkspaceFlags};
 use super::{Outcome, fix, parallel, print, snapshots, walk};
 use crate::{disk, guard};
 
+/// What standard input is called if `--stdin-filename` does not say.
+const STDIN: &str = "<stdin>";
+
 #[derive(clap::Args)]
 pub(super) struct Check {
     /// Files or folders; `-` is standard input [default: the workspace]
@@ -53,7 +56,9 @@ impl Check {
             check_file,
         ));
         walk::excuse_foreign_models(&session, &self.paths, &mut reports);
-        snapshots::evaluate(&session, &files, &mut reports)?;
+        let mut named = self.paths.clone();
+        named.push(self.stdin_filename.clone().unwrap_or(STDIN.into()));
+        let runs = snapshots::evaluate(&mut session, &files, &named, &mut reports)?;
         outcome = reports
             .iter()
             .map(|report| self.outcome(report))
@@ -62,6 +67,7 @@ impl Check {
         let mut report = Report::new(&session, reports)?;
         report.files = walk::count_on_disk(&session, &files);
         report.fixed = fixed;
+        report.runs = runs;
         report.is_partial = is_partial;
         report.could_not_run = outcome == Outcome::CouldNotRun;
         let unchecked = parallel::map_files(&session.host.analysis(), &files, unchecked_in);
@@ -82,11 +88,7 @@ impl Check {
         } else if self.fix {
             bail!("`--fix` changes files, so it cannot take standard input");
         }
-        let path = session.absolute(
-            self.stdin_filename
-                .as_deref()
-                .unwrap_or(Path::new("<stdin>")),
-        );
+        let path = session.absolute(self.stdin_filename.as_deref().unwrap_or(Path::new(STDIN)));
         let bytes = disk::read_limited(io::stdin(), 0)
             .map_err(|it| anyhow!("cannot read standard input: {it}"))?;
         session.host.set_buffer(&path, decode(&bytes).text.into());

@@ -1,13 +1,14 @@
 //! `ocl-lsp eval`.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use ocl_ide::{Evaluation, EvaluationRequest, Severity};
+use ocl_ide::{Dialect, Evaluation, EvaluationRequest, File, FileSystem, Format, Severity};
 
 use super::report::{FileReport, Report, json};
 use super::session::{Session, WorkspaceFlags};
 use super::{Outcome, print};
+use crate::disk::{self, Disk};
 
 #[derive(clap::Args)]
 pub(super) struct Eval {
@@ -47,11 +48,7 @@ impl Eval {
                 self_object: self.self_object,
                 type_only: self.type_only,
             };
-            evaluation = session
-                .host
-                .analysis()
-                .evaluate(file, &request)?
-                .map_err(anyhow::Error::msg)?;
+            evaluation = evaluate(&mut session, file, &request)?;
             let found = evaluation
                 .snapshot
                 .take()
@@ -76,6 +73,74 @@ impl Eval {
         })?;
         Ok(outcome)
     }
+}
+
+/// An expression that fails as it is gets a second try: with the only model nearby, and as USE reads it.
+fn evaluate(
+    session: &mut Session,
+    file: File,
+    request: &EvaluationRequest,
+) -> anyhow::Result<Evaluation> {
+    let attempt = |session: &Session| {
+        let evaluation = session.host.analysis().evaluate(file, request)?;
+        evaluation.map_err(anyhow::Error::msg)
+    };
+    let models = |session: &Session| anyhow::Ok(session.host.analysis().status(file)?.models);
+
+    let mut evaluation = attempt(session)?;
+    if is_refused(&evaluation)
+        && models(session)?.is_empty()
+        && let Some(model) = only_model(&session.current_folder)
+    {
+        let mut options = session.host.options().clone();
+        options.models = vec![model];
+        session.host.set_options(options);
+        evaluation = attempt(session)?;
+    }
+
+    let is_use = |model: File| format_of(session.host.analysis().path(model)) == Some(Format::Use);
+    let mut options = session.host.options().clone();
+    if is_refused(&evaluation)
+        && options.dialect.is_none()
+        && models(session)?.into_iter().any(is_use)
+    {
+        options.dialect = Some(Dialect::Use);
+        session.host.set_options(options);
+        let in_use = attempt(session)?;
+        if !is_refused(&in_use) {
+            return Ok(in_use);
+        }
+    }
+    Ok(evaluation)
+}
+
+/// It has a syntax or type error.
+fn is_refused(evaluation: &Evaluation) -> bool {
+    let mut diagnostics = evaluation.diagnostics.iter();
+    evaluation.ty.is_none() && diagnostics.any(|it| it.severity == Severity::Error)
+}
+
+fn format_of(path: &Path) -> Option<Format> {
+    Format::from_extension(path.extension()?.to_str()?)
+}
+
+/// The one model in a folder, or with none there the one in the folders directly below it.
+fn only_model(folder: &Path) -> Option<PathBuf> {
+    let models_in = |folder: &Path| {
+        let mut paths = Disk.list(folder).files;
+        paths.retain(|path| {
+            !matches!(format_of(path), Some(Format::Ocl | Format::Script)) && disk::is_source(path)
+        });
+        paths
+    };
+
+    let mut models = models_in(folder);
+    if models.is_empty() {
+        for below in Disk.list(folder).folders {
+            models.extend(models_in(&below));
+        }
+    }
+    models.pop().filter(|_| models.is_empty())
 }
 
 fn write_human(report: &Report, evaluation: &Evaluation, out: &mut dyn Write) -> io::Result<()> {

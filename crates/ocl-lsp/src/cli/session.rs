@@ -11,6 +11,7 @@ use ocl_ide::{AnalysisHost, Dialect, File, Format, Options, Severity, normalize}
 use ocl_ide::{FileSystem, ForeignFormat, is_archive, is_magicdraw_project};
 
 use super::report::FileReport;
+use super::snapshots;
 use crate::archive;
 use crate::disk::Disk;
 
@@ -25,7 +26,7 @@ pub(super) struct WorkspaceFlags {
     /// Read every file in this dialect
     #[arg(long, value_parser = dialects())]
     dialect: Option<Dialect>,
-    /// A snapshot to evaluate on, in place of `objects` in ocl.toml (repeatable)
+    /// A snapshot to evaluate on, or a folder of them, in place of `objects` in ocl.toml (repeatable)
     #[arg(long, value_name = "FILE")]
     objects: Vec<PathBuf>,
 }
@@ -39,6 +40,8 @@ pub(super) struct Session {
     /// The process ends with the session, and freeing a large database takes long.
     pub(super) host: ManuallyDrop<AnalysisHost>,
     pub(super) current_folder: PathBuf,
+    /// Those that were passed over in the folders that were searched.
+    pub(super) instance_files: Vec<PathBuf>,
 }
 
 impl Session {
@@ -51,10 +54,16 @@ impl Session {
                 .map(|path| absolute(&current_folder, path))
                 .collect()
         };
+
+        let mut objects = Vec::new();
+        for path in &flags.objects {
+            objects.extend(snapshots::at(path)?);
+        }
+
         let options = Options {
             roots: vec![current_folder.clone()],
             models: absolute(&flags.models),
-            objects: absolute(&flags.objects),
+            objects: absolute(&objects),
             libraries: absolute(&flags.libraries),
             dialect: flags.dialect,
         };
@@ -62,9 +71,10 @@ impl Session {
         let session = Session {
             host,
             current_folder,
+            instance_files: Vec::new(),
         };
 
-        for path in flags.models.iter().chain(&flags.objects) {
+        for path in flags.models.iter().chain(&objects) {
             session.require_file(path)?;
         }
         for path in &flags.models {

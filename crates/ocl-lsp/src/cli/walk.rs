@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::report::FileReport;
 use super::session::Session;
-use super::{Outcome, complain};
+use super::{Outcome, complain, snapshots};
 use crate::disk::{self, Disk};
 
 /// Each file once, in the order named. A path that cannot be read is complained of, and worsens the outcome.
@@ -90,12 +90,13 @@ pub(super) fn excuse_foreign_models(
     }
 }
 
-fn walk(session: &Session, paths: &[PathBuf]) -> anyhow::Result<(Vec<File>, Outcome)> {
+fn walk(session: &mut Session, paths: &[PathBuf]) -> anyhow::Result<(Vec<File>, Outcome)> {
     let analysis = session.host.analysis();
     let mut walk = Walk {
         session,
         analysis: &analysis,
         files: Vec::new(),
+        instance_files: Vec::new(),
         outcome: Outcome::Clean,
     };
     for path in paths {
@@ -105,13 +106,22 @@ fn walk(session: &Session, paths: &[PathBuf]) -> anyhow::Result<(Vec<File>, Outc
             Err(error) => walk.unreadable(path, &error),
         }
     }
-    Ok((walk.files, walk.outcome))
+
+    let Walk {
+        files,
+        instance_files,
+        outcome,
+        ..
+    } = walk;
+    session.instance_files.extend(instance_files);
+    Ok((files, outcome))
 }
 
 struct Walk<'a> {
     session: &'a Session,
     analysis: &'a Analysis,
     files: Vec<File>,
+    instance_files: Vec<PathBuf>,
     outcome: Outcome,
 }
 
@@ -123,6 +133,14 @@ impl Walk<'_> {
                     let file = self.analysis.file(entry.path());
                     if !self.analysis.is_excluded(file)? {
                         self.files.push(file);
+                    }
+                }
+                Ok(entry) if snapshots::is_instance_file(entry.path()) => {
+                    if !self
+                        .analysis
+                        .is_excluded(self.analysis.file(entry.path()))?
+                    {
+                        self.instance_files.push(entry.into_path());
                     }
                 }
                 Ok(_) => {}

@@ -102,6 +102,10 @@ impl Config {
         self.pulls_diagnostics() || !self.supports("/textDocument/diagnostic")
     }
 
+    pub(super) fn creates_files(&self) -> bool {
+        self.lists("/workspace/workspaceEdit/resourceOperations", "create")
+    }
+
     pub(super) fn watches_files(&self) -> bool {
         self.supports("/workspace/didChangeWatchedFiles/dynamicRegistration")
             && !self.refuses_to_watch

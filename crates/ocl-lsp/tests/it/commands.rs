@@ -45,7 +45,7 @@ fn every_format_keeps_a_users_text_as_text() {
         checked 1 file and no constraints: 1 error
         exit 1"#]].assert_eq(&output("github"));
     expect![[r#"
-        {"diagnostics":[{"file":"a, é.ocl","line":1,"column":15,"end_line":1,"end_column":36,"severity":"error","code":"unresolved-import","message":"cannot find `[a](1){0}%\\n::error`; a path starts at the folder of this file"}],"files":1,"constraints":0}
+        {"diagnostics":[{"file":"a, é.ocl","line":1,"column":15,"end_line":1,"end_column":36,"severity":"error","code":"unresolved-import","message":"cannot find `[a](1){0}%\\n::error`; a path starts at the folder of this file"}],"files":1,"constraints":0,"unchecked":0,"unchecked_constraints":[],"evaluated":0,"objects":0,"not_run":[]}
         exit 1"#]].assert_eq(&output("json"));
     expect![[r#"[{"level":"error","locations":[{"physicalLocation":{"artifactLocation":{"uri":"a%2C%20%C3%A9.ocl"},"region":{"endColumn":36,"endLine":1,"startColumn":15,"startLine":1}}}],"message":{"text":"cannot find `\\[a\\](1){{0}}%\\\\n::error`; a path starts at the folder of this file"},"relatedLocations":[],"ruleId":"unresolved-import"}]"#]]
         .assert_eq(&json_of(&project, &["check", "--format", "sarif"])["runs"][0]["results"].to_string());
@@ -187,7 +187,7 @@ fn loops_folders_and_special_files_are_refused() {
         a.ocl:2:8: error[unresolved-import]: cannot read `pipe.ocl`: it is a device or a pipe, not a file
         a.ocl:3:8: error[unresolved-import]: cannot read `knot.ocl`: too many levels of symbolic links
         sub/b.ocl:1:9: error[no-model]: no model declares `A`; add `import 'model.ecore'`, list it under `models` in `ocl.toml`, or pass `--model`
-        checked 2 files and 1 constraint: 4 errors
+        checked 2 files and 1 constraint: 4 errors, 1 constraint not fully checked
         exit 1"#]].assert_eq(&project.run(&["check", "--format", "short"]).to_string());
     expect![[r#"
         pipe.ocl:1:1: error[unreadable-file]: cannot read this file: it is a device or a pipe, not a file

@@ -95,7 +95,7 @@ fn a_named_snapshot_is_held_to_the_model_and_never_passes_unused() {
         own.ocl:1:17: error[constraint-violated]: invariant `Fits` fails for l: l.cup is null
         s.soil:2:9: error[multiplicity-violated]: `l` has no value for `cup`, whose multiplicity is `1`
         m.use:3:29: error[constraint-violated]: invariant `Holds` is undefined for c: c.size is null
-        checked 1 file and 1 constraint: 3 errors
+        checked 1 file and 1 constraint: 3 errors; evaluated 2 constraints on 2 objects
         exit 1
         far/t.soil:1:1: error[invalid-snapshot]: this snapshot fits none of the checked files' models, so nothing is evaluated on it
         checked 1 file and 1 constraint: 1 error

@@ -83,7 +83,7 @@ fn rename_does_not_count_columns_in_a_guessed_encoding() {
 fn an_uncertain_edit_needs_confirmation() {
     let project = project(&[
         ("m.use", MODEL),
-        ("m.soil", "!create c : Cask\n? c.litres\n"),
+        ("m.soil", "!create c : Cask\n!) c.litres\n"),
     ]);
     project.write("a.ocl", [b"-- ros\xE9\n", RULE.as_bytes()].concat());
     let refusal = rename(&mut Client::new(&project), &project.uri("m.use"));
@@ -106,7 +106,7 @@ fn an_uncertain_edit_needs_confirmation() {
     expect![[r#"
         a.ocl true "Rename here too, though the file is not UTF-8, and the editor may save it in another encoding?"
         m.use null null
-        m.soil true "Rename here too, though a script's queries are not checked?"
+        m.soil true "Rename here too, though it has a syntax error?"
     "#]].assert_eq(&shown);
 }
 

@@ -12,6 +12,7 @@ mod libraries;
 mod limits;
 mod navigation;
 mod project;
+mod running;
 mod survival;
 mod sync;
 mod terminals;

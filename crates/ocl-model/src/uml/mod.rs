@@ -58,6 +58,7 @@ pub(crate) fn read(root: Element, dialect: Dialect) -> UnitBuilder {
     reader.constraints();
     reader.skip_unread_expressions();
     reader.unit.bodies.sort_by_key(|body| body.range().start());
+    reader.transitions();
     reader.unit
 }
 

@@ -1,8 +1,8 @@
-//! The states of the machines that a UML class owns.
+//! The states and transitions of the machines that a UML class owns.
 
 use super::Reader;
 use crate::xml::tree::Element;
-use crate::{State, StateKind};
+use crate::{BodyIndex, BodyKind, Name, State, StateKind, Transition};
 
 pub(super) fn is_state_machine(element: Element) -> bool {
     matches!(
@@ -14,8 +14,8 @@ pub(super) fn is_state_machine(element: Element) -> bool {
     ) && element.id().is_some()
 }
 
-impl Reader<'_> {
-    /// `None` for a vertex that no object can rest in, such as a choice, and for one that nothing can name.
+impl<'a> Reader<'a> {
+    /// `None` for a vertex that no object can rest in, such as a choice.
     pub(super) fn state(&mut self, element: Element) -> Option<State> {
         let kind = match (element.tag(), element.metaclass()) {
             ("region", _) => StateKind::Region,
@@ -33,7 +33,101 @@ impl Reader<'_> {
             .elements()
             .filter(|child| matches!(child.tag(), "region" | "subvertex"));
         let children: Vec<State> = parts.filter_map(|part| self.state(part)).collect();
-        let is_useful = !(children.is_empty() && element.name().is_empty());
-        is_useful.then(|| State::new(self.declare(element), kind, children))
+        if children.is_empty() && element.name().is_empty() && element.tag() != "subvertex" {
+            return None;
+        }
+
+        let mut state = State::new(self.declare(element), kind, children);
+        state.id = element.id().map(Name::from);
+        state.allows_any_call = kind == StateKind::Machine
+            && !matches!(element.metaclass(), "ProtocolStateMachine" | "protocol");
+        Some(state)
+    }
+
+    /// The guards must have been read. A machine gets no transitions unless calls alone tell where it is.
+    pub(super) fn transitions(&mut self) {
+        let mut classes = std::mem::take(&mut self.unit.declarations.classes);
+
+        for machine in classes.iter_mut().flat_map(|it| &mut it.state_machines) {
+            let element = machine.id.as_ref().and_then(|id| self.index.get(id));
+            let transitions = element.and_then(|it| self.transitions_in(it));
+            machine.transitions = transitions.unwrap_or_default();
+        }
+        self.unit.declarations.classes = classes;
+    }
+
+    fn transitions_in(&self, whole: Element<'a>) -> Option<Vec<Transition>> {
+        if whole.get("submachine").is_some() {
+            return None;
+        }
+
+        let mut transitions = Vec::new();
+        for part in whole.elements() {
+            match part.tag() {
+                "region" | "subvertex" => transitions.extend(self.transitions_in(part)?),
+                "transition" => transitions.extend(self.transition(part)?),
+                _ => {}
+            }
+        }
+        Some(transitions)
+    }
+
+    /// One for each call that triggers it. A script sends no signal, and no time passes in it.
+    fn transition(&self, element: Element<'a>) -> Option<Vec<Transition>> {
+        let source = self.index.target(element, "source")?;
+        let target = self.index.target(element, "target")?;
+        let is_initial = source.metaclass() == "Pseudostate"
+            && matches!(source.get("kind"), None | Some("initial"));
+        if !(is_initial || source.metaclass() == "State")
+            || !matches!(target.metaclass(), "State" | "FinalState")
+            || self.index.target(element, "postCondition").is_some()
+        {
+            return None;
+        }
+
+        let mut transition = Transition {
+            source: source.id()?.into(),
+            target: target.id()?.into(),
+            trigger: None,
+            guard: None,
+            postcondition: None,
+        };
+        if is_initial {
+            return Some(vec![transition]);
+        }
+
+        // With no trigger, it is taken as soon as the state's own behaviour has ended.
+        element.child("trigger")?;
+        if let Some(guard) = self.index.target(element, "guard") {
+            transition.guard = Some(self.guard_in(guard)?);
+        }
+
+        let mut transitions = Vec::new();
+        for trigger in element.children("trigger") {
+            let event = self.index.target(trigger, "event")?;
+            match event.metaclass() {
+                "CallEvent" | "ReceiveOperationEvent" => transitions.push(Transition {
+                    trigger: Some(self.index.target(event, "operation")?.name().into()),
+                    ..transition.clone()
+                }),
+                "SignalEvent" | "ReceiveSignalEvent" | "TimeEvent" => {}
+                _ => return None,
+            }
+        }
+
+        // A guard sees the parameters of the first trigger only.
+        (transitions.len() < 2 || transition.guard.is_none()).then_some(transitions)
+    }
+
+    /// `None` if the constraint is not written in OCL.
+    fn guard_in(&self, constraint: Element<'a>) -> Option<BodyIndex> {
+        let range = constraint.range();
+        let bodies = &self.unit.bodies;
+
+        let index = bodies.partition_point(|it| it.range().start() < range.start());
+        let placed = bodies.get(index)?;
+        let is_guard =
+            placed.body.kind == BodyKind::Guard && range.contains(placed.range().start());
+        is_guard.then_some(index)
     }
 }

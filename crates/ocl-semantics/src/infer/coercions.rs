@@ -96,7 +96,7 @@ impl Inference<'_> {
         self.collect_over(source, variable, body, Reach::default(), range, nowhere)
     }
 
-    fn with_kind(&mut self, id: ExprId, wanted: CollectionKind) -> ExprId {
+    pub(super) fn with_kind(&mut self, id: ExprId, wanted: CollectionKind) -> ExprId {
         if self
             .ty(id)
             .collection_kind()

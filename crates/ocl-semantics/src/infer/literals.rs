@@ -53,7 +53,12 @@ impl Inference<'_> {
                 format!("this dialect's largest Integer is {max}"),
             );
         }
-        self.push(ExprKind::Literal(literal), ty, node.range(), node.range())
+
+        let name = match token.kind {
+            QUESTION => token.range(),
+            _ => node.range(),
+        };
+        self.push(ExprKind::Literal(literal), ty, node.range(), name)
     }
 
     /// `#red`, the literal of whichever enumeration has one of that name.

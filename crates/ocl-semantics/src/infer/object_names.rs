@@ -5,7 +5,7 @@ use ocl_syntax::{TextRange, TextSize, Token};
 use rustc_hash::FxHashMap;
 
 use super::Inference;
-use crate::{ClassId, Expr, ExprId, ExprKind, Literal, Type};
+use crate::{ClassId, Expr, ExprId, ExprKind, Literal, Type, VariableId};
 
 /// How many beginnings of computed names are kept. Each unknown name is compared with them all.
 const MAX_PREFIXES: usize = 100;
@@ -18,9 +18,59 @@ pub(super) struct ObjectNames {
     pub(super) has_lost_count: bool,
     /// The `'guest'` of each `new Guest('guest' + ...)`, with the class.
     prefixes: Vec<(Name, Type)>,
+    /// How many loops and branches lie around the statement.
+    pub(super) depth: u32,
+    /// The objects that still exist for certain, so that no other can take their names.
+    existing: FxHashMap<Name, VariableId>,
+}
+
+impl ObjectNames {
+    /// For a line that may destroy any object.
+    pub(super) fn doubt_all(&mut self) {
+        if !self.existing.is_empty() {
+            self.existing = FxHashMap::default();
+        }
+    }
 }
 
 impl Inference<'_> {
+    /// The variable for a new object. A name that is taken keeps its first object, since the line will fail.
+    pub(super) fn name_object(
+        &mut self,
+        name: Name,
+        range: TextRange,
+        ty: &Type,
+        rest: TextRange,
+    ) -> VariableId {
+        let earlier = self.globals.get(&name).copied();
+        let variable = self.introduce(name.clone(), range, ty.clone(), rest);
+
+        if let Some(first) = earlier.filter(|it| self.object_names.existing.get(&name) == Some(it))
+        {
+            let visible = &mut self.variable_mut(variable).visible;
+            *visible = TextRange::empty(visible.start());
+            self.globals.insert(name, first);
+        } else if let Some(class) = ty.as_class()
+            && self.body.conventions.is_script
+            && self.object_names.depth == 0
+            && !self.scope[class].is_abstract
+            && self.scope[class].association.is_none()
+        {
+            self.object_names.existing.insert(name, variable);
+        }
+        variable
+    }
+
+    pub(super) fn note_destruction(&mut self, object: ExprId) {
+        let was_named = match self.typed[object].kind {
+            ExprKind::Variable(id) => self.object_names.existing.remove(&self.typed[id].name),
+            _ => None,
+        };
+        if was_named.is_none() {
+            self.object_names.doubt_all();
+        }
+    }
+
     /// The name of the object that a `new` makes, and where it is written, if the text alone tells.
     pub(super) fn name_of_new(
         &mut self,
@@ -44,6 +94,9 @@ impl Inference<'_> {
             return None;
         };
         if first == name {
+            if !is_object_name(text) {
+                return None;
+            }
             let quote = TextSize::of('\'');
             return Some((
                 text.clone(),
@@ -66,7 +119,9 @@ impl Inference<'_> {
                 .and_modify(|count| *count += 1)
                 .or_insert(1);
             let name = format!("{}{count}", self.scope[class].name);
-            if self.external(&name).is_none() {
+            if self.external(&name).is_none()
+                && !self.object_names.existing.contains_key(name.as_str())
+            {
                 return name.into();
             }
         }
@@ -101,4 +156,10 @@ impl Inference<'_> {
             token.range(),
         ))
     }
+}
+
+/// Whether an object may have this name, which later lines must be able to write.
+pub fn is_object_name(name: &str) -> bool {
+    let rest = name.strip_prefix(|c: char| c.is_alphabetic() || c == '_' || c == '$');
+    rest.is_some_and(|rest| rest.chars().all(|c| c.is_alphanumeric() || c == '_'))
 }

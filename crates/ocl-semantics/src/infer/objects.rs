@@ -54,7 +54,7 @@ impl Inference<'_> {
         let (ty, ends) = self.created(creation);
         let names = creation.variables();
         let variables = names
-            .map(|name| self.introduce(name.name(), name.range(), ty.clone(), rest))
+            .map(|name| self.name_object(name.name(), name.range(), &ty, rest))
             .collect();
         StatementKind::Create { variables, ends }
     }
@@ -75,7 +75,7 @@ impl Inference<'_> {
         let variable = self
             .name_of_new(name, &ty, keyword)
             .filter(|_| self.body.conventions.is_script)
-            .map(|(name, range)| self.introduce(name, range, ty.clone(), rest));
+            .map(|(name, range)| self.name_object(name, range, &ty, rest));
         self.push(
             ExprKind::New {
                 name,
@@ -93,6 +93,7 @@ impl Inference<'_> {
         if !self.scope.conforms(self.ty(id).flattened(), &Type::Element) {
             self.mismatch(id, None, "`destroy` needs objects");
         }
+        self.note_destruction(id);
         id
     }
 

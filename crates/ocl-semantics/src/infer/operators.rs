@@ -1,5 +1,6 @@
 //! Infix and prefix operators, which are operations of their first operand.
 
+use ocl_model::{BodyKind, CollectionKind};
 use ocl_syntax::SyntaxKind::{
     self, AND_KW, DIV_KW, EQ, EQ2, GE, GT, IMPLIES_KW, LE, LT, MINUS, MOD_KW, NEQ, NOT_KW, OR_KW,
     PLUS, SLASH, STAR, XOR_KW,
@@ -23,7 +24,7 @@ impl Inference<'_> {
         let range = parts.operator.range();
         let name = operator.spelling().unwrap_or_default();
         let is_comparison = matches!(operator, EQ | EQ2 | NEQ | LT | LE | GT | GE);
-        let source = match parts.left {
+        let mut source = match parts.left {
             Some(left)
                 if is_comparison
                     && let Some(prefix) = Operation::cast(left)
@@ -35,6 +36,11 @@ impl Inference<'_> {
             None => self.expression(parts.right),
         };
         let mut argument = parts.left.map(|_| self.expression(parts.right));
+        if let (EQ | EQ2, Some(right)) = (operator, &mut argument) {
+            *right = self.as_definition_of(source, *right);
+            source = self.as_definition_of(*right, source);
+        }
+
         let scope = self.scope;
         let ty = self.ty(source).clone();
         let arguments = argument.as_mut_slice();
@@ -85,6 +91,22 @@ impl Inference<'_> {
             node.range(),
             range,
         )
+    }
+
+    /// Where an invariant's equation defines a Set of `self`, its other side counts as a Set too.
+    fn as_definition_of(&mut self, defined: ExprId, value: ExprId) -> ExprId {
+        let is_own_property = matches!(self.typed[defined].kind,
+            ExprKind::Property { source: Some(source), .. } if self.typed.is_self(source));
+
+        if self.scope.rules.equations_define
+            && self.body.kind == BodyKind::Invariant
+            && is_own_property
+            && self.ty(defined).collection_kind() == Some(CollectionKind::Set)
+            && self.ty(value).collection_kind().is_some()
+        {
+            return self.with_kind(value, CollectionKind::Set);
+        }
+        value
     }
 
     fn negated_operand(&mut self, operand: ExprId, keyword: TextRange, comparison: TextRange) {

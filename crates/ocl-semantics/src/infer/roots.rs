@@ -79,7 +79,11 @@ impl Inference<'_> {
 
     pub(super) fn roots(&mut self, root: Node<'_>, result: Option<&Type>) {
         if self.body.kind == BodyKind::Statements {
-            let statements = self.statements(root);
+            let statements = if self.body.conventions.is_script {
+                self.script(root)
+            } else {
+                self.statements(root)
+            };
             self.typed.roots = statements.into_iter().map(Root::Statement).collect();
             return;
         }

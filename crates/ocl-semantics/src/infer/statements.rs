@@ -1,11 +1,10 @@
 //! USE's statements, in operation bodies and in object scripts.
 
 use ocl_model::{BodyKind, Name, Purity};
-use ocl_syntax::ast::{self, Call, ShellCommand};
-use ocl_syntax::{Fix, Node, SyntaxKind, TextEdit, TextRange, Token};
+use ocl_syntax::ast::{self, Call};
+use ocl_syntax::{Fix, Node, SyntaxKind, TextEdit, TextRange, TextSize, Token};
 
 use super::Inference;
-use super::object_names::ObjectNames;
 use crate::{
     Declaration, Expr, ExprId, ExprKind, PropertyKind, Statement, StatementKind, Type, VariableId,
     VariableKind,
@@ -13,62 +12,31 @@ use crate::{
 use ocl_workspace::{Code, Diagnostic, Severity};
 
 impl Inference<'_> {
-    /// The statements in a block, or in all the commands of a script.
+    /// The statements in a block.
     pub(super) fn statements(&mut self, parent: Node<'_>) -> Vec<Statement> {
         let outer = self.named.len();
         let mut statements = Vec::new();
-        let mut end = None;
         for child in parent.children() {
-            match ShellCommand::new(child) {
-                Some(ShellCommand::Exit) => _ = end.get_or_insert(statements.len()),
-                Some(command) => {
-                    statements.extend(self.shell_command(command, child.trimmed_range()))
-                }
-                None => {}
-            }
-
-            for node in ast::Statement::nodes_in(child) {
-                let range = node.range();
-                let rest = TextRange::new(range.end(), parent.range().end());
-                if let Some(kind) = self.statement(node, rest) {
-                    statements.push(Statement { kind, range });
-                }
-            }
+            statements.extend(self.statements_of(child, parent.range().end()));
         }
 
         self.named.truncate(&self.typed, outer);
-        statements.truncate(end.unwrap_or(usize::MAX));
         statements
     }
 
-    fn shell_command(&mut self, command: ShellCommand, line: TextRange) -> Option<Statement> {
-        let message = match command {
-            ShellCommand::Open(path, range) => {
-                self.object_names.has_lost_count = true;
-                return Some(Statement {
-                    kind: StatementKind::Open(path),
-                    range,
-                });
+    /// Those that a child of a block or a script stands for. Its variables are in reach up to `end`.
+    pub(super) fn statements_of(&mut self, child: Node<'_>, end: TextSize) -> Vec<Statement> {
+        let mut statements = Vec::new();
+        for node in ast::Statement::nodes_in(child) {
+            let range = node.range();
+            if let Some(kind) = self.statement(node, TextRange::new(range.end(), end)) {
+                statements.push(Statement { kind, range });
             }
-            ShellCommand::Reset => {
-                self.globals.clear();
-                self.object_names = ObjectNames::default();
-                return Some(Statement {
-                    kind: StatementKind::Reset,
-                    range: line,
-                });
-            }
-            ShellCommand::Exit => return None,
-            ShellCommand::Unsupported => {
-                "this command is skipped, so the result may differ from USE's"
-            }
-            ShellCommand::Statement => "this line is skipped; a statement starts with `!`",
-        };
-        self.error(Code::NotEvaluated, line, message);
-        None
+        }
+        statements
     }
 
-    /// USE's console operations, which only a statement may call. Nothing is printed here, and nothing can be read.
+    /// USE's console operations, which only a statement may call. Nothing can be read here.
     pub(super) fn console_call(&mut self, call: &Call<'_>, token: Token<'_>) -> Option<ExprId> {
         let is_statement =
             self.body.kind == BodyKind::Statements && self.action == Some(call.node.range());
@@ -93,7 +61,11 @@ impl Inference<'_> {
     fn block(&mut self, node: Option<Node<'_>>) -> Vec<Statement> {
         self.object_names.has_lost_count |= self.body.conventions.is_script
             && node.is_some_and(|it| it.descendants().any(|it| it.kind() == SyntaxKind::NEW_EXPR));
-        node.map(|block| self.statements(block)).unwrap_or_default()
+
+        self.object_names.depth += 1;
+        let statements = node.map(|block| self.statements(block));
+        self.object_names.depth -= 1;
+        statements.unwrap_or_default()
     }
 
     /// `rest` is what follows the statement in its block.
@@ -155,24 +127,23 @@ impl Inference<'_> {
             } => self.repetition(&variable?, source, body, node.range()),
             ast::Statement::Enter { object, call } => self.enter(object, call, rest)?,
             ast::Statement::Exit(value) => self.exit(value, node.range()),
-            ast::Statement::Expression(expression) => self.run(expression?)?,
+            ast::Statement::Expression(expression) => self.run(expression?),
+            ast::Statement::Query(value) => StatementKind::Query(self.expression(value)),
         })
     }
 
-    fn run(&mut self, expression: Node<'_>) -> Option<StatementKind> {
+    fn run(&mut self, expression: Node<'_>) -> StatementKind {
         let id = self.action(expression);
         match self.typed[id].kind {
-            ExprKind::ConsoleOutput(_) => return None,
-            ExprKind::Call { .. }
-            | ExprKind::New { .. }
-            | ExprKind::ConsoleInput
-            | ExprKind::Error(_) => {}
+            ExprKind::ConsoleOutput(text) => return StatementKind::Write(text),
+            ExprKind::Call { .. } => self.object_names.doubt_all(),
+            ExprKind::New { .. } | ExprKind::ConsoleInput | ExprKind::Error(_) => {}
             _ => {
                 let message = "this expression is no statement; a statement assigns with `:=` or calls an operation";
                 self.error(Code::TypeMismatch, expression.range(), message);
             }
         }
-        Some(StatementKind::Run(id))
+        StatementKind::Run(id)
     }
 
     /// A variable that an assignment or a creation brings about. In a script it lasts to the end.
@@ -200,6 +171,12 @@ impl Inference<'_> {
 
     fn assignment(&mut self, target: Node<'_>, value: Node<'_>, rest: TextRange) -> StatementKind {
         let value = self.action(value);
+        if let ExprKind::Call { operation, .. } = self.typed[value].kind
+            && self.scope[operation].purity == Purity::Procedure
+        {
+            self.object_names.doubt_all();
+        }
+
         let Some(name) = Call::cast(target).and_then(|it| it.bare_name()) else {
             let target = self.expression(Some(target));
             self.check_assignable(target, value);

@@ -22,6 +22,7 @@ pub enum Op {
     Type(TypeOp),
     Message(MessageOp),
     Uml(UmlOp),
+    Extension(ExtensionOp),
 }
 
 /// One row of the tables below.
@@ -124,7 +125,7 @@ families! {
         Abs = "abs" [TOTAL];
         Floor = "floor" [TOTAL];
         Round = "round" [TOTAL];
-        Pow = "pow" [];
+        Pow = "pow", "power" [];
         Sqrt = "sqrt" [];
         ToInteger = "toInteger" [];
         ToUnlimitedNatural = "toUnlimitedNatural" [];
@@ -150,7 +151,7 @@ families! {
         Matches = "matches" [];
         ReplaceAll = "replaceAll" [];
         ReplaceFirst = "replaceFirst" [];
-        SubstituteAll = "substituteAll" [];
+        SubstituteAll = "substituteAll", "replace" [];
         SubstituteFirst = "substituteFirst" [];
         /// With up to two arguments.
         Tokenize = "tokenize" [TOTAL NO_NULL];
@@ -167,7 +168,7 @@ families! {
         IncludesAll = "includesAll" [TOTAL];
         ExcludesAll = "excludesAll" [TOTAL];
         Count = "count" [TOTAL];
-        Sum = "sum" [];
+        Sum = "sum" / 0 [];
         Max = "max" [ELEMENT];
         Min = "min" [ELEMENT];
         Single = "single" [ELEMENT];
@@ -291,6 +292,43 @@ families! {
         Extension = "oclExtension" [STATE];
         Extensions = "oclExtensions" [STATE];
     }
+
+    /// Those that USE's release loads from its folder of extensions.
+    ExtensionOp {
+        Sin = "sin" [TOTAL];
+        Cos = "cos" [TOTAL];
+        Tan = "tan" [TOTAL];
+        Asin = "asin" [];
+        Acos = "acos" [];
+        Atan = "atan" [TOTAL];
+        Log = "log" [];
+        Ceil = "ceil" [TOTAL];
+        Rand = "rand" [TOTAL CHOICE];
+        NormalDistr = "normalDistr" [TOTAL CHOICE];
+        ExpDistr = "expDistr" [TOTAL CHOICE];
+        Pdf = "pdf" [];
+        Pdf01 = "pdf01" [TOTAL];
+        Cdf = "cdf" [];
+        Cdf01 = "cdf01" [TOTAL];
+        Srand = "srand" [TOTAL CHOICE];
+        Sleep = "sleep" [TOTAL];
+        BitNot = "bitNot" [TOTAL];
+        BitAnd = "bitAnd" [TOTAL];
+        BitOr = "bitOr" [TOTAL];
+        BitXor = "bitXor" [TOTAL];
+        BitShiftLeft = "bitShiftLeft" [TOTAL];
+        BitShiftLeftN = "bitShiftLeftN" [TOTAL];
+        /// Of an Integer or a String.
+        Bin2Int = "bin2Int" [];
+        Int2Bin = "int2Bin" [TOTAL];
+        SplitR = "splitR" [TOTAL NO_NULL];
+        MatchesEr = "matchesER" [];
+        Sum = "sum" / 1 [ORDER];
+        Minus = "minus" [ORDER];
+        Mult = "mult" [ORDER];
+        Avg = "avg" [];
+        StdDev = "stdDev" [];
+    }
 }
 
 impl Row {
@@ -320,6 +358,7 @@ impl Op {
             family(TypeOp::ALL, Op::Type),
             family(MessageOp::ALL, Op::Message),
             family(UmlOp::ALL, Op::Uml),
+            family(ExtensionOp::ALL, Op::Extension),
         ]
         .concat()
     }
@@ -331,6 +370,7 @@ impl Op {
         let collection = || CollectionOp::find(name, arity).map(Op::Collection);
         let iterator = || IteratorOp::find(name, arity).map(Op::Iterator);
         let object = || ObjectOp::find(name, arity).map(Op::Object);
+        let extension = || ExtensionOp::find(name, arity).map(Op::Extension);
 
         match owner {
             "Boolean" => match name.strip_suffix('2') {
@@ -339,11 +379,13 @@ impl Op {
             },
             "Integer" | "Real" | "UnlimitedNatural" | "OclComparable" => {
                 let number = NumberOp::find(name, arity).map(Op::Number);
-                number.or_else(compare).or_else(order)
+                number.or_else(compare).or_else(order).or_else(extension)
             }
-            "String" => StringOp::find(name, arity).map(Op::String),
+            "String" => StringOp::find(name, arity)
+                .map(Op::String)
+                .or_else(extension),
             "Set" | "OrderedSet" | "Bag" | "Sequence" | "Collection" => {
-                collection().or_else(iterator)
+                collection().or_else(iterator).or_else(extension)
             }
             "Map" => {
                 let map = MapOp::find(name, arity).map(Op::Map);
@@ -375,6 +417,7 @@ impl Op {
             Op::Type(op) => op.row(),
             Op::Message(op) => op.row(),
             Op::Uml(op) => op.row(),
+            Op::Extension(op) => op.row(),
         }
     }
 

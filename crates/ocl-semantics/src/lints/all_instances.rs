@@ -13,6 +13,11 @@ use ocl_workspace::{Code, Diagnostic, Severity};
 const MAX_PROPERTIES: usize = 100;
 
 pub(super) fn check(lints: &mut Lints<'_>) {
+    // A script makes the very objects that it asks about.
+    if lints.body.conventions.is_script {
+        return;
+    }
+
     let scope = lints.scope;
     let typed = lints.typed;
     let extent = |id: ExprId| {

@@ -252,7 +252,9 @@ impl<'db> Builder<'db> {
         self.model.states.push(StateInfo {
             name,
             origin,
+            id: state.id.clone(),
             kind: state.kind,
+            allows_any_call: state.allows_any_call,
             owner,
             parent,
             children: Vec::new(),

@@ -25,8 +25,6 @@ views! {
     Association = ASSOCIATION;
     StateMachine = STATE_MACHINE;
 
-    /// A script line that does not start with `!`.
-    ShellLine = SHELL_LINE;
 }
 
 /// The stretches of tokens below a node that the parser skipped.
@@ -175,13 +173,5 @@ impl<'a> EcoreFeature<'a> {
     /// `{ ordered !unique }`
     pub fn flags(self) -> Option<Node<'a>> {
         self.node.child(FLAGS)
-    }
-}
-
-impl ShellLine<'_> {
-    /// `? expression`
-    pub fn is_query(self) -> bool {
-        let first = self.node.tokens().next();
-        first.is_some_and(|token| token.text.starts_with('?'))
     }
 }

@@ -3,8 +3,8 @@
 use super::{Call, Variable};
 use crate::SyntaxKind::{
     ASSIGN_STMT, BLOCK, COMMAND, CREATE_STMT, DECLARE_STMT, DESTROY_STMT, ENTER_STMT, EXIT_STMT,
-    EXPR_STMT, FOR_STMT, IF_STMT, INSERT_KW, LET_STMT, LINK_STMT, PATH, QUALIFIER_VALUES, TYPE,
-    VARIABLE, WHILE_STMT,
+    EXPR_STMT, FOR_STMT, IF_STMT, INSERT_KW, LET_STMT, LINK_STMT, PATH, QUALIFIER_VALUES,
+    QUERY_STMT, TYPE, VARIABLE, WHILE_STMT,
 };
 use crate::{Node, Token};
 
@@ -48,6 +48,8 @@ pub enum Statement<'a> {
     /// `opexit`, with the result.
     Exit(Option<Node<'a>>),
     Expression(Option<Node<'a>>),
+    /// `? expression`
+    Query(Option<Node<'a>>),
 }
 
 impl<'a> Statement<'a> {
@@ -91,6 +93,7 @@ impl<'a> Statement<'a> {
             },
             EXIT_STMT => Statement::Exit(first()),
             EXPR_STMT => Statement::Expression(first()),
+            QUERY_STMT => Statement::Query(first()),
             _ => return None,
         })
     }

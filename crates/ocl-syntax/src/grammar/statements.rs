@@ -4,10 +4,24 @@ use super::expressions::{self, at_expression, expression};
 use super::{bracketed_list, calls, comma_list, types};
 use crate::Language;
 use crate::SyntaxKind::{self, *};
+use crate::ast::ShellCommand;
 use crate::parser::Parser;
 
-/// A line that starts with `!` holds statements. Any other is a command for USE's shell, and is passed over.
+/// A line that starts with `!` holds statements, and one that starts with `?` or `:` a query. Any other
+/// is a command for USE's shell, and is passed over.
 pub(super) fn script_line(p: &mut Parser<'_>) -> SyntaxKind {
+    if p.at(QUESTION) || p.at(COLON) {
+        p.node(QUERY_STMT, |p| {
+            p.bump();
+            if !p.at_line_start() {
+                p.eat(QUESTION);
+            }
+            expression(p);
+        });
+        end_of_line(p);
+        return COMMAND;
+    }
+
     if !p.at(BANG) {
         p.bump_skipped();
         while !p.at_line_start() {
@@ -18,17 +32,33 @@ pub(super) fn script_line(p: &mut Parser<'_>) -> SyntaxKind {
     p.in_class = true;
     p.bump();
     p.eat(BANG);
-    if !p.at(EOF) && !p.at(BANG) {
+    if !at_next_command(p) {
         statement(p);
     }
-    while (p.eat(SEMICOLON) || p.at(CREATE_KW) && !p.at_line_start()) && at_statement(p) {
+    while (p.eat(SEMICOLON) || p.at(CREATE_KW) && !p.at_line_start())
+        && at_statement(p)
+        && !at_next_command(p)
+    {
         statement(p);
     }
+    end_of_line(p);
+    COMMAND
+}
+
+/// Whether a line starts here that cannot be the rest of a command.
+fn at_next_command(p: &Parser<'_>) -> bool {
+    let is_word = p.at_name() && ShellCommand::is_word(p.token().text);
+    let is_used_as_name = !p.nth_starts_line(1) && !matches!(p.nth(1), MINUS | IDENT);
+
+    p.at_line_start()
+        && (matches!(p.current(), BANG | QUESTION | EOF) || is_word && !is_used_as_name)
+}
+
+fn end_of_line(p: &mut Parser<'_>) {
     if !p.at_line_start() {
         expressions::leftover(p, "the end of the line");
         p.skip_until(Parser::at_line_start);
     }
-    COMMAND
 }
 
 /// `begin ... end`

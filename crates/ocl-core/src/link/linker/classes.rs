@@ -28,8 +28,9 @@ impl Linker<'_> {
 
         for &ancestor in &scope[class].ancestors {
             for &machine in &scope[ancestor].state_machines {
-                creation.states.extend(first_state(scope, machine));
                 self.link_state_machine(machine);
+                let linked = &self.program.state_machines[&machine];
+                linked.enter_parts(scope, machine, &mut creation.states);
             }
         }
 
@@ -52,11 +53,22 @@ impl Linker<'_> {
         };
 
         let mut transitions = Vec::new();
+        let mut first_states = FxHashMap::default();
         for written in &scope[machine].transitions {
+            let source = state_named(scope, machine, &written.source);
+            let target = state_named(scope, machine, &written.target);
+            if let Some((source, target)) = source.zip(target)
+                && scope[source].kind == StateKind::Initial
+                && let Some(region) = scope[source].parent
+                && scope[target].parent == Some(region)
+            {
+                first_states.entry(region).or_insert(target);
+            }
+
             transitions.push(Transition {
-                source: state_named(scope, machine, &written.source),
-                target: state_named(scope, machine, &written.target),
-                target_name: written.target.clone(),
+                source,
+                target,
+                target_name: target.map_or(&written.target, |it| &scope[it].name).clone(),
                 trigger: written.trigger.clone(),
                 guard: body(written.guard),
                 postcondition: body(written.postcondition),
@@ -73,6 +85,7 @@ impl Linker<'_> {
         let linked = StateMachine {
             transitions,
             invariants,
+            first_states,
         };
         self.program.state_machines.insert(machine, linked);
     }
@@ -109,17 +122,16 @@ fn is_bounded(info: &PropertyInfo) -> bool {
         && (bounds.lower > 0 || bounds.upper.is_some() || !bounds.gaps.is_empty())
 }
 
-/// The state that the machine's initial state leads to.
-fn first_state(scope: &Scope, machine: StateId) -> Option<StateId> {
-    let mut children = scope[machine].children.iter().map(|&id| &scope[id]);
-    let initial = children.find(|it| it.kind == StateKind::Initial)?;
-
-    let transitions = &scope[machine].transitions;
-    let first = transitions.iter().find(|it| it.source == initial.name)?;
-    state_named(scope, machine, &first.target)
-}
-
-fn state_named(scope: &Scope, machine: StateId, name: &str) -> Option<StateId> {
-    let mut children = scope[machine].children.iter().copied();
-    children.find(|&id| scope[id].name == name)
+/// At any depth.
+fn state_named(scope: &Scope, whole: StateId, name: &str) -> Option<StateId> {
+    for &part in &scope[whole].children {
+        let info = &scope[part];
+        if info.id.as_ref().unwrap_or(&info.name) == name {
+            return Some(part);
+        }
+        if let Some(inner) = state_named(scope, part, name) {
+            return Some(inner);
+        }
+    }
+    None
 }

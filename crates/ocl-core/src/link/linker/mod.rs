@@ -65,6 +65,7 @@ impl<'db> Linker<'db> {
             rules: EvaluationRules::of(dispatch.scope.dialect),
             invariants: Vec::new(),
             constants: Vec::new(),
+            actions: Vec::new(),
             top_level: Body::empty(dispatch.scope),
             bodies: Vec::new(),
             properties: Default::default(),
@@ -173,6 +174,13 @@ impl<'db> Linker<'db> {
         for &operation in self.dispatch.hierarchy.comparisons.values() {
             self.need(Need::Operation(operation));
         }
+        if self.has_script {
+            for definition in self.dispatch.definitions.of(Purpose::Action) {
+                let body = self.placed(definition.written.body);
+                self.program.actions.push(body);
+            }
+        }
+
         while let Some(need) = self.waiting.pop() {
             self.meet(need);
         }
@@ -297,6 +305,9 @@ impl<'db> Linker<'db> {
                 | StatementKind::Run(_)
                 | StatementKind::Exit(_)
                 | StatementKind::Reset
+                | StatementKind::Query(_)
+                | StatementKind::Write(_)
+                | StatementKind::Check
                 | StatementKind::Unrunnable(_) => {}
             }
         }
@@ -370,6 +381,7 @@ impl<'db> Linker<'db> {
         let table = table.map(|contract| Contract {
             preconditions: self.conditions(&contract.preconditions),
             postconditions: self.conditions(&contract.postconditions),
+            called: self.conditions(&contract.called),
         });
         self.program.contracts.insert(operation.0, table);
         self.need(Need::Constants);

@@ -190,7 +190,9 @@ fn apply(encoder: &mut Encoder<'_>, op: Op, operands: &mut Operands<'_>) -> Outc
         Op::Any(op) => reflection::of_any_value(encoder, op, operands),
         Op::Object(op) => reflection::of_object(encoder, op, operands),
         Op::Type(op) => reflection::of_type(encoder, op, operands),
-        Op::Map(_) | Op::Iterator(_) | Op::Message(_) | Op::Uml(_) => Err(operands.unsupported()),
+        Op::Map(_) | Op::Iterator(_) | Op::Message(_) | Op::Uml(_) | Op::Extension(_) => {
+            Err(operands.unsupported())
+        }
     }
 }
 

@@ -26,7 +26,6 @@ struct Word<'db> {
 enum Cause {
     SyntaxError,
     TypeError,
-    Query,
     /// A model is missing, so the user has no error to fix here.
     UnknownType,
 }
@@ -36,14 +35,12 @@ impl Cause {
         match self {
             Cause::SyntaxError => "it has a syntax error",
             Cause::TypeError => "an error there hides what it stands for",
-            Cause::Query => "a script's queries are not checked",
             Cause::UnknownType => "the type that it belongs to is unknown",
         }
     }
 
     fn remedy(self) -> &'static str {
         match self {
-            Cause::Query => "comment the line out first",
             _ => "fix that first",
         }
     }
@@ -241,13 +238,9 @@ fn hidden_names(typed: &Typed) -> Vec<TextRange> {
     names
 }
 
-/// The words that the parser skipped, and those of a script's queries.
+/// The words that the parser skipped.
 fn unread_words(item: &Item, is_script: bool) -> Vec<Word<'static>> {
     let node = item.node();
-    if ast::ShellLine::cast(node).is_some_and(ast::ShellLine::is_query) {
-        return words_of(node, Cause::Query);
-    }
-
     let mut problems = item.problems.iter();
     if !problems.any(|it| it.kind == ProblemKind::Syntax && !it.is_recovered()) {
         return Vec::new();

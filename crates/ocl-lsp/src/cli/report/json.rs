@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use ocl_ide::Evaluation;
 use serde::Serialize;
 
-use super::{Place, Report};
+use super::{Finding, Place, Report};
 
 #[derive(Serialize)]
 struct CheckOutput<'a> {
@@ -14,6 +14,9 @@ struct CheckOutput<'a> {
     constraints: usize,
     unchecked: usize,
     unchecked_constraints: Vec<Span<'a>>,
+    evaluated: usize,
+    objects: usize,
+    not_run: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -51,6 +54,37 @@ struct Diagnostic<'a> {
     severity: &'static str,
     code: &'static str,
     message: &'a str,
+    #[serde(flatten)]
+    violation: Option<Violation<'a>>,
+}
+
+#[derive(Serialize)]
+struct Violation<'a> {
+    constraint: &'a str,
+    objects: Vec<Object<'a>>,
+}
+
+#[derive(Serialize)]
+struct Object<'a> {
+    name: &'a str,
+    file: &'a str,
+    line: u32,
+}
+
+impl Violation<'_> {
+    fn of(finding: &Finding) -> Option<Violation<'_>> {
+        let (constraint, objects) = finding.violation.as_ref()?;
+        let objects = objects.iter().map(|(name, place)| Object {
+            name,
+            file: &place.source.name,
+            line: place.start.0,
+        });
+
+        Some(Violation {
+            constraint,
+            objects: objects.collect(),
+        })
+    }
 }
 
 pub(super) fn write_check(report: &Report, out: &mut dyn Write) -> io::Result<()> {
@@ -61,6 +95,9 @@ pub(super) fn write_check(report: &Report, out: &mut dyn Write) -> io::Result<()
             constraints: report.constraints,
             unchecked: report.unchecked.len(),
             unchecked_constraints: report.unchecked.iter().map(Span::of).collect(),
+            evaluated: report.runs.constraints,
+            objects: report.runs.objects,
+            not_run: &report.runs.not_run,
         },
         out,
     )
@@ -99,6 +136,7 @@ fn diagnostics(report: &Report) -> Vec<Diagnostic<'_>> {
         severity: finding.severity.name(),
         code: finding.code.name(),
         message: &finding.message,
+        violation: Violation::of(finding),
     });
     all.collect()
 }

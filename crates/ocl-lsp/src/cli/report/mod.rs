@@ -49,8 +49,46 @@ impl FileReport {
     }
 }
 
+/// What was evaluated.
+#[derive(Default)]
+pub(super) struct Runs {
+    pub(super) snapshots: usize,
+    pub(super) objects: usize,
+    pub(super) constraints: usize,
+    /// The names of the snapshots that were found but not run.
+    pub(super) not_run: Vec<String>,
+}
+
+impl Runs {
+    /// For the closing line.
+    fn summary(&self) -> String {
+        const MAX_NAMED: usize = 3;
+
+        let mut text = String::new();
+        if self.snapshots > 0 {
+            let constraints = counted(self.constraints, "constraint");
+            let objects = counted(self.objects, "object");
+            text += &format!("; evaluated {constraints} on {objects}");
+        }
+        if self.not_run.is_empty() {
+            return text;
+        }
+
+        let shown = self.not_run.len().min(MAX_NAMED);
+        text += &format!(
+            "; did not run {}",
+            printable(&self.not_run[..shown].join(", "))
+        );
+        if self.not_run.len() > shown {
+            text += &format!(" and {} more", self.not_run.len() - shown);
+        }
+        text + " (name a snapshot to run it, or use `--objects`)"
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Report {
+    pub(super) runs: Runs,
     pub(super) findings: Vec<Finding>,
     pub(super) files: usize,
     pub(super) constraints: usize,
@@ -71,6 +109,8 @@ pub(super) struct Finding {
     place: Place,
     related: Vec<(Place, String)>,
     is_fixable: bool,
+    /// The constraint that is violated, and the objects that violate it.
+    violation: Option<(String, Vec<(String, Place)>)>,
 }
 
 struct Source {
@@ -151,6 +191,16 @@ impl Places<'_> {
             related.push((self.place(other_file, other.range)?, other.message));
         }
 
+        let mut violation = None;
+        if let Some(violated) = diagnostic.violation {
+            let mut objects = Vec::new();
+            for object in violated.objects {
+                let snapshot = self.analysis.file(&object.path);
+                objects.push((object.name, self.place(snapshot, object.range)?));
+            }
+            violation = Some((violated.constraint, objects));
+        }
+
         let place = self.place(file, diagnostic.range)?;
         Ok(Finding {
             code: diagnostic.code,
@@ -158,6 +208,7 @@ impl Places<'_> {
             message: with_entry(diagnostic.message, self.analysis.path(file), &place),
             place,
             related,
+            violation,
             is_fixable: diagnostic.fixes.iter().any(|fix| fix.keeps_meaning),
         })
     }
@@ -256,7 +307,11 @@ impl Report {
 
         let files = counted(self.files, "file");
         let constraints = counted(self.constraints, "constraint");
-        format!("checked {files} and {constraints}: {}", parts.join(", "))
+        let runs = self.runs.summary();
+        format!(
+            "checked {files} and {constraints}: {}{runs}",
+            parts.join(", ")
+        )
     }
 }
 

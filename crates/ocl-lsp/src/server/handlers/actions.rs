@@ -8,6 +8,7 @@ use tower_lsp::lsp_types::{
     CodeActionProviderCapability, CodeActionResponse, Command, ExecuteCommandParams, WorkspaceEdit,
 };
 
+use super::evaluation;
 use crate::guard;
 use crate::server::config::Config;
 use crate::server::snapshot::{Reply, Snapshot};
@@ -69,6 +70,7 @@ pub(in crate::server) fn code_actions(
         };
         actions.push(action(snapshot, file, kind, fix)?);
     }
+    actions.extend(evaluation::keep_snapshot(snapshot, file)?);
 
     // Unasked, it is worth a line of the menu only where it does more than the quick fix beside it.
     let is_automatic = |it: &Diagnostic| it.fixes.iter().any(|fix| fix.keeps_meaning);

@@ -1,5 +1,7 @@
-//! Code lenses that tell how constraints fare on the snapshots, and the command that evaluates a selection.
+//! Code lenses that tell how constraints fare on the snapshots, the action that lists a snapshot in the
+//! settings, and the command that evaluates a selection.
 
+use ocl_ide::File;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc;
@@ -40,6 +42,51 @@ pub(in crate::server) fn code_lenses(
             })
         });
     lenses.collect::<Reply<_>>().map(Some)
+}
+
+/// `None` also if `ocl.toml` has to be created, and the client cannot do that.
+pub(super) fn keep_snapshot(snapshot: &Snapshot, file: File) -> Reply<Option<CodeAction>> {
+    let Some(change) = snapshot.analysis.keep_snapshot(file)? else {
+        return Ok(None);
+    };
+    let uri = snapshot.uri(change.file)?;
+    let edits = snapshot.edits(change.file, vec![change.edit])?;
+
+    let edit = if !change.is_new {
+        WorkspaceEdit::new([(uri, edits)].into())
+    } else if snapshot.config.creates_files() {
+        creation(uri, edits)
+    } else {
+        return Ok(None);
+    };
+
+    Ok(Some(CodeAction {
+        title: change.title,
+        kind: Some(CodeActionKind::REFACTOR_REWRITE),
+        edit: Some(edit),
+        ..Default::default()
+    }))
+}
+
+fn creation(uri: Url, edits: Vec<TextEdit>) -> WorkspaceEdit {
+    let create = ResourceOp::Create(CreateFile {
+        uri: uri.clone(),
+        options: None,
+        annotation_id: None,
+    });
+    let fill = TextDocumentEdit {
+        text_document: OptionalVersionedTextDocumentIdentifier { uri, version: None },
+        edits: edits.into_iter().map(OneOf::Left).collect(),
+    };
+
+    let steps = vec![
+        DocumentChangeOperation::Op(create),
+        DocumentChangeOperation::Edit(fill),
+    ];
+    WorkspaceEdit {
+        document_changes: Some(DocumentChanges::Operations(steps)),
+        ..Default::default()
+    }
 }
 
 #[derive(Deserialize)]

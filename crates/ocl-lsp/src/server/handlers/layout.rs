@@ -14,15 +14,16 @@ pub(in crate::server) fn inlay_hints(
     for hint in snapshot.analysis.inlay_hints(file, range)? {
         let label = match (hint.kind, &snapshot.config.settings) {
             (InlayKind::Variable, settings) if settings.variable_type_hints => {
-                format!(": {}", hint.ty)
+                format!(": {}", hint.text)
             }
-            (InlayKind::Chain, settings) if settings.chain_hints => hint.ty,
+            (InlayKind::Chain, settings) if settings.chain_hints => hint.text,
+            (InlayKind::Output, _) => format!("→ {}", hint.text),
             _ => continue,
         };
         hints.push(InlayHint {
             position: snapshot.position(file, hint.offset)?,
             label: label.into(),
-            kind: Some(InlayHintKind::TYPE),
+            kind: (hint.kind != InlayKind::Output).then_some(InlayHintKind::TYPE),
             padding_left: Some(true),
             padding_right: None,
             text_edits: None,

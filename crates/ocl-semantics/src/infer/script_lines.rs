@@ -1,0 +1,119 @@
+//! The lines of an object script, as USE's shell takes them.
+
+use ocl_syntax::ast::ShellCommand;
+use ocl_syntax::{Fix, Node, SyntaxKind, TextEdit, TextRange};
+use ocl_workspace::{Code, Diagnostic, Severity};
+
+use super::Inference;
+use super::object_names::ObjectNames;
+use crate::{Statement, StatementKind};
+
+impl Inference<'_> {
+    /// One statement for each line that does something, up to an `exit`.
+    pub(super) fn script(&mut self, root: Node<'_>) -> Vec<Statement> {
+        // A Windows batch file ends in `.cmd` too, and none of its lines is meant for USE.
+        let has_commands = root.child(SyntaxKind::COMMAND).is_some();
+        let mut lines = Vec::new();
+        let mut end = None;
+        let mut is_continued = false;
+
+        for child in root.children() {
+            let range = child.trimmed_range();
+            let command = ShellCommand::new(child);
+            let follows_backslash = is_continued;
+            is_continued = command == Some(ShellCommand::Continuation);
+
+            match command {
+                Some(ShellCommand::Exit) => _ = end.get_or_insert(lines.len()),
+                Some(ShellCommand::Unknown | ShellCommand::Idle) if !has_commands => {}
+                Some(command) => lines.extend(self.shell_command(command, range)),
+                None if child.kind() == SyntaxKind::COMMAND => {
+                    if !follows_backslash {
+                        self.require_one_line(child);
+                    }
+                    let statements = self.statements_of(child, root.range().end());
+                    lines.extend(as_one(statements));
+                }
+                None => {}
+            }
+        }
+
+        lines.truncate(end.unwrap_or(usize::MAX));
+        lines
+    }
+
+    fn require_one_line(&mut self, command: Node<'_>) {
+        let range = command.trimmed_range();
+        let mut tokens = command.descendant_tokens();
+        let line_break = tokens.find(|token| {
+            range.contains_range(token.range())
+                && token.kind == SyntaxKind::WHITESPACE
+                && token.text.contains(['\n', '\r'])
+        });
+
+        if let Some(line_break) = line_break {
+            let message = "USE ends a command with its line, and would refuse this one; \
+                put a line with `\\` before it and a line with `.` after it";
+            let first_line = TextRange::new(range.start(), line_break.offset);
+            let diagnostic = Diagnostic::new(Code::InvalidSnapshot, first_line, message);
+            self.report(diagnostic.with_severity(Severity::Warning));
+        }
+    }
+
+    fn shell_command(&mut self, command: ShellCommand, mut range: TextRange) -> Option<Statement> {
+        let kind = match command {
+            ShellCommand::Open(path, written) => {
+                self.object_names.has_lost_count = true;
+                self.object_names.doubt_all();
+                range = written;
+                StatementKind::Open(path)
+            }
+            ShellCommand::Reset => {
+                self.globals.clear();
+                self.object_names = ObjectNames::default();
+                StatementKind::Reset
+            }
+            ShellCommand::Check => StatementKind::Check,
+            _ => {
+                self.typed.diagnostics.extend(not_run(&command, range));
+                return None;
+            }
+        };
+        Some(Statement { kind, range })
+    }
+}
+
+/// The statements of a line stand or fall together.
+fn as_one(mut statements: Vec<Statement>) -> Option<Statement> {
+    let [first, .., last] = statements.as_slice() else {
+        return statements.pop();
+    };
+    Some(Statement {
+        range: first.range.cover(last.range),
+        kind: StatementKind::Block(statements),
+    })
+}
+
+fn not_run(command: &ShellCommand, line: TextRange) -> Option<Diagnostic> {
+    let skipped = |message| Diagnostic::new(Code::NotEvaluated, line, message);
+
+    Some(match command {
+        ShellCommand::Unsupported => {
+            skipped("this command is skipped, so the result may differ from USE's")
+        }
+        ShellCommand::Idle => {
+            skipped("this command is skipped; it changes no object").with_severity(Severity::Info)
+        }
+        ShellCommand::Statement => {
+            let message = "this line is skipped; a statement starts with `!`";
+            let fix = Fix::guess("Write `!`", vec![TextEdit::insert(line.start(), "!")]);
+            skipped(message).with_fixes([fix])
+        }
+        ShellCommand::Unknown => {
+            let message = "this line is skipped, since it is no command of USE; a statement starts \
+                with `!`, a query with `?` and a comment with `--`";
+            skipped(message)
+        }
+        _ => return None,
+    })
+}
