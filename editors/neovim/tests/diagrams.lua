@@ -15,7 +15,7 @@ local function opened_by(command)
     return picture
   end, '</svg>')
   vim.ui.open = open
-  assert(shown, failure)
+  assert(shown, ('%s\n%s'):format(failure, editor.notifications()))
   return picture
 end
 
@@ -46,7 +46,7 @@ return function(test)
     editor.move_to('Link30 <')
 
     assert(not holds(opened_by('OclDiagram'), 'Link32'))
-    editor.shows(editor.notifications, 'drew 3 of 51 classes, around Link30')
+    editor.shows(editor.notifications, 'drew 3 of 53 classes, around Link30')
     assert(holds(opened_by('2OclDiagram'), 'Link32'))
   end)
 

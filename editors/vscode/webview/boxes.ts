@@ -1,6 +1,6 @@
 // The text in a box and beside a line, and the least room that it needs.
 
-import type { DiagramNode, End, Member, Place } from "../src/diagram/protocol";
+import type { Diagram, DiagramNode, End, Member, Place } from "../src/diagram/protocol";
 import { type Font, shortened, widthOf, wrapped } from "./text";
 
 export interface Line {
@@ -29,12 +29,22 @@ const mostAttributes = 16;
 const mostOperations = 8;
 const mostViolations = 4;
 
+/** In a neighbourhood, only the centre lists its operations, which would make every box wide. */
+export function isBrief({ around }: Diagram, node: DiagramNode): boolean {
+  return around !== null && around !== node.id;
+}
+
 /** The heading, then each compartment that has something in it. */
-export function compartments(node: DiagramNode): Line[][] {
+export function compartments(node: DiagramNode, isBrief: boolean): Line[][] {
   const all = [
     heading(node),
     members(node.attributes, mostAttributes),
-    members(node.operations, mostOperations),
+    isBrief
+      ? more(
+          node.operations.map((it) => it.text),
+          "operation",
+        )
+      : members(node.operations, mostOperations),
     reasons(node),
   ];
   return all.filter((lines) => lines.length > 0);
@@ -44,9 +54,9 @@ export function compartmentHeight(lines: Line[]): number {
   return lines.length * lineHeight + 2 * padding.y;
 }
 
-export function boxSize(node: DiagramNode): Size {
+export function boxSize(node: DiagramNode, isBrief: boolean): Size {
   const size = { width: 80, height: 0 };
-  for (const lines of compartments(node)) {
+  for (const lines of compartments(node, isBrief)) {
     size.width = Math.max(size.width, labelSize(lines).width + 2 * padding.x);
     size.height += compartmentHeight(lines);
   }
@@ -104,7 +114,9 @@ function reasons({ violations }: DiagramNode): Line[] {
   const lines: Line[] = [];
   for (const { message, place } of violations.slice(0, mostViolations)) {
     const whole = message.replaceAll("`", "");
-    for (const text of wrapped(`✗ ${whole}`, 40, 4)) {
+    // What fails, and below it why.
+    const [what = "", why] = whole.split(/(?<=:) (.*)/s, 2);
+    for (const text of [...wrapped(`✗ ${what}`, 44, 3), ...(why ? wrapped(why, 44, 3) : [])]) {
       lines.push({ text, whole, font: { size: 12 }, style: "reason", place });
     }
   }
@@ -114,8 +126,9 @@ function reasons({ violations }: DiagramNode): Line[] {
 }
 
 /** A line that stands for those that do not fit, and shows them on hover. */
-function more(texts: string[]): Line[] {
+function more(texts: string[], noun?: string): Line[] {
   if (texts.length === 0) return [];
-  const text = `… ${String(texts.length)} more`;
+  const what = noun ? `${noun}${texts.length > 1 ? "s" : ""}` : "more";
+  const text = `… ${String(texts.length)} ${what}`;
   return [{ text, whole: texts.join("\n"), font: { size: 12 }, style: "faint" }];
 }

@@ -52,16 +52,17 @@ export function draw(layout: Layout, focus: Focus): SVGElement {
   return picture;
 }
 
-function drawBox({ node, area }: PlacedBox, litMembers: string[]): SVGElement {
+function drawBox({ node, isBrief, area }: PlacedBox, litMembers: string[]): SVGElement {
   const group = element("g", { class: `node ${node.kind}` });
   group.append(element("rect", { class: "body", ...area }));
 
+  const parts = compartments(node, isBrief);
   let top = area.y;
-  for (const [index, lines] of compartments(node).entries()) {
+  for (const [index, lines] of parts.entries()) {
     const height = compartmentHeight(lines);
     const isHeading = index === 0;
     if (isHeading) {
-      const isAll = compartments(node).length === 1;
+      const isAll = parts.length === 1;
       group.append(element("rect", { class: "heading", ...area, height: isAll ? area.height : height }));
     } else {
       group.append(
@@ -120,7 +121,12 @@ function drawLine({ edge, points, ends, name, tie }: PlacedLine, diamonds: Place
   if (last && after !== undefined) course.push({ x: last.x, y: after });
 
   group.append(path("grip", course), path(edge.kind === "attachment" ? "line dashed" : "line", course));
-  if (tie) group.append(path("line dashed", tie));
+  if (tie?.[0]) {
+    // The dot tells the line that the class belongs to from those that its tie only crosses.
+    const { x, y } = tie[0];
+    const dot = element("rect", { class: "solid", x: x - 3, y: y - 3, width: 6, height: 6, rx: 3 });
+    group.append(path("line dashed", tie), dot);
+  }
   group.append(...label(nameLabel(edge.name, edge.place), name));
 
   const isSupertype = ({ end }: PlacedEnd) => edge.kind === "inheritance" && end === edge.to;

@@ -5,7 +5,7 @@
 
 import type { ElkExtendedEdge, ElkLabel, ElkNode, ElkPort, LayoutOptions } from "elkjs/lib/elk-api";
 import type { Diagram, DiagramNode, End } from "../src/diagram/protocol";
-import { boxSize, diamondSize, endLabel, labelSize, type Line, nameLabel, type Size } from "./boxes";
+import { boxSize, diamondSize, endLabel, isBrief, labelSize, type Line, nameLabel, type Size } from "./boxes";
 import type { Oriented } from "./orientation";
 
 export interface Point {
@@ -32,8 +32,8 @@ type Side = "NORTH" | "SOUTH" | "EAST" | "WEST";
 /** The room between a line and its label, which an arrowhead or a diamond takes. */
 export const labelGap = 7;
 
-/** Above this many lines, network simplex takes seconds. */
-const mostForSimplex = 150;
+/** Above this many lines, the best layout takes too long. */
+const mostForBest = 150;
 
 const graphOptions: LayoutOptions = {
   "elk.algorithm": "layered",
@@ -53,7 +53,6 @@ const graphOptions: LayoutOptions = {
   "elk.layered.spacing.nodeNodeBetweenLayers": "20",
   "elk.layered.spacing.edgeNodeBetweenLayers": "12",
   "elk.layered.spacing.edgeEdgeBetweenLayers": "10",
-  "elk.layered.thoroughness": "20",
 };
 
 /** `centres` are where the nodes stood before an edit. Their order from left to right is kept. */
@@ -61,10 +60,11 @@ export function toGraph(diagram: Diagram, lines: Oriented[], centres: Map<string
   const builder = new Builder(diagram, centres);
   const routes = lines.map((line) => builder.addLine(line));
 
-  const placement = lines.length > mostForSimplex ? "BRANDES_KOEPF" : "NETWORK_SIMPLEX";
+  const isLarge = lines.length > mostForBest;
   const layoutOptions = {
     ...graphOptions,
-    "elk.layered.nodePlacement.strategy": placement,
+    "elk.layered.nodePlacement.strategy": isLarge ? "BRANDES_KOEPF" : "NETWORK_SIMPLEX",
+    "elk.layered.thoroughness": isLarge ? "1" : "20",
     "elk.layered.crossingMinimization.semiInteractive": String(centres.size > 0),
   };
   return { root: { id: "root", layoutOptions, children: builder.children, edges: builder.edges }, routes };
@@ -86,7 +86,10 @@ class Builder {
     centres: Map<string, Point>,
   ) {
     for (const [index, node] of diagram.nodes.entries()) {
-      const box = node.kind === "association" ? diamond(nodeId(index), node) : rectangle(nodeId(index), node);
+      const box =
+        node.kind === "association"
+          ? diamond(nodeId(index), node)
+          : rectangle(nodeId(index), boxSize(node, isBrief(diagram, node)));
       const centre = centres.get(node.id);
       if (centre) box.layoutOptions = { ...box.layoutOptions, "elk.position": position(centre) };
 
@@ -139,7 +142,11 @@ class Builder {
 
   private addEnd(end: End, side: Side): string {
     const { node, box } = this.find(end.node);
-    if (node.kind === "association") return this.addPort(box, side);
+    if (node.kind === "association") {
+      // Each of the first lines gets a corner of its own.
+      const isTaken = (it: Side) => box.ports?.some((port) => port.layoutOptions?.["elk.port.side"] === it);
+      return this.addPort(box, isTaken(side) && !isTaken("WEST") ? "WEST" : side);
+    }
 
     // An end with no text still needs room for its arrowhead.
     const { width, height } = labelSize(endLabel(end));
@@ -179,8 +186,7 @@ class Builder {
 
 const fixedSides: LayoutOptions = { "elk.portConstraints": "FIXED_SIDE" };
 
-function rectangle(id: string, node: DiagramNode): ElkNode {
-  const size = boxSize(node);
+function rectangle(id: string, size: Size): ElkNode {
   const layoutOptions = {
     ...fixedSides,
     "elk.nodeSize.constraints": "[PORTS, PORT_LABELS, MINIMUM_SIZE]",

@@ -3,7 +3,7 @@
 import ELK from "elkjs/lib/elk.bundled.js";
 import type { ElkNode, ElkShape } from "elkjs/lib/elk-api";
 import type { Diagram, DiagramEdge, DiagramNode, End } from "../src/diagram/protocol";
-import type { Size } from "./boxes";
+import { isBrief, type Size } from "./boxes";
 import { nodeId, type Point, type Route, toGraph } from "./graph";
 import { orient } from "./orientation";
 
@@ -16,6 +16,7 @@ export interface Layout extends Size {
 
 export interface PlacedBox {
   node: DiagramNode;
+  isBrief: boolean;
   area: Rectangle;
   /** Of a diamond. */
   name?: Rectangle;
@@ -82,6 +83,13 @@ function read(diagram: Diagram, routes: Route[], output: ElkNode): Layout {
     for (const port of node.ports ?? []) portLabels.set(port.id, labelOf(port, areaOf(port, areaOf(node))));
   }
 
+  // Of the lines that share an end, the first carries its label.
+  const takeLabel = (port: string) => {
+    const label = portLabels.get(port);
+    portLabels.delete(port);
+    return label;
+  };
+
   const pointsOf = (id: string): Point[] => {
     const sections = edges.get(id)?.sections ?? [];
     return sections.flatMap(({ startPoint, bendPoints, endPoint }) => [
@@ -94,7 +102,13 @@ function read(diagram: Diagram, routes: Route[], output: ElkNode): Layout {
   const boxes: PlacedBox[] = [];
   for (const [index, node] of diagram.nodes.entries()) {
     const box = nodes.get(nodeId(index));
-    if (box) boxes.push({ node, area: areaOf(box), name: labelOf(box, areaOf(box)) });
+    if (box)
+      boxes.push({
+        node,
+        isBrief: isBrief(diagram, node),
+        area: areaOf(box),
+        name: labelOf(box, areaOf(box)),
+      });
   }
 
   const lines: PlacedLine[] = [];
@@ -107,16 +121,26 @@ function read(diagram: Diagram, routes: Route[], output: ElkNode): Layout {
 
     lines.push({
       edge,
-      points: [...first, ...second],
+      points: withoutJogs([...first, ...second]),
       ends: [
-        { end: upper, label: portLabels.get(route.upperPort) },
-        { end: lower, label: portLabels.get(route.lowerPort) },
+        { end: upper, label: takeLabel(route.upperPort) },
+        { end: lower, label: takeLabel(route.lowerPort) },
       ],
       name: labelOf(edges.get(route.segments[0] ?? "") ?? {}),
       tie: route.tie === undefined ? undefined : pointsOf(route.tie),
     });
   }
   return { width: output.width ?? 0, height: output.height ?? 0, boxes, lines };
+}
+
+/** Straightens the steps of a pixel or two that ELK's rounding leaves in a line that runs down. */
+function withoutJogs(points: Point[]): Point[] {
+  const straight: Point[] = [];
+  for (const point of points) {
+    const last = straight.at(-1);
+    straight.push(last && Math.abs(point.x - last.x) < 3.5 ? { x: last.x, y: point.y } : point);
+  }
+  return straight;
 }
 
 /** ELK counts a shape's place from its parent's. */

@@ -13,20 +13,24 @@ export interface Oriented {
  * where the nodes stood, and what was above stays above. The result is in the order of the edges.
  */
 export function orient(diagram: Diagram, heights: Map<string, number>): Oriented[] {
-  const below = new Map<string, Set<string>>();
-  const order = (upper: string, lower: string) => {
-    if (reaches(below, lower, upper)) return false;
-    below.set(upper, (below.get(upper) ?? new Set<string>()).add(lower));
-    return true;
-  };
+  const order = new Order();
+  const mostLevels = Math.ceil(Math.sqrt(diagram.nodes.length)) + 1;
 
   const lines = diagram.edges.map((edge) => preferred(edge, heights));
   for (const line of [...lines].sort((a, b) => urgency(b.edge, heights) - urgency(a.edge, heights))) {
-    if (line.upper.node !== line.lower.node && !order(line.upper.node, line.lower.node)) {
+    const upper = line.upper.node;
+    const lower = line.lower.node;
+
+    // Left to their written direction, associations make a tower with very long lines.
+    const isTooTall =
+      urgency(line.edge, heights) < urgencies.composition &&
+      order.levels(upper, lower) > Math.max(mostLevels, order.levels(lower, upper));
+    if (order.isAbove(lower, upper) || (isTooTall && !order.isAbove(upper, lower))) {
       [line.upper, line.lower] = [line.lower, line.upper];
-      order(line.upper.node, line.lower.node);
     }
-    if (line.edge.class !== null) order(line.upper.node, line.edge.class);
+
+    order.add(line.upper.node, line.lower.node);
+    if (line.edge.class !== null) order.add(line.upper.node, line.edge.class);
   }
   return lines;
 }
@@ -44,18 +48,48 @@ function preferred(edge: DiagramEdge, heights: Map<string, number>): Oriented {
 }
 
 /** Where wishes conflict, the more urgent one is granted. */
+const urgencies = { inheritance: 4, earlierLayout: 3, composition: 2, associationClass: 1, none: 0 };
+
 function urgency(edge: DiagramEdge, heights: Map<string, number>): number {
-  if (edge.kind === "inheritance") return 4;
-  if (heights.has(edge.from.node) && heights.has(edge.to.node)) return 3;
-  if (edge.from.whole || edge.to.whole) return 2;
-  return edge.class === null ? 0 : 1;
+  if (edge.kind === "inheritance") return urgencies.inheritance;
+  if (heights.has(edge.from.node) && heights.has(edge.to.node)) return urgencies.earlierLayout;
+  if (edge.from.whole || edge.to.whole) return urgencies.composition;
+  return edge.class === null ? urgencies.none : urgencies.associationClass;
 }
 
-function reaches(below: Map<string, Set<string>>, start: string, goal: string): boolean {
-  // A set's iteration also visits what is added on the way.
-  const reached = new Set([start]);
-  for (const id of reached) {
-    for (const next of below.get(id) ?? []) reached.add(next);
+type Steps = Map<string, Set<string>>;
+
+/** Which nodes must stand above which. It never has a cycle. */
+class Order {
+  private readonly down: Steps = new Map();
+  private readonly up: Steps = new Map();
+
+  add(upper: string, lower: string): void {
+    if (upper === lower || this.isAbove(lower, upper)) return;
+    this.down.set(upper, (this.down.get(upper) ?? new Set<string>()).add(lower));
+    this.up.set(lower, (this.up.get(lower) ?? new Set<string>()).add(upper));
   }
-  return reached.has(goal);
+
+  isAbove(upper: string, lower: string): boolean {
+    // A set's iteration also visits what is added on the way.
+    const reached = new Set(this.down.get(upper));
+    for (const id of reached) {
+      for (const next of this.down.get(id) ?? []) reached.add(next);
+    }
+    return reached.has(lower);
+  }
+
+  /** How many nodes the longest chain would have that ran down from one of these to the other. */
+  levels(upper: string, lower: string): number {
+    return longestChain(this.up, upper) + longestChain(this.down, lower);
+  }
+}
+
+function longestChain(steps: Steps, start: string, known = new Map<string, number>()): number {
+  let longest = 1;
+  for (const next of steps.get(start) ?? []) {
+    longest = Math.max(longest, 1 + (known.get(next) ?? longestChain(steps, next, known)));
+  }
+  known.set(start, longest);
+  return longest;
 }

@@ -6,6 +6,8 @@ mod export;
 mod focus;
 mod ids;
 mod neighbourhood;
+mod objects;
+mod snapshots;
 
 use ocl_semantics::body_at;
 use ocl_syntax::TextSize;
@@ -23,6 +25,27 @@ impl Analysis {
     /// The classes that these files see.
     pub fn class_diagram(&self, files: &[File]) -> Cancellable<Diagram> {
         self.with_db(|db| classes::class_diagram(db, files))
+    }
+
+    /// The objects of a script or an instance file, held to the invariants that `files` see.
+    pub fn object_diagram(&self, objects: File, files: &[File]) -> Cancellable<Diagram> {
+        self.with_db(|db| snapshots::of_file(db, objects, files))
+    }
+
+    /// The objects of a script that is in no file, with the model and invariants that `file` sees.
+    pub fn script_diagram(&self, script: &str, file: File) -> Cancellable<Diagram> {
+        self.with_db(|db| snapshots::of_script(db, script, file))
+    }
+
+    /// A snapshot's objects, held to the workspace's invariants, or the classes that another file sees.
+    pub fn diagram(&self, file: File) -> Cancellable<Diagram> {
+        self.with_db(|db| {
+            if ocl_eval::is_snapshot(db, file) {
+                snapshots::of_file(db, file, &snapshots::constraint_files(db, file))
+            } else {
+                classes::class_diagram(db, &[file])
+            }
+        })
     }
 
     /// What a place in a file is about, in the ids of the file's class diagram.

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::bail;
-use ocl_ide::diagram::{Neighbourhood, Notation};
+use ocl_ide::diagram::{self, Neighbourhood, Notation};
 use ocl_ide::{Destination, File, Severity};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
@@ -58,10 +58,7 @@ impl Diagram {
         }
 
         let has_errors = warn_of_errors(&session, check_models(&session, &files)?)?;
-        let mut diagram = session.host.analysis().class_diagram(&files)?;
-        if diagram.nodes.is_empty() {
-            bail!("these files see no class to draw; name a model as a PATH or with `--model`");
-        }
+        let mut diagram = draw(&session, &files)?;
         for problem in &diagram.problems {
             let _ = writeln!(io::stderr(), "warning: {}", printable(problem));
         }
@@ -88,11 +85,26 @@ impl Diagram {
             }
         };
         print(|out| out.write_all(text.as_bytes()))?;
-        Ok(if has_errors {
+        Ok(if has_errors || diagram.is_partial {
             Outcome::Errors
         } else {
             Outcome::Clean
         })
+    }
+}
+
+fn draw(session: &Session, files: &[File]) -> anyhow::Result<diagram::Diagram> {
+    let analysis = session.host.analysis();
+    match session.host.options().objects.as_slice() {
+        [] => {
+            let diagram = analysis.class_diagram(files)?;
+            if diagram.nodes.is_empty() {
+                bail!("these files see no class to draw; name a model as a PATH or with `--model`");
+            }
+            Ok(diagram)
+        }
+        [objects] => Ok(analysis.object_diagram(analysis.file(objects), files)?),
+        _ => bail!("a diagram shows one snapshot, so give `--objects` once"),
     }
 }
 

@@ -4,6 +4,7 @@ mod capabilities;
 mod client;
 mod code_hosts;
 mod commands;
+mod diagrams;
 mod evaluation;
 mod explain;
 mod files;

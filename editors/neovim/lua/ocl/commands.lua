@@ -13,7 +13,9 @@ end
 --- @param make_params fun(client: vim.lsp.Client): table
 --- @param on_result fun(result: table)
 function M.request(method, make_params, on_result)
-  local client = server.client(0)
+  -- Given 0 for the buffer, Neovim sends the request ahead of the latest edits.
+  local buffer = vim.api.nvim_get_current_buf()
+  local client = server.client(buffer)
   if not client then
     return M.fail('the server is not attached to this buffer: run :checkhealth ocl')
   end
@@ -23,7 +25,7 @@ function M.request(method, make_params, on_result)
     else
       M.fail(err and err.message or 'the server does not know this file')
     end
-  end, 0)
+  end, buffer)
 end
 
 --- The last visual selection if the command's range came from it, else the range's whole lines.

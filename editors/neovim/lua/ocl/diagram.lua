@@ -28,7 +28,8 @@ local function extent(diagram)
   local boxes = vim.tbl_filter(function(node)
     return node.kind ~= 'association'
   end, diagram.nodes)
-  return ('%d of %d %s, around %s,'):format(#boxes, diagram.total, diagram.kind, diagram.around)
+  local centre = diagram.around:gsub('.*::', '')
+  return ('%d of %d %s, around %s,'):format(#boxes, diagram.total, diagram.kind, centre)
 end
 
 --- @param diagram table
@@ -48,7 +49,8 @@ local function draw(diagram, picture, should_open)
     end
     vim.notify(table.concat(lines, '\n'))
   end)
-  vim.system({ 'dot', '-T' .. format:lower(), '-o', picture }, { stdin = diagram.text, text = true }, finished)
+  local command = { 'dot', '-T' .. format:lower(), '-o', picture }
+  vim.system(command, { stdin = diagram.text, text = true }, finished)
 end
 
 --- The count is the depth of a large model's neighbourhood. With a file name, the picture is only written.

@@ -1,10 +1,8 @@
 // A list of object scripts that the panel steps through, and that grows on demand.
 
-import type * as vscode from "vscode";
-
 export interface Examples {
-  /** The file whose model the scripts use, and whose invariants they are held to. */
-  model: vscode.Uri;
+  /** The URI of the file whose model and invariants the scripts use. The active file's by default. */
+  model?: string;
   /** SOIL scripts. */
   scripts: readonly string[];
   /** What the examples are of, such as "breaks Station::fits". */
@@ -26,7 +24,7 @@ export class ExampleList {
     this.more = examples.more;
   }
 
-  get model(): vscode.Uri {
+  get model(): string | undefined {
     return this.examples.model;
   }
 

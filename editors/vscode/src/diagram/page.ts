@@ -13,14 +13,18 @@ export function pageHtml(source: string, script: string, style: string): string 
   <body>
     <header>
       <span id="caption" role="status"></span>
-      <button id="previous" hidden>Previous</button>
-      <button id="next" hidden>Next example</button>
-      <button id="narrow" title="Show fewer neighbours" hidden>Narrow</button>
-      <button id="widen" title="Show more neighbours" hidden>Widen</button>
-      <button id="zoom-out" title="Zoom out (-)" aria-label="Zoom out">−</button>
-      <button id="zoom-in" title="Zoom in (+)" aria-label="Zoom in">+</button>
-      <button id="fit" title="Show the whole diagram (0)">Fit</button>
-      <button id="export">Export SVG</button>
+      <div>
+        <button id="previous" hidden>Previous</button>
+        <button id="next" hidden>Next example</button>
+        <button id="narrow" title="Show fewer neighbours" hidden>Narrow</button>
+        <button id="widen" title="Show more neighbours" hidden>Widen</button>
+      </div>
+      <div>
+        <button id="zoom-out" title="Zoom out (-)" aria-label="Zoom out">−</button>
+        <button id="zoom-in" title="Zoom in (+)" aria-label="Zoom in">+</button>
+        <button id="fit" title="Show the whole diagram (0)">Fit</button>
+        <button id="export">Export SVG</button>
+      </div>
     </header>
     <ul id="notes"></ul>
     <svg id="canvas" tabindex="0" aria-label="Diagram"><g id="scene"></g></svg>

@@ -96,8 +96,9 @@ export class DiagramPanel {
 
   /** Shows scripts one at a time, whichever editor is active, until `show` is called. */
   showExamples(examples: Examples): void {
-    this.examples = new ExampleList(examples);
     this.highlighted = [];
+    this.follow(vscode.window.activeTextEditor);
+    this.examples = new ExampleList({ ...examples, model: examples.model ?? this.uri?.toString() });
     this.reveal();
   }
 
@@ -105,6 +106,11 @@ export class DiagramPanel {
   highlightObjects(names: readonly string[]): void {
     this.highlighted = [...names];
     this.schedule();
+  }
+
+  private get source(): vscode.Uri | undefined {
+    const model = this.examples?.model;
+    return model === undefined ? this.uri : vscode.Uri.parse(model);
   }
 
   private follow(editor: vscode.TextEditor | undefined): void {
@@ -199,7 +205,7 @@ export class DiagramPanel {
   }
 
   private async save(svg: string): Promise<void> {
-    const source = this.examples?.model ?? this.uri;
+    const source = this.source;
     const name = `${path.parse(source?.path ?? "diagram").name}.svg`;
     const target = await vscode.window.showSaveDialog({
       defaultUri: source?.scheme === "file" ? vscode.Uri.joinPath(source, "..", name) : undefined,
@@ -241,7 +247,7 @@ export class DiagramPanel {
   }
 
   private params(): DiagramParams | undefined {
-    const uri = this.examples?.model ?? this.uri;
+    const uri = this.source;
     if (!uri || (this.examples && this.examples.script === undefined)) return undefined;
 
     const cursor = this.examples ? undefined : this.cursor;

@@ -5,7 +5,7 @@ import * as fs from "node:fs";
 import { after, before, test } from "node:test";
 import type { Browser } from "playwright-core";
 import { launchBrowser } from "../environment";
-import { awkwardModel, awkwardNames, college, diagramOf, write } from "./models";
+import { awkwardModel, awkwardNames, college, collegeObjects, diagramOf, write } from "./models";
 import { PanelPage } from "./panelPage";
 
 let browser: Browser;
@@ -17,14 +17,18 @@ before(async () => {
 });
 after(() => browser.close());
 
-async function areaOf(id: string): Promise<DOMRect> {
-  const area = (await panel.boxes()).get(id);
+function areaIn(boxes: Map<string, DOMRect>, id: string): DOMRect {
+  const area = boxes.get(id);
   assert.ok(area, id);
   return area;
 }
 
+async function areaOf(name: string): Promise<DOMRect> {
+  return areaIn(await panel.boxes(), `College::${name}`);
+}
+
 test("no text touches another, a line or a box", async () => {
-  for (const args of [[college], [awkwardModel()]]) {
+  for (const args of [[college], [college, "--objects", collegeObjects], [awkwardModel()]]) {
     await panel.show(diagramOf(...args), args.join());
     assert.ok((await panel.boxes()).size > 8);
     assert.deepEqual(await panel.collisions(), []);
@@ -68,14 +72,14 @@ test("new classes and associations leave the others in their order", async () =>
 
   const after = await panel.boxes();
   assert.equal(after.size, before.size + 1);
-  const isAbove = (boxes: typeof before, a: string, b: string) =>
-    (boxes.get(a)?.bottom ?? NaN) < (boxes.get(b)?.top ?? NaN);
   for (const { from, to } of diagramOf(college).edges) {
-    assert.equal(isAbove(after, from.node, to.node), isAbove(before, from.node, to.node));
+    const isAbove = (boxes: typeof before) => areaIn(boxes, from.node).bottom < areaIn(boxes, to.node).top;
+    assert.equal(isAbove(after), isAbove(before), `${from.node} and ${to.node}`);
   }
-  const isLeft = (boxes: typeof before, a: string, b: string) =>
-    (boxes.get(a)?.x ?? NaN) < (boxes.get(b)?.x ?? NaN);
-  assert.equal(isLeft(after, "Student", "Course"), isLeft(before, "Student", "Course"));
+
+  const isLeft = (boxes: typeof before) =>
+    areaIn(boxes, "College::Student").x < areaIn(boxes, "College::Teacher").x;
+  assert.equal(isLeft(after), isLeft(before));
 });
 
 test("a drag pans without opening anything, the wheel zooms at the pointer, and Fit undoes both", async () => {

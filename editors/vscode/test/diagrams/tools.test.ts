@@ -5,7 +5,7 @@ import { execFileSync } from "node:child_process";
 import { after, before, test } from "node:test";
 import type { Browser, Page } from "playwright-core";
 import { given, launchBrowser } from "../environment";
-import { awkwardModel, college, diagramOf, written } from "./models";
+import { awkwardModel, college, collegeObjects, diagramOf, written } from "./models";
 
 declare const mermaid: { render(id: string, source: string): Promise<{ svg: string }> };
 
@@ -31,6 +31,7 @@ const tools: Record<string, (source: string) => string | Promise<string>> = {
 
 const samples: Record<string, string[]> = {
   "every kind of association": [college],
+  "objects that break rules": [college, "--objects", collegeObjects],
   "awkward names": [awkwardModel()],
 };
 
@@ -53,7 +54,7 @@ function expectedTexts(args: string[]): Map<string, number> {
   const texts = [
     ...nodes.map((node) => node.name),
     ...nodes.flatMap((node) => [...node.attributes, ...node.operations].map((member) => member.text)),
-    ...nodes.flatMap((node) => node.violations.map((violation) => violation.message)),
+    ...nodes.flatMap((node) => node.violations.map((violation) => violation.message.replaceAll("`", ""))),
     ...edges.flatMap(({ name, from, to }) => [name, from.role, from.multiplicity, to.role, to.multiplicity]),
   ].map((text) => withoutSpace(text ?? ""));
 

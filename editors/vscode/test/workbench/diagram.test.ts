@@ -15,11 +15,23 @@ const links = Array.from(
 const test = workbench({
   trusted: true,
   files: { "chain.use": ["model Chain", "class Link0 end", ...links].join("\n") },
+  keybindings: [
+    {
+      key: "f6",
+      command: "ocl.showExamples",
+      args: { scripts: ["!create pier : Station", "!create left, right : Bike"] },
+    },
+    { key: "f7", command: "ocl.highlightObjects", args: ["right"] },
+  ],
 });
 
 /** Opens the panel, and leaves the keyboard in the text. */
 async function showDiagram(editor: Editor, caption: string): Promise<FrameLocator> {
   await editor.run("OCL: Show Diagram");
+  return panelWith(editor, caption);
+}
+
+async function panelWith(editor: Editor, caption: string): Promise<FrameLocator> {
   const panel = editor.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
   await says(panel, caption);
   return panel;
@@ -66,21 +78,46 @@ test("the diagram follows an edit, and the theme", async (editor) => {
 test("a large model shows the neighbourhood of the cursor, which can be widened", async (editor) => {
   await editor.open("chain.use");
   await editor.goTo(32, 8);
-  const panel = await showDiagram(editor, "3 of 61 classes, around Link30");
+  const panel = await showDiagram(editor, "3 of 63 classes, around Link30");
   await panel.getByRole("button", { name: "Widen" }).click();
-  await says(panel, "5 of 61 classes, around Link30");
+  await says(panel, "5 of 63 classes, around Link30");
   await text(panel, ".node", "Link32").click();
-  await says(panel, "5 of 61 classes, around Link32");
+  await says(panel, "5 of 63 classes, around Link32");
 });
 
 test("the diagram is exported as an SVG file that stands alone", async (editor) => {
   const panel = await showDiagram(editor, "2 classes");
   await panel.getByRole("button", { name: "Export SVG" }).click();
-  await editor.find(".quick-input-list .monaco-list-row", "rental.ecore").waitFor();
+  await editor.find(".quick-input-list .monaco-list-row", "..").waitFor();
   await editor.find(".quick-input-widget .monaco-button", "OK").click();
   await editor.notifies("Saved rental.svg");
 
   const svg = fs.readFileSync(path.join(editor.project, "rental.svg"), "utf8");
   assert.match(svg, /^<svg xmlns="http:\/\/www\.w3\.org\/2000\/svg"/);
   assert.match(svg, /fill="rgb\(31, 35, 40\)"[^>]*>Station</);
+});
+
+test("an unsaved snapshot marks the object that breaks an invariant", async (editor) => {
+  await editor.open("monday.soil");
+  const panel = await showDiagram(editor, "3 objects");
+  assert.equal(await panel.locator(".violated").count(), 0);
+
+  await editor.goTo(2, 23);
+  await editor.press("Delete", "1");
+  await panel.locator(".violated", { hasText: "harbour : Station" }).waitFor();
+  await text(panel, ".violated", "invariant fits fails").click();
+  await editor.showsTab("rental.ocl");
+  await editor.showsStatus("Ln 4,");
+});
+
+test("examples are shown one by one, and an object can be marked", async (editor) => {
+  await editor.press("F6");
+  const panel = await panelWith(editor, "Example 1 of 2");
+  await text(panel, ".node", "pier : Station").waitFor();
+
+  await editor.press("F7");
+  await panel.getByRole("button", { name: "Next example" }).click();
+  await says(panel, "Example 2 of 2 · 2 objects");
+  await text(panel, ".node.lit", "right : Bike").waitFor();
+  assert.equal(await panel.getByRole("button", { name: "Next example" }).isDisabled(), true);
 });

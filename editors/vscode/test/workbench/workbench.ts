@@ -15,6 +15,7 @@ export interface Setup {
   /** Files to add to the test project. Those that start with `#!` are made executable. */
   files: Record<string, string>;
   trusted: boolean;
+  keybindings?: { key: string; command: string; args: unknown }[];
 }
 
 const userSettings = {
@@ -102,7 +103,7 @@ class Workbench {
   }
 }
 
-function writeFiles(home: string, project: string, { files }: Setup): void {
+function writeFiles(home: string, project: string, { files, keybindings = [] }: Setup): void {
   const write = (file: string, text: string) => {
     fs.mkdirSync(path.dirname(file), { recursive: true });
     fs.writeFileSync(file, text, { mode: text.startsWith("#!") ? 0o755 : 0o644 });
@@ -110,6 +111,7 @@ function writeFiles(home: string, project: string, { files }: Setup): void {
   fs.cpSync("../test-project", project, { recursive: true });
   for (const [name, text] of Object.entries(files)) write(path.join(project, name), text);
   write(path.join(home, "data/User/settings.json"), JSON.stringify(userSettings));
+  write(path.join(home, "data/User/keybindings.json"), JSON.stringify(keybindings));
 }
 
 function startCodeServer(home: string, { trusted }: Setup): ChildProcess {

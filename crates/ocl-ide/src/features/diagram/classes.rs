@@ -62,6 +62,7 @@ fn draw(db: &dyn Db, scope: &Scope) -> Diagram {
     if scope.is_incomplete && !diagram.nodes.is_empty() {
         let problem = "part of the model could not be read, so classes may be missing";
         diagram.problems.push(problem.to_owned());
+        diagram.is_partial = true;
     }
     diagram
 }

@@ -9,6 +9,8 @@ pub struct Diagram {
     pub edges: Vec<Edge>,
     /// What is wrong, but not with any one node.
     pub problems: Vec<String>,
+    /// An error has kept something out of it.
+    pub is_partial: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -106,6 +108,7 @@ impl Diagram {
             nodes: Vec::new(),
             edges: Vec::new(),
             problems: Vec::new(),
+            is_partial: false,
         }
     }
 
@@ -162,6 +165,13 @@ impl NodeKind {
             NodeKind::Class | NodeKind::Object => None,
             _ => Some(self.name()),
         }
+    }
+}
+
+impl Violation {
+    /// The message without its marks around names, which are clutter in a picture.
+    pub(super) fn caption(&self) -> String {
+        self.message.replace('`', "")
     }
 }
 

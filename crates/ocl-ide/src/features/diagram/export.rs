@@ -97,7 +97,19 @@ fn escape(text: &str, harmless: &str, encode: fn(char) -> String) -> String {
     escaped
 }
 
-/// The line from the upper end to the lower, as both Mermaid and PlantUML spell it.
+/// A line with its two ends, as both Mermaid and PlantUML spell it.
+fn spelt_line(edge: &Edge, aliases: &Aliases<'_>, escape: fn(&str) -> String) -> String {
+    let [upper, lower] = edge.downwards();
+    format!(
+        "{}{} {}{} {}",
+        aliases.of(&upper.node),
+        quoted_label(upper, escape),
+        arrow(edge),
+        quoted_label(lower, escape),
+        aliases.of(&lower.node)
+    )
+}
+
 fn arrow(edge: &Edge) -> String {
     let [upper, lower] = edge.downwards();
     let mark = |end: &End, arrowhead| match end {
@@ -115,8 +127,8 @@ fn arrow(edge: &Edge) -> String {
     }
 }
 
-/// An end's role and multiplicity in quotes, as both take them. A multiplicity needs no escapes.
-fn quoted_label(end: &End, escape: impl Fn(&str) -> String) -> String {
+/// An end's role and multiplicity in quotes. A multiplicity needs no escapes.
+fn quoted_label(end: &End, escape: fn(&str) -> String) -> String {
     let mut parts = Vec::new();
     parts.extend(end.role.as_deref().map(escape));
     parts.extend(end.multiplicity.clone());

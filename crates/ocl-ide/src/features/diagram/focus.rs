@@ -8,7 +8,7 @@ use ocl_syntax::TextSize;
 use ocl_workspace::{Db, File, document, locate};
 use rustc_hash::FxHashSet;
 
-use super::data::leg_id;
+use super::data::{Diagram, leg_id};
 use super::ids::Ids;
 use crate::support::occurrences::{Names, Referent};
 
@@ -21,6 +21,27 @@ pub struct Focus {
     pub edges: Vec<String>,
     /// Each with its node, then its name.
     pub members: Vec<(String, String)>,
+}
+
+impl Diagram {
+    /// The object that a snapshot makes at this offset.
+    pub fn object_at(&self, offset: TextSize) -> Focus {
+        let mut around = Vec::new();
+        for node in self.nodes.iter().filter(|it| !it.is_diamond()) {
+            if let Some(place) = node.place
+                && place.whole.contains_inclusive(offset)
+            {
+                around.push((place.whole.len(), &node.id));
+            }
+        }
+
+        let innermost = around.into_iter().min().map(|(_, id)| id.clone());
+        Focus {
+            nodes: Vec::from_iter(innermost.clone()),
+            context: innermost,
+            ..Focus::default()
+        }
+    }
 }
 
 pub(super) fn focus(db: &dyn Db, file: File, offset: TextSize) -> Focus {

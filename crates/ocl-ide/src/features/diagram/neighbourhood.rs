@@ -14,7 +14,8 @@ pub struct Neighbourhood<'a> {
     pub centre: &'a str,
     /// How many lines away a node may be.
     pub depth: usize,
-    /// How many nodes the search may find. Supertypes come first, and subtypes last.
+    /// How many nodes the search may find. Supertypes come first, then what the centre can
+    /// navigate to, and subtypes last.
     pub limit: usize,
     /// The ids of nodes that stay wherever they lie.
     pub kept: &'a [String],
@@ -121,9 +122,14 @@ impl Diagram {
                 .iter()
                 .filter(|it| it.kind == EdgeKind::Inheritance)
         };
+        let one_way = || self.edges.iter().filter(|it| it.to.has_arrow);
 
         for edge in inheritance() {
             add(&*edge.from.node, &*edge.to.node);
+        }
+
+        for edge in one_way() {
+            add(&edge.from.node, &edge.to.node);
         }
 
         for members in self.relations() {
@@ -140,13 +146,16 @@ impl Diagram {
             }
         }
 
+        for edge in one_way() {
+            add(&edge.to.node, &edge.from.node);
+        }
         for edge in inheritance() {
             add(&edge.to.node, &edge.from.node);
         }
         neighbours
     }
 
-    /// For each association or link, the nodes that take part in it.
+    /// For each association or link that leads both ways, the nodes that take part in it.
     fn relations(&self) -> Vec<Vec<&str>> {
         let positions: FxHashMap<&str, usize> = self.diamonds().zip(0..).collect();
         let mut relations = vec![Vec::new(); positions.len()];
@@ -158,7 +167,7 @@ impl Diagram {
         {
             if let Some(&position) = positions.get(&*edge.from.node) {
                 relations[position].push(&*edge.to.node);
-            } else {
+            } else if !edge.to.has_arrow {
                 let mut members = vec![&*edge.from.node, &*edge.to.node];
                 members.extend(edge.class.as_deref());
                 relations.push(members);

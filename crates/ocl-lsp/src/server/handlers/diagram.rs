@@ -1,7 +1,7 @@
 //! `ocl/diagram`: the classes that a file sees, or the objects of a snapshot.
 
 use ocl_ide::Destination;
-use ocl_ide::diagram::{Diagram, Focus, Neighbourhood, Notation};
+use ocl_ide::diagram::{Diagram, DiagramKind, Focus, Neighbourhood, Notation};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc;
@@ -17,6 +17,8 @@ pub(in crate::server) struct DiagramParams {
     text_document: TextDocumentIdentifier,
     /// The cursor. What it is in becomes the centre of a diagram that is cut down.
     position: Option<Position>,
+    /// A script to draw in place of the file, which gives it its model and invariants.
+    script: Option<String>,
     /// The most classes or objects to send. A diagram that has more is cut down.
     limit: Option<usize>,
     depth: Option<usize>,
@@ -54,8 +56,12 @@ fn diagram(snapshot: &Snapshot, params: DiagramParams) -> Reply<Option<Value>> {
     }
 
     let analysis = &snapshot.analysis;
-    let mut diagram = analysis.class_diagram(&[file])?;
+    let mut diagram = match &params.script {
+        Some(script) => analysis.script_diagram(script, file)?,
+        None => analysis.diagram(file)?,
+    };
     let focus = match cursor {
+        Some(offset) if diagram.kind == DiagramKind::Objects => diagram.object_at(offset),
         Some(offset) => analysis.diagram_focus(file, offset)?,
         None => Focus::default(),
     };

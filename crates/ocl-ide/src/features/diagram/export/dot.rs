@@ -8,7 +8,7 @@ use crate::features::diagram::data::{Diagram, Edge, EdgeKind, End, Member, Node,
 const PREAMBLE: &str = r#"digraph {
   graph [nodesep=1.1, ranksep=0.9, pad=0.4]
   node [shape=plain, fontname=Helvetica, fontsize=11]
-  edge [dir=both, arrowhead=none, arrowtail=none, fontname=Helvetica, fontsize=10, labeldistance=2.4, labelangle=40]"#;
+  edge [dir=both, arrowhead=none, arrowtail=none, fontname=Helvetica, fontsize=10]"#;
 
 pub(super) fn write(out: &mut Formatter<'_>, diagram: &Diagram, aliases: &Aliases<'_>) -> Result {
     writeln!(out, "{PREAMBLE}")?;
@@ -51,7 +51,7 @@ fn write_node(out: &mut Formatter<'_>, node: &Node, alias: &str) -> Result {
 
     write_compartment(out, node.attributes.iter().map(member))?;
     write_compartment(out, node.operations.iter().map(member))?;
-    let reasons = node.violations.iter().map(|it| escape(&it.message));
+    let reasons = node.violations.iter().map(|it| escape(&it.caption()));
     write_compartment(
         out,
         reasons.map(|it| format!(r#"<font color="red3">{it}</font>"#)),
@@ -124,7 +124,11 @@ fn end_attributes(end: &End, side: &str) -> Vec<String> {
         attributes.push(format!("arrow{side}=vee"));
     }
 
-    let lines: Vec<String> = end.lines().map(escape).collect();
+    // Graphviz sets the label flush against its line, unless it has spaces around it.
+    let lines: Vec<String> = end
+        .lines()
+        .map(|it| format!("  {}  ", escape(it)))
+        .collect();
     if !lines.is_empty() {
         attributes.push(format!("{side}label=<{}>", lines.join("<br/>")));
     }

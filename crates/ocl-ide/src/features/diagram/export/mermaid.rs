@@ -3,7 +3,7 @@
 use std::fmt::{Formatter, Result};
 
 use super::Aliases;
-use crate::features::diagram::data::{Diagram, Edge, End, Member, Node};
+use crate::features::diagram::data::{Diagram, Edge, Member, Node};
 
 pub(super) fn write(out: &mut Formatter<'_>, diagram: &Diagram, aliases: &Aliases<'_>) -> Result {
     writeln!(out, "classDiagram")?;
@@ -51,7 +51,7 @@ fn write_node(out: &mut Formatter<'_>, node: &Node, alias: &str) -> Result {
         writeln!(
             out,
             r#"  note for {alias} "{}""#,
-            escape(&violation.message, ":()")
+            escape(&violation.caption(), ":()")
         )?;
     }
     Ok(())
@@ -105,16 +105,9 @@ fn write_edge(
     diagram: &Diagram,
     aliases: &Aliases<'_>,
 ) -> Result {
-    let [upper, lower] = edge.downwards();
-    let top = aliases.of(&upper.node);
-    let bottom = aliases.of(&lower.node);
-    let line = super::arrow(edge);
-    write!(
-        out,
-        "  {top}{} {line}{} {bottom}",
-        label(upper),
-        label(lower)
-    )?;
+    let [top, bottom] = edge.downwards().map(|end| aliases.of(&end.node));
+    let line = super::spelt_line(edge, aliases, |role| escape(role, ""));
+    write!(out, "  {line}")?;
 
     // A line cannot end on a line, so an association class gives its name, and is tied to both ends.
     let class = edge
@@ -134,10 +127,6 @@ fn write_edge(
         }
     }
     Ok(())
-}
-
-fn label(end: &End) -> String {
-    super::quoted_label(end, |role| escape(role, ""))
 }
 
 /// `harmless` are the marks that may stand at this place, beside those that may stand anywhere.

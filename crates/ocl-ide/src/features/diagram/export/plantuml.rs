@@ -3,7 +3,7 @@
 use std::fmt::{Formatter, Result};
 
 use super::Aliases;
-use crate::features::diagram::data::{Diagram, Edge, End, Member, Node, NodeKind, leg_id};
+use crate::features::diagram::data::{Diagram, Edge, Member, Node, NodeKind, leg_id};
 
 pub(super) fn write(out: &mut Formatter<'_>, diagram: &Diagram, aliases: &Aliases<'_>) -> Result {
     writeln!(out, "@startuml")?;
@@ -37,8 +37,9 @@ fn write_node(out: &mut Formatter<'_>, node: &Node, alias: &str) -> Result {
         write!(out, r#"{keyword} "__{title}__" as {alias}"#)?;
     } else if title == alias {
         write!(out, "{keyword} {alias}")?;
-    } else if title.is_empty() {
-        write!(out, r#"{keyword} " " as {alias}"#)?;
+    } else if title.is_empty() || title.ends_with('>') {
+        // Without the space, an escape at the end would be read as type parameters.
+        write!(out, r#"{keyword} "{title} " as {alias}"#)?;
     } else {
         write!(out, r#"{keyword} "{title}" as {alias}"#)?;
     }
@@ -69,7 +70,7 @@ fn write_node(out: &mut Formatter<'_>, node: &Node, alias: &str) -> Result {
         writeln!(
             out,
             "note bottom of {alias} : {}",
-            escape(&violation.message)
+            escape(&violation.caption())
         )?;
     }
     Ok(())
@@ -86,11 +87,9 @@ fn write_edge(
     diagram: &Diagram,
     aliases: &Aliases<'_>,
 ) -> Result {
-    let [upper, lower] = edge.downwards();
-    let top = aliases.of(&upper.node);
-    let bottom = aliases.of(&lower.node);
-    let line = super::arrow(edge);
-    write!(out, "{top}{} {line}{} {bottom}", label(upper), label(lower))?;
+    let [top, bottom] = edge.downwards().map(|end| aliases.of(&end.node));
+    let line = super::spelt_line(edge, aliases, escape);
+    write!(out, "{line}")?;
 
     if let Some(name) = edge.name.as_deref().or_else(|| diamond_name(edge, diagram)) {
         write!(out, " : {}", escape(name))?;
@@ -112,10 +111,6 @@ fn diamond_name<'a>(edge: &Edge, diagram: &'a Diagram) -> Option<&'a str> {
 
     let diamond = diagram.nodes.iter().find(|it| it.id == edge.from.node)?;
     Some(diamond.name.as_str()).filter(|name| !name.is_empty())
-}
-
-fn label(end: &End) -> String {
-    super::quoted_label(end, escape)
 }
 
 fn escape(text: &str) -> String {
