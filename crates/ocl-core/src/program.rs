@@ -172,6 +172,12 @@ impl Program {
         Some(self.properties.get(property.0)?.get(class))
     }
 
+    /// Whether the property has this source for every class.
+    pub fn is_always(&self, property: PropertyId, source: &Source) -> bool {
+        let table = self.properties.get(property.0);
+        table.is_some_and(|table| table.usual == *source && table.exceptions.is_empty())
+    }
+
     /// The initial value of a stored property that no object holds, such as a static one.
     pub fn static_value(&self, property: PropertyId) -> Option<BodyIndex> {
         self.static_values.get(&property).copied()

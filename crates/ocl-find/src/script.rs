@@ -168,14 +168,10 @@ impl Writer<'_> {
     fn role_for(&self, association: AssociationId) -> Option<(PropertyId, usize)> {
         let scope = &self.program.scope;
         let info = &scope[association];
-        if !info.name.is_empty() && scope.model.association_named(&info.name) == Some(association)
-            || info.ends.len() != 2
-        {
-            return None;
-        }
 
         let is_reachable = |&role: &PropertyId| {
-            scope.property_named(&scope[role].owner, &scope[role].name) == Some(role)
+            scope.model.is_set_through_role(&scope[role])
+                && scope.property_named(&scope[role].owner, &scope[role].name) == Some(role)
         };
         let roles = info
             .ends

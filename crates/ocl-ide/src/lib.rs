@@ -352,6 +352,11 @@ impl Analysis {
         self.with_db(|db| ocl_eval::evaluate_selection(db, file, range))
     }
 
+    /// What the solver can prove of the file's constraints.
+    pub fn verify(&self, file: File) -> Cancellable<Vec<Diagnostic>> {
+        self.with_db(|db| find::verify(db, file))
+    }
+
     pub fn is_snapshot(&self, file: File) -> Cancellable<bool> {
         self.with_db(|db| ocl_eval::is_snapshot(db, file))
     }

@@ -8,6 +8,10 @@ pub(crate) fn diagnostics(analysis: &Analysis, file: File) -> Cancellable<Vec<Di
     guarded("checking", || analysis.diagnostics(file), |bug| vec![bug])
 }
 
+pub(crate) fn verification(analysis: &Analysis, file: File) -> Cancellable<Vec<Diagnostic>> {
+    guarded("verifying", || analysis.verify(file), |bug| vec![bug])
+}
+
 pub(crate) fn findings(analysis: &Analysis, file: File) -> Cancellable<Findings> {
     guarded(
         "evaluating",

@@ -32,6 +32,8 @@ pub struct Skipped {
     pub cause: String,
     /// An imperative, such as "list it in `ocl.toml`".
     pub remedy: String,
+    /// The format's own tools pass over it too, so no objects have to satisfy it.
+    pub is_inert: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -127,6 +129,17 @@ impl UnitBuilder {
             range,
             cause: cause.into(),
             remedy: remedy.into(),
+            is_inert: false,
+        });
+    }
+
+    /// The same, for OCL that stands where it has no [effect](Skipped::is_inert).
+    pub fn skip_inert(&mut self, range: TextRange, cause: &str, remedy: &str) {
+        self.skipped.push(Skipped {
+            range,
+            cause: cause.to_owned(),
+            remedy: remedy.to_owned(),
+            is_inert: true,
         });
     }
 

@@ -138,8 +138,6 @@ pub struct ClassInfo {
     pub container: Arc<[Name]>,
     pub kind: ClassKind,
     pub is_abstract: bool,
-    /// Declared in USE notation, whose rules for a well-formed model are stricter.
-    pub is_use_notation: bool,
     /// Of the notation that declares it.
     pub notation: &'static Notation,
     pub type_parameters: Vec<Arc<TypeParameter>>,

@@ -109,7 +109,9 @@ codes! {
     NotEvaluated "not-evaluated" Warning,
 
     // The solver
+    ConstantCondition "constant-condition" Warning,
     Unsatisfiable "unsatisfiable" Warning,
+    RedundantConstraint "redundant-constraint" Info,
 }
 
 impl Code {

@@ -193,12 +193,9 @@ impl<'a> Encoder<'a> {
     /// For the result of a body, which may be of another dialect.
     pub(super) fn in_own_dialect(&self, term: Term) -> Term {
         if self.rules().has_invalid {
-            return term;
-        }
-        Term {
-            null: self.c.or(term.null, term.invalid),
-            invalid: Bit::FALSE,
-            data: term.data,
+            term
+        } else {
+            term.without_invalid(self.c)
         }
     }
 

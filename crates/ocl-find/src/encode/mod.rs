@@ -16,6 +16,7 @@ pub(crate) use self::decode::Decoder;
 pub(crate) use self::doubt::{Doubt, Gap};
 pub(crate) use self::encoder::{Bindings, Encoder};
 pub(crate) use self::features::invoke;
+pub(crate) use self::library::connected;
 pub(crate) use self::multiplicities::{Structure, structural_conditions};
 pub(crate) use self::state::{
     Moment, Preference, Purpose, Ranges, RelationId, Setting, State, Storage, combinations,

@@ -154,7 +154,7 @@ fn fits(
                 .state
                 .attributes
                 .contains_key(&(Moment::Before, property, Some(object)));
-        if !is_read && multiplicity.lower <= 1 {
+        if !is_read && (multiplicity.lower == 0 || !multiplicity.is_many()) {
             return Ok(Bit::TRUE);
         }
         let value = encoder.state.attribute(moment, object, property)?;

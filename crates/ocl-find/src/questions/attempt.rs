@@ -33,6 +33,8 @@ pub(super) struct Attempt<'a> {
     pub(super) seed: u64,
     pub(super) conflicts: u64,
     pub(super) must_stop: &'a dyn Fn() -> bool,
+    /// Whether more objects might end a conflict among these demands.
+    pub(super) can_outgrow: &'a dyn Fn(&[Demand]) -> bool,
 }
 
 #[derive(Debug, Clone)]
@@ -106,7 +108,18 @@ impl Attempt<'_> {
         let mut rejections = Vec::new();
 
         while rejections.len() < MAX_REJECTIONS && !encoder.c.is_full() {
-            let mut assignment = match solver.solve(&assumptions, self.conflicts) {
+            let mut reply = solver.solve(
+                &assumptions,
+                self.conflicts.min(SIDE_QUESTION_CONFLICTS / 3),
+            );
+            if let Reply::Undecided = reply {
+                reply = match conflict_without_links(solver, demands) {
+                    Some(core) => Reply::Contradiction(core),
+                    None => solver.solve(&assumptions, self.conflicts),
+                };
+            }
+
+            let mut assignment = match reply {
                 Reply::Satisfied(assignment) => assignment,
                 Reply::Contradiction(core) if avoids_gaps && core.contains(&is_exact) => {
                     assumptions.pop();
@@ -114,7 +127,7 @@ impl Attempt<'_> {
                     continue;
                 }
                 Reply::Contradiction(core) if rejections.is_empty() => {
-                    return Ending::Conflicts(cores(solver, demands, core));
+                    return Ending::Conflicts(cores(solver, demands, core, self.can_outgrow));
                 }
                 Reply::Undecided if rejections.is_empty() => return Ending::Undecided,
                 Reply::Contradiction(_) | Reply::Undecided => break,
@@ -182,11 +195,34 @@ fn read_solution(
     (solution, decoder.is_this_snapshot(&further))
 }
 
+/// Constraints that contradict each other make a plainer conflict than one that runs through the links, and
+/// the solver cannot lose itself in counting those.
+fn conflict_without_links(solver: &mut Solver<'_>, demands: &Demands) -> Option<Vec<Bit>> {
+    let mut assumptions = Vec::new();
+    for (demand, &holds) in &demands.bits {
+        if !matches!(
+            demand,
+            Demand::Multiplicity(_) | Demand::Links(_) | Demand::Composition
+        ) {
+            assumptions.push(holds);
+        }
+    }
+    match solver.solve(&assumptions, SIDE_QUESTION_CONFLICTS / 3) {
+        Reply::Contradiction(core) => Some(core),
+        Reply::Satisfied(_) | Reply::Undecided => None,
+    }
+}
+
 /// Finding several at once lets a large model grow in all the places that need it.
-fn cores(solver: &mut Solver<'_>, demands: &Demands, first: Vec<Bit>) -> Vec<Core> {
+fn cores(
+    solver: &mut Solver<'_>,
+    demands: &Demands,
+    first: Vec<Bit>,
+    can_outgrow: &dyn Fn(&[Demand]) -> bool,
+) -> Vec<Core> {
     let mut remaining = demands.bits.clone();
     let mut found = Vec::new();
-    let mut next = first;
+    let mut next = conflict_without_links(solver, demands).unwrap_or(first);
 
     loop {
         next.dedup();
@@ -201,13 +237,14 @@ fn cores(solver: &mut Solver<'_>, demands: &Demands, first: Vec<Bit>) -> Vec<Cor
         members.sort_unstable();
 
         let count = remaining.len();
+        let is_final = !can_outgrow(&members);
         remaining
             .retain(|demand, _| matches!(demand, Demand::Objects(_)) || !members.contains(demand));
         found.push(Core {
             demands: members,
             is_minimal,
         });
-        if remaining.len() == count || found.len() == MAX_CORES {
+        if is_final || remaining.len() == count || found.len() == MAX_CORES {
             return found;
         }
 

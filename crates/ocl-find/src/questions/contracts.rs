@@ -13,8 +13,8 @@ use ocl_core::{
 use ocl_semantics::{ClassId, ObjectOp, Op, PropertyId, Type};
 
 use super::demands::{Demands, Verdict, invariant_cases, verdict};
-use super::footprint::Footprints;
 use super::question::{CallQuestion, Demand};
+use super::reach::Footprints;
 use crate::circuit::Bit;
 use crate::encode::{Bindings, Doubt, Encoder, Moment, Purpose, Storage, invoke};
 use crate::symbolic::{Atom, Term};
@@ -34,11 +34,7 @@ pub(super) struct CallTerms {
 }
 
 impl Frame {
-    pub(super) fn of(
-        program: &Program,
-        call: &CallQuestion,
-        footprints: &mut Footprints<'_>,
-    ) -> Frame {
+    pub(super) fn of(program: &Program, call: &CallQuestion, footprints: &Footprints<'_>) -> Frame {
         let mut frame = Frame::default();
         if is_query(program, call) {
             return frame;
@@ -307,7 +303,7 @@ fn named_owners(
     terms: &CallTerms,
 ) -> BTreeMap<PropertyId, Option<Vec<Term>>> {
     let program = encoder.program;
-    let mut footprints = Footprints::new(program);
+    let footprints = Footprints::new(program);
     let mut owners = BTreeMap::<PropertyId, Option<Vec<Term>>>::new();
     let bindings = Bindings {
         selves: slice::from_ref(&terms.receiver),

@@ -6,14 +6,15 @@ use ocl_core::{BodyIndex, InvariantId};
 use ocl_semantics::{ClassId, Type};
 
 use super::contracts::Frame;
-use super::footprint::{Footprint, Footprints};
+use super::footprint::Footprint;
 use super::question::{Demand, Question};
+use super::reach::Footprints;
 
 pub(super) fn footprint_of(
     question: &Question,
     demand: Demand,
     frame: &Frame,
-    footprints: &mut Footprints<'_>,
+    footprints: &Footprints<'_>,
 ) -> Footprint {
     let program = &question.program;
     let mut footprint = Footprint::default();
@@ -100,7 +101,7 @@ pub(super) fn standing_footprint(
     invariants: &[InvariantId],
     sizes: &BTreeMap<ClassId, usize>,
     frame: &Frame,
-    footprints: &mut Footprints<'_>,
+    footprints: &Footprints<'_>,
 ) -> Footprint {
     let program = &question.program;
     let mut demands: Vec<Demand> = invariants.iter().copied().map(Demand::Holds).collect();
@@ -175,7 +176,7 @@ fn of_invariant(
     question: &Question,
     id: InvariantId,
     truth: bool,
-    footprints: &mut Footprints<'_>,
+    footprints: &Footprints<'_>,
 ) -> Footprint {
     let invariant = &question.program[id];
     let index: BodyIndex = invariant.condition.body;
@@ -197,11 +198,7 @@ fn add_witness(footprint: &mut Footprint, ty: &Type, footprints: &Footprints<'_>
 }
 
 /// The arguments and the result, and the query that gives the result.
-fn add_call_values(
-    question: &Question,
-    footprint: &mut Footprint,
-    footprints: &mut Footprints<'_>,
-) {
+fn add_call_values(question: &Question, footprint: &mut Footprint, footprints: &Footprints<'_>) {
     let Some(call) = &question.call else { return };
     let operation = &question.program.scope[call.operation];
     for ty in operation

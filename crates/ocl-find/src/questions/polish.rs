@@ -56,7 +56,7 @@ pub(super) fn plainer(
 }
 
 /// Drops one member at a time while the rest still conflict. It says whether each that stays is needed.
-pub(super) fn shorter(
+pub(crate) fn shorter(
     solver: &mut Solver<'_>,
     mut core: Vec<Bit>,
     conflicts: u64,

@@ -8,9 +8,10 @@ use ocl_semantics::{ClassId, Type};
 
 use super::attempt::{Attempt, Core, Ending};
 use super::contracts::Frame;
-use super::footprint::{Footprint, Footprints};
+use super::footprint::Footprint;
 use super::needs::{footprint_of, standing_footprint};
 use super::question::{Demand, Question};
+use super::reach::Footprints;
 use super::shapes::Shape;
 use super::widening::{Width, depends_on_ranges, ranges};
 use crate::bounds::MAX_OBJECTS;
@@ -83,20 +84,20 @@ struct Search<'a> {
 impl Question {
     pub(crate) fn frame(&self) -> Frame {
         match &self.call {
-            Some(call) => Frame::of(&self.program, call, &mut Footprints::new(&self.program)),
+            Some(call) => Frame::of(&self.program, call, &Footprints::new(&self.program)),
             None => Frame::default(),
         }
     }
 
     /// Bounds every class, for a question whose usual answer is "none". Counting up to a literal stays possible.
     pub(crate) fn limit_objects(&mut self) {
-        let mut footprints = Footprints::new(&self.program);
+        let footprints = Footprints::new(&self.program);
         let whole = standing_footprint(
             self,
             &self.holding,
             &BTreeMap::new(),
             &self.frame(),
-            &mut footprints,
+            &footprints,
         );
         let lower_bounds = self
             .program
@@ -195,7 +196,7 @@ impl Search<'_> {
                 &invariants,
                 &self.sizes,
                 &self.frame,
-                &mut self.footprints,
+                &self.footprints,
             );
             let ranges = ranges(
                 &whole,
@@ -219,6 +220,7 @@ impl Search<'_> {
                 seed: self.control.seed,
                 conflicts,
                 must_stop: self.control.must_stop,
+                can_outgrow: &|demands| !self.growth(&self.footprint_of_all(demands)).is_empty(),
             };
 
             match attempt.run() {
@@ -314,21 +316,25 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn conflict_of(&mut self, core: Core, ranges: &Ranges) -> Conflict {
+    fn footprint_of_all(&self, demands: &[Demand]) -> Footprint {
         let mut footprint = Footprint::default();
-        for &demand in &core.demands {
+        for &demand in demands {
             footprint.add(&footprint_of(
                 self.question,
                 demand,
                 &self.frame,
-                &mut self.footprints,
+                &self.footprints,
             ));
         }
-        if core.demands.contains(&Demand::NewShape) {
+        if demands.contains(&Demand::NewShape) {
             footprint.classes.extend(self.sizes.keys());
         }
         self.footprints.add_link_ends(&mut footprint);
+        footprint
+    }
 
+    fn conflict_of(&self, core: Core, ranges: &Ranges) -> Conflict {
+        let footprint = self.footprint_of_all(&core.demands);
         let size = |class: ClassId| self.sizes.get(&class).copied().unwrap_or(0);
         let mut sizes: BTreeMap<ClassId, usize> = footprint
             .classes

@@ -10,6 +10,7 @@ use ocl_workspace::{Db, File};
 
 pub use self::compare::{Comparison, Relationship, compare};
 use self::prepare::Prepared;
+pub(crate) use self::wording::listed;
 use crate::bounds::Span;
 use crate::example::Solution;
 use crate::instance_file::write_instance_file;

@@ -196,7 +196,10 @@ impl<'db> Prepared<'db> {
             skipped: if request.ignores_invariants {
                 0
             } else {
-                units.map(|placed| placed.unit.skipped.len()).sum()
+                units
+                    .flat_map(|placed| &placed.unit.skipped)
+                    .filter(|it| !it.is_inert)
+                    .count()
             },
             notes: Vec::new(),
         };

@@ -134,7 +134,7 @@ impl Prepared<'_> {
                 .map(|&it| format!("`{}`", property_name(scope, it))),
         ) {
             names if names.is_empty() => "to change no value or link".to_owned(),
-            names => format!("to change only {names}, where its postconditions read them"),
+            names => format!("to change only {names}, on the objects that its postconditions name"),
         };
         let makes = match listed(
             frame
@@ -258,7 +258,7 @@ impl Prepared<'_> {
         };
         ConflictPart {
             name: format!("{}={span}", info.name),
-            demand: format!("the bounds ask for {count} {noun} of `{}`", info.name),
+            demand: format!("there must be {count} {noun} of `{}`", info.name),
             place: self.place(info.origin),
         }
     }
@@ -290,12 +290,19 @@ impl Prepared<'_> {
                     scope[call.context].name, scope[call.operation].name
                 )
             });
-            let name = format!(
-                "{}::{}",
-                operation.unwrap_or_default(),
-                self.body_name(body).unwrap_or(kind.to_owned())
-            );
-            part(name.clone(), format!("{kind} `{name}` must hold"), located)
+            let operation = operation.unwrap_or_default();
+            match self.body_name(body) {
+                Some(name) => part(
+                    format!("{operation}::{name}"),
+                    format!("{kind} `{name}` must hold"),
+                    located,
+                ),
+                None => part(
+                    operation.clone(),
+                    format!("this {kind} of `{operation}` must hold"),
+                    located,
+                ),
+            }
         };
         let of_class = |class: ClassId, demand: String| {
             part(
@@ -501,7 +508,7 @@ fn property_name(scope: &Scope, property: PropertyId) -> String {
 }
 
 /// `a, b and c`
-fn listed(names: impl Iterator<Item = String>) -> String {
+pub(crate) fn listed(names: impl Iterator<Item = String>) -> String {
     let mut names: Vec<String> = names.collect();
     if names.len() > MAX_LISTED + 1 {
         let rest = names.drain(MAX_LISTED..).count();

@@ -178,6 +178,15 @@ impl Term {
         .assumed_valid()
     }
 
+    /// As a dialect with one undefined value reads it.
+    pub(crate) fn without_invalid(self, c: &Circuit) -> Term {
+        Term {
+            null: c.or(self.null, self.invalid),
+            invalid: Bit::FALSE,
+            data: self.data,
+        }
+    }
+
     pub(crate) fn null_if(self, c: &Circuit, condition: Bit) -> Term {
         Term {
             null: c.or(condition, self.null),

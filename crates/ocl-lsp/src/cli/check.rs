@@ -28,6 +28,9 @@ pub(super) struct Check {
     /// Apply the fixes that keep the meaning, then report what is left
     #[arg(long, conflicts_with = "stdin_filename")]
     fix: bool,
+    /// Also have the solver look for constant conditions, conflicts and redundant invariants
+    #[arg(long)]
+    verify: bool,
     /// How to print the diagnostics
     #[arg(long, value_enum, default_value_t = OutputFormat::Human)]
     format: OutputFormat,
@@ -55,6 +58,9 @@ impl Check {
             &files,
             check_file,
         ));
+        if self.verify {
+            verify(&session, &mut reports);
+        }
         walk::excuse_foreign_models(&session, &self.paths, &mut reports);
         let mut named = self.paths.clone();
         named.push(self.stdin_filename.clone().unwrap_or(STDIN.into()));
@@ -118,6 +124,18 @@ impl Check {
         } else {
             Outcome::Clean
         }
+    }
+}
+
+fn verify(session: &Session, reports: &mut [FileReport]) {
+    let files: Vec<File> = reports.iter().map(|report| report.file).collect();
+    let found = parallel::map_files(&session.host.analysis(), &files, |analysis, file| {
+        guard::verification(analysis, file).unwrap_or_default()
+    });
+
+    for (report, found) in reports.iter_mut().zip(found) {
+        report.diagnostics.extend(found);
+        report.diagnostics.sort_by_key(|it| it.range.start());
     }
 }
 

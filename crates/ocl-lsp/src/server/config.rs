@@ -22,6 +22,7 @@ pub(super) struct ClientSettings {
     pub(super) variable_type_hints: bool,
     pub(super) chain_hints: bool,
     pub(super) checks_closed_files: bool,
+    pub(super) verifies: bool,
 }
 
 impl Default for ClientSettings {
@@ -30,6 +31,7 @@ impl Default for ClientSettings {
             variable_type_hints: true,
             chain_hints: true,
             checks_closed_files: false,
+            verifies: true,
         }
     }
 }
@@ -41,6 +43,7 @@ impl ClientSettings {
         let flags = [
             ("/inlayHints/variableTypes", &mut self.variable_type_hints),
             ("/inlayHints/chains", &mut self.chain_hints),
+            ("/diagnostics/solver", &mut self.verifies),
             ("/diagnostics/closedFiles", &mut self.checks_closed_files),
         ];
         for (pointer, flag) in flags {

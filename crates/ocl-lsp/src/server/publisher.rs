@@ -2,7 +2,7 @@
 //!
 //! There is no delay: a pass starts at every change, and the next change cancels it. Asking again for a
 //! file that a change does not touch costs little, so no list of dependants is kept. Constraints are
-//! evaluated at the end of a pass, so that the static diagnostics never wait for that. Closed files come last.
+//! evaluated and verified at the end of a pass, so that the static diagnostics never wait for that. Closed files come last.
 
 mod closed_files;
 
@@ -282,7 +282,12 @@ fn check(snapshot: &Snapshot, path: PathBuf) -> Reply<(Publication, Vec<PathBuf>
 fn evaluate(snapshot: &Snapshot, path: PathBuf) -> Reply<(u64, Vec<Diagnostic>, Vec<Summary>)> {
     let file = snapshot.file_at(&path)?;
     let stamp = snapshot.open_document(file).ok_or(Failure::Nothing)?.stamp;
-    let findings = guard::findings(&snapshot.analysis, file)?;
+    let mut findings = guard::findings(&snapshot.analysis, file)?;
+    if snapshot.config.settings.verifies {
+        findings
+            .diagnostics
+            .extend(guard::verification(&snapshot.analysis, file)?);
+    }
     let diagnostics = findings
         .diagnostics
         .iter()

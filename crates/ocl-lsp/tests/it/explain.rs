@@ -16,7 +16,7 @@ fn reported(example: &[ExampleFile], version: fn(ExampleFile) -> String) -> Vec<
             .map(|&it| format!("//- /{}\n{}", it.path, version(it)))
             .collect::<String>(),
     );
-    let output = project.run(&["check", "--format", "json"]);
+    let output = project.run(&["check", "--verify", "--format", "json"]);
     let report: Value =
         serde_json::from_str(&output.stdout).unwrap_or_else(|_| panic!("{example:?}: {output}"));
     codes(report["diagnostics"].as_array().unwrap())

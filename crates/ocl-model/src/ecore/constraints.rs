@@ -205,7 +205,7 @@ impl Reader<'_> {
             };
 
             match convention {
-                Some(convention) if convention.holds_ocl_under(entry.key) => self.unit.skip(
+                Some(convention) if convention.holds_ocl_under(entry.key) => self.unit.skip_inert(
                     entry.text.range(),
                     "the annotation's key has no meaning where it stands",
                     "put an invariant on its class, `derivation` or `initial` on a feature, and `body`, `pre` or `post` on an operation",

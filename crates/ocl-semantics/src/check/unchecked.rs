@@ -76,6 +76,7 @@ pub(super) fn of_unit<'a>(
         range,
         cause,
         remedy,
+        ..
     } in &unit.skipped
     {
         found.push(Unchecked {

@@ -265,6 +265,9 @@ impl Inference<'_> {
                     }
                     return self.expect(value, &ty, &format!("the value of `{}`", property.name));
                 }
+                property if self.scope.model.is_set_through_role(property) => {
+                    return self.expect(value, &ty, &format!("the value of `{}`", property.name));
+                }
                 _ => {
                     "a role cannot be assigned to; link objects with `insert (a, b) into Association`"
                 }

@@ -218,7 +218,6 @@ impl<'db> Builder<'db> {
             container,
             kind: class.kind,
             is_abstract: class.is_abstract,
-            is_use_notation: !source.notation.has_overloading,
             notation: source.notation,
             type_parameters: Vec::new(),
             supertypes: Vec::new(),

@@ -150,6 +150,17 @@ impl Model {
         self.associations_by_name.get(name)?.first().copied()
     }
 
+    /// Whether a script makes links by setting this role, since no name singles out its association.
+    pub fn is_set_through_role(&self, role: &crate::PropertyInfo) -> bool {
+        let crate::PropertyKind::Role { association, .. } = role.kind else {
+            return false;
+        };
+        let info = &self[association];
+        let has_own_name =
+            !info.name.is_empty() && self.association_named(&info.name) == Some(association);
+        !has_own_name && info.ends.len() == 2 && info.class.is_none()
+    }
+
     /// Each enumeration that has such a literal, with the literal's index.
     pub fn literals_named(&self, name: &str) -> &[(ClassId, u32)] {
         self.literals_by_name.get(name).map_or(&[], Vec::as_slice)

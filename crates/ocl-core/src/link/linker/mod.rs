@@ -110,13 +110,13 @@ impl<'db> Linker<'db> {
 
     pub fn add_invariant(&mut self, source: &InvariantSource<'db>) -> InvariantId {
         let condition = Condition {
-            body: self.written(source.body),
-            message: source.message.map(|message| self.written(message)),
+            body: self.add_written(source.body),
+            message: source.message.map(|message| self.add_written(message)),
         };
 
         let mut minimality = Vec::new();
         for (member, name) in &source.equations {
-            let body = self.written(*member);
+            let body = self.add_written(*member);
             let member = &self.program[body];
             for (equation, it) in member.equations.iter().enumerate() {
                 if member.scope[it.property].name == *name && !member.is_broken {
@@ -233,7 +233,8 @@ impl<'db> Linker<'db> {
         }
     }
 
-    fn written(&mut self, id: BodyId<'db>) -> BodyIndex {
+    /// A body that is written in one of the linkage's files, or in a file that sees them.
+    pub fn add_written(&mut self, id: BodyId<'db>) -> BodyIndex {
         if let Some(&index) = self.indices.get(&id) {
             return index;
         }
@@ -244,7 +245,7 @@ impl<'db> Linker<'db> {
     }
 
     fn placed(&mut self, place: BodyPlace) -> BodyIndex {
-        let index = self.written(place.id(self.db));
+        let index = self.add_written(place.id(self.db));
         self.program.bodies[index.0 as usize].1 = Some(place);
         index
     }

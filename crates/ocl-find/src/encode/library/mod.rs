@@ -215,18 +215,12 @@ fn connect(
     is_safe: bool,
 ) -> Term {
     let c = encoder.c;
-    let has_truth = |term: &Term, truth: Truth| match truth {
-        Truth::False => term.is(c, false),
-        Truth::True => term.is(c, true),
-        Truth::Null => term.null,
-        Truth::Invalid => term.invalid,
-    };
 
     let (left, left_doubt) = encoder.isolated(|encoder| encoder.evaluate(left));
     let shortcuts = Truth::ALL
         .into_iter()
         .filter(|&truth| connective.short_circuit(truth).is_some());
-    let is_short = c.any(shortcuts.map(|truth| has_truth(&left, truth)));
+    let is_short = c.any(shortcuts.map(|truth| has_truth(c, &left, truth)));
     let is_needed = c.or(!is_short, left_doubt.gap);
     let (right, right_doubt) =
         encoder.isolated(|encoder| encoder.guarded(is_needed, |it| it.evaluate(right)));
@@ -239,12 +233,20 @@ fn connect(
     ]);
     encoder.add_doubt(left_doubt.closed_if(c, right_decides).or(c, right_doubt));
 
-    // The table says when the result is invalid. It is null where that does not hold and nothing decides.
+    let result = encoder.in_own_dialect(connected(c, connective, &left, &right));
+    result.null_if(c, c.and(Bit::from(is_safe), left.null))
+}
+
+/// The table says when the result is invalid. It is null where that does not hold and nothing decides.
+pub(crate) fn connected(c: &Circuit, connective: Connective, left: &Term, right: &Term) -> Term {
     let mut invalid = Vec::new();
     for left_truth in Truth::ALL {
         for right_truth in Truth::ALL {
             if connective.apply(left_truth, right_truth) == Truth::Invalid {
-                invalid.push(c.and(has_truth(&left, left_truth), has_truth(&right, right_truth)));
+                invalid.push(c.and(
+                    has_truth(c, left, left_truth),
+                    has_truth(c, right, right_truth),
+                ));
             }
         }
     }
@@ -255,8 +257,14 @@ fn connect(
     );
     let is_open = c.and(!is_decided, c.or(left.null, right.null));
     let result = Term::from(is_decided.negated_if(!connective.right_decides));
-    let result = result.null_if(c, is_open).invalid_if(c, c.any(invalid));
-    encoder
-        .in_own_dialect(result)
-        .null_if(c, c.and(Bit::from(is_safe), left.null))
+    result.null_if(c, is_open).invalid_if(c, c.any(invalid))
+}
+
+fn has_truth(c: &Circuit, term: &Term, truth: Truth) -> Bit {
+    match truth {
+        Truth::False => term.is(c, false),
+        Truth::True => term.is(c, true),
+        Truth::Null => term.null,
+        Truth::Invalid => term.invalid,
+    }
 }

@@ -1,0 +1,300 @@
+//! What is known of the values in a proof. It holds for every snapshot, of any size.
+//!
+//! Whatever is not understood becomes an unknown, about which nothing is assumed but that the same
+//! expression has the same value. So if the facts contradict each other, no snapshot has them all.
+
+use std::collections::BTreeMap;
+
+use ocl_core::{BodyIndex, Program};
+use ocl_model::{ClassKind, Name};
+use ocl_semantics::{ClassId, Op, OperationId, PropertyId, Type};
+use rustc_hash::FxHashMap;
+
+use super::scale::{ROOM, Scale};
+use crate::circuit::{Bit, Circuit, Integer};
+use crate::encode::Moment;
+use crate::symbolic::{Data, Term};
+
+/// A proof that needs more gates is given up.
+const MAX_GATES: usize = 60_000;
+
+/// What a proof may assume, if it names it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Premise {
+    Constraint(BodyIndex),
+    Multiplicity(PropertyId),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct UnknownId(usize);
+
+#[derive(Debug, Clone)]
+pub(super) struct Unknown {
+    /// Two with one id are the same expression.
+    pub(super) id: UnknownId,
+    /// Whether it is defined, and for a Boolean, its truth.
+    pub(super) term: Term,
+    pub(super) point: Option<(Sort, Integer)>,
+    pub(super) collection: Option<usize>,
+    /// It depends on the objects or on the arguments.
+    pub(super) varies: bool,
+    /// The states in which an object that is defined is known to exist.
+    pub(super) exists_at: &'static [Moment],
+}
+
+/// Only points of one sort can be compared.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sort {
+    Number,
+    Text,
+    Literal(ClassId),
+    Object,
+}
+
+/// With the ids of its operands, it tells an expression.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) enum Symbol {
+    Constant(String),
+    Argument(u32),
+    Result,
+    Property(PropertyId, Option<u32>, Type),
+    Call(OperationId),
+    Library(Op, Type),
+    Part(Name),
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(super) struct Key {
+    pub(super) symbol: Symbol,
+    pub(super) operands: Vec<UnknownId>,
+    /// The dialect, and whether the step is safe or exact.
+    pub(super) manner: Option<(ocl_syntax::Dialect, Moment, bool, bool)>,
+}
+
+pub(super) struct Collection {
+    pub(super) element: Type,
+    pub(super) size: Integer,
+    /// Some of its elements, each with whether it is one.
+    pub(super) members: Vec<(Bit, Unknown)>,
+    /// For a navigation, the state whose objects it holds.
+    pub(super) holds_objects_at: Option<Moment>,
+    pub(super) has_sample: bool,
+}
+
+/// An object that the invariants of its class apply to.
+#[derive(Clone)]
+pub(super) struct KnownObject {
+    pub(super) exists: Bit,
+    pub(super) object: Unknown,
+    pub(super) class: ClassId,
+    pub(super) moment: Moment,
+}
+
+pub(super) struct Theory<'a> {
+    pub(super) c: &'a Circuit,
+    pub(super) program: &'a Program,
+    pub(super) scale: Scale,
+    pub(super) facts: Vec<Bit>,
+    pub(super) premises: BTreeMap<Premise, Bit>,
+    pub(super) collections: Vec<Collection>,
+    pub(super) objects: Vec<KnownObject>,
+    pub(super) known: FxHashMap<Key, Unknown>,
+    unknowns: usize,
+    points: i128,
+}
+
+impl<'a> Theory<'a> {
+    pub(super) fn new(c: &'a Circuit, program: &'a Program) -> Theory<'a> {
+        Theory {
+            c,
+            program,
+            scale: Scale::of(program),
+            facts: Vec::new(),
+            premises: BTreeMap::new(),
+            collections: Vec::new(),
+            objects: Vec::new(),
+            known: FxHashMap::default(),
+            unknowns: 0,
+            points: 0,
+        }
+    }
+
+    /// Past this, nothing may be concluded.
+    pub(super) fn is_overgrown(&self) -> bool {
+        self.points >= ROOM - 1 || self.c.size() > MAX_GATES
+    }
+
+    /// Past this, no further facts are gathered, which is safe.
+    pub(super) fn has_enough(&self) -> bool {
+        self.points >= ROOM / 2 || self.c.size() > MAX_GATES / 2
+    }
+
+    pub(super) fn implies(&mut self, condition: Bit, fact: Bit) {
+        self.facts.push(self.c.implies(condition, fact));
+    }
+
+    /// The bit that says whether the premise is assumed.
+    pub(super) fn premise(&mut self, premise: Premise) -> Bit {
+        *self
+            .premises
+            .entry(premise)
+            .or_insert_with(|| self.c.input())
+    }
+
+    pub(super) fn of_term(&mut self, term: Term, varies: bool) -> Unknown {
+        self.unknowns += 1;
+        Unknown {
+            id: UnknownId(self.unknowns),
+            term,
+            point: None,
+            collection: None,
+            varies,
+            exists_at: &[],
+        }
+    }
+
+    pub(super) fn of_point(&mut self, point: Option<(Sort, Integer)>) -> Unknown {
+        let defined = Term {
+            null: Bit::FALSE,
+            invalid: Bit::FALSE,
+            data: Data::Nothing,
+        };
+        Unknown {
+            point,
+            ..self.of_term(defined, false)
+        }
+    }
+
+    /// Any defined value of the type.
+    pub(super) fn defined(&mut self, ty: &Type) -> Unknown {
+        let c = self.c;
+        let scope = &self.program.scope;
+        let point = match *ty {
+            Type::Boolean => return self.of_term(c.input().into(), true),
+            Type::Integer | Type::Real => Some((Sort::Number, self.number(*ty == Type::Integer))),
+            Type::String => Some((Sort::Text, self.point())),
+            Type::Class(class, _)
+                if scope[class].kind == ClassKind::Enum && !scope[class].literals.is_empty() =>
+            {
+                let (index, is_literal) =
+                    c.integer_input(0, scope[class].literals.len() as i128 - 1);
+                self.facts.push(is_literal);
+                Some((Sort::Literal(class), index))
+            }
+            Type::Class(class, _) if scope.has_identity(class) => {
+                Some((Sort::Object, self.point()))
+            }
+            _ => None,
+        };
+
+        let mut unknown = self.of_point(point);
+        unknown.varies = true;
+        if let Type::Collection(_, element) = ty {
+            let size = self.number(true);
+            self.facts.push(!c.is_less(&size, &self.whole(0)));
+            unknown.collection = Some(self.collections.len());
+            self.collections.push(Collection {
+                element: Type::clone(element),
+                size,
+                members: Vec::new(),
+                holds_objects_at: None,
+                has_sample: false,
+            });
+        }
+        unknown
+    }
+
+    /// Any value of the type, be it undefined.
+    pub(super) fn any(&mut self, ty: &Type, has_invalid: bool) -> Unknown {
+        let c = self.c;
+        let mut unknown = self.defined(ty);
+        let is_invalid = if has_invalid { c.input() } else { Bit::FALSE };
+        unknown.term = unknown.term.null_if(c, c.input()).invalid_if(c, is_invalid);
+        unknown
+    }
+
+    /// The object that a constraint is about. A call does not destroy it.
+    pub(super) fn context_object(&mut self, ty: &Type) -> Unknown {
+        Unknown {
+            exists_at: &[Moment::Before, Moment::After],
+            ..self.defined(ty)
+        }
+    }
+
+    /// The place of 0, of 1, or of a multiplicity's bound.
+    pub(super) fn whole(&self, number: u32) -> Integer {
+        self.scale
+            .number(number.into())
+            .unwrap_or_else(|| self.scale.input(self.c))
+    }
+
+    pub(super) fn is_filled(&self, collection: usize) -> Bit {
+        self.c
+            .is_less(&self.whole(0), &self.collections[collection].size)
+    }
+
+    pub(super) fn add_member(&mut self, collection: usize, is_member: Bit, element: Unknown) {
+        self.implies(is_member, self.is_filled(collection));
+        if self.collections[collection]
+            .members
+            .iter()
+            .all(|(bit, known)| (*bit, known.id) != (is_member, element.id))
+        {
+            self.collections[collection]
+                .members
+                .push((is_member, element));
+        }
+    }
+
+    /// Some element, where the condition holds.
+    pub(super) fn new_member(&mut self, collection: usize, is_member: Bit) -> Unknown {
+        let ty = self.collections[collection].element.clone();
+        let element = match self.collections[collection].holds_objects_at {
+            Some(moment) => {
+                let mut element = self.defined(&ty);
+                self.note_object(is_member, &mut element, &ty, moment);
+                element
+            }
+            None => self.any(&ty, false),
+        };
+        self.add_member(collection, is_member, element.clone());
+        element
+    }
+
+    pub(super) fn note_object(
+        &mut self,
+        exists: Bit,
+        object: &mut Unknown,
+        ty: &Type,
+        moment: Moment,
+    ) {
+        object.exists_at = match moment {
+            Moment::Before => &[Moment::Before],
+            Moment::After => &[Moment::After],
+        };
+        if let Some(class) = ty
+            .as_class()
+            .filter(|&class| self.program.scope.has_identity(class))
+        {
+            self.objects.push(KnownObject {
+                exists,
+                object: object.clone(),
+                class,
+                moment,
+            });
+        }
+    }
+
+    fn number(&mut self, is_whole: bool) -> Integer {
+        let point = self.point();
+        if is_whole {
+            self.facts.push(self.scale.is_whole(self.c, &point));
+        }
+        point
+    }
+
+    fn point(&mut self) -> Integer {
+        self.points += 1;
+        self.scale.input(self.c)
+    }
+}
