@@ -37,15 +37,15 @@ fn a_call_meets_its_contract() {
         TANKS,
         call("drain", None),
         expect![[r#"
-        -- Here the call is assumed to change only `Tank::litres`, where its postconditions read them, and to make and destroy no object.
-        !create tank1 : Tank
-        !tank1.litres := 1
-        !tank1.label := 'label1'
+            -- Here the call is assumed to change only `Tank::litres`, on the objects that its postconditions name, and to make and destroy no object.
+            !create tank1 : Tank
+            !tank1.litres := 1
+            !tank1.label := 'label1'
 
-        !openter tank1 drain(1)
-        !tank1.litres := 0
-        !opexit 0
-    "#]],
+            !openter tank1 drain(1)
+            !tank1.litres := 0
+            !opexit 0
+        "#]],
     );
 }
 
@@ -55,16 +55,16 @@ fn a_call_may_meet_its_contract_and_break_an_invariant() {
         TANKS,
         call("drain", Some(Invariants::Any)),
         expect![[r#"
-        -- After the call, Tank::Filled fails for tank1.
-        -- Here the call is assumed to change only `Tank::litres`, where its postconditions read them, and to make and destroy no object.
-        !create tank1 : Tank
-        !tank1.litres := 1
-        !tank1.label := 'label1'
+            -- After the call, Tank::Filled fails for tank1.
+            -- Here the call is assumed to change only `Tank::litres`, on the objects that its postconditions name, and to make and destroy no object.
+            !create tank1 : Tank
+            !tank1.litres := 1
+            !tank1.label := 'label1'
 
-        !openter tank1 drain(2)
-        !tank1.litres := -1
-        !opexit -1
-    "#]],
+            !openter tank1 drain(2)
+            !tank1.litres := -1
+            !opexit -1
+        "#]],
     );
 }
 
@@ -74,12 +74,12 @@ fn other_objects_do_not_change() {
         TANKS,
         call("drainSafely", Some(Invariants::Any)),
         expect![[r#"
-        invariant `Tank::Filled` must hold before the call
-        precondition `Tank::drainSafely::precondition` must hold
-        postcondition `Tank::drainSafely::postcondition` must hold
-        invariant `Tank::Filled` is to fail after the call
-        none: no call breaks the invariant, with any number of objects, Integers from -2147483648 to 2147483647, no overflow; the call is assumed to change only `Tank::litres`, where its postconditions read them, and to make and destroy no object
-    "#]],
+            invariant `Tank::Filled` must hold before the call
+            this precondition of `Tank::drainSafely` must hold
+            this postcondition of `Tank::drainSafely` must hold
+            invariant `Tank::Filled` is to fail after the call
+            none: no call breaks the invariant, with any number of objects, Integers from -2147483648 to 2147483647, no overflow; the call is assumed to change only `Tank::litres`, on the objects that its postconditions name, and to make and destroy no object
+        "#]],
     );
 }
 
@@ -89,11 +89,11 @@ fn a_contract_may_be_impossible() {
         TANKS,
         call("overfill", None),
         expect![[r#"
-        there must be an object of `Tank`
-        postcondition `Tank::overfill::Over` must hold
-        invariant `Tank::Filled` must hold after the call
-        none: no call meets the contract, with any number of objects, Integers from -2147483648 to 2147483647, no overflow; the call is assumed to change only `Tank::litres`, where its postconditions read them, and to make and destroy no object
-    "#]],
+            there must be an object of `Tank`
+            postcondition `Over` must hold
+            invariant `Tank::Filled` must hold after the call
+            none: no call meets the contract, with any number of objects, Integers from -2147483648 to 2147483647, no overflow; the call is assumed to change only `Tank::litres`, on the objects that its postconditions name, and to make and destroy no object
+        "#]],
     );
 }
 
@@ -103,15 +103,15 @@ fn a_call_may_make_an_object() {
         TANKS,
         call("sample", None),
         expect![[r#"
-        -- Here the call is assumed to change only `Tank::jars`, where its postconditions read them, and to make only objects of `Jar`, and destroy none.
-        !create tank1 : Tank
-        !tank1.litres := 1
-        !tank1.label := 'label1'
+            -- Here the call is assumed to change only `Tank::jars`, on the objects that its postconditions name, and to make only objects of `Jar`, and destroy none.
+            !create tank1 : Tank
+            !tank1.litres := 1
+            !tank1.label := 'label1'
 
-        !openter tank1 sample()
-        !create jar1 : Jar
-        !insert (tank1, jar1) into From
-        !opexit jar1
-    "#]],
+            !openter tank1 sample()
+            !create jar1 : Jar
+            !insert (tank1, jar1) into From
+            !opexit jar1
+        "#]],
     );
 }

@@ -87,9 +87,9 @@ fn without_any_object_nothing_is_the_same() {
     );
     expect![[r#"
         (
-            Weaker,
+            Unknown,
             Some(
-                "`Boat::inv1` is one of the two, so it is not assumed; this holds with any number of objects",
+                "the model allows no object of `Boat` to compare them on, with any number of objects",
             ),
         )
     "#]].assert_debug_eq(&(comparison.relationship, comparison.reason));

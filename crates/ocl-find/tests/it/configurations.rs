@@ -84,10 +84,10 @@ fn a_configured_range_is_not_widened() {
         MODEL,
         configured("Integer_max = 2", None),
         expect![[r#"
-        invariant `Boat::Manned` must hold
-        the bounds ask for 1 object of `Boat`
-        none: no objects satisfy all of this, with any number of objects, Integers from -10 to 2, no overflow
-    "#]],
+            invariant `Boat::Manned` must hold
+            there must be 1 object of `Boat`
+            none: no objects satisfy all of this, with any number of objects, Integers from -10 to 2, no overflow
+        "#]],
     );
 }
 

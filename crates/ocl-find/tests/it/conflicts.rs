@@ -13,11 +13,11 @@ fn a_local_conflict_needs_no_bounds_and_leaves_out_the_innocent() {
         model,
         Request::default(),
         expect![[r#"
-        invariant `Sail::Large` must hold
-        invariant `Sail::Small` must hold
-        the bounds ask for at least 1 object of `Sail`
-        none: no objects satisfy all of this, with any number of objects, Integers from -2147483648 to 2147483647, no overflow
-    "#]],
+            invariant `Sail::Large` must hold
+            invariant `Sail::Small` must hold
+            there must be at least 1 object of `Sail`
+            none: no objects satisfy all of this, with any number of objects, Integers from -2147483648 to 2147483647, no overflow
+        "#]],
     );
 }
 
@@ -28,12 +28,12 @@ fn multiplicities_and_bounds_take_part() {
         model,
         within(&[("Boat", 3, 5), ("Oar", 0, 11)]),
         expect![[r#"
-        `Oar::boat` has the multiplicity 1
-        `Boat::oars` has the multiplicity 4
-        the bounds ask for 3..5 objects of `Boat`
-        the bounds ask for at most 11 objects of `Oar`
-        none: no objects satisfy all of this, with up to 5 of `Boat` and 11 of `Oar`
-    "#]],
+            `Oar::boat` has the multiplicity 1
+            `Boat::oars` has the multiplicity 4
+            there must be 3..5 objects of `Boat`
+            there must be at most 11 objects of `Oar`
+            none: no objects satisfy all of this, with up to 5 of `Boat` and 11 of `Oar`
+        "#]],
     );
 }
 
@@ -66,11 +66,11 @@ fn a_conflict_stands_beside_what_has_no_translation() {
         model,
         Request::default(),
         expect![[r#"
-        invariant `Flag::Odd` must hold
-        invariant `Flag::Tiny` must hold
-        the bounds ask for at least 1 object of `Flag`
-        none: no objects satisfy all of this, with any number of objects, Integers from -2147483648 to 2147483647, Strings of up to 98 printable characters, no overflow
-    "#]],
+            invariant `Flag::Odd` must hold
+            invariant `Flag::Tiny` must hold
+            there must be at least 1 object of `Flag`
+            none: no objects satisfy all of this, with any number of objects, Integers from -2147483648 to 2147483647, Strings of up to 98 printable characters, no overflow
+        "#]],
     );
 }
 
@@ -113,10 +113,10 @@ fn no_example_needs_an_overflow() {
         model,
         Request::default(),
         expect![[r#"
-        invariant `Sail::Wraps` must hold
-        the bounds ask for at least 1 object of `Sail`
-        none: no objects satisfy all of this, with any number of objects, Integers from -2147483648 to 2147483647, no overflow
-    "#]],
+            invariant `Sail::Wraps` must hold
+            there must be at least 1 object of `Sail`
+            none: no objects satisfy all of this, with any number of objects, Integers from -2147483648 to 2147483647, no overflow
+        "#]],
     );
 }
 

@@ -113,9 +113,7 @@ fn nothing_is_concluded_from_sizes_or_ranges() {
 fn a_comment_allows_a_finding() {
     check(
         "-- ocl: allow(constant-condition)\ncontext Pilot inv: age < age",
-        expect![[r#"
-        warning at `inv`: `Pilot` can have no object, because this constraint cannot hold
-    "#]],
+        expect![""],
     );
 }
 
