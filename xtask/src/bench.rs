@@ -2,6 +2,7 @@
 
 mod client;
 mod editing;
+mod finding;
 mod models;
 mod process;
 mod snapshots;
@@ -41,6 +42,8 @@ enum Part {
     Memory,
     /// Ten invariants on 10,000 and on 100,000 objects
     Eval,
+    /// `find` and `check --verify`
+    Find,
 }
 
 struct Bench {
@@ -100,6 +103,9 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     }
     if wants(Part::Eval) {
         bench.evaluation()?;
+    }
+    if wants(Part::Find) {
+        finding::searches(&bench)?;
     }
     if wants(Part::Memory) {
         editing::memory(&bench.binary, &models[1])?;
