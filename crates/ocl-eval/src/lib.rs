@@ -25,8 +25,9 @@ pub use limits::{Abort, Outcome};
 pub use machine::{Context, Observer, Visit};
 pub use ocl_objects::xmi::{containment, element_classes, written_class};
 pub use report::{
-    Answer, Evaluation, EvaluationRequest, Findings, Snapshot, Summary, constraint_files, evaluate,
-    evaluate_selection, findings, is_snapshot, outputs, snapshot, snapshot_of_text, snapshots_for,
+    Answer, Evaluation, EvaluationRequest, Findings, Part, Snapshot, Subject, Summary, Trace,
+    constraint_files, evaluate, evaluate_selection, evaluate_text, findings, is_snapshot, outputs,
+    snapshot, snapshot_of_text, snapshots_for, trace_invariant,
 };
 pub use script::Output;
 pub use verdicts::{Call, Evaluator, Failure, Verdict};

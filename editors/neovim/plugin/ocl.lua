@@ -14,7 +14,19 @@ vim.lsp.enable('ocl_lsp')
 
 vim.api.nvim_create_user_command('OclEvaluate', function(command)
   require('ocl.commands').evaluate(command)
-end, { range = true, desc = 'Evaluate the selected OCL expression' })
+end, { range = true, nargs = '?', desc = 'Evaluate the given or the selected OCL expression' })
+
+vim.api.nvim_create_user_command('OclTrace', function()
+  require('ocl.trace').show({})
+end, { desc = 'Show the value of every part of this invariant' })
+
+vim.api.nvim_create_user_command('OclFind', function(command)
+  require('ocl.find').at_cursor(command)
+end, { nargs = '?', desc = 'Find an example, a counterexample, or the rest of these objects' })
+
+vim.api.nvim_create_user_command('OclStop', function()
+  require('ocl.find').stop()
+end, { desc = 'Stop the search for objects' })
 
 vim.api.nvim_create_user_command('OclDiagram', function(command)
   require('ocl.diagram').show(command)
@@ -33,5 +45,13 @@ vim.api.nvim_create_autocmd({ 'LspAttach', 'DiagnosticChanged' }, {
   desc = 'Refresh the results of OCL invariants',
   callback = function(event)
     require('ocl.lenses').refresh(event.buf)
+  end,
+})
+
+vim.api.nvim_create_autocmd('LspAttach', {
+  group = 'ocl',
+  desc = 'Map the key that evaluates OCL',
+  callback = function(event)
+    require('ocl.commands').map_keys(event.buf)
   end,
 })

@@ -11,10 +11,14 @@ local function current_file()
   return vim.fn.expand('%:t')
 end
 
+--- Those that show a result.
 local function lenses()
-  return vim.tbl_map(function(lens)
-    return lens.command and lens.command.title
+  local results = vim.tbl_filter(function(lens)
+    return lens.command.command ~= 'ocl.find'
   end, vim.lsp.codelens.get(0))
+  return vim.tbl_map(function(lens)
+    return lens.command.title
+  end, results)
 end
 
 return function(test)

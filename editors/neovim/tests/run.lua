@@ -4,7 +4,7 @@ package.path = vim.fs.dirname(arg[0]) .. '/?.lua;' .. package.path
 local editor = require('editor')
 
 local passed, failed = 0, 0
-for _, suite in ipairs({ 'buffers', 'diagrams', 'features', 'lifecycle' }) do
+for _, suite in ipairs({ 'buffers', 'diagrams', 'features', 'finding', 'tracing', 'lifecycle' }) do
   require(suite)(function(name, body)
     local ok, failure = xpcall(body, debug.traceback)
     io.write(ok and 'ok      ' or 'FAILED  ', name, '\n', ok and '' or failure .. '\n')

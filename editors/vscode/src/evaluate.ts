@@ -1,18 +1,40 @@
-// The command that evaluates the selected expression.
+// The commands that evaluate a selected or a typed expression.
 
 import * as vscode from "vscode";
 import { ExecuteCommandRequest } from "vscode-languageclient/node";
+import { isServed } from "./documents";
 import type { Server } from "./server";
 
 type Evaluation = { type: string; value: string } | { error: string };
 
+let lastExpression = "";
+
+/** With nothing selected, it asks for an expression. */
 export async function evaluateSelection(server: Server): Promise<void> {
   const editor = vscode.window.activeTextEditor;
-  const client = server.client;
-  if (!editor || editor.selection.isEmpty) {
-    void vscode.window.showInformationMessage("Select the OCL expression to evaluate.");
+  if (editor && !editor.selection.isEmpty) await evaluate(server, editor);
+  else await evaluateExpression(server);
+}
+
+export async function evaluateExpression(server: Server): Promise<void> {
+  const editor = vscode.window.activeTextEditor;
+  if (!editor || !isServed(editor.document)) {
+    void vscode.window.showInformationMessage("Open a model, a constraint file or a snapshot first.");
     return;
   }
+
+  const expression = await vscode.window.showInputBox({
+    prompt:
+      "An OCL expression. It sees the snapshot's objects, and the context of the constraint at the cursor.",
+    value: lastExpression,
+  });
+  if (!expression) return;
+  lastExpression = expression;
+  await evaluate(server, editor, expression);
+}
+
+async function evaluate(server: Server, editor: vscode.TextEditor, expression?: string): Promise<void> {
+  const client = server.client;
   if (!client) {
     void vscode.window.showErrorMessage('The OCL server is not running. Run "OCL: Restart Server".');
     return;
@@ -20,7 +42,9 @@ export async function evaluateSelection(server: Server): Promise<void> {
   const convert = client.code2ProtocolConverter;
   const evaluation = (await client.sendRequest(ExecuteCommandRequest.type, {
     command: "ocl.evaluate",
-    arguments: [{ uri: convert.asUri(editor.document.uri), range: convert.asRange(editor.selection) }],
+    arguments: [
+      { uri: convert.asUri(editor.document.uri), range: convert.asRange(editor.selection), expression },
+    ],
   })) as Evaluation;
 
   if ("error" in evaluation) {

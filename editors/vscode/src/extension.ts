@@ -1,13 +1,17 @@
 // The entry point: registers the commands, and starts the server once a document needs it.
 
 import * as vscode from "vscode";
+import { alignOnType } from "./alignment";
 import type { Examples } from "./diagram/examples";
 import { DiagramPanel } from "./diagram/panel";
 import { isServed } from "./documents";
-import { evaluateSelection } from "./evaluate";
+import { evaluateExpression, evaluateSelection } from "./evaluate";
+import { Finder, type FindParams } from "./find";
+import { newProject } from "./newProject";
 import { recognizeObjectScript } from "./objectScripts";
 import { Server } from "./server";
 import { openModel, StatusItem } from "./status";
+import { type TraceParams, TraceView } from "./trace";
 
 let running: Server | undefined;
 
@@ -15,6 +19,8 @@ export function activate(context: vscode.ExtensionContext): void {
   const log = vscode.window.createOutputChannel("OCL", { log: true });
   const server = (running = new Server(context.extensionPath, log));
   const diagrams = new DiagramPanel(server, context.extensionUri);
+  const finder = new Finder(server, diagrams);
+  const traces = new TraceView(server, diagrams);
 
   const opened = (document: vscode.TextDocument) => {
     recognizeObjectScript(document);
@@ -27,7 +33,14 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     log,
     diagrams,
+    finder,
+    traces,
     new StatusItem(server),
+    alignOnType(),
+    vscode.commands.registerCommand("ocl.find", (params?: FindParams) => finder.find(params)),
+    vscode.commands.registerCommand("ocl.trace", (params?: TraceParams) => traces.show(params)),
+    vscode.commands.registerCommand("ocl.newProject", () => newProject(context.extensionPath)),
+    vscode.commands.registerCommand("ocl.evaluateExpression", () => evaluateExpression(server)),
     vscode.commands.registerCommand("ocl.evaluateSelection", () => evaluateSelection(server)),
     vscode.commands.registerCommand("ocl.openModel", () => openModel(server)),
     vscode.commands.registerCommand("ocl.restartServer", () => server.restart()),

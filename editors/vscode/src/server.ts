@@ -6,11 +6,13 @@ import {
   DidChangeConfigurationNotification,
   ErrorAction,
   type ErrorHandler,
+  type InitializeParams,
   LanguageClient,
   RevealOutputChannelOn,
   State,
+  type TextDocumentPositionParams,
 } from "vscode-languageclient/node";
-import { documentSelector } from "./documents";
+import { documentSelector, isServed } from "./documents";
 import { findProgram, programFault } from "./program";
 
 export type ServerState = "idle" | "starting" | "running" | "failed";
@@ -22,11 +24,18 @@ class QuietClient extends LanguageClient {
   override error(message: string, data?: unknown): void {
     super.error(message, data, false);
   }
+
+  /** The server offers a code lens only if its command is listed here. */
+  protected override fillInitializeParams(params: InitializeParams): void {
+    super.fillInitializeParams(params);
+    params.capabilities.experimental = { commands: ["ocl.find", "ocl.trace"] };
+  }
 }
 
 function serverSettings(): object {
   const settings = vscode.workspace.getConfiguration("ocl");
   return {
+    codeLens: settings.get<unknown>("codeLens"),
     diagnostics: settings.get<unknown>("diagnostics"),
     inlayHints: settings.get<unknown>("inlayHints"),
   };
@@ -51,6 +60,14 @@ export class Server {
   /** The client, while it can take requests. */
   get client(): LanguageClient | undefined {
     return this.current?.isRunning() ? this.current : undefined;
+  }
+
+  /** Where the cursor is, if that is in a document that the running server sees. */
+  cursor(): TextDocumentPositionParams | undefined {
+    const editor = vscode.window.activeTextEditor;
+    if (!editor || !isServed(editor.document)) return undefined;
+    const convert = this.client?.code2ProtocolConverter;
+    return convert?.asTextDocumentPositionParams(editor.document, editor.selection.active);
   }
 
   /** Restarts take turns, so that two servers never run at once. */

@@ -11,11 +11,13 @@ mod selection;
 mod snapshots;
 mod stage;
 mod syntax_objects;
+mod trace;
 mod wording;
 
 pub use self::findings::{Findings, Summary, findings};
 pub use self::outputs::outputs;
 pub use self::pairing::{constraint_files, snapshots_for};
 pub use self::query::{Evaluation, EvaluationRequest, evaluate};
-pub use self::selection::{Answer, evaluate_selection};
+pub use self::selection::{Answer, evaluate_selection, evaluate_text};
 pub use self::snapshots::{Snapshot, is_snapshot, snapshot, snapshot_of_text};
+pub use self::trace::{Part, Subject, Trace, trace_invariant};

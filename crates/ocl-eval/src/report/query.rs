@@ -8,6 +8,7 @@ use ocl_workspace::{
 };
 
 use super::stage::Stage;
+use super::trace::{Part, trace_body};
 use super::wording::apply_levels;
 use crate::machine::Context;
 use crate::verdicts::Evaluator;
@@ -17,6 +18,7 @@ pub struct EvaluationRequest {
     /// The name of the object that `self` stands for.
     pub self_object: Option<String>,
     pub type_only: bool,
+    pub trace: bool,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -25,6 +27,8 @@ pub struct Evaluation {
     pub ty: Option<String>,
     /// As an OCL literal.
     pub value: Option<String>,
+    /// The value of every part, if the request asks for that.
+    pub trace: Option<Part>,
     /// The snapshot that was used, with what is wrong in it.
     pub snapshot: Option<(File, Vec<Diagnostic>)>,
 }
@@ -80,6 +84,9 @@ pub fn evaluate(
         ..Context::default()
     };
 
+    if request.trace {
+        evaluation.trace = Some(trace_body(&stage, &program, index, written, context.selves));
+    }
     match evaluator.value(index, context) {
         Ok(value) => evaluation.value = Some(evaluator.inspector().show(&value)),
         Err(abort) => {

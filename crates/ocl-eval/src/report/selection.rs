@@ -38,12 +38,36 @@ pub fn evaluate_selection(db: &dyn Db, file: File, range: TextRange) -> Result<A
     let selected = selected.trim();
     let range = TextRange::at(start, TextSize::of(selected));
 
+    evaluate(db, file, start, Some(range), selected)
+}
+
+/// An expression that is in no file, in the context of the constraint at the offset.
+pub fn evaluate_text(
+    db: &dyn Db,
+    file: File,
+    offset: TextSize,
+    expression: &str,
+) -> Result<Answer, String> {
+    if expression.trim().is_empty() {
+        return Err("the expression is empty".to_owned());
+    }
+    evaluate(db, file, offset, None, expression.trim())
+}
+
+/// `range` is where the text stands in the file, if it does.
+fn evaluate(
+    db: &dyn Db,
+    file: File,
+    start: TextSize,
+    range: Option<TextRange>,
+    selected: &str,
+) -> Result<Answer, String> {
     let around = body_at(db, file, start).filter(|it| it.body().kind != BodyKind::Statements);
     let stages = Stage::all(db, file, None);
     let mut lines = Lines::default();
 
     for stage in &stages {
-        let (lowered, id) = match around.and_then(|it| written_selection(stage, &it, range)) {
+        let (lowered, id) = match around.and_then(|it| written_selection(stage, &it, range?)) {
             Some(written) => written,
             None => free_selection(stage, around, selected)?,
         };

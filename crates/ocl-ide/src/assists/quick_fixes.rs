@@ -4,6 +4,7 @@ mod allow;
 mod fix_all;
 mod import;
 mod missing_else;
+mod no_model;
 mod readings;
 mod soundness;
 
@@ -26,6 +27,11 @@ pub(crate) fn fixes(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> Vec<Fix
         fixes.push(fix);
     }
     fixes.extend(import::fixes(db, file, diagnostic));
+    for fix in no_model::fixes(db, file, diagnostic) {
+        if !fixes.contains(&fix) {
+            fixes.push(fix);
+        }
+    }
     fixes.extend(allow::fix(db, file, diagnostic));
     fixes
 }

@@ -4,6 +4,8 @@ mod imports;
 mod keywords;
 mod members;
 mod names;
+mod ranking;
+mod settings;
 
 use ocl_semantics::{Scope, Target};
 use ocl_syntax::SyntaxKind::{
@@ -46,6 +48,8 @@ pub struct Completion {
     pub text: String,
     /// The same in the protocol's snippet syntax, where there are places to fill in.
     pub snippet: Option<String>,
+    /// What typed letters are matched against, if not the label.
+    pub filter: Option<String>,
     target: Option<Target>,
 }
 
@@ -73,6 +77,7 @@ impl Completion {
             documentation: None,
             text: text.into(),
             snippet: None,
+            filter: None,
             target: None,
         }
     }
@@ -110,6 +115,10 @@ impl Completion {
 }
 
 pub(crate) fn completions(db: &dyn Db, file: File, offset: TextSize) -> Option<Completions> {
+    if file.is_settings(db) {
+        return settings::completions(db, file, offset);
+    }
+
     let probe = Probe::new(db, file, offset)?;
     let spot = TokenInTree::at(probe.root(), probe.cursor)?;
     let word = spot.token;
@@ -130,15 +139,27 @@ pub(crate) fn completions(db: &dyn Db, file: File, offset: TextSize) -> Option<C
     completer.complete();
     let follows_operator = completer.follows_operator();
 
+    let typed = &word.text[..usize::from(probe.cursor - word.offset)];
+    if completer
+        .previous_kind()
+        .is_some_and(SyntaxKind::is_navigation)
+    {
+        let start = probe
+            .range_to_file(TextRange::new(word.offset, probe.cursor))
+            .start();
+        completer.rank(start.into());
+    }
+
     let mut items = completer.items;
     let is_incomplete = items.len() > MAX_ITEMS;
     if is_incomplete {
-        narrow(
-            &mut items,
-            &word.text[..usize::from(probe.cursor - word.offset)],
-        );
+        narrow(&mut items, typed);
     }
     for item in &mut items {
+        // Where a whole name has been typed, Enter must start a line rather than add `()`.
+        if item.text.strip_suffix("()") == Some(typed) {
+            item.text = typed.to_owned();
+        }
         item.documentation = item
             .target
             .and_then(|target| Documentation::of(db, probe.scope, target));

@@ -1,9 +1,11 @@
 //! The type of what is under the cursor, then its declaration and documentation.
 
 mod description;
+mod keywords;
 
+use ocl_eval::{evaluate_selection, snapshot, snapshots_for};
 use ocl_semantics::{
-    ExprKind, Literal, PropertyKind, Target, Type, VariableKind, may_be_undefined,
+    ExprKind, Literal, PropertyKind, Target, Type, VariableKind, body_at, may_be_undefined,
 };
 use ocl_syntax::{TextRange, TextSize};
 use ocl_workspace::{Db, File, locate, text};
@@ -13,6 +15,9 @@ use crate::support::occurrences::{AtCursor, Local, LocalPlace, Names, Referent};
 
 /// A longer literal is cut short in the first line.
 const MAX_LITERAL_CHARS: usize = 60;
+const MAX_VALUE_CHARS: usize = 400;
+/// With more objects than this in the snapshots, a hover shows no values.
+const MAX_OBJECTS: u32 = 1000;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Hover {
@@ -52,6 +57,10 @@ impl Hover {
 }
 
 pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> {
+    of_name_or_value(db, file, offset).or_else(|| keywords::hover(db, file, offset))
+}
+
+fn of_name_or_value(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> {
     let names = Names::new(db, file);
     let scope = names.scope;
     let spot = names.at(offset)?;
@@ -70,7 +79,8 @@ pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> 
     }
 
     let facts = referent.and_then(|it| description::facts(scope, it));
-    let mut paragraphs = Vec::from_iter(facts.map(Paragraph::Text));
+    let mut paragraphs = Vec::from_iter(values(names, &spot).map(Paragraph::Text));
+    paragraphs.extend(facts.map(Paragraph::Text));
     if let Some((typed, id)) = &spot.expression
         && may_be_undefined(scope, typed, *id)
     {
@@ -83,6 +93,31 @@ pub(crate) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> 
         code,
         paragraphs,
     })
+}
+
+/// What the expression comes to on the snapshots, unless they are too large for a quick answer.
+fn values(names: Names<'_>, spot: &AtCursor<'_>) -> Option<String> {
+    let (typed, id) = spot.expression.as_ref()?;
+    if matches!(typed[*id].kind, ExprKind::Literal(_)) {
+        return None;
+    }
+
+    let db = names.db;
+    let snapshots = snapshots_for(db, names.file);
+    let sizes = snapshots
+        .iter()
+        .map(|&(objects, linkage)| snapshot(db, linkage, objects).store.count());
+    if !(1..=MAX_OBJECTS).contains(&sizes.sum()) {
+        return None;
+    }
+
+    let range = body_at(db, names.file, spot.range.start())?.range_to_file(typed[*id].range);
+    let answer = evaluate_selection(db, names.file, range).ok()?;
+    let mut shown: String = answer.value.chars().take(MAX_VALUE_CHARS).collect();
+    if shown.len() < answer.value.len() {
+        shown.push('…');
+    }
+    Some(format!("Value: {shown}"))
 }
 
 /// As written, without XML's escapes. An id gives way to the name of what it points at.

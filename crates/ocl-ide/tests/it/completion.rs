@@ -124,8 +124,8 @@ fn a_dot_offers_own_features_before_inherited_ones() {
             [span, home, age, weight, diet, name]
             [home, age, weight, diet, name, Zoo]
             [home, age, weight, diet, name, Zoo]
-            [x, toString, oclIsUndefined, oclIsInvalid, oclIsKindOf, oclIsTypeOf]
-            [count, allInstances, name, qualifiedName, allLiterals, elementType]
+            [x, oclIsKindOf, oclIsTypeOf, oclAsType, oclIsUndefined, toString]
+            [allInstances, count, oclIsKindOf, oclIsTypeOf, oclAsType, oclIsUndefined]
             []
             [home, age, weight, diet, name, Zoo]
         "#]],
@@ -328,7 +328,7 @@ fn declarations_in_use_notation() {
             [init, derive, operations, constraints]
             [init, derive, operations, constraints]
             [self, x, f, not]
-            [x, f, isDefined, isUndefined]
+            [x, f, isDefined, oclIsKindOf]
             [declare, new, insert, delete]
             [A, B]
             [A, end]
@@ -358,15 +358,15 @@ fn declarations_in_oclinecore() {
         3,
         &texts,
         expect![[r#"
-        [class, abstract, enum]
-        [attribute, property, operation]
-        [x, oclContainer, oclContents]
-        [A]
-        [derivation, initial, key]
-        [n, self, f]
-        [A, B, p]
-        []
-    "#]],
+            [class, abstract, enum]
+            [attribute, property, operation]
+            [x, oclIsKindOf, oclIsTypeOf]
+            [A]
+            [derivation, initial, key]
+            [n, self, f]
+            [A, B, p]
+            []
+        "#]],
     );
 }
 
@@ -533,4 +533,78 @@ fn a_blank_body_in_xml_is_completed() {
         .unwrap()
         .unwrap();
     assert_eq!(found.range, sample.cursor);
+}
+
+const INN: &str = "enum Board { half, full }
+class Guest attributes name : String age : Integer board : Board friends : Set(Guest) end
+";
+
+fn inn(text: &str) -> String {
+    format!("//- /inn.ocl\n{INN}{text}")
+}
+
+#[test]
+fn features_are_ranked_by_use_and_by_the_expected_type() {
+    check(
+        inn,
+        2,
+        &[
+            "context Guest inv: self.$0",
+            "context Guest inv: 18 < self.$0",
+            "context Guest inv: self.friends->isEmpty() inv: self.$0",
+            "context Guest inv: friends->$0",
+            "context Guest inv: friends->one(true) inv: friends->$0",
+            "context Nobody inv: friends->$0",
+        ],
+        expect![[r#"
+            [name, age]
+            [age, name]
+            [friends, name]
+            [forAll, size]
+            [one, forAll]
+            [forAll, size]
+        "#]],
+    );
+}
+
+#[test]
+fn a_literal_is_matched_by_its_own_name_and_a_whole_name_gets_no_parentheses() {
+    let literal = item(&inn("context Guest inv: board = f$0"), "Board::full");
+    assert_eq!(literal.filter.as_deref(), Some("full"));
+
+    let text = |typed: &str| {
+        item(
+            &inn(&format!("context Guest inv: friends->{typed}$0")),
+            "isEmpty",
+        )
+        .text
+    };
+    assert_eq!(text("isEmpt"), "isEmpty()");
+    assert_eq!(text("isEmpty"), "isEmpty");
+}
+
+#[test]
+fn the_settings_offer_keys_and_values() {
+    check(
+        |text| format!("//- /inn.ocl\n{INN}//- /ocl.toml\n{text}"),
+        2,
+        &[
+            "mo$0",
+            "dialect = \"$0\"",
+            "models = [\n  \"$0\n]",
+            "[$0",
+            "[format]\n$0",
+            "[lints]\nall-instances = \"$0",
+            "# mo$0",
+        ],
+        expect![[r#"
+            [models, objects]
+            [ocl2, use]
+            [inn.ocl]
+            [lints, format]
+            [line-width, indent-width]
+            [allow, hint]
+            []
+        "#]],
+    );
 }

@@ -222,3 +222,12 @@ fn the_kind_of_a_written_collection_type() {
         assert!(shown.contains("no duplicates"), "{shown}");
     }
 }
+
+#[test]
+fn a_keyword_says_what_it_means() {
+    let hover = markdown(&format!("{ZOO}constraints\ncontext Cage i$0nv: true"));
+    assert!(
+        hover.contains("inv : keyword\n```\n\nAn invariant"),
+        "{hover}"
+    );
+}

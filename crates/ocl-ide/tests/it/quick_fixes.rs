@@ -175,3 +175,17 @@ fn a_missing_import_is_added() {
     "#]],
     );
 }
+
+#[test]
+fn a_file_without_a_model_can_declare_its_class_or_pick_one() {
+    let fixture =
+        "//- /ships.use\nmodel Ships class Ship end\n//- /a.ocl\ncontext $0Kite inv: true";
+    let mut sample = Sample::new(fixture);
+    let missing = diagnostics(&sample.fixture.db, sample.file).remove(0);
+    let fixes = sample.analysis().fixes(sample.file, &missing).unwrap();
+    assert_eq!(fixes[0].title, "Import `ships.use`");
+    assert_eq!(fixes[1].title, "Declare the class `Kite` here");
+
+    sample.apply(&fixes[1]);
+    assert_eq!(diagnostics(&sample.fixture.db, sample.file), []);
+}

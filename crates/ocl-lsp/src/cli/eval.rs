@@ -23,6 +23,9 @@ pub(super) struct Eval {
     /// Show the type and evaluate nothing
     #[arg(long)]
     type_only: bool,
+    /// Also show the value of every part, as a tree
+    #[arg(long, conflicts_with_all = ["type_only", "format"])]
+    trace: bool,
     /// How to print the result
     #[arg(long, value_enum, default_value_t = EvalFormat::Human)]
     format: EvalFormat,
@@ -47,6 +50,7 @@ impl Eval {
             let request = EvaluationRequest {
                 self_object: self.self_object,
                 type_only: self.type_only,
+                trace: self.trace,
             };
             evaluation = evaluate(&mut session, file, &request)?;
             let found = evaluation
@@ -76,7 +80,7 @@ impl Eval {
 }
 
 /// An expression that fails as it is gets a second try: with the only model nearby, and as USE reads it.
-fn evaluate(
+pub(super) fn evaluate(
     session: &mut Session,
     file: File,
     request: &EvaluationRequest,
@@ -143,8 +147,15 @@ fn only_model(folder: &Path) -> Option<PathBuf> {
     models.pop().filter(|_| models.is_empty())
 }
 
-fn write_human(report: &Report, evaluation: &Evaluation, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write_human(
+    report: &Report,
+    evaluation: &Evaluation,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     report.write_snippets(out)?;
+    if let Some(trace) = &evaluation.trace {
+        write!(out, "{trace}")?;
+    }
     match (&evaluation.value, &evaluation.ty) {
         (Some(value), Some(ty)) => writeln!(out, "{value} : {ty}"),
         (Some(either), None) | (None, Some(either)) => writeln!(out, "{either}"),

@@ -37,7 +37,7 @@ fn unknown(name: &str) -> anyhow::Error {
     }
 }
 
-fn write(out: &mut dyn Write, code: Code, explanation: &Explanation) -> io::Result<()> {
+pub(crate) fn write(out: &mut dyn Write, code: Code, explanation: &Explanation) -> io::Result<()> {
     writeln!(
         out,
         "{} ({})\n\n{}",

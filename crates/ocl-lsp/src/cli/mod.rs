@@ -8,7 +8,9 @@ mod explain;
 mod find;
 mod fix;
 mod fmt;
+mod init;
 mod parallel;
+mod repl;
 mod report;
 mod search;
 mod session;
@@ -22,6 +24,8 @@ use anstream::AutoStream;
 use anyhow::Context;
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
+
+pub(crate) use self::explain::write as write_explanation;
 
 /// A language server and checker for the Object Constraint Language.
 ///
@@ -45,6 +49,8 @@ enum Command {
     Check(check::Check),
     /// Show the type and value of an expression
     Eval(eval::Eval),
+    /// Evaluate expressions and script lines, one after another
+    Repl(repl::Repl),
     /// Draw the classes, or the objects of a snapshot
     Diagram(diagram::Diagram),
     /// Find objects that satisfy a model, or the constraints that conflict
@@ -53,6 +59,8 @@ enum Command {
     Compare(compare::Compare),
     /// Format constraints and textual models
     Fmt(fmt::Fmt),
+    /// Write a small project to start from
+    Init(init::Init),
     /// Explain a diagnostic code, with an example
     Explain(explain::Explain),
     /// Print the completion script for a shell
@@ -75,6 +83,8 @@ pub(crate) fn run() -> Outcome {
     let result = match arguments.command {
         Some(Command::Check(check)) => check.run(),
         Some(Command::Eval(eval)) => eval.run(),
+        Some(Command::Repl(repl)) => repl.run(),
+        Some(Command::Init(init)) => init.run(),
         Some(Command::Diagram(diagram)) => diagram.run(),
         Some(Command::Find(find)) => find.run(),
         Some(Command::Compare(compare)) => compare.run(),

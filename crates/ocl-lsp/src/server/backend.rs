@@ -9,7 +9,7 @@ use tower_lsp::lsp_types::*;
 use super::config::Config;
 use super::handlers::{
     actions, completion, definition, diagnostics, evaluation, formatting, hierarchy, hover, layout,
-    links, references, rename, semantic_tokens, status, symbols,
+    links, offers, references, rename, semantic_tokens, status, symbols,
 };
 use super::state::Server;
 use super::watcher::changes;
@@ -239,11 +239,11 @@ impl LanguageServer for Backend {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.0.read(params, actions::code_actions).await
+        self.0.read(params, offers::code_actions).await
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        self.0.read(params, evaluation::code_lenses).await
+        self.0.read(params, offers::code_lenses).await
     }
 
     async fn execute_command(

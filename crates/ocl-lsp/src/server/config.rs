@@ -21,6 +21,7 @@ pub(super) struct Config {
 pub(super) struct ClientSettings {
     pub(super) variable_type_hints: bool,
     pub(super) chain_hints: bool,
+    pub(super) shows_find_lenses: bool,
     pub(super) checks_closed_files: bool,
     pub(super) verifies: bool,
 }
@@ -30,6 +31,7 @@ impl Default for ClientSettings {
         ClientSettings {
             variable_type_hints: true,
             chain_hints: true,
+            shows_find_lenses: true,
             checks_closed_files: false,
             verifies: true,
         }
@@ -41,6 +43,7 @@ impl ClientSettings {
     pub(super) fn update(&mut self, json: &Value) {
         let json = json.get(SECTION).unwrap_or(json);
         let flags = [
+            ("/codeLens/find", &mut self.shows_find_lenses),
             ("/inlayHints/variableTypes", &mut self.variable_type_hints),
             ("/inlayHints/chains", &mut self.chain_hints),
             ("/diagnostics/solver", &mut self.verifies),
@@ -84,6 +87,11 @@ impl Config {
     pub(super) fn lists(&self, pointer: &str, item: impl Into<Value>) -> bool {
         let items = self.capabilities.pointer(pointer).and_then(Value::as_array);
         items.is_some_and(|items| items.contains(&item.into()))
+    }
+
+    /// Whether the client carries out a command of ours, such as `ocl.find`.
+    pub(super) fn has_command(&self, command: &str) -> bool {
+        self.lists("/experimental/commands", command)
     }
 
     /// Whether Markdown comes before plain text in a list of formats, which is in order of preference.

@@ -3,6 +3,7 @@
 use ocl_ide::{Code, Diagnostic, File, Severity, TextEdit, TextRange, TextSize};
 use tower_lsp::lsp_types as lsp;
 
+use super::explanations;
 use super::snapshot::{Reply, Snapshot};
 use crate::lines::{Columns, Lines};
 
@@ -99,6 +100,10 @@ impl Snapshot {
             && DIAGNOSTIC_CAPABILITIES
                 .iter()
                 .any(|it| config.lists(&format!("{it}/tagSupport/valueSet"), UNNECESSARY_TAG));
+        let shows_link = DIAGNOSTIC_CAPABILITIES
+            .iter()
+            .any(|it| config.supports(&format!("{it}/codeDescriptionSupport")));
+        let link = shows_link.then(|| explanations::link(diagnostic.code));
         Ok(lsp::Diagnostic {
             range: self.range(file, diagnostic.range)?,
             severity: Some(match diagnostic.severity {
@@ -110,6 +115,7 @@ impl Snapshot {
             code: Some(lsp::NumberOrString::String(
                 diagnostic.code.name().to_owned(),
             )),
+            code_description: link.flatten().map(|href| lsp::CodeDescription { href }),
             source: Some("ocl".to_owned()),
             message: diagnostic.message.clone(),
             related_information: shows_related.then(|| related.collect()),

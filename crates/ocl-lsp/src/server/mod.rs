@@ -7,6 +7,7 @@ mod backend;
 mod capabilities;
 mod config;
 mod convert;
+mod explanations;
 mod handlers;
 #[cfg(test)]
 mod panic_tests;
@@ -45,6 +46,8 @@ pub(crate) fn run() -> anyhow::Result<Outcome> {
         let (service, socket) = LspService::build(|client| Backend(Arc::new(Server::new(client))))
             .custom_method("ocl/status", Backend::status)
             .custom_method("ocl/diagram", Backend::diagram)
+            .custom_method("ocl/find", Backend::find)
+            .custom_method("ocl/trace", Backend::trace)
             .finish();
         let server = tower_lsp::Server::new(transport::input()?, tokio::io::stdout(), socket);
         server

@@ -33,6 +33,10 @@ pub(super) fn apply_settings(server: &Server, json: &Value) {
     }
 
     server.changed.notify_one();
+    if before.supports("/workspace/codeLens/refreshSupport") {
+        let client = server.client.clone();
+        tokio::spawn(async move { client.code_lens_refresh().await });
+    }
     if before.supports("/workspace/inlayHint/refreshSupport") {
         let client = server.client.clone();
         tokio::spawn(async move { client.inlay_hint_refresh().await });

@@ -54,6 +54,11 @@ end
 function M.evaluate(command)
   M.request('workspace/executeCommand', function(client)
     local selection = { uri = vim.uri_from_bufnr(0), range = selected_range(command, client.offset_encoding) }
+    selection.expression = command.args ~= '' and command.args or nil
+    if selection.expression and command.range == 0 then
+      local cursor = vim.lsp.util.make_position_params(0, client.offset_encoding).position
+      selection.range = { start = cursor, ['end'] = cursor }
+    end
     return { command = 'ocl.evaluate', arguments = { selection } }
   end, function(result)
     if result.error then
@@ -62,6 +67,23 @@ function M.evaluate(command)
       vim.notify(('%s : %s'):format(result.value, result.type))
     end
   end)
+end
+
+--- A key that the user has mapped stays as it is.
+--- @param buffer integer
+function M.map_keys(buffer)
+  if vim.g.ocl_keys == false or not server.client(buffer) then
+    return
+  end
+
+  for mode, keys in pairs({ n = ':OclEvaluate ', x = ':OclEvaluate<CR>' }) do
+    local is_free = vim.api.nvim_buf_call(buffer, function()
+      return vim.fn.maparg('<LocalLeader>e', mode) == ''
+    end)
+    if is_free then
+      vim.keymap.set(mode, '<LocalLeader>e', keys, { buffer = buffer, desc = 'Evaluate OCL' })
+    end
+  end
 end
 
 function M.status()

@@ -9,6 +9,8 @@ export interface Examples {
   title?: string;
   /** Gives further scripts, given those so far, or none if there are no more. */
   more?: (known: readonly string[]) => Promise<readonly string[]>;
+  /** Told of the script that a step has led to. */
+  onStep?: (script: string) => void;
 }
 
 export class ExampleList {
@@ -45,7 +47,7 @@ export class ExampleList {
 
   previous(): void {
     this.note = undefined;
-    if (this.buttons.previous) this.index--;
+    if (this.buttons.previous) this.step(-1);
   }
 
   async next(): Promise<void> {
@@ -53,7 +55,12 @@ export class ExampleList {
     this.note = undefined;
 
     if (this.index + 1 >= this.scripts.length) await this.search();
-    if (this.index + 1 < this.scripts.length) this.index++;
+    if (this.index + 1 < this.scripts.length) this.step(1);
+  }
+
+  private step(distance: number): void {
+    this.index += distance;
+    if (this.script !== undefined) this.examples.onStep?.(this.script);
   }
 
   private async search(): Promise<void> {

@@ -108,6 +108,10 @@ export class DiagramPanel {
     this.schedule();
   }
 
+  get isOpen(): boolean {
+    return this.panel !== undefined;
+  }
+
   private get source(): vscode.Uri | undefined {
     const model = this.examples?.model;
     return model === undefined ? this.uri : vscode.Uri.parse(model);

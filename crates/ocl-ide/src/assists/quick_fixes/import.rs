@@ -9,7 +9,7 @@ use ocl_workspace::{
 
 use crate::support::source_text::{end_of_item, line_end};
 
-const MAX_OFFERS: usize = 3;
+pub(super) const MAX_OFFERS: usize = 3;
 
 pub(super) fn fixes(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> Vec<Fix> {
     let format = file.format(db);
@@ -49,7 +49,7 @@ pub(super) fn fixes(db: &dyn Db, file: File, diagnostic: &Diagnostic) -> Vec<Fix
     fixes
 }
 
-fn import(db: &dyn Db, file: File, parse: &Parse, declarer: File, name: &str) -> Fix {
+pub(super) fn import(db: &dyn Db, file: File, parse: &Parse, declarer: File, name: &str) -> Fix {
     let statement = |target: File| {
         let path = import_path(db, file, target);
         let quote = if path.contains('\'') { '"' } else { '\'' };
@@ -85,7 +85,7 @@ fn is_header(item: &Item) -> bool {
 }
 
 /// After the dialect's comment and a file's heading, but before the comments that belong to its first item.
-fn after_heading(parse: &Parse) -> TextSize {
+pub(super) fn after_heading(parse: &Parse) -> TextSize {
     let mut start = TextSize::default();
     let Some(first) = parse.items().first() else {
         return start;

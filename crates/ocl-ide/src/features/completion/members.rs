@@ -1,6 +1,6 @@
 //! The features of a type: the model's, own before inherited, then the library's.
 
-use ocl_model::{BodyKind, Format, Purity};
+use ocl_model::{BodyKind, CollectionKind, Format, Purity};
 use ocl_semantics::{
     Form, LibraryOperation, NumberOp, ObjectOp, Op, OperationInfo, Pattern, PropertyInfo,
     PropertyKind, Target, Type, TypeOp,
@@ -16,6 +16,9 @@ use crate::support::spelling::{fresh_name, iterator_stem, spell_type};
 impl Completer<'_> {
     pub(super) fn navigation(&mut self, call: &Call<'_>) {
         let Some(receiver) = self.probe.receiver(call) else {
+            if call.is_arrow() {
+                self.any_collection();
+            }
             return;
         };
         if let Some(owner) = receiver.denoted() {
@@ -36,6 +39,22 @@ impl Completer<'_> {
             && let Some(class) = self.probe.type_at_path(&[name.name()])
         {
             self.all_instances(class);
+        }
+    }
+
+    /// After a `->` whose source has no type, as when the model is missing.
+    fn any_collection(&mut self) {
+        for (kind, element) in [
+            (CollectionKind::Set, Type::Any),
+            (CollectionKind::OrderedSet, Type::Any),
+            (CollectionKind::Sequence, Type::Real),
+        ] {
+            self.library_operations(&Type::collection(kind, element));
+        }
+
+        // These signatures would show types that were made up.
+        for item in &mut self.items {
+            item.detail = None;
         }
     }
 

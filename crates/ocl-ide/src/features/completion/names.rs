@@ -175,8 +175,9 @@ impl Completer<'_> {
         for ((name, _), index) in enumeration.literals.iter().zip(0..) {
             let label = format!("{prefix}{name}");
             let text = format!("{prefix}{}", spell_name(name));
-            let item = Completion::new(CompletionKind::Literal, label, text)
+            let mut item = Completion::new(CompletionKind::Literal, label, text)
                 .detail(enumeration.name.as_str());
+            item.filter = Some(name.to_string());
             self.add(item.target(Target::Literal(class, index)));
         }
     }

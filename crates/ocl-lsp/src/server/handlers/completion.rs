@@ -54,8 +54,14 @@ pub(in crate::server) fn complete(
     let is_quoted = snapshot.lines(file)?.text[found.range].starts_with("_'");
     let item = |(rank, it): (usize, Completion)| {
         let snippet = it.snippet.filter(|_| takes_snippets);
+        // Without a filter text, Neovim keeps every item whatever has been typed.
+        let filter = if is_quoted {
+            format!("_'{}'", it.label)
+        } else {
+            it.filter.unwrap_or_else(|| it.label.clone())
+        };
         CompletionItem {
-            filter_text: is_quoted.then(|| format!("_'{}'", it.label)),
+            filter_text: Some(filter),
             label: it.label,
             kind: Some(item_kind(it.kind, takes_any_kind)),
             detail: it.detail,
@@ -66,10 +72,12 @@ pub(in crate::server) fn complete(
             ..Default::default()
         }
     };
+    // An item loses its `()` once its whole name is typed, so the client must ask again.
+    let has_empty_call = found.items.iter().any(|it| it.text.ends_with("()"));
     let items = found.items.into_iter().enumerate().map(item).collect();
     Ok(Some(
         CompletionList {
-            is_incomplete: found.is_incomplete,
+            is_incomplete: found.is_incomplete || has_empty_call,
             items,
         }
         .into(),

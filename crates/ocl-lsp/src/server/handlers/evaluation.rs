@@ -93,6 +93,8 @@ fn creation(uri: Url, edits: Vec<TextEdit>) -> WorkspaceEdit {
 struct Selection {
     uri: Url,
     range: Range,
+    /// Evaluated in place of the range's text, in its context.
+    expression: Option<String>,
 }
 
 pub(in crate::server) fn execute(
@@ -103,18 +105,26 @@ pub(in crate::server) fn execute(
     if params.command != EVALUATE {
         return Err(invalid(format!("there is no command `{}`", params.command)));
     }
-    let Selection { uri, range } = serde_json::from_value(
-        params.arguments.into_iter().next().unwrap_or_default(),
-    )
-    .map_err(|error| {
-        invalid(format!(
-            "`{EVALUATE}` takes one argument with `uri` and `range`: {error}"
-        ))
-    })?;
+    let Selection {
+        uri,
+        range,
+        expression,
+    } = serde_json::from_value(params.arguments.into_iter().next().unwrap_or_default()).map_err(
+        |error| {
+            invalid(format!(
+                "`{EVALUATE}` takes one argument with `uri` and `range`: {error}"
+            ))
+        },
+    )?;
     let answer = match snapshot.file_range(&TextDocumentIdentifier { uri }, range) {
         Err(Failure::Nothing) => Err("the document is not open".to_owned()),
-        selection => selection
-            .and_then(|(file, range)| Ok(snapshot.analysis.evaluate_selection(file, range)?))?,
+        Err(failure) => return Err(failure),
+        Ok((file, range)) => match expression {
+            Some(text) => snapshot
+                .analysis
+                .evaluate_text(file, range.start(), &text)?,
+            None => snapshot.analysis.evaluate_selection(file, range)?,
+        },
     };
     Ok(Some(match answer {
         Ok(answer) => json!({"type": answer.ty, "value": answer.value}),

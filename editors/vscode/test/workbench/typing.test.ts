@@ -1,0 +1,69 @@
+// Typing key by key, the evaluation of an invariant, and a new project.
+
+import { workbench } from "./workbench";
+
+const test = workbench({
+  trusted: true,
+  files: {
+    "new/notes.txt": "",
+    "team.use": [
+      "model Team",
+      "enum Position { wing, keeper }",
+      "class Player attributes position : Position end",
+      "constraints",
+      "context Player",
+    ].join("\n"),
+  },
+});
+
+test("Tab takes the literal, Enter starts a line, and invariants line up", async (editor) => {
+  const suggests = (label: string) =>
+    editor.find(".suggest-widget .monaco-list-row.focused", label).waitFor();
+  await editor.open("team.use");
+  await editor.press("Control+End");
+  await editor.type("\ninv a:\nposition = k");
+  await suggests("Position::keeper");
+  await editor.press("Tab");
+  await editor.shows("position = Position::keeper");
+
+  await editor.type("\ninv b:");
+  await editor.showsStatus("Ln 8, Col 9");
+  await editor.type("\nPlayer.allInstances()->isEmpt");
+  await suggests("isEmpty");
+  await editor.page.keyboard.press("y", { delay: 1000 });
+  await editor.press("Enter");
+  await editor.showsStatus("Ln 10, Col 5");
+});
+
+test("a click on a result shows the value of every part, and marks its objects", async (editor) => {
+  await editor.replace("50", "90");
+  await editor.run("OCL: Show Diagram");
+  await editor.find(".codelens-decoration a", "fails for harbour").click();
+  await editor.find(".pane-body .monaco-list-row", "for level = 80: level >= 90").waitFor();
+
+  await editor.find(".pane-body .monaco-list-row", /^self\.bikes\.charge→/).click();
+  const panel = editor.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
+  await panel.locator(".node.lit text", { hasText: "red : Bike" }).waitFor();
+});
+
+test("a key asks for an expression when nothing is selected", async (editor) => {
+  await editor.moveTo("serial");
+  await editor.press("Control+Alt+Enter");
+  await editor.find(".quick-input-box input").fill("charge + 1");
+  await editor.press("Enter");
+  await editor.notifies("red: 81; blue: 36");
+});
+
+test("a new project is not written over an old one", async (editor) => {
+  const create = async (folder: string) => {
+    await editor.run("OCL: New OCL Project");
+    await editor.find(".quick-input-list .monaco-list-row", "..").waitFor();
+    await editor.find(".quick-input-box input").fill(`${editor.project}/${folder}`);
+    await editor.find(".quick-input-widget .monaco-button", "Create Project").click();
+  };
+  await create("");
+  await editor.notifies("ocl.toml` exists");
+  await create("new/");
+  await editor.find(".codelens-decoration", "holds for 2 objects").waitFor();
+  await editor.showsTab("ferries.use");
+});
