@@ -107,7 +107,7 @@ fn guessed_format(db: &dyn Db, file: File) -> Format {
 
 /// A statement comes before anything that a constraint file starts with.
 fn looks_like_script(text: &str) -> bool {
-    for line in text.lines().map(str::trim_start) {
+    for line in text.split(['\n', '\r']).map(str::trim_start) {
         if line.starts_with('!') {
             return true;
         }

@@ -59,6 +59,10 @@ fn lower_unit(scope: &Arc<Scope>, unit: &Unit, externals: &Externals<'_>) -> Opt
     errors.retain(|it| it.severity == Severity::Error);
     errors.sort_by_key(|it| it.range.start());
 
+    if errors.is_empty() {
+        return Some(Script { body, errors });
+    }
+
     // A mistake after a statement spoils its whole line.
     let mut lines = Node::root(&written.syntax).children().peekable();
     for statement in &mut body.statements {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use ocl_core::{BodyIndex, Linkage, Linker, lower};
+use ocl_core::{BodyIndex, ConstraintName, Linkage, Linker, lower};
 use ocl_model::{Document, Format, Name};
 use ocl_objects::Store;
 use ocl_semantics::{ClassId, Externals, Scope, Type, reportable};
@@ -318,27 +318,14 @@ fn link_invariants<'db>(
     if file.is_library(db) {
         return Vec::new();
     }
-    let scope = linker.scope();
-    let mut unnamed = 0;
 
     let mut invariants = Vec::new();
     for (id, located) in linker.add_invariants(file) {
-        let body = located.body();
-        let name = body.name.as_ref().map(Name::to_string).unwrap_or_else(|| {
-            unnamed += 1;
-            format!("inv{unnamed}")
-        });
-        let context = scope
-            .resolve_context(&body.context)
-            .self_type
-            .unwrap_or(Type::Any);
+        let ConstraintName { class, name } = ConstraintName::of(db, &located);
         invariants.push(NamedInvariant {
             id,
             body: BodyIndex(0),
-            class: context.as_class().map_or_else(
-                || scope.show(&context),
-                |class| scope[class].name.to_string(),
-            ),
+            class,
             name,
             file,
             label: located.label(),

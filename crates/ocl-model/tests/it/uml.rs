@@ -138,7 +138,7 @@ fn constraints_get_their_contexts() {
         Class m::A
           n : ?[1] derived
           f()
-          Machine Life(Region (Normal On(Region r(Final Done))))
+          Machine Life(Region (Initial , Normal On(Region r(Final Done))))
         Invariant outside of m #A: context A inv: true
         Invariant paired of m #A: 1 &lt; 2
         Derivation of m #A.n: 3

@@ -18,7 +18,6 @@ impl Inference<'_> {
         let mut is_continued = false;
 
         for child in root.children() {
-            let range = child.trimmed_range();
             let command = ShellCommand::new(child);
             let follows_backslash = is_continued;
             is_continued = command == Some(ShellCommand::Continuation);
@@ -26,7 +25,7 @@ impl Inference<'_> {
             match command {
                 Some(ShellCommand::Exit) => _ = end.get_or_insert(lines.len()),
                 Some(ShellCommand::Unknown | ShellCommand::Idle) if !has_commands => {}
-                Some(command) => lines.extend(self.shell_command(command, range)),
+                Some(command) => lines.extend(self.shell_command(command, child.trimmed_range())),
                 None if child.kind() == SyntaxKind::COMMAND => {
                     if !follows_backslash {
                         self.require_one_line(child);

@@ -123,12 +123,10 @@ fn links_from_either_end_need_a_role() {
 fn a_suggested_name_stays_on_one_line() {
     check(
         r"
-        //- /model.use
-        model M class Lock end
-        //- /main.soil
-        !new Lock('up\nper')
-        !destroy upper
-        --       ^^^^^ unknown-name: there is no variable, property or type `upper`; did you mean `_'up\nper'`?
+        //- /main.ocl
+        class Lock attributes _'up\nper' : Boolean end
+        context Lock inv: upper
+        --                ^^^^^ unknown-name: there is no variable, property or type `upper` in `Lock`; did you mean `_'up\nper'`?
         ",
     );
 }
