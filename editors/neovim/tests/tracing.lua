@@ -12,6 +12,9 @@ return function(test)
     editor.press('G<CR>')
     editor.shows(editor.text, "serial → 'B-02'")
     editor.move_to('B-02')
+    vim.cmd.doautocmd('CursorMoved')
+    local namespace = vim.api.nvim_get_namespaces()['ocl.trace']
+    editor.equal(#vim.api.nvim_buf_get_extmarks(vim.fn.bufnr('rental.ocl'), namespace, 0, -1, {}), 1)
     editor.press('<CR>')
     editor.equal({ vim.fn.expand('%:t'), vim.fn.expand('<cword>') }, { 'rental.ocl', 'serial' })
   end)
@@ -41,6 +44,7 @@ return function(test)
   test('constraints of two lines stay in line', function()
     vim.cmd.edit('new.ocl')
     editor.press('icontext Bike::ride()<CR>pre a:<CR>true<CR>post b:<CR>true<CR>post:<CR>true')
-    editor.equal(editor.text(), 'context Bike::ride()\n  pre a:\n    true\n  post b:\n    true\n  post:\n    true')
+    local expected = 'context Bike::ride()\n  pre a:\n    true\n  post b:\n    true\n  post:\n    true'
+    editor.equal(editor.text(), expected)
   end)
 end

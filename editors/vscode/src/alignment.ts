@@ -24,7 +24,8 @@ function align(document: vscode.TextDocument, cursor: vscode.Position): vscode.T
     const above = document.lineAt(number);
     if (pattern.test(above.text)) {
       const own = new vscode.Range(cursor.line, 0, cursor.line, line.firstNonWhitespaceCharacterIndex);
-      return [vscode.TextEdit.replace(own, above.text.slice(0, above.firstNonWhitespaceCharacterIndex))];
+      const indent = above.text.slice(0, above.firstNonWhitespaceCharacterIndex);
+      return document.getText(own) === indent ? [] : [vscode.TextEdit.replace(own, indent)];
     }
     if (pattern === constraint && endsGroup(above, line)) break;
   }

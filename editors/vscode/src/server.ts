@@ -8,6 +8,7 @@ import {
   type ErrorHandler,
   type InitializeParams,
   LanguageClient,
+  type Middleware,
   RevealOutputChannelOn,
   State,
   type TextDocumentPositionParams,
@@ -31,6 +32,17 @@ class QuietClient extends LanguageClient {
     params.capabilities.experimental = { commands: ["ocl.find", "ocl.trace"] };
   }
 }
+
+const middleware: Middleware = {
+  // The next keystroke ends a request on the server, and VS Code would take that for an empty list.
+  async provideCompletionItem(document, position, context, token, next) {
+    for (;;) {
+      const version = document.version;
+      const list = await next(document, position, context, token);
+      if (list || document.version === version || token.isCancellationRequested) return list;
+    }
+  },
+};
 
 function serverSettings(): object {
   const settings = vscode.workspace.getConfiguration("ocl");
@@ -139,6 +151,7 @@ export class Server {
         errorHandler,
         initializationFailedHandler: () => false,
         initializationOptions: serverSettings,
+        middleware,
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
       },

@@ -49,7 +49,7 @@ export class TraceView implements vscode.TreeDataProvider<Row> {
   private readonly marker = vscode.window.createTextEditorDecorationType({
     backgroundColor: new vscode.ThemeColor("editor.findMatchHighlightBackground"),
   });
-  private readonly subscriptions: vscode.Disposable[];
+  private readonly subscriptions: { dispose(): unknown }[];
 
   private params: TraceParams | undefined;
   private rows: Row[] = [];

@@ -3,9 +3,10 @@
 use expect_test::expect;
 use ocl_workspace::Code;
 use ocl_workspace::ExampleFile;
-use serde_json::Value;
+use serde_json::{Value, json};
+use tower_lsp::lsp_types::Url;
 
-use crate::client::codes;
+use crate::client::{Client, codes};
 use crate::project::Project;
 
 /// The codes that `check` reports for one version of an example.
@@ -76,4 +77,19 @@ fn a_known_code_is_explained_and_an_unknown_one_gets_the_nearest() {
         error: there is no code `missing_else`; did you mean `missing-else`?
         exit 2"#]]
     .assert_eq(&project.run(&["explain", "missing_else"]).to_string());
+}
+
+#[test]
+fn a_diagnostic_links_to_its_explanation() {
+    let project = Project::new("//- /a.ocl\n");
+    let capabilities =
+        json!({"textDocument": {"publishDiagnostics": {"codeDescriptionSupport": true}}});
+    let mut client = Client::with(&project, json!({"capabilities": capabilities}));
+    let uri = project.uri("a.ocl");
+    client.open(&uri, "context Kite inv: true");
+
+    let link = client.diagnostics(&uri, 1)[0]["codeDescription"]["href"].clone();
+    let link: Url = serde_json::from_value(link).unwrap();
+    let page = std::fs::read_to_string(link.to_file_path().unwrap()).unwrap();
+    assert!(page.starts_with("# no-model"), "{page}");
 }

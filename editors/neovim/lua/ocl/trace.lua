@@ -70,7 +70,9 @@ local function mark(location, encoding)
   end
 
   local item = vim.lsp.util.locations_to_items({ location }, encoding)[1]
-  vim.hl.range(buffer, marks, 'Search', { item.lnum - 1, item.col - 1 }, { item.end_lnum - 1, item.end_col - 1 })
+  local start = { item.lnum - 1, item.col - 1 }
+  local finish = { item.end_lnum - 1, item.end_col - 1 }
+  vim.hl.range(buffer, marks, 'Search', start, finish)
 end
 
 --- @param rows ocl.Row[]

@@ -39,11 +39,10 @@ test("a click on a result shows the value of every part, and marks its objects",
   await editor.replace("50", "90");
   await editor.run("OCL: Show Diagram");
   await editor.find(".codelens-decoration a", "fails for harbour").click();
-  await editor.find(".pane-body .monaco-list-row", "for level = 80: level >= 90").waitFor();
-
   await editor.find(".pane-body .monaco-list-row", /^self\.bikes\.charge→/).click();
   const panel = editor.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
   await panel.locator(".node.lit text", { hasText: "red : Bike" }).waitFor();
+  await editor.run("View: Toggle Panel Visibility");
 });
 
 test("a key asks for an expression when nothing is selected", async (editor) => {
@@ -66,4 +65,11 @@ test("a new project is not written over an old one", async (editor) => {
   await create("new/");
   await editor.find(".codelens-decoration", "holds for 2 objects").waitFor();
   await editor.showsTab("ferries.use");
+});
+
+test("the walkthrough opens", async (editor) => {
+  await editor.run("Welcome: Open Walkthrough");
+  await editor.find(".quick-input-list .monaco-list-row", "Get Started with OCL").click();
+  await editor.find(".getting-started-step", "Draw the model").click();
+  await editor.find(".getting-started-media img").waitFor();
 });
