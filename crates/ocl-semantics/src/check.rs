@@ -36,12 +36,29 @@ pub fn diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     let order = |it: &Diagnostic| (it.range.start(), it.range.end(), it.code);
     found.sort_by_key(order);
     found.dedup_by_key(|it| order(it));
+    found.dedup_by(corrects_the_parser);
 
     // Several causes may meet at one place, so these come after the duplicates are gone.
     let warnings = unchecked::warnings(db, &findings.unchecked);
     found.extend(warnings.into_iter().filter_map(adjust));
     found.sort_by_key(order);
     found
+}
+
+/// The parser takes `=>` for `implies`. Where the types show that `>=` is meant, only that is said.
+fn corrects_the_parser(later: &mut Diagnostic, earlier: &mut Diagnostic) -> bool {
+    let writes = |diagnostic: &Diagnostic, operator: &str| {
+        let mut edits = diagnostic.fixes.iter().flat_map(|fix| &fix.edits);
+        edits.any(|edit| edit.text.trim() == operator)
+    };
+    let is_corrected = later.range == earlier.range
+        && earlier.code == Code::SyntaxError
+        && writes(earlier, "implies")
+        && writes(later, ">=");
+    if is_corrected {
+        std::mem::swap(later, earlier);
+    }
+    is_corrected
 }
 
 pub fn constraint_count(db: &dyn Db, file: File) -> usize {

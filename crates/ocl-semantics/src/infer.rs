@@ -21,6 +21,7 @@ mod opened_scripts;
 mod operators;
 mod properties;
 mod qualified_names;
+mod remedies;
 mod roots;
 mod scopes;
 mod script_lines;
@@ -44,6 +45,7 @@ pub use self::file_scope::{scope, scope_among};
 use self::in_reach::InReach;
 use self::object_names::ObjectNames;
 pub use self::object_names::is_object_name;
+pub(crate) use self::remedies::call_named_at;
 use crate::model::Notes;
 use crate::{Expr, ExprId, ExprKind, Place, Scope, Type, TypeParameter, Typed, VariableId};
 use ocl_workspace::{Code, Diagnostic};
@@ -91,6 +93,7 @@ pub fn infer(scope: &Scope, body: &Body, externals: &Externals<'_>) -> Typed {
     inference.declare_context(&context, root.range());
     inference.roots(root, context.result.as_ref());
     inference.report_unsettled();
+    remedies::improve(scope, body, &mut inference.typed);
     inference.typed
 }
 

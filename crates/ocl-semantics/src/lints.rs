@@ -5,13 +5,15 @@ mod all_instances;
 mod ambiguous_role;
 
 mod constant_changed;
-
+mod constant_condition;
 mod duplicate_constraint;
 
 mod implies_chain;
 mod impossible_cast;
+mod invalid_argument;
+mod missing_pre;
 mod mixed_and_or;
-
+mod paired_with_itself;
 mod possibly_undefined;
 
 mod recursive_definition;
@@ -22,7 +24,8 @@ mod unmarked_query;
 mod unreachable_receiver;
 mod unrelated_comparison;
 mod unused_variable;
-mod wrapped_size;
+mod wrapped_value;
+mod wrong_iterator;
 
 use std::cell::OnceCell;
 
@@ -30,6 +33,7 @@ use ocl_model::{Body, BodyKind, Unit};
 use ocl_syntax::{Node, TextRange};
 use rustc_hash::FxHashMap;
 
+use crate::analysis::paths::Paths;
 use crate::analysis::{changes, recursion};
 
 use crate::infer::diagnostic_to_unit;
@@ -112,6 +116,7 @@ impl Lints<'_> {
                 .iter()
                 .filter(|it| it.severity == Severity::Error);
             let mut ranges: Vec<TextRange> = errors.map(|it| it.range).collect();
+            ranges.extend(&self.typed.explained);
             ranges.sort_by_key(|range| range.start());
             ranges
         });
@@ -177,7 +182,7 @@ pub(crate) fn of_body(
     shadowed_variable::check(lints);
     unrelated_comparison::check(lints);
     impossible_cast::check(lints);
-    wrapped_size::check(lints);
+    wrapped_value::check(lints);
     ambiguous_role::check(lints);
     unmarked_query::check(db, lints);
 
@@ -186,6 +191,15 @@ pub(crate) fn of_body(
         access::check_reads(lints);
         access::check_assignments(lints);
         unreachable_receiver::check(lints);
+        wrong_iterator::check(lints);
+        invalid_argument::check(lints);
+
+        let mut paths = Paths::exact(typed);
+        constant_condition::check(lints, &paths);
+        paired_with_itself::check(lints, &mut paths);
+        if lints.is_postcondition() {
+            missing_pre::check(lints, &paths);
+        }
     }
 
     if lints.is_postcondition() {

@@ -23,6 +23,8 @@ pub struct Typed {
     pub mentions: Vec<(TextRange, Target)>,
     /// What inference itself found, before any is silenced.
     pub diagnostics: Vec<Diagnostic>,
+    /// Where errors were dropped, since they only follow from one that is reported.
+    pub explained: Vec<TextRange>,
     /// The property or operation that the body's context names.
     pub subject: Option<Target>,
     /// `self`, or each name of `context a, b : T`.

@@ -4,11 +4,13 @@ mod calls;
 mod classes;
 mod constraints;
 mod expressions;
+mod habits;
 mod oclinecore;
 mod state_machines;
 mod statements;
 mod types;
 
+pub use self::habits::types::ocl_type_name;
 use crate::Language;
 use crate::SyntaxKind::{self, *};
 use crate::parser::Parser;
@@ -42,6 +44,7 @@ pub(crate) fn item(p: &mut Parser<'_>) -> SyntaxKind {
 
 fn document_item(p: &mut Parser<'_>) -> SyntaxKind {
     classes::annotations(p);
+    habits::declarations::item(p);
     match p.current() {
         IMPORT_KW | INCLUDE_KW | LIBRARY_KW => import(p),
         PACKAGE_KW => {
@@ -59,10 +62,14 @@ fn document_item(p: &mut Parser<'_>) -> SyntaxKind {
         MODEL_KW => {
             p.bump();
             _ = lacks_name(p, "the model's name") || p.name("the model's name");
+            if p.at(SEMICOLON) {
+                p.drop_token("nothing follows the model's name");
+            }
             MODEL_HEADER
         }
         CONSTRAINTS_KW => {
             p.bump();
+            habits::declarations::no_colon(p);
             CONSTRAINTS_HEADER
         }
         _ if constraints::at_context(p) => constraints::context(p),
@@ -76,6 +83,7 @@ fn document_item(p: &mut Parser<'_>) -> SyntaxKind {
                 Language::Use => "`class`, `association`, `enum`, `constraints` or `context`",
                 _ => "`context`, `package` or `import`",
             };
+            habits::leftovers::anywhere(p);
             p.recover(wanted, at_item);
             ERROR
         }

@@ -9,6 +9,7 @@ use crate::SyntaxKind::{
     PIPE2, PLUS, QUESTION, R_BRACE, R_BRACKET, R_PAREN, REAL, SAFE_ARROW, SAFE_DOT, SEMICOLON,
     SLASH, STAR, STRING, UNKNOWN, WHITESPACE,
 };
+use crate::pasted;
 
 #[derive(Debug, Default)]
 struct Extras {
@@ -32,19 +33,19 @@ struct Failure {
 
 #[derive(Logos)]
 #[logos(extras = Extras)]
+#[logos(subpattern letter = r"[A-Za-z_$\u{c0}-\u{d6}\u{d8}-\u{f6}\u{f8}-\u{1fff}\u{3040}-\u{d7ff}\u{fb00}-\u{fb06}\u{ff21}-\u{ff3a}\u{ff41}-\u{ff5a}\u{210e}\u{1d400}-\u{1d6a3}]")]
+#[logos(subpattern odd_space = r"[\u{85}\u{a0}\u{2000}-\u{200a}\u{2028}\u{2029}\u{202f}\u{205f}\u{3000}]")]
+#[logos(subpattern invisible = r"[\u{ad}\u{200b}-\u{200f}\u{202a}-\u{202e}\u{2060}-\u{2064}]")]
 enum Raw {
-    #[regex(r"[ \t\r\n\x0c\x1a\u{feff}]+", |_| WHITESPACE)]
+    #[regex(r"([ \t\r\n\x0c\x1a\u{feff}]|(?&odd_space)|(?&invisible))+", |_| WHITESPACE)]
     #[token("--", line_comment)]
     #[token("//", line_comment)]
     #[token("/*", block_comment)]
-    #[regex(
-        r"[A-Za-z_$\u{c0}-\u{1fff}\u{3040}-\u{d7ff}][A-Za-z0-9_$\u{c0}-\u{1fff}\u{3040}-\u{d7ff}]*",
-        word
-    )]
+    #[regex(r"(?&letter)((?&letter)|[0-9]|(?&invisible))*", word)]
     #[token("_'", |lexer| quoted(lexer, b'\'', IDENT))]
     #[token("'", |lexer| quoted(lexer, b'\'', STRING))]
     #[token("\"", |lexer| quoted(lexer, b'"', DOUBLE_QUOTED))]
-    #[regex("[‘’“”`´]", curly_quoted)]
+    #[regex("[‘’“”`´‚„‛‟«»‹›′″＇＂]", curly_quoted)]
     #[regex(r"[0-9]+", |_| INT)]
     #[regex(r"[0-9]+(\.[0-9]+([eE][+-]?[0-9]+)?|[eE][+-]?[0-9]+)", |_| REAL)]
     #[token("(", |_| L_PAREN)]
@@ -93,7 +94,12 @@ enum Raw {
 type Scanner<'a> = logos::Lexer<'a, Raw>;
 
 fn word(lexer: &mut Scanner<'_>) -> SyntaxKind {
-    SyntaxKind::from_keyword(lexer.slice()).unwrap_or(IDENT)
+    // LaTeX writes `a\_b`.
+    while let Some(rest) = lexer.remainder().strip_prefix("\\_") {
+        let end = rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+        lexer.bump(2 + end.unwrap_or(rest.len()));
+    }
+    SyntaxKind::from_keyword(&pasted::plain_word(lexer.slice())).unwrap_or(IDENT)
 }
 
 /// No division can follow `=`, so there `/'` opens a string, in which quotes need no escape.
@@ -198,9 +204,13 @@ fn opens_constraint(line: &str) -> bool {
 
 fn curly_quoted(lexer: &mut Scanner<'_>) -> SyntaxKind {
     let rest = lexer.remainder();
+    if lexer.slice() == "`" && rest.starts_with("``") {
+        return UNKNOWN;
+    }
+
     let end = rest
         .char_indices()
-        .find(|(_, c)| "‘’“”`´'\n\r".contains(*c));
+        .find(|(_, c)| "‘’“”`´«»‹›′″＇＂'\n\r".contains(*c));
     let Some((index, quote)) = end.filter(|(_, c)| !c.is_control()) else {
         lexer.extras.reach = lexer.extras.reach.max(lexer.span().end + line_length(rest));
         return UNKNOWN;
@@ -209,20 +219,32 @@ fn curly_quoted(lexer: &mut Scanner<'_>) -> SyntaxKind {
     CURLY_QUOTED
 }
 
-/// What stands for a typeset symbol, as text that is copied from a book or a slide has them.
-pub(crate) fn typed_spelling(symbol: &str) -> Option<&'static str> {
-    Some(match symbol {
-        "≤" => "<=",
-        "≥" => ">=",
-        "≠" => "<>",
-        "→" => "->",
-        "−" | "–" => "-",
-        "∧" => "and",
-        "∨" => "or",
-        "¬" => "not",
-        "⇒" => "implies",
-        _ => return None,
-    })
+/// Extends the token just read to the typeset sign that it starts, and gives the kind that is meant.
+fn pasted_token(lexer: &mut Scanner<'_>, kind: SyntaxKind) -> Option<SyntaxKind> {
+    let rest = lexer.remainder();
+    let is_odd = matches!(kind, UNKNOWN | AMP);
+    let is_split_arrow = kind == MINUS && rest.starts_with(" >");
+    let next = rest.strip_prefix(' ').filter(|_| kind == MINUS);
+    if !is_odd && !is_split_arrow && !pasted::may_start_sign(next.unwrap_or(rest)) {
+        return None;
+    }
+
+    let start = lexer.span().start;
+    let text = &lexer.source()[start..];
+    let mut reach = pasted::MAX_SIGN_LENGTH;
+    let mut found = text
+        .starts_with("&nbsp;")
+        .then_some((WHITESPACE, "&nbsp;".len()));
+    if pasted::may_start_line_token(text) {
+        let length = line_length(text);
+        reach = reach.max(length);
+        found = pasted::read_line(&text[..length]);
+    }
+    lexer.extras.reach = lexer.extras.reach.max(start + reach);
+
+    let (kind, length) = found.or_else(|| pasted::read_sign(text))?;
+    lexer.bump(length.checked_sub(lexer.slice().len())?);
+    Some(kind)
 }
 
 /// Yields each token's kind and text. A keyword has its own kind even where it stands as a name.
@@ -256,7 +278,10 @@ impl<'a> Iterator for Lexer<'a> {
     type Item = (SyntaxKind, &'a str);
 
     fn next(&mut self) -> Option<Self::Item> {
-        let kind = self.0.next()?.map_or(UNKNOWN, |Raw::Token(kind)| kind);
+        let mut kind = self.0.next()?.map_or(UNKNOWN, |Raw::Token(kind)| kind);
+        if matches!(kind, UNKNOWN | AMP | MINUS | LT | GT | EQ | COLON | BANG) {
+            kind = pasted_token(&mut self.0, kind).unwrap_or(kind);
+        }
         if !kind.is_trivia() {
             self.0.extras.follows_equals = kind == EQ;
         }

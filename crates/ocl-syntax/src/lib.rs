@@ -9,13 +9,16 @@ mod lexer;
 pub mod parallel;
 mod parse;
 mod parser;
+mod pasted;
 mod problem;
 mod sharing;
+pub mod template;
 mod text;
 mod tree;
 
 pub use dialect::{Dialect, Grammar, uses_manifesto_keywords};
 pub use format::{FormatOptions, Formatted, format};
+pub use grammar::ocl_type_name;
 pub use kind::SyntaxKind;
 pub use lexer::Lexer;
 pub use parse::{Item, Language, Parse};

@@ -1,6 +1,7 @@
 //! The machinery under the grammar: looking at tokens and building nodes.
 
 mod recovery;
+mod rereading;
 
 use rowan::{GreenNode, GreenToken, NodeOrToken, TextRange, TextSize};
 
@@ -9,8 +10,9 @@ use crate::dialect::{
     is_reserved_in_classes, is_reserved_in_documents, is_reserved_in_expressions,
 };
 
+pub(crate) use self::rereading::proposal;
 use crate::sharing::Sharing;
-use crate::{Dialect, Grammar, Item, Language, Lexer, Problem, ProblemKind, Token};
+use crate::{Dialect, Grammar, Item, Language, Lexer, Problem, ProblemKind, Token, pasted};
 
 /// How deep expressions, types, statements and packages may nest.
 pub const MAX_NESTING: u32 = 200;
@@ -30,6 +32,8 @@ struct Lookahead<'a> {
     /// The index in `trivia` past the white space and comments before this token.
     trivia_end: usize,
     starts_line: bool,
+    /// It is read as another token than it is, and that has been reported.
+    is_reread: bool,
 }
 
 pub(crate) struct Parser<'a> {
@@ -42,6 +46,12 @@ pub(crate) struct Parser<'a> {
     pub(crate) in_messages: bool,
     /// Inside the key of a Map literal or after an iterator, where `<-` is one mark.
     pub(crate) in_map_key: bool,
+    /// Inside a constraint or an operation's expression, where no statement can follow.
+    pub(crate) in_query: bool,
+    /// How many `let`s wait for their `in`.
+    pub(crate) open_lets: u32,
+    /// The position after the last whole expression.
+    pub(crate) expression_end: Option<usize>,
 
     text: &'a str,
     /// The text from the start of the item on.
@@ -79,6 +89,9 @@ impl<'a> Parser<'a> {
             in_class: false,
             in_messages: false,
             in_map_key: false,
+            in_query: false,
+            open_lets: 0,
+            expression_end: None,
             text,
             rest: text,
             lexer: Lexer::new(""),
@@ -111,6 +124,7 @@ impl<'a> Parser<'a> {
         self.is_muted = false;
         self.has_failed = false;
         self.in_class = false;
+        self.expression_end = None;
         self.tokens.clear();
         self.trivia.clear();
         self.look_ahead(WINDOW);
@@ -158,6 +172,7 @@ impl<'a> Parser<'a> {
                 token,
                 trivia_end: self.trivia.len(),
                 starts_line,
+                is_reread: false,
             });
         }
     }
@@ -213,6 +228,10 @@ impl<'a> Parser<'a> {
             .is_some_and(|index| self.tokens[index].token.kind == kind)
     }
 
+    pub(crate) fn follows_expression(&self) -> bool {
+        self.expression_end == Some(self.position)
+    }
+
     /// Whether no white space separates the `n`-th token from the one before it.
     pub(crate) fn is_joined(&self, n: usize) -> bool {
         let before = (self.position + n)
@@ -242,12 +261,18 @@ impl<'a> Parser<'a> {
 
     pub(crate) fn bump_as(&mut self, kind: SyntaxKind) {
         let Lookahead {
-            token, trivia_end, ..
+            token,
+            trivia_end,
+            is_reread,
+            ..
         } = self.tokens[self.position];
         if token.kind == EOF {
             return;
         }
         self.take_trivia(trivia_end);
+        if !is_reread && let Some(problem) = pasted::token_problem(token, self.rest) {
+            self.remark(problem);
+        }
         self.push_token(kind, token.text);
         self.position += 1;
         self.look_ahead(WINDOW);
@@ -265,7 +290,9 @@ impl<'a> Parser<'a> {
         while self.trivia_position < end {
             let token = self.trivia[self.trivia_position];
             self.trivia_position += 1;
-            if token.kind != WHITESPACE {
+            if let Some(problem) = pasted::trivia_problem(token) {
+                self.remark(problem);
+            } else if token.kind != WHITESPACE {
                 self.check_comment(token);
             }
             self.push_token(token.kind, token.text);

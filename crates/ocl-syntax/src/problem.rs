@@ -14,6 +14,8 @@ pub struct Problem {
 pub enum ProblemKind {
     Syntax,
     MissingElse,
+    /// A space from a word processor or a web page, which is read as a plain one.
+    OddSpace,
     /// The text parses, but its dialect lacks the construct.
     WrongDialect,
     /// A constraint under a context that cannot have it, such as `pre` under a class.

@@ -37,7 +37,8 @@ impl Sharing {
     fn slot(&mut self, kind: SyntaxKind, text: &str) -> &mut Slot {
         let index = match kind as usize {
             SPACE if text == " " => SPACE,
-            fixed if fixed < SPACE => fixed,
+            // A pasted or foreign spelling has the kind of the token that it stands for.
+            fixed if fixed < SPACE && kind.spelling() == Some(text) => fixed,
             _ => {
                 let mut hasher = FxHasher::default();
                 text.hash(&mut hasher);

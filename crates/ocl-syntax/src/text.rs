@@ -1,9 +1,13 @@
 //! Converts between the spelling of names, strings and comments and what they mean.
 
-use crate::{Lexer, Name, SyntaxKind};
+use crate::{Lexer, Name, SyntaxKind, pasted};
 
 /// The content of a quoted token, with its escapes resolved.
 pub fn unquote(token: &str) -> String {
+    if let Some(inside) = pasted::inside_entity_quotes(token) {
+        return inside.to_owned();
+    }
+
     let mut inner = token.strip_prefix('_').unwrap_or(token).chars();
     inner.next();
     inner.next_back();
@@ -60,7 +64,7 @@ pub fn name_of(token: &str) -> Name {
     if token.starts_with("_'") {
         unquote(token).into()
     } else {
-        token.into()
+        pasted::plain_word(token).into()
     }
 }
 
@@ -68,9 +72,12 @@ pub fn name_of(token: &str) -> Name {
 pub fn is_plain_name(name: &str) -> bool {
     Lexer::new(name).next().is_some_and(|(kind, text)| {
         text == name
+            && pasted::plain_word(name) == name
             && !name.starts_with("_'")
             && (kind == SyntaxKind::IDENT
-                || kind.is_keyword() && !crate::dialect::is_ever_reserved(kind))
+                || kind.spelling() == Some(name)
+                    && kind.is_keyword()
+                    && !crate::dialect::is_ever_reserved(kind))
     })
 }
 

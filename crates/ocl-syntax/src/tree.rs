@@ -54,7 +54,7 @@ impl<'a> Token<'a> {
         if self.text.starts_with("_'") {
             unquote(self.text).into()
         } else {
-            self.text.into()
+            crate::pasted::plain_word(self.text)
         }
     }
 }

@@ -44,6 +44,7 @@ codes! {
     // Text and files
     SyntaxError "syntax-error" Error,
     MissingElse "missing-else" Error,
+    OddSpace "odd-space" Warning,
     WrongDialect "wrong-dialect" Error,
     LegacySyntax "legacy-syntax" Warning,
     LimitExceeded "limit-exceeded" Error,
@@ -98,6 +99,12 @@ codes! {
     UnrelatedComparison "unrelated-comparison" Warning,
     AmbiguousRole "ambiguous-role" Warning,
     ImpossibleCast "impossible-cast" Warning,
+    MissingPre "missing-pre" Warning,
+    PairedWithItself "paired-with-itself" Warning,
+    CollectForSelect "collect-for-select" Warning,
+    ImpliesInExists "implies-in-exists" Warning,
+    IgnoredIterator "ignored-iterator" Warning,
+    InvalidArgument "invalid-argument" Warning,
     UnknownCode "unknown-code" Warning,
 
     // Evaluation

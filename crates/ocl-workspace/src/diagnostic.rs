@@ -104,6 +104,7 @@ impl From<&Problem> for Diagnostic {
         let code = match problem.kind {
             ProblemKind::Syntax => Code::SyntaxError,
             ProblemKind::MissingElse => Code::MissingElse,
+            ProblemKind::OddSpace => Code::OddSpace,
             ProblemKind::WrongDialect => Code::WrongDialect,
             ProblemKind::Misplaced => Code::MisplacedConstraint,
             ProblemKind::InvalidModel => Code::InvalidModel,

@@ -15,7 +15,7 @@ use crate::verdicts::Evaluator;
 
 #[derive(Debug, Clone, Default)]
 pub struct EvaluationRequest {
-    /// The name of the object that `self` stands for.
+    /// The name of the object that `self` stands for. For the type alone, a class will do.
     pub self_object: Option<String>,
     pub type_only: bool,
     pub trace: bool,
@@ -45,10 +45,23 @@ pub fn evaluate(
     let mut self_type = None;
     let mut this = None;
     if let Some(name) = &request.self_object {
-        let (found, ty, value) = find_object(&stages, name)?;
-        stage = found;
-        self_type = Some(ty);
-        this = Some(value);
+        match (find_object(&stages, name), find_class(&stages, name)) {
+            (Ok((found, ty, value)), _) => {
+                stage = found;
+                self_type = Some(ty);
+                this = Some(value);
+            }
+            (_, Some((found, ty))) if request.type_only => {
+                stage = found;
+                self_type = Some(ty);
+            }
+            (Err(message), Some(_)) => {
+                return Err(format!(
+                    "{message}; for a type in the context of the class `{name}`, add `--type-only`"
+                ));
+            }
+            (Err(message), None) => return Err(message),
+        }
     }
 
     let mut evaluation = Evaluation {
@@ -97,6 +110,13 @@ pub fn evaluate(
         }
     }
     Ok(evaluation)
+}
+
+fn find_class<'db>(stages: &[Stage<'db>], name: &str) -> Option<(Stage<'db>, Type)> {
+    stages.iter().find_map(|stage| {
+        let class = stage.scope().model.classes_named(name).first()?;
+        Some((*stage, Type::class(*class)))
+    })
 }
 
 fn find_object<'db>(

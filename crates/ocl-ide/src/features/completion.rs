@@ -224,6 +224,7 @@ impl Completer<'_> {
             (_, Some(HASH)) if parent.has(PROPERTY_KW) => _ = self.opposites(),
             (NAME_EXPR, _) if self.is_at_operand() => self.name_expression(),
             (TYPE, _) => self.type_position(),
+            (SyntaxKind::END_OPTION, Some(SyntaxKind::R_BRACKET)) => self.association_part(),
             (PATH, _) => self.path_position(),
             (CONTEXT, Some(COLON2 | DOT)) => self.context_member(),
             (TRANSITION | TRANSITION_EVENT, _) => self.transition(),

@@ -54,8 +54,6 @@ fn a_slip_with_one_reading_is_mended() {
 fn a_slip_that_may_mean_something_else_stays() {
     for constraint in [
         "inv: grams => 120",
-        "inv: grams &lt;&gt; 3",
-        "inv: grams !== 3",
         "inv: label = “it's jam”",
         "inv: label & 'jam' <> ''",
         "inv: `label` <> ''",

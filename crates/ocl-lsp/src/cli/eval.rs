@@ -17,7 +17,7 @@ pub(super) struct Eval {
     expression: String,
     #[command(flatten)]
     workspace: WorkspaceFlags,
-    /// The object that `self` stands for
+    /// The object that `self` stands for, or with `--type-only` its class
     #[arg(long = "self", value_name = "OBJECT")]
     self_object: Option<String>,
     /// Show the type and evaluate nothing
@@ -53,6 +53,7 @@ impl Eval {
                 trace: self.trace,
             };
             evaluation = evaluate(&mut session, file, &request)?;
+            super::slips::add_advice_on_self(&mut evaluation.diagnostics, &self.expression);
             let found = evaluation
                 .snapshot
                 .take()

@@ -9,18 +9,35 @@ use super::{Outcome, print};
 
 #[derive(clap::Args)]
 pub(super) struct Explain {
-    /// A diagnostic's code, such as `implies-chain`
-    code: String,
+    /// A diagnostic's code, such as `implies-chain`; without one, all codes are listed
+    code: Option<String>,
 }
 
 impl Explain {
     pub(super) fn run(self) -> anyhow::Result<Outcome> {
-        let code = Code::from_name(&self.code).ok_or_else(|| unknown(&self.code))?;
+        let Some(written) = &self.code else {
+            return print(list).map(|()| Outcome::Clean);
+        };
+
+        // A code is often copied with what a report prints around it, as in `error[no-model]:`.
+        let inside = written.split(['[', ']']).nth(1).unwrap_or(written);
+        let name = inside.to_lowercase().replace('_', "-");
+        let code = Code::from_name(&name).ok_or_else(|| unknown(written))?;
         let explanation = code
             .explanation()
             .with_context(|| format!("`{}` has no explanation", code.name()))?;
         print(|out| write(out, code, &explanation)).map(|()| Outcome::Clean)
     }
+}
+
+fn list(out: &mut dyn Write) -> io::Result<()> {
+    for code in Code::ALL {
+        writeln!(out, "{:24}{}", code.name(), code.default_severity().name())?;
+    }
+    writeln!(
+        out,
+        "\n`ocl-lsp explain CODE` explains one of them, with an example."
+    )
 }
 
 fn unknown(name: &str) -> anyhow::Error {

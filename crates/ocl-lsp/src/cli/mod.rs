@@ -14,9 +14,11 @@ mod repl;
 mod report;
 mod search;
 mod session;
+mod slips;
 mod snapshots;
 mod walk;
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 
@@ -79,7 +81,11 @@ pub(crate) enum Outcome {
 
 pub(crate) fn run() -> Outcome {
     // A Windows shell leaves `*.ocl` for the program to expand.
-    let arguments = Arguments::parse_from(wild::args_os());
+    let words: Vec<_> = wild::args_os().collect();
+    let arguments = match Arguments::try_parse_from(&words) {
+        Ok(arguments) => arguments,
+        Err(error) => return refuse(&error, words.get(1..).unwrap_or_default()),
+    };
     let result = match arguments.command {
         Some(Command::Check(check)) => check.run(),
         Some(Command::Eval(eval)) => eval.run(),
@@ -96,6 +102,19 @@ pub(crate) fn run() -> Outcome {
             .map(|()| Outcome::Clean),
     };
     result.unwrap_or_else(|error| complain(format_args!("{error:#}")))
+}
+
+fn refuse(error: &clap::Error, words: &[OsString]) -> Outcome {
+    let first = words.first().map(|it| it.to_string_lossy());
+    let is_unknown = first.is_some_and(|word| {
+        !word.starts_with('-')
+            && word != "help"
+            && Arguments::command().find_subcommand(&*word).is_none()
+    });
+    match slips::unknown_command(words).filter(|_| is_unknown) {
+        Some(advice) => complain(advice),
+        None => error.exit(),
+    }
 }
 
 fn completions(shell: Shell) -> anyhow::Result<Outcome> {

@@ -89,7 +89,8 @@ impl Session {
     fn require_file(&self, path: &Path) -> anyhow::Result<()> {
         let analysis = self.host.analysis();
         if let Some(error) = analysis.read_error(analysis.file(&self.absolute(path)))? {
-            bail!("cannot read `{}`: {error}", path.display());
+            let advice = super::slips::similar_file(path);
+            bail!("cannot read `{}`: {error}{advice}", path.display());
         }
         if let Some(format) = ForeignFormat::of_model(path, || self.text(path)) {
             bail!("`{}` is {format}", path.display());

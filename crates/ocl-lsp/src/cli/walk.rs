@@ -155,8 +155,9 @@ impl Walk<'_> {
 
     fn unreadable(&mut self, path: &Path, error: &ReadError) {
         self.outcome = complain(format_args!(
-            "cannot read `{}`: {error}",
-            self.session.display(path)
+            "cannot read `{}`: {error}{}",
+            self.session.display(path),
+            super::slips::similar_file(path)
         ));
     }
 }

@@ -74,9 +74,9 @@ fn a_known_code_is_explained_and_an_unknown_one_gets_the_nearest() {
             context Ship inv: crew > 0
         exit 0"#]].assert_eq(&project.run(&["explain", "no-model"]).to_string());
     expect![[r#"
-        error: there is no code `missing_else`; did you mean `missing-else`?
+        error: there is no code `mising-else`; did you mean `missing-else`?
         exit 2"#]]
-    .assert_eq(&project.run(&["explain", "missing_else"]).to_string());
+    .assert_eq(&project.run(&["explain", "mising-else"]).to_string());
 }
 
 #[test]

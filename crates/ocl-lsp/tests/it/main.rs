@@ -15,6 +15,7 @@ mod limits;
 mod navigation;
 mod project;
 mod running;
+mod slips;
 mod survival;
 mod sync;
 mod terminals;

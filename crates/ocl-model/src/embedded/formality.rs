@@ -58,7 +58,10 @@ pub(crate) fn has_ocl_words(text: &str) -> bool {
 
 fn parses(text: &str, dialect: Dialect) -> bool {
     let parse = Parse::new(&text.into(), Language::Expression, dialect);
-    parse.problems().all(|problem| problem.is_recovered())
+    // A note such as `a AND b` is not meant as OCL.
+    let is_in_capitals = |range: TextRange| text[range].chars().all(char::is_uppercase);
+    let mut problems = parse.problems();
+    problems.all(|it| it.is_recovered() && !is_in_capitals(it.range))
 }
 
 /// Whether a name that no `.` leads to is followed by `(`.

@@ -394,6 +394,7 @@ impl Search<'_> {
         diagnostics
             .filter(|it| it.severity == Severity::Error)
             .map(|it| it.range)
+            .chain(self.typed.explained.iter().copied())
     }
 
     fn has_error_at(&self, range: TextRange) -> bool {

@@ -8,33 +8,8 @@ use super::suggestions::suggest;
 use super::{Hint, Inference};
 use crate::model::Fault;
 use crate::types::is_feature_of_types;
-use crate::{
-    AnyOp, CollectionOp, ExprId, IteratorOp, ObjectOp, Op, Type, TypeOp, VariableId, VariableKind,
-    library,
-};
+use crate::{AnyOp, ExprId, Type, TypeOp, VariableId, VariableKind, library};
 use ocl_workspace::{Code, Diagnostic, nearest_name};
-
-/// Names from other languages, and what OCL calls the same thing.
-const FOREIGN_NAMES: &[(&str, Op)] = &[
-    ("length", Op::Collection(CollectionOp::Size)),
-    ("contains", Op::Collection(CollectionOp::Includes)),
-    ("containsAll", Op::Collection(CollectionOp::IncludesAll)),
-    ("filter", Op::Iterator(IteratorOp::Select)),
-    ("map", Op::Iterator(IteratorOp::Collect)),
-    ("all", Op::Iterator(IteratorOp::ForAll)),
-    ("forEach", Op::Iterator(IteratorOp::ForAll)),
-    ("get", Op::Collection(CollectionOp::At)),
-    ("add", Op::Collection(CollectionOp::Including)),
-    ("remove", Op::Collection(CollectionOp::Excluding)),
-    ("isNew", Op::Object(ObjectOp::IsNew)),
-    ("isNotEmpty", Op::Collection(CollectionOp::NotEmpty)),
-    ("isUndefined", Op::Any(AnyOp::IsUndefined)),
-    ("isKindOf", Op::Any(AnyOp::IsKindOf)),
-    ("isTypeOf", Op::Any(AnyOp::IsTypeOf)),
-    ("oclIsType", Op::Any(AnyOp::IsTypeOf)),
-    ("eContainer", Op::Object(ObjectOp::Container)),
-    ("eContents", Op::Object(ObjectOp::Contents)),
-];
 
 impl<'a> Inference<'a> {
     pub(super) fn unknown(
@@ -114,18 +89,11 @@ impl<'a> Inference<'a> {
         };
         let message = format!("`{}` has no {noun} `{name}`", scope.show(ty));
         let known = self.feature_names(ty, is_call);
-        let translation = FOREIGN_NAMES
-            .iter()
-            .find(|(foreign, own)| *foreign == name && known.contains(&own.name()))
-            .map(|(_, own)| own.name());
-        let nearest = translation.or_else(|| nearest_name(&name, known.iter().copied()));
+        let nearest = nearest_name(&name, known.iter().copied());
         let written_source = navigation
             .map(|(source, _)| source)
             .filter(|&source| !self.typed[source].range.is_empty());
-        match self
-            .other_owner(ty, &name, written_source)
-            .filter(|_| translation.is_none())
-        {
+        match self.other_owner(ty, &name, written_source) {
             Some((reason, fix)) if nearest.is_none() || fix.is_some() => {
                 self.report(
                     Diagnostic::new(code, token.range(), format!("{message}{reason}"))

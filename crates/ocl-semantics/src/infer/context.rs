@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use ocl_model::{Context, Ident, Member, Parameter, Signature, Site, TypeRef};
+use ocl_model::{
+    Context, Ident, Member, Parameter, Reference, Signature, Site, TypeRef, lower_type,
+};
+use ocl_syntax::Node;
 use ocl_workspace::{Code, nearest_name};
 
 use crate::model::{Fault, Notes, note_repeated_names, type_parameters};
@@ -20,11 +23,25 @@ pub struct ResolvedContext {
     /// The operation's result type or the property's type.
     pub(crate) result: Option<Type>,
     pub(crate) type_parameters: Vec<Arc<TypeParameter>>,
+    /// The parameters that are written without their type, by their positions.
+    pub(crate) untyped: Vec<(usize, Ident)>,
 }
 
 impl Scope {
     pub fn resolve_context(&self, context: &Context) -> ResolvedContext {
         self.resolve_context_noting(context, &mut Notes::default())
+    }
+
+    /// What a `TYPE` node stands for outside any package, if it resolves there.
+    pub fn type_written_as(&self, node: Node<'_>) -> Option<Type> {
+        let written = lower_type(node, &mut |name| Ident {
+            text: name.name(),
+            site: Site(0),
+        });
+        let ty = self
+            .model
+            .resolve_type(&self.place(&[]), &written, &mut Notes::default());
+        (!ty.has_error()).then_some(ty)
     }
 
     pub(crate) fn resolve_context_noting(
@@ -150,8 +167,20 @@ impl Scope {
         } else {
             "operation"
         };
-        let message = format!("`{}` has no {noun} `{}`", self.show(owner), name.text);
+        let mut message = format!("`{}` has no {noun} `{}`", self.show(owner), name.text);
         let nearest = nearest_name(&name.text, known.map(|it| self.name(it)));
+        if nearest.is_none() {
+            let parameters = if code == Code::UnknownProperty {
+                ""
+            } else {
+                "(...)"
+            };
+            message += &format!(
+                "; declare it in the model, or define it under `context {}` with `def: {}{parameters} : Type = ...`",
+                self.show(owner),
+                name.text
+            );
+        }
         notes.fault(name.site, Fault::new(code, message).suggesting(nearest));
     }
 
@@ -200,6 +229,24 @@ impl Scope {
         };
         notes.mention(name.site, Target::Operation(id));
         resolved.subject = Some(Target::Operation(id));
+
+        let declared: Vec<Type> = self.declared_parameters(owner, id).collect();
+        for (index, (parameter, ty)) in signature.parameters.iter().zip(declared).enumerate() {
+            if let Some(name) = lone_name(parameter)
+                && resolved.parameters[index] == Type::Error
+            {
+                let right = format!("{} : {}", name.text, self.spell(&ty));
+                let fault = Fault::rewrite(Code::UnknownType, "a parameter needs its type", right);
+                notes.faults.retain(|(site, _)| *site != name.site);
+                notes.fault(name.site, fault);
+                resolved.parameters[index] = ty;
+                resolved.untyped.push((index, name.clone()));
+            }
+        }
+        if !resolved.untyped.is_empty() {
+            resolved.result.get_or_insert(Type::Error);
+            return;
+        }
 
         let operation = &self[id];
         let needs_declarer =
@@ -339,6 +386,19 @@ impl Scope {
         }
         shown
     }
+}
+
+/// A parameter may be only a type. One word in lower case is more likely only a name.
+fn lone_name(parameter: &Parameter) -> Option<&Ident> {
+    let TypeRef::Named(Reference::Path(path), _) = &parameter.ty else {
+        return None;
+    };
+    let [word] = &path[..] else {
+        return None;
+    };
+    let is_name = word.text.starts_with(char::is_lowercase)
+        && ocl_syntax::ocl_type_name(&word.text).is_none();
+    (parameter.name.text.is_empty() && is_name).then_some(word)
 }
 
 /// Inside a generic class, `self` has the class's own parameters as its arguments.

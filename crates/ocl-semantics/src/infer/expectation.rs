@@ -112,6 +112,33 @@ impl Inference<'_> {
                     Some(self.append(id, "->notEmpty()")),
                 ));
             }
+            (Type::Collection(_, element), _) if scope.conforms(element, wanted) => {
+                let advice = "; pick one element with `->any(...)`, or go through them all with `->forAll(...)`";
+                return Some((advice.to_owned(), Some(self.append(id, "->any(true)"))));
+            }
+            (Type::Collection(..), Type::Integer | Type::Real) => "->size()".to_owned(),
+            (_, Type::Collection(kind, element)) if scope.conforms(found, element) => {
+                let kind = kind.concrete().name();
+                let range = self.typed[id].range;
+                let edits = vec![
+                    TextEdit::insert(range.start(), format!("{kind}{{")),
+                    TextEdit::insert(range.end(), "}"),
+                ];
+                let fix = Fix::guess(format!("Write `{kind}{{...}}`"), edits);
+                return Some((
+                    format!("; for a collection of one, write `{kind}{{...}}`"),
+                    Some(fix),
+                ));
+            }
+            (Type::Class(..), Type::Boolean) => {
+                return Some((
+                    "; to test that there is one, compare it with `<> null`".to_owned(),
+                    None,
+                ));
+            }
+            (Type::Integer | Type::Real, Type::Boolean) => {
+                return Some(("; compare it with a number, as in `> 0`".to_owned(), None));
+            }
             (Type::Real, Type::Integer) => ".round()".to_owned(),
             _ if is_subclass(wanted, found) => format!(".oclAsType({})", scope.spell(wanted)),
             _ => return None,

@@ -310,6 +310,11 @@ impl Inference<'_> {
 
 /// What the overloads accept in one place, as the end of "... must be".
 fn describe(scope: &Scope, wanted: &[(&Pattern, Bindings<'_>)]) -> String {
+    let takes_any_kind = |it: &(&Pattern, Bindings<'_>)| matches!(it.0, Pattern::Collection(kind, _) if kind.is_abstract());
+    if wanted.iter().any(takes_any_kind) {
+        return "a collection whose elements fit those before it".to_owned();
+    }
+
     let mut options: Vec<String> = Vec::new();
     for (pattern, bindings) in wanted {
         let option = match pattern {
@@ -322,7 +327,7 @@ fn describe(scope: &Scope, wanted: &[(&Pattern, Bindings<'_>)]) -> String {
                 } else {
                     "a"
                 };
-                format!("{article} {} of like elements", kind.name())
+                format!("{article} {}", kind.name())
             }
             _ => format!("`{}`", bindings.show(scope, pattern)),
         };
@@ -332,6 +337,14 @@ fn describe(scope: &Scope, wanted: &[(&Pattern, Bindings<'_>)]) -> String {
     }
     if options.iter().any(|option| option == "a number") {
         "a number".to_owned()
+    } else if wanted
+        .iter()
+        .all(|it| matches!(it.0, Pattern::Collection(..)))
+    {
+        format!(
+            "{} whose elements fit those before it",
+            options.join(" or ")
+        )
     } else {
         options.join(" or ")
     }

@@ -53,7 +53,9 @@ impl Inference<'_> {
                 .zip(&resolved.parameters)
                 .zip(0..)
             {
-                declare(self, &parameter.name, ty, VariableKind::Parameter(index));
+                let untyped = resolved.untyped.iter().find(|it| it.0 == index as usize);
+                let name = untyped.map_or(&parameter.name, |it| &it.1);
+                declare(self, name, ty, VariableKind::Parameter(index));
             }
         } else {
             for (parameter, index) in model_parameters.iter().zip(0..) {

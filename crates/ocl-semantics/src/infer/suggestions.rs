@@ -1,24 +1,11 @@
 //! Turns a fault into a diagnostic, with the name that was probably meant.
 
 use ocl_model::CollectionKind;
-use ocl_syntax::{Fix, TextEdit, TextRange, spell_name};
+use ocl_syntax::{Fix, TextEdit, TextRange, ocl_type_name, spell_name};
 
 use crate::model::{Fault, FaultKind};
 use crate::{Scope, library};
 use ocl_workspace::{Diagnostic, nearest_name};
-
-/// Type names from other languages.
-const FOREIGN_TYPES: [(&str, &str); 9] = [
-    ("int", "Integer"),
-    ("long", "Integer"),
-    ("bool", "Boolean"),
-    ("float", "Real"),
-    ("double", "Real"),
-    ("number", "Real"),
-    ("str", "String"),
-    ("list", "Sequence"),
-    ("object", "OclAny"),
-];
 
 pub(crate) fn suggest(mut diagnostic: Diagnostic, nearest: Option<&str>) -> Diagnostic {
     let Some(name) = nearest else {
@@ -50,6 +37,12 @@ impl Scope {
         }
         let (message, nearest) = match &fault.kind {
             FaultKind::Message(message) => (message.clone(), fault.suggestion.as_deref()),
+            FaultKind::Rewrite { reason, right } => {
+                let message = format!("{reason}: write `{right}`");
+                let edit = TextEdit::replace(range, right);
+                let fix = Fix::guess(format!("Write `{right}`"), vec![edit]);
+                return Some(Diagnostic::new(fault.code, range, message).with_fixes([fix]));
+            }
             FaultKind::UnknownType(name) if CollectionKind::from_name(name).is_some() => (
                 format!("`{name}` needs the type of its elements, as in `{name}(String)`"),
                 None,
@@ -72,10 +65,7 @@ impl Scope {
     }
 
     pub(crate) fn nearest_type(&self, name: &str) -> Option<&str> {
-        let foreign = FOREIGN_TYPES
-            .iter()
-            .find(|(foreign, _)| foreign.eq_ignore_ascii_case(name))
-            .map(|(_, own)| *own);
+        let foreign = ocl_type_name(name);
         let classes = self.model.class_names_near(name);
         foreign.or_else(|| {
             nearest_name(

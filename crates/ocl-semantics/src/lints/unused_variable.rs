@@ -13,7 +13,13 @@ pub(super) fn check(lints: &mut Lints<'_>) {
     {
         return;
     }
-    let mut is_needed = vec![false; typed.variables.len()];
+
+    // `ignored-iterator` speaks of these.
+    let mut is_needed = if lints.body.conventions.is_outside_model {
+        vec![false; typed.variables.len()]
+    } else {
+        super::wrong_iterator::ignored_iterators(typed)
+    };
     let mut need = |variable: VariableId| is_needed[variable.0 as usize] = true;
     for expression in &typed.expressions {
         match &expression.kind {

@@ -37,11 +37,20 @@ pub(crate) enum FaultKind {
     /// The search for the nearest name is costly, so it waits until the fault is shown.
     UnknownType(Name),
     Message(String),
+    /// `right` is to stand in place of the name.
+    Rewrite {
+        reason: &'static str,
+        right: String,
+    },
 }
 
 impl Fault {
     pub(crate) fn new(code: Code, message: String) -> Fault {
         Fault::of_kind(code, FaultKind::Message(message))
+    }
+
+    pub(crate) fn rewrite(code: Code, reason: &'static str, right: String) -> Fault {
+        Fault::of_kind(code, FaultKind::Rewrite { reason, right })
     }
 
     pub(crate) fn unknown_type(name: Name) -> Fault {

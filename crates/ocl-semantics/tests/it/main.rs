@@ -15,6 +15,7 @@ mod mistakes;
 mod model_faults;
 mod model_files;
 mod profiles;
+mod remedies;
 mod uml;
 mod unchecked;
 mod use_rules;

@@ -57,7 +57,7 @@ fn common_slips_get_their_own_advice() {
         --          ^^^^^^^^ unknown-operation: `isEmpty` is an operation of the whole `Set(Vessel)`, and `.` applies to each element: write `->`
         inv: self->depth > 0
         --       ^^^^^^^ unknown-property: `depth` is a feature of `Port`, and `->` is for collection operations: write `.`
-        inv: vessels->forAll(name->size() > 3 and name->size() = 1)
+        inv: vessels->forAll(name->size() > 3)
         --                       ^^ wrong-navigation
         inv: not depth = 0
         --   ^^^^^^^^^ type-mismatch: `not` binds tighter than a comparison, so it applies to this `Real` alone; put the comparison in parentheses
@@ -79,17 +79,17 @@ fn mismatches_mark_the_smallest_span() {
         "
         context Vessel
         inv: tons
-        --   ^^^^ type-mismatch: an invariant must be `Boolean`, but this is `Integer`
+        --   ^^^^ type-mismatch: an invariant must be `Boolean`, but this is `Integer`; compare it with a number, as in `> 0`
         inv: tons + name > 0
         --          ^^^^ type-mismatch: the right side of `+` must be a number, but this is `String`
         inv: if tons > 1 then true else 0 endif
-        --                              ^ type-mismatch: an invariant must be `Boolean`, but this is `Integer`
+        --                              ^ type-mismatch: an invariant must be `Boolean`, but this is `Integer`; compare it with a number, as in `> 0`
         inv: fits('heavy')
         --        ^^^^^^^ type-mismatch: the argument `t` of `fits` must be `Integer`, but this is `String`
         inv: fits(1, 2)
         --       ^^^^^^ argument-count: `fits` takes 1 argument, but 2 are given
         inv: home.vessels->select(tons)->isEmpty()
-        --                        ^^^^ type-mismatch: the body of `select` must be `Boolean`, but this is `Integer`
+        --                        ^^^^ type-mismatch: the body of `select` must be `Boolean`, but this is `Integer`; compare it with a number, as in `> 0`
         inv: home.vessels->forAll(f : Ferry | f.tons > 0)
         --                            ^^^^^ type-mismatch
         inv: home.vessels->select(a, b | a = b)->isEmpty()
@@ -125,7 +125,7 @@ fn a_context_must_match_the_model() {
         context Vesel inv: anything
         --      ^^^^^ unknown-type: there is no type `Vesel`; did you mean `Vessel`?
         context Vessel::lode(t : Integer) pre: t > 0
-        --              ^^^^ unknown-operation: `Vessel` has no operation `lode`
+        --              ^^^^ unknown-operation: `Vessel` has no operation `lode`; declare it in the model, or define it under `context Vessel` with `def: lode(...) : Type = ...`
         context Vessel::load() pre: true
         --              ^^^^ argument-count: in the model this operation is `load(t : Integer)`
         context Vessel::load(t : String) pre: true

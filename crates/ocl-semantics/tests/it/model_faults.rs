@@ -125,7 +125,7 @@ fn ecore_generics_maps_and_implicit_opposites_have_types() {
             property crate : Crate<Fish>;
             property counts : Entry[*] { composes };
             invariant: counts->at('cod');
-        --             ^^^^^^^^^^^^^^^^^ type-mismatch: an invariant must be `Boolean`, but this is `Integer`
+        --             ^^^^^^^^^^^^^^^^^ type-mismatch: an invariant must be `Boolean`, but this is `Integer`; compare it with a number, as in `> 0`
           }
         }
         ",
@@ -204,7 +204,7 @@ fn a_uml_package_import_decides_between_classes_of_one_name() {
         import 'model.uml'
         package port
         context Crane inv: self
-        --                 ^^^^ type-mismatch: an invariant must be `Boolean`, but this is `sea::Crane`
+        --                 ^^^^ type-mismatch: an invariant must be `Boolean`, but this is `sea::Crane`; to test that there is one, compare it with `<> null`
         endpackage
         "#,
     );

@@ -70,7 +70,7 @@ fn profile(namespaces: &str, metaclass: &str, end: &str, rule: &str) -> String {
 #[test]
 fn each_kind_of_link_reaches_each_form_of_the_metamodel() {
     let rule = "base_Port.isService and base_Port.extension_Valve = self
-        and base_Port.oclAsType(uml::Port).isService = base_Port.oclAsType(UML::Port).isService
+        and base_Port.oclAsType(uml::Port).isService and base_Port.oclAsType(UML::Port).isService
         and base_Port.isServise and base_Port.oclIsKindOf(Prot)
         --            ^^^^^^^^^ unknown-property
         --                                                ^^^^ unknown-type";

@@ -30,7 +30,9 @@ fn ends_by_their_class_or_their_association() {
     check(&format!(
         "{MODEL}
         context Ship inv: quay = self.Quay
-        context Quay inv: self.Berth::guest = guest"
+        --                ^^^^^^^^^^^^^^^^ constant-condition
+        context Quay inv: self.Berth::guest = guest
+        --                ^^^^^^^^^^^^^^^^^^^^^^^^^ constant-condition"
     ));
 }
 

@@ -202,7 +202,9 @@ impl<'a> EndDecl<'a> {
 
     fn options(self, keyword: SyntaxKind) -> impl Iterator<Item = Node<'a>> {
         let options = self.node.children_of(SyntaxKind::END_OPTION);
-        options.filter(move |option| option.has(keyword))
+        // A role whose keyword was forgotten is only its name.
+        let is_bare = |option: &Node<'_>| option.tokens().all(|it| it.kind == SyntaxKind::IDENT);
+        options.filter(move |it| it.has(keyword) || keyword == SyntaxKind::ROLE_KW && is_bare(it))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Names, navigations, argument lists and iterator variables.
 
 use super::expressions::{self, as_value, at_left_arrow, close, expression};
+use super::habits::navigations as slips;
 use super::{bracketed_list, comma_list, types};
 use crate::SyntaxKind::*;
 use crate::parser::{Marker, Parser};
@@ -40,7 +41,12 @@ pub(super) fn name_expression(p: &mut Parser<'_>) {
 }
 
 pub(super) fn navigations(p: &mut Parser<'_>, source: Marker) {
-    while p.current().is_navigation() && !at_script_terminator(p) && p.may_extend_chain(source) {
+    while p.current().is_navigation()
+        && !at_script_terminator(p)
+        && !slips::is_operator(p)
+        && p.may_extend_chain(source)
+    {
+        slips::before_operator(p);
         if !matches!(p.current(), DOT | ARROW) {
             p.require_ocl2(&format!("`{}`", p.token().text));
         }
@@ -50,6 +56,7 @@ pub(super) fn navigations(p: &mut Parser<'_>, source: Marker) {
             "a property"
         };
         p.bump();
+        slips::after_operator(p);
         let name = p.token().text;
         if p.at(DIV_KW) && p.nth(1) == L_PAREN && !p.grammar.has_both_division_forms {
             let message = "USE has `div` only as an operator: write `a div b`";
@@ -79,7 +86,7 @@ fn suffixes(p: &mut Parser<'_>, name: &str) {
         at_pre(p);
         if p.at(L_PAREN) {
             let opener = p.token().offset;
-            p.node(ARG_LIST, |p| arguments(p, name_of(name) == "iterate"));
+            p.node(ARG_LIST, |p| arguments(p, &name_of(name)));
             // USE's grammar has rules of its own for these two, with the `@pre` last.
             if !p.grammar.allows_late_pre && !matches!(name, "allInstances" | "byUseId") {
                 refuse_late_pre(p, opener);
@@ -106,6 +113,7 @@ fn refuse_late_pre(p: &mut Parser<'_>, opener: TextSize) {
 }
 
 fn at_pre(p: &mut Parser<'_>) {
+    slips::moment(p);
     if p.at(AT) && p.nth(1) == PRE_KW {
         p.node(AT_PRE, |p| {
             p.bump();
@@ -114,9 +122,11 @@ fn at_pre(p: &mut Parser<'_>) {
     }
 }
 
-fn arguments(p: &mut Parser<'_>, is_iterate: bool) {
+fn arguments(p: &mut Parser<'_>, name: &str) {
+    let is_iterate = name == "iterate";
     let opener = p.token().range();
     p.bump();
+    slips::iterator_head(p, name);
     if at_iterators(p) || is_iterate && p.at_name() && p.nth(1) == EQ {
         iterators(p, is_iterate);
         expression(p);

@@ -1,12 +1,13 @@
 //! USE notation: classes, enumerations and associations.
 
 use super::expressions::{self, expression};
+use super::habits::{self, declarations as slips};
 use super::{
     at_item, bracketed_list, comma_list, constraints, lacks_name, state_machines, statements, types,
 };
 use crate::SyntaxKind::{self, *};
 use crate::parser::Parser;
-use crate::{Fix, Problem, ProblemKind, TextEdit};
+use crate::{Fix, Language, Problem, ProblemKind, TextEdit};
 
 pub(super) fn at_declaration_keyword(p: &Parser<'_>) -> bool {
     let is_keyword = matches!(
@@ -66,14 +67,17 @@ pub(super) fn declaration(p: &mut Parser<'_>) -> SyntaxKind {
             ENUM
         }
         ASSOCIATION_KW | AGGREGATION_KW | COMPOSITION_KW => {
+            p.respell_any(&["between"], BETWEEN_KW);
             p.expect(BETWEEN_KW);
             association_ends(p);
+            p.respell_any(&["end"], END_KW);
             if !p.at(END_KW) && !at_item(p) {
                 p.recover("an association end or `end`", |p| {
                     p.at(END_KW) || at_item(p)
                 });
             }
             p.expect(END_KW);
+            slips::after_end(p);
             ASSOCIATION
         }
         _ => {
@@ -87,6 +91,7 @@ pub(super) fn declaration(p: &mut Parser<'_>) -> SyntaxKind {
 }
 
 fn enum_members(p: &mut Parser<'_>) {
+    slips::literals(p);
     if !p.at(L_BRACE) {
         p.expect(L_BRACE);
         return;
@@ -97,6 +102,7 @@ fn enum_members(p: &mut Parser<'_>) {
             p.name("a literal");
         });
     });
+    slips::after_literals(p);
     p.eat(SEMICOLON);
 }
 
@@ -117,6 +123,7 @@ fn at_outside(p: &Parser<'_>) -> bool {
 }
 
 fn class_body(p: &mut Parser<'_>, is_association: bool) {
+    slips::supertypes(p);
     if p.at(LT) {
         p.node(SUPERTYPES, |p| {
             p.bump();
@@ -127,8 +134,14 @@ fn class_body(p: &mut Parser<'_>, is_association: bool) {
         p.expect(BETWEEN_KW);
         association_ends(p);
     }
+    slips::braces(p);
     let mut section = CLASS_KW;
-    while !at_class_end(p) && !at_outside(p) {
+    loop {
+        slips::member(p, section);
+        if at_class_end(p) || at_outside(p) {
+            break;
+        }
+
         let start = p.position();
         section = supply_section(p, section);
         match section {
@@ -136,6 +149,7 @@ fn class_body(p: &mut Parser<'_>, is_association: bool) {
             _ if at_section(p) => {
                 section = p.current();
                 p.bump();
+                slips::no_colon(p);
             }
             _ if is_association
                 && matches!(p.current(), AGGREGATION_KW | COMPOSITION_KW)
@@ -158,6 +172,7 @@ fn class_body(p: &mut Parser<'_>, is_association: bool) {
         }
     }
     p.expect(END_KW);
+    slips::after_end(p);
 }
 
 /// After a mistake, an `end` that more of the class follows closes a block whose start was skipped.
@@ -199,9 +214,11 @@ fn at_member(p: &Parser<'_>, after_name: SyntaxKind) -> bool {
         at_signature(p, after_name)
     } else {
         // Only the name tells the next operation from a call that lacks the operator before it.
-        let is_call =
-            after_name == L_PAREN && p.nth(1) == L_PAREN && matches!(p.nth(3), COMMA | DOT | ARROW);
-        p.at_name() && (p.nth(1) == after_name || p.at_line_start()) && !is_call && !at_psm(p)
+        let is_call = after_name == L_PAREN
+            && p.nth(1) == L_PAREN
+            && (matches!(p.nth(3), COMMA | DOT) || p.nth(3) == ARROW && p.is_joined(3));
+        let may_start = p.at_line_start() || after_name == COLON && p.follows(ATTRIBUTES_KW);
+        p.at_name() && (p.nth(1) == after_name || may_start) && !is_call && !at_psm(p)
     };
     is_named || at_modifier(p) || at_annotation(p)
 }
@@ -244,7 +261,9 @@ fn recover_in_class(p: &mut Parser<'_>, section: SyntaxKind) {
 
 /// `public read protected write`, or a plain visibility.
 fn modifiers(p: &mut Parser<'_>) {
-    if at_modifier(p) {
+    if at_modifier(p) && p.language == Language::Use && !p.grammar.has_manifesto_syntax {
+        slips::visibility(p);
+    } else if at_modifier(p) {
         p.require_manifesto(&format!("the modifier `{}`", p.token().text));
     }
     while at_modifier(p) {
@@ -259,9 +278,13 @@ fn attribute(p: &mut Parser<'_>) {
     p.unmute();
     annotations(p);
     modifiers(p);
-    if p.name("an attribute") && p.expect(COLON) {
-        types::ty(p);
+    if !habits::types::type_before_name(p) && p.name("an attribute") {
+        slips::attribute_name(p);
+        if p.expect(COLON) {
+            types::ty(p);
+        }
     }
+    slips::attribute_type(p);
     while at_attribute_value(p) {
         p.node(VALUE, |p| {
             p.bump();
@@ -292,7 +315,9 @@ fn operation(p: &mut Parser<'_>) {
     if has_value {
         p.node(VALUE, |p| {
             p.bump();
+            p.in_query = true;
             expression(p);
+            p.in_query = false;
         });
         if p.at(BEGIN_KW) {
             let message = "an operation has either an expression or statements, not both";
@@ -309,6 +334,7 @@ fn operation(p: &mut Parser<'_>) {
     if p.at(BEGIN_KW) || lacks_begin && !has_value {
         statements::block(p);
     }
+    habits::keywords::respell_constraint(p);
     while matches!(p.current(), PRE_KW | POST_KW)
         || is_annotated(p, |kind| matches!(kind, PRE_KW | POST_KW))
     {
@@ -316,6 +342,7 @@ fn operation(p: &mut Parser<'_>) {
             constraints::constraint(p);
             skip_rest_of_part(p, |_| false);
         });
+        habits::keywords::respell_constraint(p);
     }
     p.eat(SEMICOLON);
 }
@@ -326,6 +353,7 @@ fn signature(p: &mut Parser<'_>) {
     }
     if p.at(L_PAREN) {
         types::parameters(p);
+        habits::types::result(p);
     }
     if p.at(L_PAREN) {
         p.node(SUPER_ARGUMENTS, |p| {
@@ -368,6 +396,7 @@ fn class_constraint(p: &mut Parser<'_>) {
 }
 
 fn association_ends(p: &mut Parser<'_>) {
+    slips::no_colon(p);
     let mut count = 0;
     while p.at(AT) && p.nth(2) == L_PAREN || p.at_name() && !at_item(p) && p.nth(1) != END_KW {
         if p.nth(1) == L_BRACKET {
@@ -384,17 +413,21 @@ fn association_ends(p: &mut Parser<'_>) {
 fn association_end(p: &mut Parser<'_>) {
     annotations(p);
     named_type(p);
+    slips::multiplicity(p);
     if p.at(L_BRACKET) {
         types::multiplicity(p);
     } else {
         p.expected("a multiplicity, such as `[1]` or `[*]`");
     }
     // A class may be named like any of the options.
-    while p.nth(1) != L_BRACKET {
+    loop {
+        slips::end_option(p);
         match p.current() {
+            _ if p.nth(1) == L_BRACKET => break,
             ORDERED_KW | UNION_KW => p.bump(),
             ROLE_KW | SUBSETS_KW | REDEFINES_KW => p.node(END_OPTION, |p| {
                 p.bump();
+                slips::no_colon(p);
                 p.name("a role name");
             }),
             QUALIFIER_KW if p.nth(1) == L_PAREN => p.node(END_OPTION, |p| {

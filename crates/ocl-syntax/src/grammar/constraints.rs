@@ -1,10 +1,11 @@
 //! Contexts and the constraints in them.
 
 use super::expressions::{self, at_expression, expression};
+use super::habits::{self, headers, keywords};
 use super::{at_item, at_item_keyword, bracketed_list, calls, classes, comma_list, types};
 use crate::SyntaxKind::{self, *};
 use crate::parser::Parser;
-use crate::{Dialect, Language, Problem, ProblemKind};
+use crate::{Dialect, Fix, Language, Problem, ProblemKind, TextEdit};
 
 pub(super) fn at_context(p: &Parser<'_>) -> bool {
     match p.current() {
@@ -43,6 +44,10 @@ fn is_constraint_at(p: &Parser<'_>, n: usize) -> bool {
         // In a class these are the names of attributes.
         _ if p.in_class && p.nth(n + 1) == COLON && p.nth(n) != INVARIANT_KW => false,
         INVARIANT_KW => is_labelled() || p.nth(n + 1) == IDENT && p.nth(n + 2) == L_PAREN,
+        // The colon is missing.
+        DEF_KW if p.nth(n + 1) == IDENT && p.nth(n + 2) == L_PAREN => {
+            !p.in_class && !p.nth_starts_line(n + 1)
+        }
         BODY_KW | DEF_KW | INIT_KW | DERIVE_KW | CALLED_KW | ACTION_KW => {
             is_labelled()
                 && (p.nth(n + 1) == COLON || !p.nth_starts_line(n + 1) && p.nth(n + 1) == IDENT)
@@ -85,11 +90,14 @@ pub(super) fn context(p: &mut Parser<'_>) -> SyntaxKind {
         EVENT_KW => member(p),
         _ => names_member = header(p),
     }
+    headers::before_constraints(p);
+    keywords::respell_constraint(p);
     let may_be_empty = (grammar.allows_empty_contexts || names_member) && at_item(p);
     if !at_constraint(p) && !classes::at_annotation(p) && !may_be_empty {
         if at_item(p) {
             p.expected("a constraint, such as `inv:`")
         } else {
+            headers::no_keyword(p, names_member);
             p.unexpected("a constraint, such as `inv:`")
         }
         p.skip_until(|p| at_constraint(p) || at_item(p));
@@ -105,11 +113,13 @@ fn header(p: &mut Parser<'_>) -> bool {
         types::type_parameters(p);
     }
     let self_name = |p: &mut Parser<'_>| p.node(VARIABLE, |p| _ = p.name("a name for `self`"));
-    if p.at_name() && matches!(p.nth(1), COLON | COMMA) {
+    headers::after_context(p);
+    let may_name_self =
+        p.at_name() && matches!(p.nth(1), COLON | COMMA | IDENT) && !headers::at_class(p);
+    if may_name_self && matches!(p.nth(1), COLON | COMMA) {
         comma_list(p, self_name);
         p.expect(COLON);
-    } else if p.at_name()
-        && p.nth(1) == IDENT
+    } else if may_name_self
         && !p.nth_starts_line(1)
         && p.nth(2) != COLON
         && p.grammar.has_ocl2_syntax
@@ -121,11 +131,17 @@ fn header(p: &mut Parser<'_>) -> bool {
         return false;
     }
     p.node(TYPE, owner);
+    headers::after_class(p);
     if p.at(DOT) {
         if !p.grammar.has_manifesto_syntax && !matches!(p.nth(2), L_PAREN | COLON) {
             return false;
         }
-        p.require_manifesto("`Class.operation` in a context");
+        if !p.grammar.has_manifesto_syntax {
+            let range = p.token().range();
+            let message = "`::` stands between the class and its feature: write `::`";
+            let fix = Fix::safe("Write `::`", vec![TextEdit::replace(range, "::")]);
+            p.remark(Problem::new(ProblemKind::WrongDialect, range, message).with_fix(fix));
+        }
     }
     let names_member = p.eat(COLON2) || p.eat(DOT);
     if names_member {
@@ -159,6 +175,7 @@ fn member(p: &mut Parser<'_>) {
     types::member_name(p, "the name of an operation or property");
     if p.at(L_PAREN) {
         types::parameters(p);
+        habits::types::result(p);
     }
     if p.at(COLON) {
         p.node(RESULT_TYPE, |p| {
@@ -178,6 +195,7 @@ pub(super) fn constraint_list(p: &mut Parser<'_>) {
     {
         p.node(CONSTRAINT, |p| {
             constraint(p);
+            keywords::respell_constraint(p);
             if !at_constraint(p) && !at_item_keyword(p) && !classes::at_annotation(p) {
                 expressions::leftover(p, "an operator or the next constraint");
                 p.skip_until(|p| at_constraint(p) || at_item(p));
@@ -208,6 +226,7 @@ pub(super) fn reject_in_use_file(p: &mut Parser<'_>) {
 /// The inside of a `CONSTRAINT` node.
 pub(super) fn constraint(p: &mut Parser<'_>) {
     p.unmute();
+    keywords::respell_constraint(p);
     classes::annotations(p);
     let mut is_reported = false;
     while matches!(
@@ -222,6 +241,15 @@ pub(super) fn constraint(p: &mut Parser<'_>) {
     }
     let keyword = p.token();
     match keyword.kind {
+        INVARIANT_KW if p.language == Language::Use && !p.grammar.has_manifesto_syntax => {
+            let fix = Fix::safe(
+                "Write `inv`",
+                vec![TextEdit::replace(keyword.range(), "inv")],
+            );
+            let message = "write `inv` in place of `invariant`";
+            let problem = Problem::new(ProblemKind::WrongDialect, keyword.range(), message);
+            p.remark(problem.with_fix(fix));
+        }
         INVARIANT_KW | CALLED_KW | ACTION_KW if !is_reported => {
             p.require_manifesto(&format!("`{}:`", keyword.text));
             is_reported = true;
@@ -235,9 +263,14 @@ pub(super) fn constraint(p: &mut Parser<'_>) {
     if is_reported {
         p.grammar = Dialect::Manifesto.grammar();
     }
-    label(p);
-    p.expect(COLON);
+    if !headers::label(p, keyword.kind) {
+        label(p);
+        headers::colon(p);
+        p.expect(COLON);
+    }
+    p.in_query = true;
     content(p, keyword.kind);
+    p.in_query = false;
     p.grammar = grammar;
 }
 
@@ -330,17 +363,7 @@ fn conditions(p: &mut Parser<'_>) {
         }
         let has_separator = p.at(SEMICOLON);
         if has_separator && !p.grammar.has_manifesto_syntax {
-            if p.nth_starts_line(1)
-                && (p.nth(1) == EOF || p.nth(1).is_keyword() && !p.is_name(p.nth(1)))
-            {
-                p.slip(
-                    p.token().range(),
-                    "an OCL constraint does not end with `;`",
-                    "",
-                );
-            } else {
-                p.require_manifesto("`;` after a condition");
-            }
+            habits::leftovers::semicolon(p);
         }
         p.eat(SEMICOLON);
         if !(at_constant(p) || (has_separator || is_constant) && at_expression(p) && !p.is_muted())

@@ -1,16 +1,18 @@
 //! Operators, literals, `if` and `let`.
 
+use super::habits::{self, keywords, leftovers, operands, operators};
 use super::types::{self, at_generic_name, is_collection_name};
 use super::{bracketed_list, calls, comma_list, constraints};
 use crate::SyntaxKind::{self, *};
 use crate::ast::intended_operator;
 use crate::parser::Parser;
-use crate::{Dialect, Fix, Language, Problem, ProblemKind, TextEdit, TextRange, quote};
+use crate::{Fix, Language, Problem, ProblemKind, TextEdit, TextRange, quote};
 
 pub(super) fn expression(p: &mut Parser<'_>) {
     let in_map_key = std::mem::take(&mut p.in_map_key);
     p.nested(|p| binary(p, 1));
     p.in_map_key = in_map_key;
+    p.expression_end = Some(p.position());
 }
 
 /// Whether the next constraint, member or item starts here, so that an unfinished expression must not go on.
@@ -19,12 +21,26 @@ pub(super) fn at_boundary(p: &Parser<'_>) -> bool {
         Language::Ocl | Language::Use => {
             let is_attribute = p.in_class && p.at_line_start() && p.at_name() && p.nth(1) == COLON;
             let is_word = p.current().is_keyword() || p.at(AT);
-            is_attribute || is_word && (constraints::at_constraint(p) || super::at_item(p))
+            is_attribute
+                || at_operation(p)
+                || is_word && (constraints::at_constraint(p) || super::at_item(p))
         }
         Language::OclInEcore => p.at_line_start() && super::oclinecore::at_certain_member(p),
         Language::Script => p.at(BANG) && p.at_line_start(),
         Language::Expression => false,
     }
+}
+
+/// Whether the signature of a class's next operation starts here. No call looks like it.
+fn at_operation(p: &Parser<'_>) -> bool {
+    if !p.in_class || !p.at(IDENT) || p.nth(1) != L_PAREN || !p.at_line_start() {
+        return false;
+    }
+    let has_parameter = p.is_name(p.nth(2)) && p.nth(3) == COLON;
+    let has_result = p.nth(2) == R_PAREN && p.nth(3) == COLON;
+    (has_parameter || has_result)
+        && !habits::is_iterator_name(p.token().text)
+        && !at_generic_name(p)
 }
 
 pub(super) fn at_expression(p: &Parser<'_>) -> bool {
@@ -43,8 +59,8 @@ pub(super) fn at_expression(p: &Parser<'_>) -> bool {
 
 /// Reports the token that follows a complete expression but cannot.
 pub(super) fn leftover(p: &mut Parser<'_>, wanted: &str) {
+    leftovers::advise(p);
     let token = p.token();
-    let lower = token.text.to_ascii_lowercase();
     let problem = |message: String| Problem::new(ProblemKind::Syntax, token.range(), message);
     match token.kind {
         R_PAREN => {
@@ -55,30 +71,35 @@ pub(super) fn leftover(p: &mut Parser<'_>, wanted: &str) {
         ENDIF_KW | ELSE_KW | THEN_KW => {
             p.report(problem(format!("this `{}` belongs to no `if`", token.text)))
         }
-        IDENT if matches!(lower.as_str(), "and" | "or" | "xor" | "implies") => {
-            let fix = Fix::guess(
-                format!("Write `{lower}`"),
-                vec![TextEdit::replace(token.range(), &lower)],
-            );
-            p.report(
-                problem(format!("OCL keywords are in lower case: write `{lower}`")).with_fix(fix),
-            );
-        }
         _ => p.unexpected(wanted),
     }
 }
 
-fn binary(p: &mut Parser<'_>, lowest: u8) {
+pub(super) fn binary(p: &mut Parser<'_>, lowest: u8) {
+    operands::advise(p);
     if !at_expression(p) {
         p.expected("an expression");
         return p.missing_expression();
     }
     let marker = p.start();
+    let start = p.token().offset;
     unary(p);
-    while let Some(precedence) = operator_precedence(p).filter(|&precedence| precedence >= lowest) {
+    loop {
+        operators::respell(p);
+        let habit = operators::find(p);
+        let precedence = habit.map_or_else(|| operator_precedence(p), |it| Some(it.precedence));
+        let Some(precedence) = precedence.filter(|&it| it >= lowest) else {
+            return;
+        };
         if !p.may_extend_chain(marker) {
             return;
         }
+        if let Some(habit) = habit {
+            operators::read(p, habit, start);
+            p.finish(marker, BINARY_EXPR);
+            continue;
+        }
+
         operator(p);
         if p.at(LET_KW) && !p.grammar.has_ocl2_syntax {
             let message = "USE needs parentheses around a `let` that follows an operator";
@@ -120,7 +141,7 @@ fn operator(p: &mut Parser<'_>) {
         (EQ2, _) if !p.grammar.has_manifesto_syntax => {
             p.slip(
                 token.range(),
-                "OCL compares with `=`; only the `manifesto` dialect has the weak `==`",
+                "OCL compares with a single `=`: write `=`",
                 "=",
             );
         }
@@ -209,6 +230,9 @@ pub(super) fn close(p: &mut Parser<'_>, opener: TextRange, closer: SyntaxKind) {
     if p.eat(closer) {
         return;
     }
+    if !p.at_line_start() {
+        leftovers::advise(p);
+    }
     if at_expression(p) && !p.at_line_start() {
         leftover(
             p,
@@ -223,7 +247,7 @@ fn string(p: &mut Parser<'_>) {
     let token = p.token();
     if token.kind != STRING {
         let message = match token.kind {
-            CURLY_QUOTED => {
+            CURLY_QUOTED if !token.text.starts_with('&') => {
                 "these are curly quotes; an OCL string stands in straight single quotes"
             }
             _ => "an OCL string stands in single quotes",
@@ -332,16 +356,34 @@ fn if_expression(p: &mut Parser<'_>) {
         loop {
             p.bump();
             as_value(p, expression);
+            keywords::respell(p, THEN_KW);
+            keywords::no_then(p, keyword);
             p.expect(THEN_KW);
             branch(p);
+            for next in [ELSEIF_KW, ELSE_KW, ENDIF_KW] {
+                keywords::respell(p, next);
+            }
             if !p.at(ELSEIF_KW) {
                 break;
             }
-            p.require_ocl2("`elseif`");
+            if !p.grammar.has_ocl2_syntax {
+                let message =
+                    "USE has no `elseif`: write `else if`, and one more `endif` at the end";
+                p.remark(Problem::new(
+                    ProblemKind::WrongDialect,
+                    p.token().range(),
+                    message,
+                ));
+            }
         }
         if p.eat(ELSE_KW) {
+            let is_chained = p.at(IF_KW) && !p.at_line_start();
             if !(p.in_messages && p.at(ENDIF_KW)) {
                 branch(p);
+            }
+            keywords::respell(p, ENDIF_KW);
+            if is_chained && p.follows(ENDIF_KW) {
+                keywords::else_if(p, keyword);
             }
         } else if at_expression(p) && !p.in_messages {
             p.expect(ELSE_KW);
@@ -351,7 +393,10 @@ fn if_expression(p: &mut Parser<'_>) {
                 "Add an `else` branch",
                 vec![TextEdit::insert(p.previous().end(), " else null endif")],
             );
-            p.report(p.absence("`else`").with_fix(fix));
+            let mut problem = p.absence("`else`").with_fix(fix);
+            problem.message +=
+                "; an `if` ends with `else ... endif`, and `a implies b` needs neither";
+            p.report(problem);
         } else if !p.in_messages {
             let message = "this `if` has no `else`; an OCL `if` must give a value either way";
             let fix = Fix::guess(
@@ -369,14 +414,20 @@ fn let_expression(p: &mut Parser<'_>) {
     p.node(LET_EXPR, |p| {
         loop {
             p.bump();
+            p.open_lets += 1;
             as_value(p, |p| comma_list(p, |p| types::definition(p, true)));
+            p.open_lets -= 1;
             if !p.at(LET_KW) || !p.grammar.has_manifesto_syntax {
                 break;
             }
         }
         if p.at(LET_KW) && p.grammar.has_ocl2_syntax {
-            p.require_dialect(false, "`let` after `let` with no `in`", Dialect::Manifesto);
+            let message = "each `let` ends with `in`: write `in` before the next one";
+            let edit = TextEdit::insert(p.previous().end(), " in");
+            let problem = Problem::new(ProblemKind::WrongDialect, p.token().range(), message);
+            p.remark(problem.with_fix(Fix::guess("Insert `in`", vec![edit])));
         } else {
+            keywords::respell(p, IN_KW);
             p.expect(IN_KW);
         }
         if p.in_messages {

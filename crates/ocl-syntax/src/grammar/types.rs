@@ -1,6 +1,7 @@
 //! Types, paths, multiplicities, variables and parameter lists.
 
 use super::expressions::expression;
+use super::habits::{headers, types as slips};
 use super::{bracketed_list, comma_list};
 use crate::Language;
 use crate::SyntaxKind::*;
@@ -59,6 +60,11 @@ pub(super) fn ty(p: &mut Parser<'_>) {
     if !p.at_name() || p.at_line_start() && super::expressions::at_boundary(p) {
         return p.expected("a type");
     }
+    let start = p.position();
+    slips::collection(p);
+    if p.position() > start {
+        return;
+    }
     p.node(TYPE, |p| {
         type_name(p);
         if p.at(L_BRACKET) && !p.at_line_start() {
@@ -96,12 +102,20 @@ pub(super) fn multiplicity(p: &mut Parser<'_>) {
     p.node(MULTIPLICITY, |p| {
         p.bump();
         comma_list(p, |p| {
+            slips::bound(p);
             let is_shorthand = p.grammar.has_ocl2_syntax && (p.eat(QUESTION) || p.eat(PLUS));
             if is_shorthand || p.eat(STAR) {
                 return;
             }
-            if !p.eat(INT) || p.eat(DOT2) && !p.eat(INT) && !p.eat(STAR) {
-                p.expected("a number or `*`");
+            if !p.eat(INT) {
+                return p.expected("a number or `*`");
+            }
+            slips::between_bounds(p);
+            if p.eat(DOT2) {
+                slips::bound(p);
+                if !p.eat(INT) && !p.eat(STAR) {
+                    p.expected("a number or `*`");
+                }
             }
         });
         if p.eat(PIPE) && !p.eat(INT) && !p.eat(QUESTION) {
@@ -114,7 +128,7 @@ pub(super) fn multiplicity(p: &mut Parser<'_>) {
 /// `name : Type`
 pub(super) fn typed_variable(p: &mut Parser<'_>) {
     p.node(VARIABLE, |p| {
-        if p.name("a name") && p.expect(COLON) {
+        if !slips::type_before_name(p) && p.name("a name") && p.expect(COLON) {
             ty(p);
         }
     });
@@ -134,15 +148,25 @@ pub(super) fn definition(p: &mut Parser<'_>, is_local: bool) {
         if !is_local && p.grammar.has_ocl2_syntax && at_type_parameters(p) {
             type_parameters(p);
         }
-        p.name("a name");
+        let is_next_definition = p.at(DEF_KW) && p.at_line_start() && p.nth(3) != EQ;
+        if is_next_definition && super::constraints::at_constraint(p) {
+            return p.expected("a name");
+        }
+        if !slips::type_before_name(p) {
+            p.name("a name");
+        }
         if p.at(L_PAREN) {
             if is_local {
                 p.require_manifesto("a `let` function");
             }
             parameters(p);
+            slips::result(p);
         }
         if p.eat(COLON) && !p.at(EQ) {
             ty(p);
+        }
+        if !is_local {
+            headers::definition_value(p);
         }
         if p.at(ASSIGN) {
             p.slip(
@@ -171,6 +195,9 @@ pub(super) fn parameter(p: &mut Parser<'_>) {
     p.node(VARIABLE, |p| {
         if p.nth(2) == COLON {
             p.eat(IN_KW);
+        }
+        if slips::type_before_name(p) {
+            return;
         }
         // A context may leave a parameter's name out.
         if p.nth(1) != COLON || p.name("a parameter") && p.eat(COLON) {

@@ -1,15 +1,14 @@
 //! Reporting a problem, and getting past it.
 
-use rowan::TextRange;
+use rowan::{TextRange, TextSize};
 
 use super::Parser;
 use crate::SyntaxKind::{
-    self, COLON, CONTEXT_KW, ELSE_KW, ENDIF_KW, EOF, EQ, ERROR, IDENT, IN_KW, L_BRACE, PIPE,
-    R_PAREN, THEN_KW, UNKNOWN,
+    self, COLON, CONTEXT_KW, DEF_KW, ELSE_KW, ENDIF_KW, ENDPACKAGE_KW, EOF, EQ, ERROR, IDENT,
+    IN_KW, L_BRACE, PIPE, R_PAREN, THEN_KW, UNKNOWN, WHITESPACE,
 };
 use crate::dialect::is_reserved_in_documents;
-use crate::lexer::typed_spelling;
-use crate::{Dialect, Fix, Language, Problem, ProblemKind, TextEdit};
+use crate::{Dialect, Fix, Language, Problem, ProblemKind, TextEdit, pasted};
 
 impl<'a> Parser<'a> {
     /// Reports a problem that leaves the parser unsure of what follows.
@@ -117,14 +116,6 @@ impl<'a> Parser<'a> {
             .chars()
             .take(30)
             .collect();
-        if let Some(meant) = typed_spelling(token.text) {
-            let fix = Fix::guess(
-                format!("Write `{meant}`"),
-                vec![TextEdit::replace(token.range(), meant)],
-            );
-            let message = format!("OCL has no `{shown}`: write `{meant}`");
-            return Problem::new(ProblemKind::Syntax, token.range(), message).with_fix(fix);
-        }
         let message = match token.kind {
             EOF if self.language == Language::Expression => {
                 format!("expected {wanted}, but the expression ends")
@@ -132,6 +123,9 @@ impl<'a> Parser<'a> {
             EOF => format!("expected {wanted}, but the file ends"),
             UNKNOWN if shown.trim_start_matches('_').starts_with(['\'', '"']) => {
                 "this string has no closing quote".to_owned()
+            }
+            UNKNOWN if let Some(advice) = pasted::stray_advice(&shown) => {
+                format!("OCL has no `{shown}`: {advice}")
             }
             UNKNOWN if !shown.is_ascii() || shown.contains(char::is_control) => {
                 let code = shown.chars().next().map_or(0, u32::from);
@@ -148,39 +142,63 @@ impl<'a> Parser<'a> {
         self.expect_closer(self.previous(), kind)
     }
 
-    /// If the construct ends unclosed lines after `opener`, the gap may be anywhere, so all of it is marked.
     pub(crate) fn expect_closer(&mut self, opener: TextRange, kind: SyntaxKind) -> bool {
         let is_there = self.eat(kind);
         if !is_there && !self.is_muted {
-            let spelling = kind.spelling().unwrap_or_default();
-            let text = if kind.is_keyword() || matches!(kind, L_BRACE | EQ) {
-                format!(" {spelling}")
-            } else {
-                spelling.to_owned()
-            };
-            let fix = Fix::guess(
-                format!("Insert `{spelling}`"),
-                vec![TextEdit::insert(self.previous().end(), text)],
-            );
-            let mut problem = self.absence(&format!("`{spelling}`")).with_fix(fix);
-            let whole = opener.cover(self.previous());
-            if problem.range == self.previous()
-                && whole != opener
-                && self.rest[whole].contains('\n')
-            {
-                problem.message =
-                    format!("this `{}` has no closing `{spelling}`", &self.rest[opener]);
-                problem.range = whole;
-            }
-            // The token may also belong on one of the lines before the next one.
-            let may_start_line =
-                matches!(kind, THEN_KW | ELSE_KW | ENDIF_KW | IN_KW | R_PAREN | PIPE);
-            if may_start_line && problem.range.end() == self.previous().end() && !self.at(EOF) {
-                problem.range = problem.range.cover_offset(self.token().offset);
-            }
-            self.report(problem);
+            self.report(self.missing(opener, kind));
         }
         is_there
+    }
+
+    /// If the construct ends unclosed lines after `opener`, the gap may be anywhere, so all of it is marked.
+    pub(crate) fn missing(&self, opener: TextRange, kind: SyntaxKind) -> Problem {
+        let spelling = kind.spelling().unwrap_or_default();
+        let text = if kind.is_keyword() || matches!(kind, L_BRACE | EQ) {
+            format!(" {spelling}")
+        } else {
+            spelling.to_owned()
+        };
+        let edit = TextEdit::insert(self.previous().end(), text);
+        let fix = Fix::guess(format!("Insert `{spelling}`"), vec![edit]);
+        let mut problem = self.absence(&format!("`{spelling}`")).with_fix(fix);
+
+        let whole = opener.cover(self.previous());
+        if problem.range == self.previous() && whole != opener && self.rest[whole].contains('\n') {
+            problem.message = format!("this `{}` has no closing `{spelling}`", &self.rest[opener]);
+            problem.range = whole;
+        }
+
+        // The token may also belong on one of the lines before the next one.
+        let may_start_line = matches!(kind, THEN_KW | ELSE_KW | ENDIF_KW | IN_KW | R_PAREN | PIPE);
+        if may_start_line && problem.range.end() == self.previous().end() && !self.at(EOF) {
+            problem.range = problem.range.cover_offset(self.end_of_gap());
+        }
+        problem
+    }
+
+    /// Where the space before the current token ends. The next constraint keeps its line and the comments above it.
+    fn end_of_gap(&self) -> TextSize {
+        let kind = self.current();
+        if !is_reserved_in_documents(kind) && !matches!(kind, DEF_KW | ENDPACKAGE_KW) {
+            return self.token().offset;
+        }
+
+        let gap = &self.trivia[..self.tokens[self.position].trivia_end];
+        let mut end = self.previous().end();
+        let spaces = gap
+            .iter()
+            .rev()
+            .take_while(|it| it.offset >= self.previous().end());
+        for space in spaces.filter(|it| it.kind == WHITESPACE) {
+            if let Some(last_break) = space.text.rfind('\n') {
+                let before = &space.text[..last_break];
+                end = space.offset + TextSize::of(before.trim_end_matches('\r'));
+                if before.contains('\n') {
+                    break;
+                }
+            }
+        }
+        end
     }
 
     /// Consumes a name, or says which one was expected.

@@ -54,30 +54,31 @@ fn spellings_from_other_languages() {
         EXPRESSION,
         &texts,
         expect![[r#"
-        "==": OCL compares with `=`; only the `manifesto` dialect has the weak `==`
-          => "a = b"
-        "!=": OCL has no `!=`: write `<>`
-          => "a <> b"
-        "&&": OCL has no `&&`: write `and`
-          => "a and b"
-        "||": OCL has no `||`: write `or`
-          => "a or b"
-        "!": OCL has no `!`: write `not`
-          => "not a"
-        "=>": OCL has no `=>`: write `implies`
-          => "a implies b"
-        "%": OCL has no `%`: write `a.mod(b)`
-        "AND": OCL keywords are in lower case: write `and`
-          ?> "a and b"
-        "\"it's\"": an OCL string stands in single quotes
-          => "'it\\'s'"
-        "‘a’": these are curly quotes; an OCL string stands in straight single quotes
-          => "'a'"
-        "//": an OCL comment starts with `--`, not `//`
-          => "a -- b"
-        ":=": OCL defines a name with `=`, not `:=`
-          => "let a = 1 in a"
-    "#]],
+            "==": OCL compares with a single `=`: write `=`
+              => "a = b"
+            "!=": OCL has no `!=`: write `<>`
+              => "a <> b"
+            "&&": OCL has no `&&`: write `and`
+              => "a and b"
+            "||": OCL has no `||`: write `or`
+              => "a or b"
+            "!": OCL has no `!`: write `not`
+              => "not a"
+            "=>": OCL has no `=>`: write `implies`
+              => "a implies b"
+            "%": OCL has no operator `%`: write `a.mod(b)`
+              ?> "a.mod(b)"
+            "AND": a keyword is in lower case: write `and`
+              => "a and b"
+            "\"it's\"": an OCL string stands in single quotes
+              => "'it\\'s'"
+            "‘a’": these are curly quotes; an OCL string stands in straight single quotes
+              => "'a'"
+            "//": an OCL comment starts with `--`, not `//`
+              => "a -- b"
+            ":=": OCL defines a name with `=`, not `:=`
+              => "let a = 1 in a"
+        "#]],
     );
 }
 
@@ -113,7 +114,8 @@ fn unfinished_expressions() {
             "->": expected a collection operation, but the expression ends
             "a": expected `)`, but the expression ends
               ?> "f(a)"
-            "b": expected an operator or `)`, found `b`
+            "b": `.` or an operator is missing before `b`; did you mean `a.b`?
+              ?> "f(a.b)"
             ")": this `)` closes nothing
               ?> "a"
             "@": expected `pre` after `@`
@@ -121,13 +123,13 @@ fn unfinished_expressions() {
             "/*": this comment has no closing `*/`
             "§": expected an operator or the end of the expression, found the character U+00A7, which OCL does not use
             "≥": OCL has no `≥`: write `>=`
-              ?> "a >= b"
+              => "a >= b"
             "2": expected `,` or `}`, found `2`
             "(a and\nb and\nc": this `(` has no closing `)`
               ?> "(a and\nb and\nc)"
             "if a then b endif": this `if` has no `else`; an OCL `if` must give a value either way
               ?> "if a then b else null endif"
-            "b": expected `else`, but the expression ends
+            "b": expected `else`, but the expression ends; an `if` ends with `else ... endif`, and `a implies b` needs neither
               ?> "if a then b else null endif"
             "b": expected `then`, found `b`
               ?> "if a then b else c endif"

@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 use crate::samples::SAMPLES;
 use crate::{Mode, OCL, SCRIPT, USE, format_with, parse, tree};
 
-const ODDITIES: [&str; 22] = [
+const ODDITIES: &[&str] = &[
     "'",
     "\"",
     "\\",
@@ -33,13 +33,19 @@ const ODDITIES: [&str; 22] = [
     "\u{feff}",
 ];
 
+/// Pasted signs and the habits of other languages, with `_` between them.
+const FOREIGN: &str = "→_− >_–_– a b_−−_≤_∧_¬_∀ x ∈ _\u{a0}_\u{200b}_\u{ad}_ﬁ_&gt;_&nbsp;_&#39;_\\leq_\\_```_„_（_…_\
+    =<_> =_ is not null_ in _ between _ ? _%_^2_+=_:=_ for _all(_ AND _end if_Inv_Class _extends _\
+    int _List<_[]_..._,5_precondition_ -> _Attributes_@post_{_}_|_#_ as ";
+
 fn fragment() -> impl Strategy<Value = &'static str> {
     let tokens: Vec<&str> = SAMPLES
         .iter()
         .flat_map(|(_, text)| Lexer::new(text))
         .map(|(_, text)| text)
         .collect();
-    prop_oneof![5 => select(tokens), 1 => select(&ODDITIES[..])]
+    let foreign: Vec<&str> = FOREIGN.split('_').collect();
+    prop_oneof![5 => select(tokens), 1 => select(ODDITIES), 3 => select(foreign)]
 }
 
 fn mode() -> impl Strategy<Value = Mode> {
@@ -109,7 +115,7 @@ fn comments(text: &str) -> Vec<Vec<&str>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn any_text_parses_without_loss((mode, text) in document()) {

@@ -2,8 +2,8 @@
 
 use ocl_model::{PlacedBody, PlacedUnit};
 use ocl_semantics::{
-    Declaration, ExprId, ExprKind, ParameterInfo, Root, StatementKind, Target, Typed, VariableId,
-    VariableKind, library,
+    Declaration, ExprId, ExprKind, ParameterInfo, Root, Scope, StatementKind, Target, Typed,
+    VariableId, VariableKind, library,
 };
 use ocl_syntax::{Node, TextRange, ast};
 use ocl_workspace::locate;
@@ -77,7 +77,11 @@ impl<'db> BodyNames<'_, 'db> {
                 found.push(self.occurrence(typed[id].name, referent, Usage::Name));
             }
         }
-        for it in in_syntax(Node::root(&self.body.body.syntax), Some(typed)) {
+        for it in in_syntax(
+            self.names.scope,
+            Node::root(&self.body.body.syntax),
+            Some(typed),
+        ) {
             found.push(self.occurrence(it.range, it.referent, it.usage));
         }
         for &(range, target) in &typed.mentions {
@@ -142,9 +146,13 @@ impl<'db> BodyNames<'_, 'db> {
 }
 
 /// The names that the checker keeps no record of: a tuple's parts, and the `Set` of `Set(T)` and the like.
-pub(super) fn in_syntax(root: Node<'_>, typed: Option<&Typed>) -> Vec<Occurrence<'static>> {
+pub(super) fn in_syntax(
+    scope: &Scope,
+    root: Node<'_>,
+    typed: Option<&Typed>,
+) -> Vec<Occurrence<'static>> {
     let mut found = Vec::new();
-    for (range, part) in declared_parts(root, typed) {
+    for (range, part) in declared_parts(scope, root, typed) {
         found.push(Occurrence::outside_body(
             range,
             Referent::TuplePart(part),

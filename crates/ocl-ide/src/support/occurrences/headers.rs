@@ -36,7 +36,7 @@ impl<'db> Names<'db> {
 
         if let Some(item) = self.document.parse().and_then(|it| it.items().get(index)) {
             self.add_super_arguments(item.node(), &mut found);
-            found.extend(in_syntax(item.node(), None));
+            found.extend(in_syntax(self.scope, item.node(), None));
         }
         if self.scope.format == Format::Xml {
             found.extend(self.in_instances());

@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 
 use ocl_model::Name;
-use ocl_semantics::{ExprKind, Type, Typed};
+use ocl_semantics::{ExprKind, Scope, Type, Typed};
 use ocl_syntax::ast::{TupleLiteral, TypeName, Variable};
 use ocl_syntax::{Node, TextRange};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 #[derive(Debug, Clone)]
 pub(crate) struct TuplePart {
     pub(crate) name: Name,
-    /// Unknown in a written tuple type, where it stands beside the name anyway.
+    /// Unknown where the written type does not resolve.
     pub(crate) ty: Option<Type>,
     /// A hash of its name and those of all the tuple's parts.
     pub(super) key: u64,
@@ -58,7 +58,11 @@ impl Shape {
 }
 
 /// The parts that tuple types below `root` declare. With the types of a body, those of its literals too.
-pub(super) fn declared_parts(root: Node<'_>, typed: Option<&Typed>) -> Vec<(TextRange, TuplePart)> {
+pub(super) fn declared_parts(
+    scope: &Scope,
+    root: Node<'_>,
+    typed: Option<&Typed>,
+) -> Vec<(TextRange, TuplePart)> {
     let types = typed.map(part_types).unwrap_or_default();
     let mut found = Vec::new();
     for node in root.descendants() {
@@ -74,7 +78,8 @@ pub(super) fn declared_parts(root: Node<'_>, typed: Option<&Typed>) -> Vec<(Text
                 let ty = part
                     .value
                     .and_then(|value| types.get(&value.range()).copied());
-                found.push((name.range(), shape.part(name.name(), ty.cloned())));
+                let ty = ty.cloned().or_else(|| scope.type_written_as(part.ty?));
+                found.push((name.range(), shape.part(name.name(), ty)));
             }
         }
     }

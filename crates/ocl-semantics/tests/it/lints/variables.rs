@@ -25,7 +25,7 @@ fn a_variable_that_nothing_reads_is_reported() {
     UNUSED.fire(&[
         "let a = 1 in afloat",
         "let f(x : Integer) : Integer = x in afloat",
-        "towed->forAll(v | afloat)",
+        "towed->collect(v | tons)->notEmpty()",
         "towed->forAll(v, w | v.afloat)",
     ]);
     UNUSED.stay_silent(&[
