@@ -30,6 +30,10 @@ pub struct EvaluationRules {
     /// `closure` lists its sources first and keeps a null that it reaches. Otherwise it is depth
     /// first, without nulls.
     pub closure_keeps_null: bool,
+    /// `closure` has a source only if a step leads to it, as in Eclipse's classic evaluator.
+    pub closure_skips_sources: bool,
+    /// `flatten` drops a null that stands in place of an inner collection.
+    pub flattens_null: bool,
     /// `insertAt` takes null as an element.
     pub inserts_null: bool,
     /// `substring` out of range gives `''`, and any text but `true` is the Boolean false.
@@ -55,6 +59,8 @@ impl EvaluationRules {
             sorts_unordered: false,
             moves_duplicates: true,
             closure_keeps_null: false,
+            closure_skips_sources: false,
+            flattens_null: false,
             inserts_null: true,
             forgives_text: false,
             spells_as_literals: true,
@@ -76,6 +82,7 @@ impl EvaluationRules {
                 sorts_unordered: true,
                 moves_duplicates: false,
                 closure_keeps_null: true,
+                flattens_null: true,
                 inserts_null: false,
                 forgives_text: true,
                 spells_as_literals: false,

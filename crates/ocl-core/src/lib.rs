@@ -13,6 +13,7 @@
 
 mod body;
 mod constant;
+mod dates;
 mod dialect;
 mod link;
 mod lower;
@@ -22,10 +23,11 @@ mod statement;
 
 pub use body::{Body, Demand, Equation, SourceMap, Variable, VariableRole};
 pub use constant::{Constant, MAX_DIGITS};
+pub use dates::instant;
 pub use dialect::{Connective, EvaluationRules, Truth};
 pub use link::{
     Constraint, ConstraintName, InvariantSource, Linkage, Linker, constraints, implied_opposites,
-    scope_in,
+    is_reflective, scope_in,
 };
 pub use lower::{Lowered, Script, holds_script, lower, lower_script, lower_script_text};
 pub use node::{

@@ -18,6 +18,8 @@ pub struct Program {
     pub scope: Arc<Scope>,
     /// Those of that file, in whose dialect values are printed.
     pub rules: EvaluationRules,
+    /// The limit on one evaluation, where that file's settings give one.
+    pub max_steps: Option<u64>,
     pub invariants: Vec<Invariant>,
     /// The invariants with a `constant` line, each with the class of its context.
     pub constants: Vec<(Option<ClassId>, BodyIndex)>,
@@ -200,8 +202,8 @@ impl Program {
     }
 
     /// The properties of a class whose [multiplicity](ocl_semantics::PropertyInfo::multiplicity)
-    /// an object can break. That of a qualified or n-ary end holds for each qualifier value, or for
-    /// each choice of the other ends, that has a link.
+    /// an object can break. That of a qualified or n-ary end holds for each qualifier value
+    /// that has a link, or for each choice of the other ends.
     pub fn bounded_properties(&self, class: ClassId) -> Option<&[PropertyId]> {
         self.bounded.get(&class).map(Vec::as_slice)
     }

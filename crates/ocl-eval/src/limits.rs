@@ -40,6 +40,15 @@ impl Abort {
         )
     }
 
+    #[cold]
+    pub(crate) fn too_many_steps(limit: u64) -> Abort {
+        let message = format!(
+            "the evaluation takes more than {} steps, which is the limit; `--max-steps` or `max-steps` in `ocl.toml` raises it",
+            grouped(limit)
+        );
+        Abort::new(Code::LimitExceeded, message)
+    }
+
     /// The snapshot or the model lacks something that the expression needs.
     pub(crate) fn unknowable(reason: impl Into<String>) -> Abort {
         Abort::new(Code::NotEvaluated, reason)

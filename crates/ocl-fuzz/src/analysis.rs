@@ -61,6 +61,7 @@ fn workspace(input: &Input<'_>) -> AnalysisHost {
     };
     let options = Options {
         libraries: Vec::new(),
+        max_steps: None,
         roots: vec![root.into()],
         models,
         objects,

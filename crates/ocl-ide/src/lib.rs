@@ -35,15 +35,15 @@ pub use features::signature_help::SignatureHelp;
 pub use features::status::Status;
 pub use features::workspace_symbols::WorkspaceSymbol;
 pub use host::AnalysisHost;
-pub use ocl_eval::{Answer, Evaluation, EvaluationRequest, Findings, Part, Summary, Trace};
+pub use ocl_eval::{Answer, Evaluation, EvaluationRequest, Findings, Manner, Progress, Part, Summary, Trace};
 pub use ocl_find as find;
 pub use ocl_model::{Decoded, FileEncoding, Format, XmlKind, decode, sniff};
 pub use ocl_syntax::parallel::{STACK_SIZE, map_indices};
 pub use ocl_syntax::{Dialect, Fix, FormatOptions, Formatted, TextEdit, TextRange, TextSize};
 pub use ocl_workspace::{
     BUILTIN_FOLDER, Chosen, Code, Diagnostic, Explanation, File, FileSystem, Listing,
-    MAX_FILE_SIZE, Options, ReadError, Related, SETTINGS_FILE, Severity, builtin_files,
-    nearest_name, normalize,
+    MAX_FILE_SIZE, MAX_INSTANCE_FILE_SIZE, Options, ReadError, Related, SETTINGS_FILE, Severity,
+    builtin_files, nearest_name, normalize,
 };
 pub use ocl_workspace::{
     ForeignFormat, is_archive, is_magicdraw_model, is_magicdraw_project, split_entry,
@@ -318,7 +318,11 @@ impl Analysis {
 
     /// Runs the file's constraints on the snapshots, and the house rules on its constraints.
     pub fn findings(&self, file: File) -> Cancellable<Findings> {
-        self.with_db(|db| ocl_eval::findings(db, file))
+        self.findings_with(file, Manner::default())
+    }
+
+    pub fn findings_with(&self, file: File, manner: Manner<'_>) -> Cancellable<Findings> {
+        self.with_db(|db| ocl_eval::findings_with(db, file, manner))
     }
 
     /// The files whose constraints a [chosen](Chosen) snapshot is held to.

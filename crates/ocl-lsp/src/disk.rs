@@ -7,7 +7,7 @@ use std::fs;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use ocl_ide::FileEncoding;
+use ocl_ide::{FileEncoding, MAX_INSTANCE_FILE_SIZE};
 use ocl_ide::{FileSystem, Format, Listing, MAX_FILE_SIZE, ReadError, XmlKind, decode, sniff};
 use ocl_ide::{ForeignFormat, is_archive, is_magicdraw_project};
 
@@ -130,10 +130,21 @@ fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     let (file, size) = open(path)?;
-    if size > MAX_FILE_SIZE as u64 {
+    if size <= MAX_FILE_SIZE as u64 {
+        return read_limited(file, size as usize);
+    }
+    if Disk.xml_kind(path) != XmlKind::Instances {
         return Err(ReadError::TooLarge);
     }
-    read_limited(file, size as usize)
+    if size > MAX_INSTANCE_FILE_SIZE as u64 {
+        let limit = MAX_INSTANCE_FILE_SIZE >> 30;
+        let reason = format!("it is larger than the limit of {limit} GB for an instance file");
+        return Err(ReadError::Other(reason));
+    }
+
+    let mut bytes = Vec::with_capacity(size as usize + 1);
+    let read = file.take(size).read_to_end(&mut bytes);
+    read.map(|_| bytes).map_err(read_error)
 }
 
 /// Reads to the end, but no further than the limit on a file's size.

@@ -2,7 +2,9 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use ocl_ide::{Analysis, Cancellable, Cancelled, Code, Diagnostic, File, Findings, TextRange};
+use ocl_ide::{
+    Analysis, Cancellable, Cancelled, Code, Diagnostic, File, Findings, Manner, TextRange,
+};
 
 pub(crate) fn diagnostics(analysis: &Analysis, file: File) -> Cancellable<Vec<Diagnostic>> {
     guarded("checking", || analysis.diagnostics(file), |bug| vec![bug])
@@ -12,10 +14,14 @@ pub(crate) fn verification(analysis: &Analysis, file: File) -> Cancellable<Vec<D
     guarded("verifying", || analysis.verify(file), |bug| vec![bug])
 }
 
-pub(crate) fn findings(analysis: &Analysis, file: File) -> Cancellable<Findings> {
+pub(crate) fn findings(
+    analysis: &Analysis,
+    file: File,
+    manner: Manner<'_>,
+) -> Cancellable<Findings> {
     guarded(
         "evaluating",
-        || analysis.findings(file),
+        || analysis.findings_with(file, manner),
         |bug| Findings {
             diagnostics: vec![bug],
             ..Findings::default()

@@ -36,6 +36,10 @@ pub struct Conventions {
     pub has_system_state: bool,
     /// Its tool runs it without checking declared types, so a wrong collection kind or a missing cast does no harm.
     pub converts_implicitly: bool,
+    /// Eclipse's classic evaluator runs it, whose `closure` leaves out its sources.
+    pub is_classic: bool,
+    /// Its class's `constraints` entry does not name it, so EMF does not run it.
+    pub is_unlisted: bool,
 }
 
 impl Conventions {
@@ -46,7 +50,7 @@ impl Conventions {
             is_apart_from_model: language == Language::Ocl,
             has_strict_statements: language == Language::Use,
             has_system_state: language == Language::Use,
-            converts_implicitly: false,
+            ..Conventions::default()
         }
     }
 }

@@ -85,6 +85,8 @@ pub struct Class {
     pub is_boxed: bool,
     /// The texts that stand for literals in instance files, where those are not the names, each with its name.
     pub literal_texts: Vec<(Name, Name)>,
+    /// Its name in an XML Schema. That of the class for a whole document is empty.
+    pub xml_name: Option<Name>,
     /// Each machine is the outermost state of its own states.
     pub state_machines: Vec<State>,
     /// Further mentions of classifiers, features and states, for navigation and renaming.
@@ -117,6 +119,7 @@ impl Class {
             literals: Vec::new(),
             is_boxed: false,
             literal_texts: Vec::new(),
+            xml_name: None,
             state_machines: Vec::new(),
             mentions: Vec::new(),
             part: None,
@@ -188,6 +191,30 @@ pub struct Property {
     pub has_typed_default: bool,
     /// Unless it is set, it is 0, false or the first literal, as with EMF's unboxed types and enumerations.
     pub starts_at_zero: bool,
+    /// No object stores it and no file writes it, so its value comes from code.
+    pub is_volatile: bool,
+    pub xml_form: Option<Box<XmlForm>>,
+}
+
+/// How the documents of an XML Schema write a property.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct XmlForm {
+    pub name: Name,
+    pub place: XmlPlace,
+    /// For a member of a substitution group, the name of the element that it may replace.
+    pub stands_for: Option<Name>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum XmlPlace {
+    Attribute,
+    Element,
+    /// The text between the tags.
+    Content,
+    /// It lists the elements of other properties.
+    Group,
+    /// It takes whatever the schema does not describe.
+    Wildcard,
 }
 
 impl Property {
@@ -214,6 +241,8 @@ impl Property {
             default_literal: None,
             has_typed_default: false,
             starts_at_zero: false,
+            is_volatile: false,
+            xml_form: None,
         }
     }
 }

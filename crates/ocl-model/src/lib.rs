@@ -26,7 +26,8 @@ pub use builtin::{BUILTINS, Builtin, builtin_for_uri};
 pub use declarations::{
     Access, Association, BodyIndex, Class, ClassKind, ClassPart, Declarations, End, Extension,
     Feature, Import, ImportKind, Mention, Operation, Opposite, Package, Parameter, Property,
-    Purity, Signature, State, StateKind, Transition, TypeParameter, Visibility, default_role_name,
+    Purity, Signature, State, StateKind, Transition, TypeParameter, Visibility, XmlForm, XmlPlace,
+    default_role_name,
 };
 pub use document::{Document, PlacedUnit};
 pub use encoding::{Decoded, FileEncoding, decode};

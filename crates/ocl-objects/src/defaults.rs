@@ -1,8 +1,8 @@
 //! The values that a model or an instance file gives as text, and those of properties that are not set.
 
-use ocl_core::EvaluationRules;
+use ocl_core::{EvaluationRules, instant};
 use ocl_model::{ClassKind, Name};
-use ocl_semantics::{ClassId, PropertyId, Scope, Type};
+use ocl_semantics::{ClassId, PropertyId, PropertyKind, Scope, Type};
 
 use crate::value::Value;
 
@@ -29,23 +29,51 @@ pub fn default_value(scope: &Scope, property: PropertyId, ty: &Type) -> Value {
     }
 }
 
+/// Whether code that no snapshot has gives the property its value, unless OCL or a snapshot does.
+/// No default may stand in for that.
+pub fn is_computed(scope: &Scope, property: PropertyId) -> bool {
+    let is_marked = |id: PropertyId| {
+        let info = &scope[id];
+        // What a schema derives from a group of elements is written all the same.
+        let is_derived = info.is_derived && info.xml_form.is_none();
+        (is_derived || info.is_volatile) && !info.is_union
+    };
+    let is_implicit = |id: PropertyId| scope[id].kind == PropertyKind::ImplicitOpposite;
+
+    match scope[property].opposite {
+        Some(opposite) if is_implicit(property) => is_marked(opposite),
+        Some(opposite) => is_marked(property) && (is_marked(opposite) || is_implicit(opposite)),
+        None => is_marked(property),
+    }
+}
+
 /// A value as an instance file or a model's default spells it.
 pub fn parse_value(scope: &Scope, text: &str, ty: &Type) -> Option<Value> {
     match *ty {
-        Type::Boolean => match text.trim().to_ascii_lowercase().as_str() {
-            "true" | "1" => Some(Value::Boolean(true)),
-            "false" | "0" => Some(Value::Boolean(false)),
+        Type::Boolean => match text.trim() {
+            word if word == "1" || word.eq_ignore_ascii_case("true") => Some(Value::Boolean(true)),
+            word if word == "0" || word.eq_ignore_ascii_case("false") => {
+                Some(Value::Boolean(false))
+            }
             _ => None,
         },
         Type::UnlimitedNatural if matches!(text.trim(), "*" | "-1") => Some(Value::Unlimited),
         Type::Integer | Type::UnlimitedNatural => Value::parse_integer(text.trim()),
-        Type::Real => Value::real(text.trim().parse().ok()?),
+        Type::Real => {
+            // Java allows a letter for the precision.
+            let digits = text.trim().trim_end_matches(['f', 'F', 'd', 'D']);
+            Value::real(digits.parse().ok()?)
+        }
         Type::Class(class, _) if scope[class].kind == ClassKind::Enum => {
             parse_literal(scope, class, text)
         }
         Type::Class(class, _) if scope.has_identity(class) => None,
         Type::Class(class, _) => {
-            let part = (Name::default(), Value::string(text));
+            let moment = instant(text);
+            let part = (
+                Name::default(),
+                Value::string(moment.as_deref().unwrap_or(text)),
+            );
             Some(Value::record(Some(class), vec![part]))
         }
         _ => Some(Value::string(text)),

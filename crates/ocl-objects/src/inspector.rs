@@ -151,10 +151,21 @@ impl Inspector<'_> {
 
     /// The collection's own order, or else [`order`](Self::order).
     pub fn in_order<'v>(&self, collection: &'v Collection) -> Vec<&'v Value> {
-        let mut items: Vec<&Value> = collection.items().iter().collect();
-        if !collection.kind.is_ordered() {
-            items.sort_by(|a, b| self.order(a, b));
+        self.first_in_order(collection, usize::MAX)
+    }
+
+    /// A message shows only the start of a large collection, so the rest need not be sorted.
+    fn first_in_order<'v>(&self, collection: &'v Collection, most: usize) -> Vec<&'v Value> {
+        if collection.kind.is_ordered() {
+            return collection.items().iter().take(most).collect();
         }
+
+        let mut items: Vec<&Value> = collection.items().iter().collect();
+        if most < items.len() {
+            items.select_nth_unstable_by(most, |a, b| self.order(a, b));
+            items.truncate(most);
+        }
+        items.sort_by(|a, b| self.order(a, b));
         items
     }
 }
@@ -210,7 +221,10 @@ impl Printer<'_> {
             }
             Value::Object(id) => self.write(&inspector.store[*id].name),
             Value::Type(ty) => self.write(scope.show(ty)),
-            Value::Collection(it) => self.list(it.kind.name(), inspector.in_order(it), Self::value),
+            Value::Collection(it) => {
+                let items = inspector.first_in_order(it, self.room.saturating_add(2));
+                self.list(it.kind.name(), items, Self::value)
+            }
             Value::Map(map) => self.list("Map", inspector.in_order(&map.keys), |this, key| {
                 this.value(key);
                 this.write(" with ");

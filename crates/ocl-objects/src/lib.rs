@@ -18,7 +18,7 @@ pub mod wording;
 pub mod xmi;
 
 pub use builder::{NameSupply, StoreBuilder};
-pub use defaults::{default_value, parse_value};
+pub use defaults::{default_value, is_computed, parse_value};
 pub use inspector::Inspector;
 pub use store::{Link, LinkId, Object, Store};
 pub use value::{Collection, Extent, Map, ObjectId, Record, SMALL, Value, drop_duplicates};

@@ -1,12 +1,13 @@
 //! The objects of a snapshot, with their values and links.
 
+use std::collections::hash_map::Entry;
 use std::mem;
 use std::ops::Index;
 
 use ocl_model::Name;
 use ocl_semantics::{AssociationId, ClassId, PropertyId, StateId, Type};
 use ocl_syntax::TextRange;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::value::{ObjectId, Value};
@@ -107,6 +108,8 @@ pub struct Store {
     /// What a script's variables hold at its end.
     pub variables: FxHashMap<Name, (Type, Value)>,
     pub statics: FxHashMap<PropertyId, Value>,
+    /// The values that a file gives but that could not be read, or only in part.
+    unknown: FxHashSet<(ObjectId, PropertyId)>,
     has_destroyed: bool,
     /// Outermost first.
     checkpoints: Vec<Checkpoint>,
@@ -162,8 +165,15 @@ impl Store {
     }
 
     /// If so, a slot or a variable may still hold an object that no longer exists.
+    #[inline]
     pub fn has_destroyed(&self) -> bool {
         self.has_destroyed
+    }
+
+    /// If so, its slot or its links may lack something, and nothing may be concluded from them.
+    #[inline]
+    pub fn is_unknown(&self, id: ObjectId, property: PropertyId) -> bool {
+        !self.unknown.is_empty() && self.unknown.contains(&(id, property))
     }
 
     pub fn named(&self, name: &str) -> Option<ObjectId> {
@@ -196,10 +206,16 @@ impl Store {
 impl Store {
     /// Of two objects with one name, the first is found by it.
     pub fn create(&mut self, name: Name, class: ClassId, range: TextRange) -> ObjectId {
-        let id = ObjectId(self.count());
+        let id = self.create_unnamed(class, range);
         self.names.entry(name.clone()).or_insert(id);
+        self.objects[id.0 as usize].name = name;
+        id
+    }
+
+    pub(crate) fn create_unnamed(&mut self, class: ClassId, range: TextRange) -> ObjectId {
+        let id = ObjectId(self.count());
         self.objects.push(Object {
-            name,
+            name: Name::default(),
             class,
             range,
             is_destroyed: false,
@@ -210,6 +226,29 @@ impl Store {
             ends: Vec::new(),
         });
         id
+    }
+
+    /// Makes room for a name for each object.
+    pub(crate) fn reserve_names(&mut self) {
+        self.names.reserve(self.objects.len() - self.names.len());
+    }
+
+    /// False if the name is taken.
+    pub(crate) fn try_name(&mut self, id: ObjectId, name: Name) -> bool {
+        let Entry::Vacant(free) = self.names.entry(name.clone()) else {
+            return false;
+        };
+        free.insert(id);
+        self.objects[id.0 as usize].name = name;
+        true
+    }
+
+    pub(crate) fn mark_unknown(&mut self, id: ObjectId, property: PropertyId) {
+        self.unknown.insert((id, property));
+    }
+
+    pub(crate) fn reserve_slots(&mut self, id: ObjectId, more: usize) {
+        self.objects[id.0 as usize].slots.reserve_exact(more);
     }
 
     pub fn object_mut(&mut self, id: ObjectId) -> &mut Object {

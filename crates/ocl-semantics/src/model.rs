@@ -154,6 +154,8 @@ pub struct ClassInfo {
     pub is_boxed: bool,
     /// How instance files spell a literal, with its name.
     pub literal_texts: Vec<(Name, Name)>,
+    /// Its name in an XML Schema. That of the class for a whole document is empty.
+    pub xml_name: Option<Name>,
     pub state_machines: Vec<StateId>,
     /// The association that an association class also is.
     pub association: Option<AssociationId>,
@@ -192,6 +194,9 @@ pub struct PropertyInfo {
     pub default_literal: Option<Name>,
     /// Unless it is set, it is 0, false or the first literal.
     pub starts_at_zero: bool,
+    /// No object stores it and no file writes it, so its value comes from code.
+    pub is_volatile: bool,
+    pub xml_form: Option<Box<ocl_model::XmlForm>>,
 }
 
 /// An `end` is an index into [`AssociationInfo::ends`].

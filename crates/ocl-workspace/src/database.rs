@@ -39,6 +39,7 @@ pub struct Options {
     pub objects: Vec<PathBuf>,
     pub libraries: Vec<PathBuf>,
     pub dialect: Option<Dialect>,
+    pub max_steps: Option<u64>,
 }
 
 #[salsa::input(singleton)]

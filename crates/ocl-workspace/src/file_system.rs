@@ -8,6 +8,9 @@ use ocl_model::{FileEncoding, XmlKind, sniff};
 /// In bytes. The largest models seen in public repositories have under 4 MB.
 pub const MAX_FILE_SIZE: usize = 64 << 20;
 
+/// For the objects of a model, which are streamed.
+pub const MAX_INSTANCE_FILE_SIZE: usize = 1 << 30;
+
 pub trait FileSystem: Send + Sync {
     /// The file's decoded text. That of an archive or of a modelling tool's own file is empty.
     fn read(&self, path: &Path) -> Result<String, ReadError>;

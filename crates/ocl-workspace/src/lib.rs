@@ -42,7 +42,7 @@ pub use documents::{
     document, locate,
 };
 pub use explanations::{ExampleFile, Explanation};
-pub use file_system::{FileSystem, Listing, MAX_FILE_SIZE, ReadError};
+pub use file_system::{FileSystem, Listing, MAX_FILE_SIZE, MAX_INSTANCE_FILE_SIZE, ReadError};
 pub use files::{File, encoding, paths_of_unknown_format, read_error, read_once, text};
 pub use foreign::ForeignFormat;
 pub use imports::own_imports;
@@ -52,4 +52,4 @@ pub use paths::{normalize, relative};
 pub use problems::workspace_diagnostics;
 pub use settings::{SETTINGS_FILE, Settings, folder_settings, settings, workspace_root};
 pub use suggest::{SpellingIndex, nearest_name};
-pub use uris::{linked_file, uml_metamodel};
+pub use uris::{linked_file, linked_instance_file, uml_metamodel};

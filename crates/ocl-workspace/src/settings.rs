@@ -23,6 +23,8 @@ pub struct Settings {
     pub files: Vec<File>,
     pub dialect: Option<Dialect>,
     pub recursion: Option<Recursion>,
+    /// The steps that one evaluation may take.
+    pub max_steps: Option<u64>,
     pub models: Vec<File>,
     pub prelude: Vec<File>,
     pub objects: Vec<File>,
@@ -61,6 +63,7 @@ impl Settings {
     fn inherit(&mut self, base: &Settings) {
         self.dialect = self.dialect.or(base.dialect);
         self.recursion = self.recursion.or(base.recursion);
+        self.max_steps = self.max_steps.or(base.max_steps);
         self.line_width = self.line_width.or(base.line_width);
         self.indent_width = self.indent_width.or(base.indent_width);
         self.exclude.extend_from_slice(&base.exclude);
@@ -171,6 +174,7 @@ pub(crate) fn project_settings(db: &dyn Db, file: File) -> Settings {
 fn with_options(db: &dyn Db, mut settings: Settings) -> Settings {
     let options = options(db);
     let files = |paths: &[PathBuf]| paths.iter().map(|path| db.file(path)).collect();
+    settings.max_steps = options.max_steps.or(settings.max_steps);
     if !options.models.is_empty() {
         settings.models = files(&options.models);
     }

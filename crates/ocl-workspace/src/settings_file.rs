@@ -23,6 +23,7 @@ const KEYS: &[&str] = &[
     "objects",
     "rules",
     "recursion",
+    "max-steps",
     "exclude",
     "libraries",
     "annotation-sources",
@@ -109,6 +110,7 @@ impl Reader<'_> {
                     self.choice(value, &Dialect::ALL.map(|it| (it.name(), it)));
             }
             "recursion" => self.layer.settings.recursion = self.choice(value, &RECURSIONS),
+            "max-steps" => self.layer.settings.max_steps = self.number(value, 1..=i64::MAX),
             "models" => self.layer.settings.models = self.files(value),
             "prelude" => self.layer.settings.prelude = self.files(value),
             "objects" => self.layer.settings.objects = self.files(value),

@@ -62,6 +62,13 @@ pub fn implied_opposites(scope: &Scope) -> FxHashMap<PropertyId, PropertyId> {
     opposites
 }
 
+/// Whether this is an operation of Ecore's `EObject`, which EMF carries out for every object.
+pub fn is_reflective(scope: &Scope, operation: OperationId) -> bool {
+    let owner = scope[operation].owner.as_class();
+    owner
+        .is_some_and(|class| scope[class].name == "EObject" && *scope[class].container == ["ecore"])
+}
+
 /// The properties that `part` redefines, and the unions that it lies below.
 fn wholes(scope: &Scope, part: PropertyId) -> Vec<PropertyId> {
     if scope[part].subsets.is_empty() && scope[part].redefines.is_empty() {

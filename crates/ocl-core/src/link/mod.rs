@@ -8,7 +8,7 @@ mod linker;
 mod names;
 
 pub use self::constraints::{Constraint, InvariantSource, constraints};
-pub use self::dispatch::implied_opposites;
+pub use self::dispatch::{implied_opposites, is_reflective};
 pub use self::linkage::{Linkage, scope_in};
 pub use self::linker::Linker;
 pub use self::names::ConstraintName;

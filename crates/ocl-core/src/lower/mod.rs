@@ -16,8 +16,10 @@ use ocl_workspace::Severity;
 use self::expressions::{node, node_kind, slot};
 pub use self::script::{Script, holds_script, lower_script, lower_script_text};
 use crate::body::{Body, Demand, Equation, SourceMap, Variable, VariableRole};
+use crate::constant::Constant;
+use crate::dates::instant;
 use crate::dialect::EvaluationRules;
-use crate::node::{Node, NodeId};
+use crate::node::{Node, NodeId, NodeKind};
 
 #[derive(Debug)]
 pub struct Lowered {
@@ -29,7 +31,10 @@ pub struct Lowered {
 /// Types and lowers a body. For one that is written in a file, the linker does this and keeps it.
 pub fn lower(scope: &Arc<Scope>, written: &ocl_model::Body, externals: &Externals<'_>) -> Lowered {
     let typed = infer(scope, written, externals);
-    let rules = EvaluationRules::of(scope.dialect);
+    let rules = EvaluationRules {
+        closure_skips_sources: written.conventions.is_classic,
+        ..EvaluationRules::of(scope.dialect)
+    };
 
     let invariances = invariance::of_nodes(written, &typed);
     let mut nodes = Vec::with_capacity(typed.expressions.len());
@@ -40,6 +45,8 @@ pub fn lower(scope: &Arc<Scope>, written: &ocl_model::Body, externals: &External
             invariance,
         });
     }
+
+    write_dates_as_instants(&mut nodes);
 
     let mut body = Body {
         scope: scope.clone(),
@@ -78,6 +85,20 @@ pub fn lower(scope: &Arc<Scope>, written: &ocl_model::Body, externals: &External
     }
 
     Lowered { body, typed }
+}
+
+/// The text in `EDate{'...'}` must compare with the values that an instance file gives.
+fn write_dates_as_instants(nodes: &mut [Node]) {
+    for index in 0..nodes.len() {
+        if let NodeKind::Record { parts, .. } = &nodes[index].kind
+            && let [(ref name, NodeId(part))] = **parts
+            && name.is_empty()
+            && let NodeKind::Constant(Constant::String(text)) = &mut nodes[part as usize].kind
+            && let Some(moment) = instant(text)
+        {
+            *text = moment.into();
+        }
+    }
 }
 
 fn is_broken(written: &ocl_model::Body, typed: &Typed) -> bool {

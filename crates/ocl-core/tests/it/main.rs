@@ -1,4 +1,5 @@
 //! Tests of lowering and linking.
 
+mod dates;
 mod dialect;
 mod linking;

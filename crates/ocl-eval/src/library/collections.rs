@@ -41,7 +41,7 @@ pub(super) fn apply(
         CollectionOp::Excludes => (!source.contains(argument)).into(),
         CollectionOp::IncludesAll => has_each(source, operands.items(1)?, true),
         CollectionOp::ExcludesAll => has_each(source, operands.items(1)?, false),
-        CollectionOp::Count => items.iter().filter(|&it| it == argument).count().into(),
+        CollectionOp::Count => source.count(argument).into(),
         CollectionOp::Sum => sum(items, operands)?,
         CollectionOp::Max => extreme(runtime, items, Ordering::Greater)?,
         CollectionOp::Min => extreme(runtime, items, Ordering::Less)?,
@@ -95,7 +95,13 @@ pub(super) fn apply(
         }
         CollectionOp::Flatten => {
             let mut flat = Vec::new();
-            flatten_into(&mut flat, items, rules.flattens_deeply);
+            if rules.flattens_null && items.iter().any(|it| it.as_collection().is_some()) {
+                let defined = items.iter().filter(|it| !it.is_undefined());
+                let defined: Vec<Value> = defined.cloned().collect();
+                flatten_into(&mut flat, &defined, rules.flattens_deeply);
+            } else {
+                flatten_into(&mut flat, items, rules.flattens_deeply);
+            }
             Value::collection(kind, flat)
         }
         CollectionOp::AsSet

@@ -5,9 +5,9 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use ocl_core::{Iteration, Obstacle};
 use ocl_model::CollectionKind;
-use ocl_objects::{Value, drop_duplicates};
+use ocl_objects::{SMALL, Value, drop_duplicates};
 use ocl_semantics::{IteratorOp, Type};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::collections::flatten_into;
 use super::growth;
@@ -16,11 +16,13 @@ use super::rounds::{Loop, condition};
 use super::runtime::Runtime;
 use crate::limits::{Outcome, check_size, checked};
 
-/// `ty` is the type that the checker gave the result.
+/// `ty` is the type that the checker gave the result. Only an iterator with one variable and a
+/// condition as its body can pass over an `excluded` element.
 pub(crate) fn iterate(
     runtime: &mut dyn Runtime<'_>,
     iteration: &Iteration,
     source: &Value,
+    excluded: Option<&Value>,
     ty: &Type,
 ) -> Outcome {
     let rules = &runtime.body().rules;
@@ -33,6 +35,7 @@ pub(crate) fn iterate(
         source,
         source_kind: collection.kind,
         items: collection.items(),
+        excluded,
         kind: ty.collection_kind().filter(|kind| !kind.is_abstract()),
     };
 
@@ -254,31 +257,46 @@ fn closure(runtime: &mut dyn Runtime<'_>, rounds: &Loop<'_>) -> Outcome {
     let depth = nesting(&body[variable].ty);
     let is_one_element = depth > 0 && nesting(&body[step].ty) <= depth;
 
-    let mut found = Vec::new();
-    if keeps_null {
-        found.extend_from_slice(rounds.items);
-    }
-    let mut waiting: Vec<Value> = rounds.items.iter().rev().cloned().collect();
-    let mut seen = FxHashSet::default();
-
-    while let Some(item) = waiting.pop() {
-        if item.is_undefined() && !keeps_null || !seen.insert(item.clone()) {
-            continue;
-        }
-
+    let add_next = |runtime: &mut dyn Runtime<'_>, item: &Value, waiting: &mut Vec<Value>| {
         runtime.bind(variable, item.clone());
         let next = runtime.evaluate(step)?;
         runtime.charge(2 + item.extent().size + next.elements().len())?;
         match next {
-            Value::Invalid => return Ok(next),
+            Value::Invalid => return Ok(false),
             Value::Collection(next) if !is_one_element => {
                 waiting.extend(next.items().iter().rev().cloned())
             }
             _ => waiting.push(next),
         }
+        check_size(waiting.len()).map(|()| true)
+    };
+
+    let mut found = Vec::new();
+    let mut waiting = Vec::new();
+    if rounds.rules.closure_skips_sources {
+        for item in rounds.items.iter().rev().filter(|it| !it.is_undefined()) {
+            if !add_next(runtime, item, &mut waiting)? {
+                return Ok(Value::Invalid);
+            }
+        }
+    } else {
+        waiting.extend(rounds.items.iter().rev().cloned());
+        if keeps_null {
+            found.extend_from_slice(rounds.items);
+        }
+    }
+
+    let mut seen = FxHashSet::with_capacity_and_hasher(SMALL, FxBuildHasher);
+    while let Some(item) = waiting.pop() {
+        if item.is_undefined() && !keeps_null || !seen.insert(item.clone()) {
+            continue;
+        }
+        if !add_next(runtime, &item, &mut waiting)? {
+            return Ok(Value::Invalid);
+        }
 
         found.push(item);
-        check_size(found.len().max(waiting.len()))?;
+        check_size(found.len())?;
     }
 
     let kind = rounds.kind.unwrap_or(CollectionKind::Set);

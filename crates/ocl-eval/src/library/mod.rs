@@ -14,6 +14,7 @@ mod operands;
 mod order;
 mod patterns;
 mod random;
+mod reflection;
 mod rounds;
 mod runtime;
 mod strings;
@@ -27,7 +28,8 @@ pub(crate) use self::objects::MESSAGE_RESULT;
 use self::operands::{Answer, Failure, Operands};
 pub(crate) use self::patterns::Patterns;
 pub(crate) use self::random::Random;
-pub(crate) use self::rounds::condition;
+pub(crate) use self::reflection::reflect;
+pub(crate) use self::rounds::{Positions, condition};
 pub(crate) use self::runtime::Runtime;
 use crate::limits::{Abort, Outcome, checked};
 
@@ -113,6 +115,7 @@ fn is_lookup(op: Op) -> bool {
                     | CollectionOp::Excludes
                     | CollectionOp::IncludesAll
                     | CollectionOp::ExcludesAll
+                    | CollectionOp::Count
                     | CollectionOp::First
                     | CollectionOp::Last
                     | CollectionOp::At

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use ocl_model::{ClassKind, CollectionKind};
-use ocl_objects::{ObjectId, Value};
+use ocl_objects::{ObjectId, Value, is_computed};
 use ocl_semantics::{MessageOp, ObjectOp, PropertyInfo, Scope, Type, TypeOp, UmlOp};
 
 use super::operands::Failure::Undefined;
 use super::operands::{Answer, Operands};
 use super::runtime::Runtime;
-use crate::limits::Abort;
+use crate::limits::{Abort, Outcome};
 
 /// A message is a record of its arguments. This part, which no parameter can be named, has its result once
 /// it has returned.
@@ -30,7 +30,7 @@ pub(super) fn of_object(
         ObjectOp::IsNew => Ok(runtime.is_new(object()?).into()),
         // A test for a state that is known has a node of its own.
         ObjectOp::IsInState => unrecorded("this state"),
-        ObjectOp::Container => container(runtime, object()?),
+        ObjectOp::Container => Ok(container(runtime, object()?)?),
         ObjectOp::Contents => {
             let parts = related(runtime, object()?, |it| it.is_composite)?;
             Ok(Value::collection(CollectionKind::Set, parts))
@@ -38,7 +38,7 @@ pub(super) fn of_object(
     }
 }
 
-fn container(runtime: &mut dyn Runtime<'_>, object: ObjectId) -> Answer {
+pub(super) fn container(runtime: &mut dyn Runtime<'_>, object: ObjectId) -> Outcome {
     if let Some(container) = runtime.inspector().store[object].container {
         return Ok(Value::Object(container));
     }
@@ -54,13 +54,13 @@ fn related(
     runtime: &mut dyn Runtime<'_>,
     object: ObjectId,
     is_wanted: impl Fn(&PropertyInfo) -> bool,
-) -> Answer<Vec<Value>> {
+) -> Outcome<Vec<Value>> {
     let scope = &runtime.body().scope;
     let class = runtime.inspector().store[object].class;
 
     let mut objects = Vec::new();
     for property in scope.properties_of(&Type::class(class)) {
-        if is_wanted(&scope[property]) {
+        if is_wanted(&scope[property]) && !is_computed(scope, property) {
             let value = runtime.read(object, property)?;
             objects.extend(value.objects().map(Value::Object));
         }

@@ -19,6 +19,8 @@ pub(crate) fn condition(rules: &EvaluationRules, value: &Value) -> Option<bool> 
     }
 }
 
+pub(crate) type Positions = SmallVec<[u32; 4]>;
+
 /// An iteration whose source is a collection or a map.
 pub(super) struct Loop<'l> {
     pub(super) iteration: &'l Iteration,
@@ -26,12 +28,15 @@ pub(super) struct Loop<'l> {
     pub(super) source: &'l Value,
     pub(super) source_kind: CollectionKind,
     pub(super) items: &'l [Value],
+    /// An element that counts as not being there.
+    pub(super) excluded: Option<&'l Value>,
     /// The kind that the checker gave the result, unless that is abstract.
     pub(super) kind: Option<CollectionKind>,
 }
 
 impl Loop<'_> {
-    /// Binds the variables to each element or combination, and gives `visit` the first one's position.
+    /// Binds the variables to each element or combination that can matter, and gives `visit` the
+    /// first one's position.
     pub(super) fn each_binding<'a, B>(
         &self,
         runtime: &mut dyn Runtime<'a>,
@@ -41,25 +46,38 @@ impl Loop<'_> {
             return Ok(None);
         }
 
-        let iterators = &self.iteration.iterators;
-        let mut positions: SmallVec<[usize; 3]> = SmallVec::from_elem(0, iterators.len());
+        let inner = self.iteration.iterators.len() - 1;
+        let last = self.items.len() - 1;
+        let mut outer: SmallVec<[usize; 2]> = SmallVec::from_elem(0, inner);
         let mut first_changed = 0;
+
         loop {
-            for index in first_changed..iterators.len() {
-                self.bind(runtime, index, positions[index]);
+            for index in first_changed..inner {
+                self.bind(runtime, index, outer[index]);
+            }
+            runtime.charge(inner)?;
+
+            let candidates = runtime.candidates(self.iteration, self.source)?;
+            let count = candidates.as_ref().map_or(self.items.len(), |it| it.len());
+            for round in 0..count {
+                let position = candidates.as_ref().map_or(round, |it| it[round] as usize);
+                if self.excluded.is_some_and(|it| *it == self.items[position]) {
+                    continue;
+                }
+
+                self.bind(runtime, inner, position);
+                runtime.charge(1)?;
+                let first = outer.first().copied().unwrap_or(position);
+                if let ControlFlow::Break(result) = visit(runtime, first)? {
+                    return Ok(Some(result));
+                }
             }
 
-            runtime.charge(1)?;
-            if let ControlFlow::Break(result) = visit(runtime, positions[0])? {
-                return Ok(Some(result));
-            }
-
-            let last = self.items.len() - 1;
-            let Some(index) = positions.iter().rposition(|&position| position < last) else {
+            let Some(index) = outer.iter().rposition(|&position| position < last) else {
                 return Ok(None);
             };
-            positions[index] += 1;
-            positions[index + 1..].fill(0);
+            outer[index] += 1;
+            outer[index + 1..].fill(0);
             first_changed = index;
         }
     }
@@ -76,6 +94,7 @@ impl Loop<'_> {
         })
     }
 
+    #[inline]
     fn bind(&self, runtime: &mut dyn Runtime<'_>, iterator: usize, position: usize) {
         let (variable, partner) = self.iteration.iterators[iterator];
         runtime.bind(variable, self.items[position].clone());

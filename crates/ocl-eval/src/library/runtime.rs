@@ -1,11 +1,12 @@
 //! What the library needs from whatever runs it.
 
-use ocl_core::{Body, NodeId, Program, Slot};
+use ocl_core::{Body, Iteration, NodeId, Program, Slot};
 use ocl_objects::{Inspector, ObjectId, Value};
 use ocl_semantics::{OperationId, PropertyId, Type};
 
 use super::patterns::Patterns;
 use super::random::Random;
+use super::rounds::Positions;
 use crate::limits::Outcome;
 
 pub(crate) trait Runtime<'a> {
@@ -29,6 +30,10 @@ pub(crate) trait Runtime<'a> {
     fn evaluate(&mut self, node: NodeId) -> Outcome;
 
     fn bind(&mut self, slot: Slot, value: Value);
+
+    /// The positions in the source at which the last iterator can matter to the result, given the
+    /// values of the others. `None` stands for all.
+    fn candidates(&mut self, iteration: &Iteration, source: &Value) -> Outcome<Option<Positions>>;
 
     /// Whether the object exists at the time that is being read.
     fn exists(&self, object: ObjectId) -> bool;

@@ -6,9 +6,10 @@ use std::{mem, ptr};
 use ocl_core::{Access, Connective, Invariance, Item, Iteration, NodeId, NodeKind, Obstacle, Slot};
 use ocl_model::{CollectionKind, Name};
 use ocl_objects::{SMALL, Value};
-use ocl_semantics::{ClassId, Op};
+use ocl_semantics::{ClassId, CollectionOp, Op};
+use ocl_workspace::Code;
 
-use super::{Machine, Visit};
+use super::{Machine, Visit, shortcuts};
 use crate::library::{self, Runtime};
 use crate::limits::{Abort, MAX_SIZE, Outcome, check_size, checked};
 
@@ -19,6 +20,9 @@ impl Machine<'_> {
         match &node.kind {
             NodeKind::Variable(slot) => Ok(self.variable(*slot).clone()),
             NodeKind::Constant(constant) => Ok(Value::from(constant)),
+            kind if let Some(value) = self.shortcut(kind, &node.ty) => {
+                self.charge(1).map(|()| value)
+            }
             _ if node.invariance == Invariance::Closed => {
                 self.remembered(id, &Value::Null, |this| this.nested(|it| it.compute(id)))
             }
@@ -47,7 +51,11 @@ impl Machine<'_> {
     }
 
     pub(crate) fn evaluate_all(&mut self, ids: &[NodeId]) -> Outcome<Vec<Value>> {
-        ids.iter().map(|&id| self.evaluate(id)).collect()
+        let mut values = Vec::with_capacity(ids.len());
+        for &id in ids {
+            values.push(self.evaluate(id)?);
+        }
+        Ok(values)
     }
 
     /// Does `work` once for each large source that something else holds too, if the node allows that.
@@ -77,13 +85,19 @@ impl Machine<'_> {
     ) -> Outcome {
         let address = source.as_collection().map(|it| ptr::from_ref(it).addr());
         let key = (ptr::from_ref(&self.body[id]).addr(), address.unwrap_or(0));
-        if let Some(value) = self.memo.node(key) {
-            return Ok(value.clone());
+        if let Some(outcome) = self.memo.node(key) {
+            return outcome.clone();
         }
 
-        let value = work(self)?;
-        self.memo.keep_node(key, source, &value);
-        Ok(value)
+        // What cannot be known for one object cannot for the next. A limit depends on the caller.
+        let outcome = work(self);
+        if !outcome
+            .as_ref()
+            .is_err_and(|it| it.code() != Code::NotEvaluated)
+        {
+            self.memo.keep_node(key, source, &outcome);
+        }
+        outcome
     }
 
     /// Each arm is one call, so that the frames of a deep recursion stay small.
@@ -214,6 +228,10 @@ impl Machine<'_> {
             *value = self.evaluate(argument)?;
         }
 
+        if let Some(value) = shortcuts::apply(op, &source, &values[0]) {
+            return Ok(value);
+        }
+
         let operands = [&source, &values[0], &values[1]];
         let ty = &self.body[id].ty;
         self.per_source(id, &source, |this| {
@@ -224,6 +242,22 @@ impl Machine<'_> {
     }
 
     fn iteration(&mut self, id: NodeId, iteration: &Iteration) -> Outcome {
+        if let NodeKind::Library {
+            op: Op::Collection(CollectionOp::Excluding),
+            source,
+            arguments,
+            access,
+            ..
+        } = &self.body[iteration.source].kind
+            && let ([excluded], [_]) = (&**arguments, &*iteration.iterators)
+            && !access.is_safe
+            && !iteration.access.is_safe
+            && self.observer.is_none()
+            && self.plan(iteration).is_some()
+        {
+            return self.iteration_excluding(id, iteration, *source, *excluded);
+        }
+
         let source = self.library_source(iteration.source, iteration.access)?;
         if iteration.access.is_safe && source.as_collection().is_none() {
             return Ok(source);
@@ -231,8 +265,31 @@ impl Machine<'_> {
 
         let ty = &self.body[id].ty;
         self.per_source(id, &source, |this| {
-            library::iterate(this, iteration, &source, ty)
+            library::iterate(this, iteration, &source, None, ty)
         })
+    }
+
+    /// `all->excluding(self)->forAll(...)` goes through `all`, since that keeps its index from one
+    /// `self` to the next.
+    #[inline(never)]
+    fn iteration_excluding(
+        &mut self,
+        id: NodeId,
+        iteration: &Iteration,
+        all: NodeId,
+        excluded: NodeId,
+    ) -> Outcome {
+        let all = self.evaluate(all)?;
+        let excluded = self.evaluate(excluded)?;
+        let body = self.body;
+        if matches!(all, Value::Collection(_)) && !excluded.is_invalid() {
+            return library::iterate(self, iteration, &all, Some(&excluded), &body[id].ty);
+        }
+
+        let op = Op::Collection(CollectionOp::Excluding);
+        let operands = [&all, &excluded, &Value::Null];
+        let source = library::apply(self, op, operands, 1, &body[iteration.source].ty)?;
+        library::iterate(self, iteration, &source, None, &body[id].ty)
     }
 
     /// The function gets a copy of the variables, since it may call itself.

@@ -1,15 +1,16 @@
 //! Reads the properties of objects and calls their operations.
 
+use std::borrow::Cow;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use ocl_core::{Access, Body, Implementation, NodeId, Obstacle, Source};
 use ocl_model::{CollectionKind, Purity};
-use ocl_objects::{ObjectId, SMALL, Value, default_value, drop_duplicates};
+use ocl_objects::{ObjectId, SMALL, Value, default_value, drop_duplicates, is_computed};
 use ocl_semantics::{ClassId, OperationId, PropertyId, PropertyKind, StateId, Type};
 
 use super::fixpoint::{Definition, solve};
 use super::{Context, Machine};
-use crate::library::Runtime;
+use crate::library::{Runtime, reflect};
 use crate::limits::{Abort, Outcome, checked};
 
 impl<'a> Machine<'a> {
@@ -101,6 +102,12 @@ impl<'a> Machine<'a> {
             }
             (_, Value::Record(record)) => match record.part(&scope[property].name) {
                 Some(part) => Ok(part.clone()),
+                None if record.part("").is_some() => {
+                    let element = self.inspector().show(record.part("name").unwrap_or(this));
+                    let reason =
+                        format!("{element} is not among the objects, so only its name is known");
+                    Err(Abort::unknowable(reason))
+                }
                 None => Ok(default_value(scope, property, ty)),
             },
             _ => self.static_value(property, ty),
@@ -133,7 +140,31 @@ impl<'a> Machine<'a> {
             return Ok(self.undefined());
         };
 
-        match (scope[property].kind, object.slot(property)) {
+        if self.state().is_unknown(id, property) {
+            let name = &scope[property].name;
+            let reason = format!(
+                "the snapshot's `{}.{name}` could not be read in full",
+                object.name
+            );
+            return Err(Abort::unknowable(reason));
+        }
+
+        let kind = scope[property].kind;
+        let slot = object.slot(property);
+        let is_unset = match kind {
+            PropertyKind::Role {
+                association, from, ..
+            } => object.links_at(association, from).is_empty(),
+            _ => slot.is_none(),
+        };
+        // Whoever makes the objects reads a property before setting it.
+        if is_unset && matches!(self.store, Cow::Borrowed(_)) && is_computed(scope, property) {
+            let name = &scope[property].name;
+            let reason = format!("`{name}` is derived, and no expression gives its value");
+            return Err(Abort::unknowable(reason));
+        }
+
+        match (kind, slot) {
             (PropertyKind::Role { .. } | PropertyKind::Links { .. }, _) => {
                 self.navigate(id, property, ty)
             }
@@ -378,6 +409,11 @@ impl<'a> Machine<'a> {
                 return checked(Value::record(info.owner.as_class(), parts));
             }
             Some(Implementation::Missing) => {
+                if let Some(object) = this.as_object()
+                    && let Some(value) = reflect(self, object, operation)?
+                {
+                    return Ok(value);
+                }
                 return Err(Abort::unknowable(format!("no expression defines `{name}`")));
             }
             None => return Err(Abort::unlinked(name)),

@@ -1,12 +1,14 @@
 //! What has been worked out about the objects as they are now.
 
 use std::mem;
+use std::rc::Rc;
 
 use ocl_objects::{ObjectId, Value};
 use ocl_semantics::{ClassId, PropertyId};
 use rustc_hash::FxHashMap;
 
-use crate::limits::MAX_SIZE;
+use super::indexes::Index;
+use crate::limits::{MAX_SIZE, Outcome};
 
 #[derive(Default)]
 pub(super) struct Memo {
@@ -15,19 +17,22 @@ pub(super) struct Memo {
     pub(super) navigations: FxHashMap<(ObjectId, PropertyId), Value>,
     pub(super) fixpoints: Fixpoints,
     /// With each value its source, which keeps that one's address taken.
-    nodes: FxHashMap<NodeKey, (Value, Value)>,
+    nodes: FxHashMap<NodeKey, (Value, Outcome)>,
     nodes_size: usize,
+    /// With their sources too. `None` for a source that has been searched only once.
+    indexes: FxHashMap<NodeKey, (Value, Option<Rc<Index>>)>,
+    indexes_size: usize,
 }
 
 /// The addresses of a node and of its source's value.
 pub(super) type NodeKey = (usize, usize);
 
 impl Memo {
-    pub(super) fn node(&self, key: NodeKey) -> Option<&Value> {
+    pub(super) fn node(&self, key: NodeKey) -> Option<&Outcome> {
         self.nodes.get(&key).map(|(_, value)| value)
     }
 
-    pub(super) fn keep_node(&mut self, key: NodeKey, source: &Value, value: &Value) {
+    pub(super) fn keep_node(&mut self, key: NodeKey, source: &Value, outcome: &Outcome) {
         if self.nodes_size > MAX_SIZE {
             self.nodes = FxHashMap::default();
             self.nodes_size = 0;
@@ -35,9 +40,26 @@ impl Memo {
 
         // A value that may rest on a guess must not be kept.
         if !self.fixpoints.has_guessed {
-            self.nodes_size += 1 + source.extent().size + value.extent().size;
-            self.nodes.insert(key, (source.clone(), value.clone()));
+            let size = outcome.as_ref().map_or(0, |value| value.extent().size);
+            self.nodes_size += 1 + source.extent().size + size;
+            self.nodes.insert(key, (source.clone(), outcome.clone()));
         }
+    }
+
+    pub(super) fn index(&self, key: NodeKey) -> Option<&Option<Rc<Index>>> {
+        self.indexes.get(&key).map(|(_, index)| index)
+    }
+
+    pub(super) fn keep_index(&mut self, key: NodeKey, source: &Value, index: Option<Rc<Index>>) {
+        // Making an index clears nothing, or two large sources could push each other out for ever.
+        if index.is_none() {
+            if self.indexes_size > 4 * MAX_SIZE {
+                self.indexes = FxHashMap::default();
+                self.indexes_size = 0;
+            }
+            self.indexes_size += source.extent().size;
+        }
+        self.indexes.insert(key, (source.clone(), index));
     }
 }
 

@@ -3,26 +3,36 @@
 mod expressions;
 mod features;
 mod fixpoint;
+mod indexes;
 mod memo;
 mod observer;
+mod plans;
+mod shortcuts;
 
 use std::any::Any;
 use std::borrow::Cow;
 use std::mem;
 use std::rc::Rc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use ocl_core::{Body, Equation, NodeId, Program, Slot, VariableRole};
+use ocl_core::{Body, Equation, Iteration, NodeId, Program, Slot, VariableRole};
 use ocl_objects::{Inspector, Object, ObjectId, Store, Value};
 use ocl_semantics::{OperationId, PropertyId, Type};
+use ocl_syntax::TextRange;
+use rustc_hash::FxHashMap;
 
 pub(crate) use self::fixpoint::has_same_elements;
 use self::memo::Memo;
 pub use self::observer::{Observer, Visit};
-use crate::library::{Patterns, Random, Runtime};
+use self::plans::Plan;
+use crate::library::{Patterns, Positions, Random, Runtime};
 use crate::limits::{Abort, MAX_DEPTH, MAX_STEPS, Outcome, STEPS_PER_OBJECT};
 
 /// How many steps pass between two looks at the limit and the interrupt.
 const STEPS_PER_LOOK: u64 = 10_000;
+
+/// How many levels of nesting pass between two looks at the room on the stack.
+const LEVELS_PER_LOOK: u32 = 8;
 
 pub(crate) struct Machine<'a> {
     pub(crate) program: &'a Program,
@@ -36,12 +46,23 @@ pub(crate) struct Machine<'a> {
     pub(crate) effects: Option<Rc<dyn Effects<'a> + 'a>>,
     /// Equations of invariants that are taken as the definitions of their properties.
     pub(crate) assumptions: Vec<(&'a Body, &'a Equation)>,
+    pub(crate) step_limit: u64,
+    /// The steps of all threads that work on one question, which then count towards the limit.
+    pub(crate) shared_steps: Option<&'a AtomicU64>,
+    /// Whether an iteration may use an index.
+    pub(crate) uses_plans: bool,
+    /// Why a node that has the same value for every object is not true, by the node's address.
+    pub(crate) explanations: FxHashMap<usize, Vec<(TextRange, String)>>,
+    /// By the address of their iterations.
+    plans: FxHashMap<usize, Option<Rc<Plan>>>,
     /// The one that is running.
     body: &'a Body,
     /// The variables of all running bodies. Those of the innermost start at `base`.
     stack: Vec<Value>,
     base: usize,
     steps: u64,
+    /// Those that have been added to the shared ones.
+    reported_steps: u64,
     next_look: u64,
     depth: u32,
     /// Under `@pre`.
@@ -95,7 +116,20 @@ impl<'a> Machine<'a> {
         store: Cow<'a, Store>,
         interrupt: &'a dyn Fn(),
     ) -> Machine<'a> {
+        // A script that makes objects in an endless loop must not earn steps by that.
+        let objects = match store {
+            Cow::Borrowed(store) => u64::from(store.count()),
+            Cow::Owned(_) => 0,
+        };
+        let base_limit = program.max_steps.unwrap_or(MAX_STEPS).min(u64::MAX / 4);
+
         Machine {
+            step_limit: base_limit + STEPS_PER_OBJECT * objects,
+            shared_steps: None,
+            uses_plans: true,
+            explanations: FxHashMap::default(),
+            plans: FxHashMap::default(),
+            reported_steps: 0,
             program,
             store,
             before: None,
@@ -120,21 +154,33 @@ impl<'a> Machine<'a> {
     fn look_around(&mut self) -> Outcome<()> {
         (self.interrupt)();
 
-        // A script that makes objects in an endless loop must not earn steps by that.
-        let objects = match self.store {
-            Cow::Borrowed(store) => store.count(),
-            Cow::Owned(_) => 0,
+        let new = self.steps - mem::replace(&mut self.reported_steps, self.steps);
+        let total = match self.shared_steps {
+            Some(shared) => shared.fetch_add(new, Ordering::Relaxed) + new,
+            None => self.steps,
         };
-        let allowed = MAX_STEPS + STEPS_PER_OBJECT * u64::from(objects);
-        if self.steps > allowed {
-            return Err(Abort::limit("the evaluation takes", allowed, "steps"));
+        if total > self.step_limit {
+            return Err(Abort::too_many_steps(self.step_limit));
         }
 
         self.next_look = self.steps + STEPS_PER_LOOK;
         Ok(())
     }
 
+    pub(crate) fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// Starts on another question. What has been worked out stays.
+    pub(crate) fn restart(&mut self, step_limit: u64) {
+        self.step_limit = step_limit;
+        self.steps = 0;
+        self.reported_steps = 0;
+        self.next_look = 0;
+    }
+
     /// Goes one level down. The stack grows as needed, so the limit is the same on every thread.
+    #[inline]
     pub(crate) fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         self.charge(1)?;
         if self.depth >= MAX_DEPTH {
@@ -143,7 +189,11 @@ impl<'a> Machine<'a> {
         }
 
         self.depth += 1;
-        let result = stacker::maybe_grow(512 << 10, 4 << 20, || work(self));
+        let result = if self.depth.is_multiple_of(LEVELS_PER_LOOK) {
+            stacker::maybe_grow(1 << 20, 8 << 20, || work(self))
+        } else {
+            work(self)
+        };
         self.depth -= 1;
         result
     }
@@ -245,6 +295,7 @@ impl<'a> Machine<'a> {
 
     pub(crate) fn store_mut(&mut self) -> &mut Store {
         self.memo = Memo::default();
+        self.explanations.clear();
         self.store.to_mut()
     }
 
@@ -316,6 +367,10 @@ impl<'a> Runtime<'a> for Machine<'a> {
     #[inline]
     fn bind(&mut self, slot: Slot, value: Value) {
         self.stack[self.base + slot.0 as usize] = value;
+    }
+
+    fn candidates(&mut self, iteration: &Iteration, source: &Value) -> Outcome<Option<Positions>> {
+        self.look_up(iteration, source)
     }
 
     fn exists(&self, object: ObjectId) -> bool {

@@ -14,6 +14,11 @@ pub trait Observer: Any {
     /// `variables` has the value of each of the body's [slots](ocl_core::Slot). Those of an
     /// iteration tell which round its body has just finished.
     fn leave(&mut self, body: &Body, node: NodeId, variables: &[Value], outcome: &Outcome);
+
+    /// If not, an iteration may pass over the elements that cannot matter to its result.
+    fn wants_every_round(&self) -> bool {
+        true
+    }
 }
 
 /// How much an observer wants to see of a node.

@@ -1,5 +1,7 @@
 //! What evaluating says about a file: how each of its constraints fares, and what is wrong with the snapshots.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use ocl_core::{Constraint, InvariantSource, Linkage, Linker, constraints, holds_script};
 use ocl_syntax::{TextRange, parallel};
 use ocl_workspace::{Code, Db, Diagnostic, File, dependencies, settings};
@@ -10,12 +12,32 @@ use super::house_rules::violations;
 use super::pairing::{chosen_snapshots, constraint_files, joint_linkage, models, snapshots_for};
 use super::snapshots::{is_snapshot, snapshot};
 use super::wording::{self, Row, apply_levels};
+use crate::limits::Abort;
 use crate::verdicts::{Evaluator, Verdict};
 
 /// From this many objects on, the invariants of a file are shared out among threads.
 const LARGE_SNAPSHOT: u32 = 5000;
 /// For how many objects a failing invariant is explained, and shown in the snapshot.
 const MAX_MARKED: usize = 100;
+
+/// A quick invariant takes no more steps than these, and so many more for each object.
+const QUICK_STEPS: u64 = 200_000;
+const QUICK_STEPS_PER_OBJECT: u64 = 50;
+
+/// How [`findings_with`] goes about its work.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Manner<'a> {
+    /// Slow invariants are left [pending](Findings::is_pending), so that the others need not wait.
+    pub is_quick: bool,
+    pub progress: Option<&'a Progress>,
+}
+
+/// Counts the invariants on large snapshots, for another thread to show.
+#[derive(Debug, Default)]
+pub struct Progress {
+    pub total: AtomicUsize,
+    pub done: AtomicUsize,
+}
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Findings {
@@ -28,6 +50,8 @@ pub struct Findings {
     pub object_counts: Vec<(File, usize)>,
     /// How many of the file's constraints got a verdict.
     pub evaluated: usize,
+    /// Some invariant was too slow for a [quick](Manner::is_quick) look.
+    pub is_pending: bool,
 }
 
 /// How one constraint fares on all snapshots, in a few words.
@@ -39,6 +63,10 @@ pub struct Summary {
 }
 
 pub fn findings(db: &dyn Db, file: File) -> Findings {
+    findings_with(db, file, Manner::default())
+}
+
+pub fn findings_with(db: &dyn Db, file: File, manner: Manner<'_>) -> Findings {
     let settings = settings(db, file);
     let mut findings = Findings::default();
     if settings.rules.contains(&file) || file.is_builtin(db) || file.is_settings(db) {
@@ -47,13 +75,13 @@ pub fn findings(db: &dyn Db, file: File) -> Findings {
 
     let chosen = chosen_snapshots(db);
     if chosen.contains(&file) {
-        run_chosen(db, file, &mut findings);
+        run_chosen(db, file, manner, &mut findings);
     } else if settings.objects.contains(&file) {
         if !dependencies(db, file).lacks_model {
             add_problems(db, Linkage::around(db, &[file]), file, &mut findings);
         }
     } else if !(settings.objects.is_empty() && chosen.is_empty() || is_snapshot(db, file)) {
-        evaluate_constraints(db, file, &mut findings);
+        evaluate_constraints(db, file, manner, &mut findings);
     }
 
     for &rules in &settings.rules {
@@ -75,6 +103,7 @@ fn verdict<'db>(
     linkage: Linkage<'db>,
     objects: File,
     source: InvariantSource<'db>,
+    is_quick: bool,
 ) -> Option<Verdict> {
     let mut linker = Linker::new(db, linkage, source.body.file(db));
     let invariant = linker.add_invariant(&source);
@@ -83,10 +112,27 @@ fn verdict<'db>(
         return None;
     }
 
+    if source.body.data(db).conventions.is_unlisted {
+        let reason = "EMF does not run it, since its class's `constraints` entry does not list it";
+        return Some(Verdict {
+            abort: Some(Abort::unknowable(reason)),
+            ..Verdict::default()
+        });
+    }
+
     let interrupt = || db.unwind_if_revision_cancelled();
-    let evaluator = Evaluator::new(&program, &snapshot(db, linkage, objects).store);
-    let evaluator = evaluator.with_interrupt(&interrupt).explaining(MAX_MARKED);
-    Some(evaluator.invariant(invariant))
+    let store = &snapshot(db, linkage, objects).store;
+    let mut evaluator = Evaluator::new(&program, store).with_interrupt(&interrupt);
+    if is_quick {
+        let steps = QUICK_STEPS + QUICK_STEPS_PER_OBJECT * u64::from(store.count());
+        evaluator = evaluator.with_patience(steps);
+    }
+    Some(evaluator.explaining(MAX_MARKED).invariant(invariant))
+}
+
+fn is_pending(row: &Row<'_>, manner: Manner<'_>) -> bool {
+    let code = row.verdict.abort.as_ref().map(Abort::code);
+    manner.is_quick && !row.counts_calls && code == Some(Code::LimitExceeded)
 }
 
 /// What only making the objects shows.
@@ -99,7 +145,7 @@ fn add_problems(db: &dyn Db, linkage: Linkage<'_>, objects: File, findings: &mut
 }
 
 /// Each violation is shown in the snapshot's own file.
-fn run_chosen(db: &dyn Db, objects: File, findings: &mut Findings) {
+fn run_chosen(db: &dyn Db, objects: File, manner: Manner<'_>, findings: &mut Findings) {
     let mut linkages = Vec::new();
     if !models(db, objects).is_empty() {
         linkages.push(Linkage::around(db, &[objects]));
@@ -115,12 +161,17 @@ fn run_chosen(db: &dyn Db, objects: File, findings: &mut Findings) {
 
         let mut found = problems_at_checks(db, linkage, objects, file);
         let constraints = constraints(db, file);
-        for (constraint, rows) in constraints
-            .iter()
-            .zip(judge(db, linkage, objects, &constraints))
+        for (constraint, rows) in
+            constraints
+                .iter()
+                .zip(judge(db, linkage, objects, &constraints, manner))
         {
             for row in rows {
-                found.extend(wording::at_objects(db, &constraint.body, row));
+                if is_pending(&row, manner) {
+                    findings.is_pending = true;
+                } else {
+                    found.extend(wording::at_objects(db, &constraint.body, row));
+                }
             }
         }
         apply_levels(settings(db, file), &mut found);
@@ -156,14 +207,14 @@ fn problems_at_checks(
     .concat()
 }
 
-fn evaluate_constraints(db: &dyn Db, file: File, findings: &mut Findings) {
+fn evaluate_constraints(db: &dyn Db, file: File, manner: Manner<'_>, findings: &mut Findings) {
     let constraints = constraints(db, file);
     let mut rows: Vec<Vec<Row<'_>>> = vec![Vec::new(); constraints.len()];
 
     for (objects, linkage) in snapshots_for(db, file) {
         for (all, own) in rows
             .iter_mut()
-            .zip(judge(db, linkage, objects, &constraints))
+            .zip(judge(db, linkage, objects, &constraints, manner))
         {
             all.extend(own);
         }
@@ -179,7 +230,15 @@ fn evaluate_constraints(db: &dyn Db, file: File, findings: &mut Findings) {
     }
 
     for (constraint, rows) in constraints.iter().zip(&rows) {
-        report(db, constraint, rows, findings);
+        if rows.iter().any(|row| is_pending(row, manner)) {
+            findings.is_pending = true;
+            findings.summaries.push(Summary {
+                range: constraint.body.label(),
+                text: "evaluating...".to_owned(),
+            });
+        } else {
+            report(db, constraint, rows, findings);
+        }
     }
 }
 
@@ -189,16 +248,18 @@ fn judge<'db>(
     linkage: Linkage<'db>,
     objects: File,
     constraints: &[Constraint<'db>],
+    manner: Manner<'_>,
 ) -> Vec<Vec<Row<'db>>> {
     let snapshot = snapshot(db, linkage, objects);
     if snapshot.store.count() >= LARGE_SNAPSHOT {
-        judge_in_parallel(db, linkage, objects, constraints);
+        judge_in_parallel(db, linkage, objects, constraints, manner);
     }
 
     let mut all = Vec::new();
     for constraint in constraints {
         let invariant = constraint.invariant.clone();
-        let on_objects = invariant.and_then(|it| verdict(db, linkage, objects, it));
+        let on_objects =
+            invariant.and_then(|it| verdict(db, linkage, objects, it, manner.is_quick));
         let on_calls = snapshot.contracts.get(&constraint.place);
 
         let mut rows = Vec::new();
@@ -223,12 +284,25 @@ fn judge_in_parallel<'db>(
     linkage: Linkage<'db>,
     objects: File,
     constraints: &[Constraint<'db>],
+    manner: Manner<'_>,
 ) {
     let invariants: Vec<_> = constraints.iter().flat_map(|it| &it.invariant).collect();
+    if let Some(progress) = manner.progress {
+        progress
+            .total
+            .fetch_add(invariants.len(), Ordering::Relaxed);
+    }
+
     parallel::map_indices(
         invariants.len(),
         || db.fork(),
-        |fork, index| _ = verdict(fork, linkage, objects, invariants[index].clone()),
+        |fork, index| {
+            let invariant = invariants[index].clone();
+            verdict(fork, linkage, objects, invariant, manner.is_quick);
+            if let Some(progress) = manner.progress {
+                progress.done.fetch_add(1, Ordering::Relaxed);
+            }
+        },
     );
 }
 

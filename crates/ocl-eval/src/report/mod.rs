@@ -4,6 +4,7 @@
 mod checks;
 mod findings;
 mod house_rules;
+mod instance_files;
 mod outputs;
 mod pairing;
 mod query;
@@ -14,7 +15,7 @@ mod syntax_objects;
 mod trace;
 mod wording;
 
-pub use self::findings::{Findings, Summary, findings};
+pub use self::findings::{Findings, Manner, Progress, Summary, findings, findings_with};
 pub use self::outputs::outputs;
 pub use self::pairing::{constraint_files, snapshots_for};
 pub use self::query::{Evaluation, EvaluationRequest, evaluate};

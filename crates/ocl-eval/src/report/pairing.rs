@@ -42,6 +42,12 @@ pub fn snapshots_for(db: &dyn Db, file: File) -> Vec<(File, Linkage<'_>)> {
 
 /// `None` if the snapshot is not about the file's model.
 pub(super) fn joint_linkage(db: &dyn Db, file: File, objects: File) -> Option<Linkage<'_>> {
+    // A model is the objects of its metamodel, which may be built in.
+    if objects != file && objects.format(db) == Format::Xml && declares_types(db, objects) {
+        let linkage = Linkage::around(db, &[file]);
+        return (snapshot(db, linkage, objects).store.count() > 0).then_some(linkage);
+    }
+
     let own_models = models(db, file);
     if own_models.is_empty() || objects == file {
         return None;

@@ -8,7 +8,7 @@ use ocl_core::{
 };
 use ocl_model::{XmlKind, sniff};
 use ocl_objects::Store;
-use ocl_objects::xmi::{self, Loaded};
+use ocl_objects::xmi::Loaded;
 use ocl_semantics::Externals;
 use ocl_syntax::TextRange;
 use ocl_workspace::{Code, Db, Diagnostic, File, declares_types, read_error, text};
@@ -54,7 +54,7 @@ pub fn snapshot<'db>(db: &'db dyn Db, linkage: Linkage<'db>, file: File) -> Snap
     }
 
     let scope = scope_in(db, linkage, file);
-    let snapshot = if let Some(loaded) = xmi::load(db, linkage, file) {
+    let snapshot = if let Some(loaded) = super::instance_files::load(db, linkage, file) {
         with_initial_values(db, linkage, file, loaded)
     } else if let Some(script) = lower_script(db, scope, file, &Externals::default()) {
         run_script(db, linkage, file, script)

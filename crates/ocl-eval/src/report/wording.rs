@@ -214,6 +214,9 @@ fn violated(
     }
 
     let mut diagnostic = Diagnostic::new(Code::ConstraintViolated, range, message);
+    let own = diagnostic.severity;
+    let severities = failures.iter().map(|it| it.severity.unwrap_or(own));
+    diagnostic.severity = severities.max().unwrap_or(own);
     diagnostic.violation = Some(Box::new(Violation {
         constraint: ConstraintName::of(db, body).to_string(),
         objects,

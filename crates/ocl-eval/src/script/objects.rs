@@ -28,6 +28,8 @@ pub(crate) fn initialize(machine: &mut Machine<'_>, id: ObjectId) -> Outcome<()>
         if machine.store[id].slot(property).is_none() {
             let name = &program.scope[property].name;
             let value = machine.run_query(&program[body], name, Context::of(&this, &[]))?;
+            // Only a store that is being made lets a property that code computes be read.
+            machine.store_mut();
             assign(machine, id, property, value)?;
         }
     }

@@ -1,9 +1,13 @@
 //! Judges one constraint for one object or one call.
 
+use std::cmp::Ordering;
+use std::sync::Arc;
+
 use ocl_core::{Body, BodyIndex, Condition, NodeId, NodeKind};
 use ocl_objects::wording::shortened;
-use ocl_objects::{ObjectId, Value};
+use ocl_objects::{ObjectId, Record, Value};
 use ocl_semantics::{ClassId, OperationId, Type};
+use ocl_workspace::Severity;
 
 use super::verdict::Failure;
 use super::why;
@@ -39,23 +43,34 @@ pub(crate) fn failure(
         let mut parts = Vec::new();
         _ = why::not_true(machine, node, &mut parts);
 
-        let mut message = written_message(machine).or_else(|| tuple_message(machine, node));
+        let tuple = status_tuple(machine, node);
+        let part = |name| tuple.as_ref()?.part(name);
+        let mut message = written_message(machine).or_else(|| one_line(part("message")?));
         if message.is_none()
             && let Some(body) = condition.message
         {
             message = machine.within(&program[body], context, written_message);
         }
 
-        let object = context.selves.first().and_then(Value::as_object);
         Ok(Some(Failure {
-            subject: subject(machine, context.selves),
-            objects: context.selves.iter().filter_map(Value::as_object).collect(),
-            place: object.map(|id| machine.store[id].range),
             is_undefined: value.is_undefined(),
             message,
+            severity: part("severity").and_then(severity),
             parts,
+            ..unexplained(machine, context.selves)
         }))
     })
+}
+
+/// The failure of a constraint for these objects, with no reason.
+pub(super) fn unexplained(machine: &Machine<'_>, selves: &[Value]) -> Failure {
+    let object = selves.first().and_then(Value::as_object);
+    Failure {
+        subject: subject(machine, selves),
+        objects: selves.iter().filter_map(Value::as_object).collect(),
+        place: object.map(|id| machine.store[id].range),
+        ..Failure::default()
+    }
 }
 
 fn subject(machine: &Machine<'_>, selves: &[Value]) -> String {
@@ -89,15 +104,28 @@ fn written_message(machine: &mut Machine<'_>) -> Option<String> {
     one_line(&text)
 }
 
-/// Eclipse's `Tuple{status = ..., message = ...}.status`
-fn tuple_message(machine: &mut Machine<'_>, condition: NodeId) -> Option<String> {
+/// The tuple of Eclipse's `Tuple{status = ..., message = ..., severity = ...}.status`.
+fn status_tuple(machine: &mut Machine<'_>, mut condition: NodeId) -> Option<Arc<Record>> {
+    while let Some(tail) = machine.tail(condition).ok()? {
+        condition = tail;
+    }
+
     let NodeKind::TuplePart { source, .. } = machine.body()[condition].kind else {
         return None;
     };
-    let Value::Record(tuple) = machine.evaluate(source).ok()? else {
-        return None;
-    };
-    one_line(tuple.part("message")?)
+    match machine.evaluate(source).ok()? {
+        Value::Record(tuple) => Some(tuple),
+        _ => None,
+    }
+}
+
+/// Eclipse goes by the sign.
+fn severity(number: &Value) -> Option<Severity> {
+    Some(match number.compare(&Value::Integer(0))? {
+        Ordering::Less => Severity::Error,
+        Ordering::Equal => Severity::Info,
+        Ordering::Greater => Severity::Warning,
+    })
 }
 
 fn one_line(message: &Value) -> Option<String> {

@@ -24,6 +24,8 @@ pub struct Evaluator<'a> {
     before: Option<&'a Store>,
     interrupt: &'a dyn Fn(),
     most_explained: usize,
+    patience: u64,
+    uses_plans: bool,
 }
 
 /// One call of an operation.
@@ -49,6 +51,8 @@ impl<'a> Evaluator<'a> {
             before: None,
             interrupt: &|| {},
             most_explained: MAX_FAILURES,
+            patience: u64::MAX,
+            uses_plans: true,
         }
     }
 
@@ -75,6 +79,19 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// Gives up on an invariant after so many steps, unless the limit comes first.
+    pub fn with_patience(self, patience: u64) -> Evaluator<'a> {
+        Evaluator { patience, ..self }
+    }
+
+    /// Takes every iteration through all its elements. No value may depend on that.
+    pub fn without_plans(self) -> Evaluator<'a> {
+        Evaluator {
+            uses_plans: false,
+            ..self
+        }
+    }
+
     /// Prints values in the program's dialect.
     pub fn inspector(&self) -> Inspector<'a> {
         Inspector {
@@ -87,6 +104,7 @@ impl<'a> Evaluator<'a> {
     pub(crate) fn machine(&self) -> Machine<'a> {
         let mut machine = Machine::new(self.program, Cow::Borrowed(self.store), self.interrupt);
         machine.before = self.before;
+        machine.uses_plans = self.uses_plans;
         machine
     }
 
@@ -99,7 +117,12 @@ impl<'a> Evaluator<'a> {
                 ..Verdict::default()
             };
         }
-        judge(&mut self.machine(), invariant, self.most_explained)
+        judge(
+            &mut self.machine(),
+            invariant,
+            self.most_explained,
+            self.patience,
+        )
     }
 
     /// A constraint for one object or call: `None` if it holds, and otherwise why not.

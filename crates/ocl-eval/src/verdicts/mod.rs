@@ -4,6 +4,7 @@ pub(crate) mod conditions;
 mod evaluator;
 pub(crate) mod invariants;
 mod step;
+mod threads;
 mod verdict;
 mod why;
 

@@ -54,6 +54,10 @@ impl Step {
 }
 
 impl Observer for Step {
+    fn wants_every_round(&self) -> bool {
+        false
+    }
+
     fn enter(&mut self, _: &Body, _: NodeId) -> Visit {
         if std::mem::replace(&mut self.has_begun, true) {
             Visit::Over

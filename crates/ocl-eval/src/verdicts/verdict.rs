@@ -2,6 +2,7 @@
 
 use ocl_objects::ObjectId;
 use ocl_syntax::TextRange;
+use ocl_workspace::Severity;
 
 use crate::limits::{Abort, Outcome};
 
@@ -50,6 +51,8 @@ pub struct Failure {
     pub is_undefined: bool,
     /// The constraint's own.
     pub message: Option<String>,
+    /// How grave it is, if the constraint says.
+    pub severity: Option<Severity>,
     /// Ranges in the body, each with what it came to, such as `3 <= 2`.
     pub parts: Vec<(TextRange, String)>,
 }

@@ -1,6 +1,8 @@
 //! Finds the part of a condition that makes it fail, and writes it out with its values.
 
-use ocl_core::{Body, Iteration, NodeId, NodeKind};
+use std::ptr;
+
+use ocl_core::{Body, Invariance, Iteration, NodeId, NodeKind};
 use ocl_objects::Value;
 use ocl_semantics::{CompareOp, LogicOp, ObjectOp, Op};
 use ocl_syntax::TextRange;
@@ -24,6 +26,23 @@ pub(super) fn not_true(
     if parts.len() >= MAX_PARTS {
         return Ok(());
     }
+    let node = &machine.body()[id];
+    if node.invariance != Invariance::Closed {
+        return explain(machine, id, parts);
+    }
+
+    // It fails for each object in the same way, and finding that may take a pass over all of them.
+    let key = ptr::from_ref(node).addr();
+    if !machine.explanations.contains_key(&key) {
+        let mut own = Vec::new();
+        explain(machine, id, &mut own)?;
+        machine.explanations.insert(key, own);
+    }
+    parts.extend_from_slice(&machine.explanations[&key]);
+    Ok(())
+}
+
+fn explain(machine: &mut Machine<'_>, id: NodeId, parts: &mut Vec<Part>) -> Outcome<()> {
     if let Some(tail) = machine.tail(id)? {
         return machine.nested(|machine| not_true(machine, tail, parts));
     }

@@ -133,6 +133,8 @@ fn an_iterate_that_only_adds_stays_within_the_limit() {
         expect![[r#"
             Sequence{1..50000}->iterate(i; s : Set(Integer) = Set{7} | s->including(i.div(2)))->size() ~> 25001
             Sequence{1..50000}->iterate(i; s : Sequence(Integer) = Sequence{} | if i > 9 then s->append(i) else s endif)->first() ~> 10
+            Sequence{1..50000}->iterate(i; s : OrderedSet(Integer) = OrderedSet{} | s->append(i.mod(30000)))->last() ~> 20000
+            Sequence{1..50000}->iterate(i; s : Bag(Integer) = Bag{} | if s->includes(i.div(2)) then s else s->including(i.div(2)) endif)->size() ~> 25001
             Sequence{1..20}->iterate(i; s : Set(Integer) = Set{} | s->including(s->size()))->sum() ~> 190
             Sequence{1..20}->iterate(i; s : Set(Integer) = Set{} | s->including(6.div(i - 18))) ~> invalid
         "#]],

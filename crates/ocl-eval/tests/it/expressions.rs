@@ -129,7 +129,7 @@ fn limits_are_named() {
         expect![[r#"
             Sequence{1..999}->iterate(n; a : OclAny = 1 | Set{a}) ~> limit-exceeded: this cannot be evaluated: a value nests more than 250 levels deep, which is the limit
             Sequence{1..99}->iterate(n; a : OclAny = 1 | Sequence{a, a}) ~> limit-exceeded: this cannot be evaluated: a collection has more than 5,000,000 elements, which is the limit
-            let s = Sequence{1..999999} in s->forAll(n | Set{n} <> s) ~> limit-exceeded: this cannot be evaluated: the evaluation takes more than 50,000,000 steps, which is the limit
+            let s = Sequence{1..999999} in s->forAll(n | Set{n} <> s) ~> limit-exceeded: this cannot be evaluated: the evaluation takes more than 50,000,000 steps, which is the limit; `--max-steps` or `max-steps` in `ocl.toml` raises it
         "#]],
     );
 }

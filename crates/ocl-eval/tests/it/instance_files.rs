@@ -78,17 +78,15 @@ fn what_does_not_fit_the_model_is_reported_where_it_stands() {
             "//- /main.ocl\nimport 'trams.oclinecore'\ncontext Line inv Calls: calls->notEmpty()",
         ),
         expect![[r#"
-            Calls: fails for Line1
-            main.ocl [Calls] constraint-violated: invariant `Calls` fails for Line1: OrderedSet{}->notEmpty()
-              main.ocl [calls->notEmpty()] OrderedSet{}->notEmpty()
-              town.xmi [lines] Line1
+            Calls: not evaluated: the snapshot's Line1.calls could not be read in full
+            main.ocl [Calls] not-evaluated: invariant `Calls` cannot be evaluated: the snapshot's `Line1.calls` could not be read in full
             town.xmi [stops] multiplicity-violated: `Stop1` has no value for `name`, whose multiplicity is `1`
             town.xmi [many] invalid-snapshot: `shelters` takes a value of `Integer`, and `many` is none
             town.xmi [colour] unknown-property: `Stop` has no property `colour`
             town.xmi [Halt] unknown-type: the model has no class `Halt`
             town.xmi [//@stops.7 //@lines.0 far.xmi#//@stops.0] invalid-snapshot: there is no object at `//@stops.7`
             town.xmi [//@stops.7 //@lines.0 far.xmi#//@stops.0] invalid-snapshot: `calls` takes a `Stop`, not a `Line`
-            town.xmi [//@stops.7 //@lines.0 far.xmi#//@stops.0] not-evaluated: found no instance file of this model at `far.xmi`, so this snapshot does without the reference
+            town.xmi [//@stops.7 //@lines.0 far.xmi#//@stops.0] not-evaluated: found no instance file of this model at `far.xmi`, so what needs the references to it is not evaluated
         "#]],
     );
 }

@@ -1,5 +1,6 @@
 //! Tests of the evaluator, through its public functions.
 
+mod emf;
 mod evaluator;
 mod examples;
 mod expressions;
@@ -7,6 +8,7 @@ mod house_rules;
 mod instance_files;
 mod invariants;
 mod messages;
+mod plans;
 mod properties;
 mod script_lines;
 mod scripts;

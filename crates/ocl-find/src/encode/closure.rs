@@ -37,6 +37,9 @@ pub(super) fn closure(
     let is_atom = |entry: &Entry| matches!(entry.value.data, Data::Choice(_) | Data::Nothing);
     let (entries, is_invalid) = if source.entries.iter().all(is_atom) {
         over_objects(encoder, iteration, source)?
+    } else if encoder.rules().closure_skips_sources {
+        let reason = "the classic `closure` over values that are no objects";
+        return Err(Untranslatable(reason.to_owned()));
     } else {
         over_values(encoder, iteration, source)?
     };
@@ -83,6 +86,7 @@ fn over_objects(
         .clone();
 
     let mut entries = Vec::new();
+    let mut reached = Vec::new();
     let mut failures = Vec::new();
     for (to, (vertex, (step, _))) in steps.iter().enumerate() {
         let mut ways = Vec::new();
@@ -93,12 +97,28 @@ fn over_objects(
         }
 
         let is_reached = c.any(ways);
+        reached.push(is_reached);
         encoder.add_doubt(step.doubt.only_if(c, is_reached));
         failures.push(c.and(is_reached, step.is_invalid));
         entries.push(Entry::new(
             is_reached,
             vertex.map_or(Term::NULL, Term::from),
         ));
+    }
+
+    // Only what a step leads to is in the classic result.
+    if encoder.rules().closure_skips_sources {
+        entries.clear();
+        for vertex in steps.keys() {
+            let mut ways = Vec::new();
+            for ((_, edges), &is_reached) in steps.values().zip(&reached) {
+                ways.extend(edges.get(vertex).map(|&edge| c.and(is_reached, edge)));
+            }
+            entries.push(Entry::new(
+                c.any(ways),
+                vertex.map_or(Term::NULL, Term::from),
+            ));
+        }
     }
     Ok((entries, c.any(failures)))
 }

@@ -3,12 +3,17 @@
 use std::io::{self, IsTerminal};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use ocl_ide::{Analysis, File, map_indices};
+use ocl_ide::{Analysis, File, Findings, Manner, map_indices};
+
+use crate::guard;
 
 const PATIENCE: Duration = Duration::from_millis(500);
+const REDRAW: Duration = Duration::from_millis(100);
 
 /// The results are in the order of `files`.
 pub(super) fn map_files<T: Send>(
@@ -30,6 +35,44 @@ pub(super) fn map_files<T: Send>(
     let results = map_indices(files.len(), || analysis.clone(), one_file);
     progress.bar.get().inspect(|bar| bar.finish_and_clear());
     results
+}
+
+/// One file may take long here, so the bar also counts the invariants on large snapshots.
+pub(super) fn findings(analysis: &Analysis, files: &[File]) -> Vec<Findings> {
+    let progress = &ocl_ide::Progress::default();
+    progress.total.store(files.len(), Ordering::Relaxed);
+    let manner = Manner {
+        is_quick: false,
+        progress: Some(progress),
+    };
+    let one_file = |analysis: &Analysis, index: usize| {
+        let findings = guard::findings(analysis, files[index], manner);
+        progress.done.fetch_add(1, Ordering::Relaxed);
+        findings.unwrap_or_default()
+    };
+
+    thread::scope(|scope| {
+        let (_running, ended) = mpsc::channel();
+        if io::stderr().is_terminal() {
+            scope.spawn(move || show_until(&ended, progress));
+        }
+        map_indices(files.len(), || analysis.clone(), one_file)
+    })
+}
+
+fn show_until(ended: &Receiver<()>, progress: &ocl_ide::Progress) {
+    let goes_on = |time| ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+    if !goes_on(PATIENCE) {
+        return;
+    }
+
+    let style = ProgressStyle::with_template("{bar:40} evaluating {elapsed}");
+    let bar = ProgressBar::new(1).with_style(style.unwrap_or(ProgressStyle::default_bar()));
+    while goes_on(REDRAW) {
+        bar.set_length(progress.total.load(Ordering::Relaxed) as u64);
+        bar.set_position(progress.done.load(Ordering::Relaxed) as u64);
+    }
+    bar.finish_and_clear();
 }
 
 struct Progress {

@@ -29,6 +29,9 @@ pub(super) struct WorkspaceFlags {
     /// A snapshot to evaluate on, or a folder of them, in place of `objects` in ocl.toml (repeatable)
     #[arg(long, value_name = "FILE")]
     objects: Vec<PathBuf>,
+    /// The steps that one constraint or expression may take, in place of `max-steps` in ocl.toml
+    #[arg(long, value_name = "NUMBER", value_parser = clap::value_parser!(u64).range(1..))]
+    max_steps: Option<u64>,
 }
 
 fn dialects() -> impl TypedValueParser<Value = Dialect> {
@@ -66,6 +69,7 @@ impl Session {
             objects: absolute(&objects),
             libraries: absolute(&flags.libraries),
             dialect: flags.dialect,
+            max_steps: flags.max_steps,
         };
         let host = ManuallyDrop::new(AnalysisHost::new(Arc::new(Disk), options));
         let session = Session {

@@ -9,7 +9,6 @@ use super::parallel;
 use super::report::{FileReport, Runs};
 use super::session::Session;
 use crate::disk::{self, Disk};
-use crate::guard;
 
 /// `named` are the paths on the command line. A snapshot's own problems are reported in its file, even if
 /// that is not among the checked ones.
@@ -26,9 +25,7 @@ pub(super) fn evaluate(
     let objects = session.host.options().objects.iter();
     let objects: Vec<File> = objects.map(|path| analysis.file(path)).collect();
     let files = files_to_run(&analysis, files, &chosen, !objects.is_empty())?;
-    let all = parallel::map_files(&analysis, &files, |analysis, file| {
-        guard::findings(analysis, file).unwrap_or_default()
-    });
+    let all = parallel::findings(&analysis, &files);
 
     let mut runs = Runs::default();
     let mut found = Vec::new();

@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use ocl_ide::Summary;
+use ocl_ide::{Findings, Manner};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::runtime::{Builder, Handle};
 use tower_lsp::lsp_types::{Diagnostic, Url};
@@ -105,8 +105,18 @@ impl Publisher {
         }
         self.refresh();
         self.lenses.retain(|path, _| open.contains(path));
+
+        let clock = self.server.state.lock().clock;
+        let mut slow = Vec::new();
         for path in by_recency {
-            self.evaluate(path).await?;
+            if self.evaluate(path.clone(), true).await? {
+                slow.push(path);
+            }
+            self.refresh();
+        }
+        for path in slow {
+            self.evaluate(path, false).await?;
+            self.server.state.lock().slow_verdicts_at = Some(clock);
             self.refresh();
         }
 
@@ -139,24 +149,29 @@ impl Publisher {
         }
     }
 
-    /// Publishes the document again if evaluating finds something new in it.
-    async fn evaluate(&mut self, path: PathBuf) -> Reply<()> {
+    /// Publishes the document again if evaluating finds something new in it. Returns whether a slow
+    /// invariant is still to come.
+    async fn evaluate(&mut self, path: PathBuf, is_quick: bool) -> Reply<bool> {
         let evaluated = path.clone();
-        let (stamp, diagnostics, summaries) = match self
+        let (stamp, diagnostics, findings) = match self
             .server
-            .compute_on(&self.worker, move |it| evaluate(it, evaluated))
+            .compute_on(&self.worker, move |it| evaluate(it, evaluated, is_quick))
             .await
         {
             Ok(found) => found,
             Err(Failure::Cancelled) => return Err(Failure::Cancelled),
-            Err(_) => return Ok(()),
+            Err(_) => return Ok(false),
         };
         let is_current =
             |it: &&Publication| it.version.is_some_and(|(_, checked)| checked == stamp);
         let Some(checked) = self.published.get(&path).filter(is_current) else {
-            return Ok(());
+            return Ok(false);
         };
-        let lenses: Vec<String> = summaries.into_iter().map(|summary| summary.text).collect();
+        let lenses: Vec<String> = findings
+            .summaries
+            .into_iter()
+            .map(|summary| summary.text)
+            .collect();
         self.needs_lens_refresh |= self
             .lenses
             .insert(path.clone(), lenses.clone())
@@ -174,7 +189,7 @@ impl Publisher {
                 self.needs_refresh = true;
             }
         }
-        Ok(())
+        Ok(findings.is_pending)
     }
 
     async fn push(&self, publication: &Publication) {
@@ -279,10 +294,18 @@ fn check(snapshot: &Snapshot, path: PathBuf) -> Reply<(Publication, Vec<PathBuf>
 }
 
 /// With the stamp of the version that it saw.
-fn evaluate(snapshot: &Snapshot, path: PathBuf) -> Reply<(u64, Vec<Diagnostic>, Vec<Summary>)> {
+fn evaluate(
+    snapshot: &Snapshot,
+    path: PathBuf,
+    is_quick: bool,
+) -> Reply<(u64, Vec<Diagnostic>, Findings)> {
     let file = snapshot.file_at(&path)?;
     let stamp = snapshot.open_document(file).ok_or(Failure::Nothing)?.stamp;
-    let mut findings = guard::findings(&snapshot.analysis, file)?;
+    let manner = Manner {
+        is_quick,
+        progress: None,
+    };
+    let mut findings = guard::findings(&snapshot.analysis, file, manner)?;
     if snapshot.config.settings.verifies {
         findings
             .diagnostics
@@ -293,5 +316,5 @@ fn evaluate(snapshot: &Snapshot, path: PathBuf) -> Reply<(u64, Vec<Diagnostic>, 
         .iter()
         .map(|it| snapshot.diagnostic(file, it))
         .collect::<Reply<_>>()?;
-    Ok((stamp, diagnostics, findings.summaries))
+    Ok((stamp, diagnostics, findings))
 }

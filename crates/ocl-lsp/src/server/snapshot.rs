@@ -37,6 +37,8 @@ pub(super) struct Snapshot {
     pub(super) config: Arc<Config>,
     /// The workspace folders.
     pub(super) roots: Vec<PathBuf>,
+    /// The publisher has evaluated the slow invariants since the last change.
+    pub(super) has_slow_verdicts: bool,
     documents: Arc<Documents>,
     named_paths: RefCell<Vec<PathBuf>>,
     /// For each file asked about, the document that stands for it. One file may be open under two paths.
@@ -49,6 +51,7 @@ pub(super) struct Snapshot {
 impl Snapshot {
     pub(super) fn new(state: &State) -> Snapshot {
         Snapshot {
+            has_slow_verdicts: state.slow_verdicts_at == Some(state.clock),
             config: state.config.clone(),
             roots: state.host.options().roots.clone(),
             documents: state.documents.clone(),

@@ -38,6 +38,8 @@ pub(super) struct State {
     pub(super) config: Arc<Config>,
     /// What evaluating found in each open document, with the stamp of the version that it saw.
     pub(super) evaluated: FxHashMap<PathBuf, (u64, Vec<Diagnostic>)>,
+    /// The clock at which slow invariants were last evaluated.
+    pub(super) slow_verdicts_at: Option<u64>,
     /// Counts the changes.
     pub(super) clock: u64,
     /// Changes on the disk that the analysis has not been told of yet.
@@ -76,6 +78,7 @@ impl Server {
             documents: Arc::default(),
             config: Arc::default(),
             evaluated: FxHashMap::default(),
+            slow_verdicts_at: None,
             clock: 0,
             postponed: BTreeSet::new(),
         };

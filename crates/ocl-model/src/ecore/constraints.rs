@@ -5,13 +5,15 @@ use std::sync::Arc;
 use ocl_syntax::{Name, TextRange};
 
 use super::Reader;
-use super::annotations::GEN_MODEL;
+use super::annotations::{GEN_MODEL, detail};
 use crate::embedded::{Formality, Rule, formality, has_ocl_words, is_labelled, of_class};
 use crate::xml::links::href;
+use crate::xml::sniff::ECORE_NAMESPACE;
 use crate::xml::text::Text;
 use crate::xml::tree::Element;
-use crate::{BodyKind, Context, Member, Signature};
+use crate::{BodyKind, Context, Conventions, Member, Signature};
 
+const DELEGATE: &str = "http://www.eclipse.org/emf/2002/Ecore/OCL";
 const MESSAGE_SUFFIX: &str = "$message";
 
 /// How an annotation's source uses its details.
@@ -40,13 +42,32 @@ struct Entry<'a> {
     detail: Element<'a>,
     key: &'a str,
     text: Text<'a>,
+    /// The source of its annotation.
+    source: &'a str,
+    /// It is an invariant that EMF does not run.
+    is_unlisted: bool,
 }
 
 impl<'a> Entry<'a> {
-    fn new(detail: Element<'a>) -> Option<Entry<'a>> {
+    fn new(detail: Element<'a>, source: &'a str) -> Option<Entry<'a>> {
         let text = detail.text_or_child("value").filter(|it| !it.is_blank())?;
         let key = detail.get("key").unwrap_or_default();
-        Some(Entry { detail, key, text })
+        Some(Entry {
+            detail,
+            key,
+            text,
+            source,
+            is_unlisted: false,
+        })
+    }
+
+    /// Whether its source selects Eclipse's classic evaluator. The source with no variant does so
+    /// unless a preference says otherwise, and the tools with sources of their own are built on it.
+    fn is_classic(&self) -> bool {
+        let is_older_tool = ["/ocl/examples/OCL", "/gmf/2005/constraints"]
+            .iter()
+            .any(|ending| self.source.ends_with(ending));
+        is_older_tool || matches!(self.source.strip_prefix(DELEGATE), Some("" | "/LPG"))
     }
 
     fn label(&self) -> TextRange {
@@ -60,7 +81,7 @@ impl<'a> Entry<'a> {
 impl Reader<'_> {
     fn convention(&self, annotation: Element) -> Option<Convention> {
         let source = annotation.get("source")?;
-        let variant = source.strip_prefix("http://www.eclipse.org/emf/2002/Ecore/OCL");
+        let variant = source.strip_prefix(DELEGATE);
         if matches!(variant, Some("" | "/Pivot" | "/LPG" | "/Debug")) {
             return Some(Convention::Delegate);
         }
@@ -83,7 +104,9 @@ impl Reader<'_> {
         let mut entries = Vec::new();
         for annotation in element.children("eAnnotations") {
             if let Some(convention) = self.convention(annotation) {
-                let all = annotation.children("details").filter_map(Entry::new);
+                let source = annotation.get("source").unwrap_or_default();
+                let details = annotation.children("details");
+                let all = details.filter_map(|detail| Entry::new(detail, source));
                 entries.extend(all.filter(|entry| convention.holds_ocl_under(entry.key)));
             }
         }
@@ -102,12 +125,17 @@ impl Reader<'_> {
     }
 
     pub(super) fn invariants(&mut self, classifier: Element, context: &Arc<Context>) {
-        for entry in self.entries(classifier) {
+        let list = detail(classifier, ECORE_NAMESPACE, "constraints");
+        let listed = list.and_then(|it| it.get("value")).unwrap_or_default();
+
+        for mut entry in self.entries(classifier) {
             let is_definition = matches!(entry.key, "def" | "define");
             if is_definition && !is_labelled(&entry.text.value) {
                 continue;
             }
             let (name, kind) = message_or(entry.key, BodyKind::Invariant);
+            let is_listed = listed.split_whitespace().any(|it| it == name);
+            entry.is_unlisted = entry.source.starts_with(DELEGATE) && !is_listed;
             self.add_rule(kind, name, entry, context.clone());
         }
     }
@@ -174,7 +202,13 @@ impl Reader<'_> {
             context,
         };
         self.read_details.insert(entry.detail.key());
-        self.rules.push((rule, entry.text.into_owned()));
+        let conventions = Conventions {
+            is_classic: entry.is_classic(),
+            is_unlisted: entry.is_unlisted,
+            ..self.unit.conventions
+        };
+        self.rules
+            .push((rule, entry.text.into_owned(), conventions));
     }
 
     /// Records the OCL at or below `element` that no rule was made of.
@@ -200,7 +234,7 @@ impl Reader<'_> {
             if self.read_details.contains(&detail.key()) {
                 continue;
             }
-            let Some(entry) = Entry::new(detail) else {
+            let Some(entry) = Entry::new(detail, source) else {
                 continue;
             };
 

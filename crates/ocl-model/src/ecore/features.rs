@@ -5,12 +5,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::types::{bounds, multiplicity};
-use super::{Reader, annotations};
+use super::{Reader, annotations, schemas};
 use crate::xml::links::{href, hrefs};
 use crate::xml::tree::Element;
 use crate::{
     Class, Context, Member, Mention, Multiplicity, Name, Operation, Opposite, Parameter, Property,
-    Purity, Reference, Signature, TypeRef, primitives,
+    Purity, Reference, Signature, TypeRef, XmlPlace, primitives,
 };
 
 const EMOF: &str = "http://schema.omg.org/spec/MOF/2.0/emof.xml";
@@ -75,6 +75,13 @@ impl Reader<'_> {
         property.is_composite = element.flag("containment") == Some(true);
         property.is_id = element.flag("iD") == Some(true);
         property.is_union = annotations::with_source(element, "union").next().is_some();
+        property.xml_form = schemas::feature_form(element).map(Box::new);
+        property.is_volatile = match property.xml_form.as_ref().map(|form| form.place) {
+            Some(place) => matches!(place, XmlPlace::Group | XmlPlace::Wildcard),
+            None => {
+                element.flag("volatile") == Some(true) && element.flag("transient") == Some(true)
+            }
+        };
         property.default_literal = element.get("defaultValueLiteral").map(Name::from);
         if let Some(ty) = href(element, "eType") {
             property.starts_at_zero = !primitives::is_boxed(ty.last_name());

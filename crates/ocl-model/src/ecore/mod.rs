@@ -3,6 +3,7 @@
 mod annotations;
 mod constraints;
 mod features;
+mod schemas;
 mod types;
 
 use std::sync::Arc;
@@ -16,8 +17,8 @@ use crate::xml::links::{Linker, hrefs, local_link};
 use crate::xml::text::Text;
 use crate::xml::tree::Element;
 use crate::{
-    Class, ClassKind, Context, Ident, LinkTarget, Mention, Package, TypeRef, UnitBuilder,
-    primitives,
+    Class, ClassKind, Context, Conventions, Ident, LinkTarget, Mention, Package, TypeRef,
+    UnitBuilder, primitives,
 };
 
 /// `own_sources` are the further annotation sources that hold OCL.
@@ -46,7 +47,8 @@ pub(crate) fn read(root: Element, dialect: Dialect, own_sources: &[String]) -> U
         reader.skip_unread(*package);
     }
 
-    for (rule, text) in &reader.rules {
+    for (rule, text, conventions) in &reader.rules {
+        reader.unit.conventions = *conventions;
         rule.add_to(&mut reader.unit, text, dialect);
     }
     reader.unit
@@ -58,7 +60,7 @@ struct Reader<'s> {
     dialect: Dialect,
     own_sources: &'s [String],
     /// A header may name a later class, so the rules wait until all are declared.
-    rules: Vec<(Rule, Text<'static>)>,
+    rules: Vec<(Rule, Text<'static>, Conventions)>,
     /// The details that those came from.
     read_details: FxHashSet<NodeId>,
     linker: Linker,
@@ -109,6 +111,7 @@ impl Reader<'_> {
         let mut class = Class::new(self.declare(element), class_kind(element));
         class.id = self.id(element);
         class.package = Some(package);
+        class.xml_name = schemas::class_name(element);
         class.is_boxed = java_class(element).is_some_and(primitives::is_boxed_class);
         class.is_abstract =
             element.flag("abstract") == Some(true) || class.kind == ClassKind::Interface;

@@ -127,6 +127,7 @@ impl Lowering<'_> {
         let mut property = Property::new(name, ty);
         property.is_static = written.is_static();
         property.is_derived = flags.has("derived");
+        property.is_volatile = flags.has("volatile") && flags.has("transient");
         property.is_read_only = flags.has("readonly");
         property.is_composite = flags.has("composes");
         property.is_id = flags.has("id");

@@ -1,8 +1,9 @@
-//! Reads an EMF instance file as plain data. Binding it to a model is the evaluator's work.
+//! An EMF instance file as a tree of names with their places, for the editor, and the models that it names.
 
 use ocl_syntax::{Name, Problem, TextRange};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::scan::Tag;
 use super::text::{Text, split_with_offsets};
 use super::tree::{self, Element, is_xmi_namespace};
 use super::{links, scan, span};
@@ -230,36 +231,50 @@ fn element_value(element: Element) -> Option<InstanceValue> {
     })
 }
 
-/// The models that the root tag names: each namespace, by its schema location if it has one.
+/// The pairs of `xsi:schemaLocation`: a namespace, and the file that defines it with its offset.
+fn schema_locations(root: Tag<'_>) -> Vec<(&str, &str, usize)> {
+    let Some(locations) = root.attribute("xsi:schemaLocation") else {
+        return Vec::new();
+    };
+    let words = split_with_offsets(locations.value, |c| c.is_ascii_whitespace());
+    let words: Vec<_> = words.filter(|(_, word)| !word.is_empty()).collect();
+
+    let mut pairs = Vec::new();
+    for &[(_, namespace), (at, file)] in words.as_chunks().0 {
+        pairs.push((namespace, file, locations.value_start + at));
+    }
+    pairs
+}
+
+/// The file that an instance file says defines a namespace.
+pub fn schema_location<'a>(text: &'a str, namespace: &str) -> Option<&'a str> {
+    let mut pairs = schema_locations(scan::tags(text).next()?).into_iter();
+    let (_, file, _) = pairs.find(|&(own, ..)| own == namespace)?;
+    Some(file)
+}
+
+/// The models that the root tag names: its schema locations, then its namespaces. A location often
+/// holds only on the author's machine, so its namespace is looked for too.
 pub(crate) fn metamodel_imports(text: &str) -> UnitBuilder {
     let mut unit = UnitBuilder::default();
     let Some(root) = scan::tags(text).next() else {
         return unit;
     };
-    let mut located = rustc_hash::FxHashSet::default();
-    let mut import = |uri: &str, start: usize| {
-        links::import(
-            &mut unit,
-            uri,
-            span(start..start + uri.len()),
-            ImportKind::Optional,
-            None,
-        );
-    };
-    if let Some(locations) = root.attribute("xsi:schemaLocation") {
-        let words = split_with_offsets(locations.value, |c| c.is_ascii_whitespace());
-        let words: Vec<_> = words.filter(|(_, word)| !word.is_empty()).collect();
-        for &[(_, namespace), (at, file)] in words.as_chunks().0 {
-            located.insert(namespace);
-            import(file, locations.value_start + at);
+
+    let mut seen = FxHashSet::default();
+    let mut import = |uri, start: usize| {
+        if seen.insert(uri) {
+            let range = span(start..start + str::len(uri));
+            links::import(&mut unit, uri, range, ImportKind::Optional, None);
         }
+    };
+
+    for (_, file, start) in schema_locations(root) {
+        import(file, start);
     }
-    for namespace in root
-        .attributes()
-        .filter(|attribute| attribute.declared_prefix().is_some())
-    {
-        if !is_xmi_namespace(namespace.value) && located.insert(namespace.value) {
-            import(namespace.value, namespace.value_start);
+    for attribute in root.attributes() {
+        if attribute.declared_prefix().is_some() && !is_xmi_namespace(attribute.value) {
+            import(attribute.value, attribute.value_start);
         }
     }
     unit

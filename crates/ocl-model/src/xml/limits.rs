@@ -5,14 +5,21 @@ use rustc_hash::FxHashMap;
 
 use super::scan::{self, Tag};
 
+/// A larger instance file can only be streamed.
+pub(super) const MAX_TREE_SIZE: usize = 64 << 20;
 const MAX_DEPTH: usize = 256;
 const MAX_ATTRIBUTES: usize = 1024;
-const MAX_NAMESPACES: usize = 256;
+pub(super) const MAX_NAMESPACES: usize = 256;
 const MAX_ENTITIES: usize = 256;
 const MAX_EXPANSION: usize = 16 << 20;
 
 pub(super) fn check(text: &str, entities: &[(&str, &str)]) -> Result<(), Problem> {
+    if text.len() > MAX_TREE_SIZE {
+        let excess = format!("the text has more than {} MB", MAX_TREE_SIZE >> 20);
+        return Err(exceeded(TextRange::default(), &excess));
+    }
     check_entities(text, entities)?;
+
     // For each open element, how many namespace declarations are in force.
     let mut open: Vec<usize> = Vec::new();
     for tag in scan::tags(text) {
@@ -46,7 +53,7 @@ fn declared_namespaces(tag: Tag) -> usize {
         .count()
 }
 
-fn check_entities(text: &str, entities: &[(&str, &str)]) -> Result<(), Problem> {
+pub(super) fn check_entities(text: &str, entities: &[(&str, &str)]) -> Result<(), Problem> {
     if entities.is_empty() {
         return Ok(());
     }

@@ -6,6 +6,7 @@ pub(crate) mod links;
 pub(crate) mod prose;
 mod scan;
 pub(crate) mod sniff;
+mod stream;
 pub(crate) mod text;
 pub(crate) mod tree;
 
@@ -13,9 +14,14 @@ use ocl_syntax::{TextRange, TextSize};
 
 pub use instances::{
     InstanceLink, InstanceObject, InstanceType, InstanceValue, Instances, read_instances,
+    schema_location,
 };
 pub use scan::{RawAttribute, Tag, declared_names, tags};
 pub use sniff::{XmlKind, sniff};
+pub use stream::{
+    ElementVisitor, QualifiedName, StreamedAttribute, StreamedElement, StreamedText,
+    stream_elements,
+};
 
 fn size(offset: usize) -> TextSize {
     TextSize::try_from(offset).unwrap_or(TextSize::new(u32::MAX))

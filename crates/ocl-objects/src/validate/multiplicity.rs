@@ -37,7 +37,15 @@ pub fn wrong_counts(
             let Some(bounds) = &info.multiplicity else {
                 continue;
             };
-            let is_stored = program.source(Some(object.class), property) == Some(&Source::Stored);
+            let source = program.source(Some(object.class), property);
+            let is_stored = matches!(source, Some(Source::Stored));
+
+            // The slot of an optional property has room for no more than it allows.
+            let is_slot = is_stored && info.kind == PropertyKind::Declared;
+            let is_optional = bounds.lower == 0 && !bounds.is_many() && bounds.allows(1);
+            if is_slot && is_optional || store.is_unknown(id, property) {
+                continue;
+            }
 
             let count = match info.kind {
                 PropertyKind::Role {

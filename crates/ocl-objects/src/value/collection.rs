@@ -39,7 +39,13 @@ pub struct Collection {
     pub kind: CollectionKind,
     items: Vec<Value>,
     pub extent: Extent,
-    first_positions: OnceLock<Box<FxHashMap<Value, usize>>>,
+    index: OnceLock<Box<FxHashMap<Value, Occurrences>>>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Occurrences {
+    first: u32,
+    count: u32,
 }
 
 impl Collection {
@@ -55,10 +61,11 @@ impl Collection {
             kind,
             extent: Extent::around(items.iter()),
             items,
-            first_positions: OnceLock::new(),
+            index: OnceLock::new(),
         }
     }
 
+    #[inline]
     pub fn items(&self) -> &[Value] {
         &self.items
     }
@@ -68,14 +75,26 @@ impl Collection {
             return self.items.iter().position(|it| it == item);
         }
 
-        let index = || {
-            let mut positions = FxHashMap::default();
-            for (position, item) in self.items.iter().enumerate().rev() {
-                positions.insert(item.clone(), position);
+        Some(self.occurrences(item)?.first as usize)
+    }
+
+    pub fn count(&self, item: &Value) -> usize {
+        if self.items.len() <= SMALL {
+            return self.items.iter().filter(|&it| it == item).count();
+        }
+        self.occurrences(item).map_or(0, |it| it.count as usize)
+    }
+
+    fn occurrences(&self, item: &Value) -> Option<Occurrences> {
+        let build = || {
+            let mut index = FxHashMap::with_capacity_and_hasher(self.items.len(), FxBuildHasher);
+            for (item, first) in self.items.iter().zip(0..) {
+                let none = Occurrences { first, count: 0 };
+                index.entry(item.clone()).or_insert(none).count += 1;
             }
-            Box::new(positions)
+            Box::new(index)
         };
-        self.first_positions.get_or_init(index).get(item).copied()
+        self.index.get_or_init(build).get(item).copied()
     }
 
     pub fn contains(&self, item: &Value) -> bool {

@@ -134,14 +134,27 @@ impl Value {
         }))
     }
 
+    /// An element of a model that is not among the objects, such as what `eClass()` gives. Only its
+    /// name is known, and `path` tells it from others.
+    pub fn stand_in(class: ClassId, path: &str, name: &str) -> Value {
+        let identity = (Name::default(), Value::string(path));
+        Value::record(
+            Some(class),
+            vec![identity, ("name".into(), Value::string(name))],
+        )
+    }
+
+    #[inline]
     pub fn is_undefined(&self) -> bool {
         matches!(self, Value::Null | Value::Invalid)
     }
 
+    #[inline]
     pub fn is_invalid(&self) -> bool {
         matches!(self, Value::Invalid)
     }
 
+    #[inline]
     pub fn as_boolean(&self) -> Option<bool> {
         if let Value::Boolean(truth) = self {
             Some(*truth)
@@ -150,6 +163,7 @@ impl Value {
         }
     }
 
+    #[inline]
     pub fn truth(&self) -> Truth {
         match self {
             Value::Boolean(truth) => Truth::from(*truth),
@@ -158,6 +172,7 @@ impl Value {
         }
     }
 
+    #[inline]
     pub fn as_object(&self) -> Option<ObjectId> {
         if let Value::Object(id) = self {
             Some(*id)
@@ -184,6 +199,7 @@ impl Value {
     }
 
     /// A collection itself, or a map's keys.
+    #[inline]
     pub fn as_collection(&self) -> Option<&Collection> {
         match self {
             Value::Collection(collection) => Some(collection),
@@ -193,6 +209,7 @@ impl Value {
     }
 
     /// A collection's elements, nothing for an undefined value, and any other value alone.
+    #[inline]
     pub fn elements(&self) -> &[Value] {
         match self {
             Value::Collection(collection) => collection.items(),
@@ -206,6 +223,7 @@ impl Value {
         self.elements().iter().filter_map(Value::as_object)
     }
 
+    #[inline]
     pub fn extent(&self) -> Extent {
         match self {
             Value::Collection(collection) => collection.extent,

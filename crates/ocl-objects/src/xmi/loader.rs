@@ -1,78 +1,158 @@
-//! Binds the elements of an EMF instance file to the model's classes and properties.
+//! What is kept while an instance file, and those that it links to, become one store.
 
+use std::borrow::Cow;
 use std::mem;
+use std::sync::Arc;
 
-use ocl_model::{InstanceObject, InstanceValue, Instances, Name, read_instances};
-use ocl_semantics::{ClassId, PropertyId, PropertyKind, Scope, Type};
-use ocl_syntax::{TextRange, is_plain_name};
-use ocl_workspace::{Code, Db, Diagnostic, File, declares_types, linked_file, text};
-use rustc_hash::FxHashSet;
+use ocl_model::Name;
+use ocl_model::xml::stream_elements;
+use ocl_semantics::{ClassId, PropertyId, Scope, Type};
+use ocl_syntax::{Problem, TextRange, is_plain_name};
+use ocl_workspace::{Code, Db, Diagnostic, File, text};
+use rustc_hash::FxHashMap;
 
-use super::classes::{element_classes, written_class};
-use super::paths::InstanceFile;
-use crate::builder::{NameSupply, StoreBuilder};
-use crate::defaults::parse_value;
-use crate::store::Store;
+use super::elements::ElementReader;
+use super::paths::Paths;
+use super::references::{Reference, Whereabouts};
+use super::vocabulary::Vocabulary;
+use super::{Derive, Loaded};
+use crate::builder::StoreBuilder;
 use crate::value::{ObjectId, Value};
-use crate::wording::shortened;
 
 const MAX_PROBLEMS: usize = 200;
-const MAX_FILES: usize = 1000;
 
-struct Loader<'a> {
-    db: &'a dyn Db,
-    scope: &'a Scope,
-    builder: StoreBuilder<'a>,
-    names: NameSupply,
+pub(super) struct Document<'a> {
+    pub(super) file: File,
+    /// For another file than the snapshot's own, the reference there that first leads to it.
+    pub(super) entry: Option<TextRange>,
+    /// `None` for one that could not be bound.
+    pub(super) roots: Vec<Option<ObjectId>>,
+    /// Its root is a schema's top element, so a path starts one step above that.
+    pub(super) has_document_root: bool,
+    /// By `xmi:id`, and by the value of an attribute that identifies.
+    pub(super) identified: FxHashMap<Name, ObjectId>,
+    /// Those that have not been followed yet.
+    pub(super) references: Vec<Reference<'a>>,
+    /// What the URIs in those lead to.
+    pub(super) links: FxHashMap<Name, Whereabouts>,
+}
+
+pub(super) struct Loader<'a> {
+    pub(super) db: &'a dyn Db,
+    pub(super) scope: &'a Scope,
+    pub(super) derive: &'a mut Derive<'a>,
+    pub(super) builder: StoreBuilder<'a>,
+    pub(super) vocabulary: Vocabulary<'a>,
+    pub(super) paths: Paths,
     /// The snapshot's own file, then those that references lead to.
-    files: Vec<InstanceFile>,
+    pub(super) documents: Vec<Document<'a>>,
     /// The index of the one that is being read.
-    current: usize,
-    /// The files that have been read, whether or not they fit.
-    tried: FxHashSet<File>,
+    pub(super) current: usize,
+    /// Some element made no object, since its class is not known.
+    pub(super) has_left_out: bool,
+    /// How many objects of each class have been given a number as their name.
+    numbered: Vec<u32>,
     problems: Vec<Diagnostic>,
 }
 
-pub(super) fn load(
-    db: &dyn Db,
-    scope: &Scope,
-    file: File,
-    instances: Instances,
-) -> (Store, Vec<Diagnostic>) {
-    let mut loader = Loader {
-        db,
-        scope,
-        builder: StoreBuilder::new(scope),
-        names: NameSupply::default(),
-        files: Vec::new(),
-        current: 0,
-        tried: FxHashSet::default(),
-        problems: Vec::new(),
-    };
-
-    loader.add(InstanceFile::new(file, instances, None));
-    while let Some(file) = loader.files.get(loader.current) {
-        let instances = file.instances.clone();
-        let objects = file.objects.clone();
-        for (element, object) in instances.objects.iter().zip(objects) {
-            if let Some(object) = object {
-                loader.fill(element, object);
-            }
+impl<'a> Loader<'a> {
+    pub(super) fn new(db: &'a dyn Db, scope: &'a Scope, derive: &'a mut Derive<'a>) -> Loader<'a> {
+        Loader {
+            db,
+            scope,
+            derive,
+            builder: StoreBuilder::new(scope),
+            vocabulary: Vocabulary::new(scope),
+            paths: Paths::default(),
+            documents: Vec::new(),
+            current: 0,
+            has_left_out: false,
+            numbered: vec![0; scope.model.classes.len()],
+            problems: Vec::new(),
         }
-        loader.current += 1;
     }
 
-    loader.finish()
-}
+    /// Makes the file's objects with their values, and gives the index of its document.
+    pub(super) fn read(&mut self, file: File, entry: Option<TextRange>) -> Result<usize, Problem> {
+        let outer = mem::replace(&mut self.current, self.documents.len());
+        self.documents.push(Document {
+            file,
+            entry,
+            roots: Vec::new(),
+            has_document_root: false,
+            identified: FxHashMap::default(),
+            references: Vec::new(),
+            links: FxHashMap::default(),
+        });
 
-impl Loader<'_> {
+        let first = self.builder.store().count();
+        let text = text(self.db, file);
+        let mut reader = ElementReader::new(self);
+        let result = stream_elements(text, &mut reader);
+        let ids = reader.into_ids();
+
+        self.paths.sort();
+        self.name_objects(first, ids);
+        let index = mem::replace(&mut self.current, outer);
+        result.map(|()| index)
+    }
+
+    pub(super) fn document(&mut self) -> &mut Document<'a> {
+        &mut self.documents[self.current]
+    }
+
+    /// `ids` has the `xmi:id`s, in the order of their objects.
+    fn name_objects(&mut self, first: u32, ids: Vec<(ObjectId, Cow<'_, str>)>) {
+        let mut ids = ids.into_iter().peekable();
+        self.builder.store_mut().reserve_names();
+
+        for object in (first..self.builder.store().count()).map(ObjectId) {
+            let own = &self.builder.store()[object];
+            let class = own.class;
+            let layout = self.vocabulary.layout(class);
+            let key = layout.key.and_then(|it| plain_text(own.slot(it)?));
+            let name = layout.name.and_then(|it| plain_text(own.slot(it)?));
+            let id = ids.next_if(|(owner, _)| *owner == object);
+            let id = id.map(|(_, id)| Name::from(id));
+
+            for identifier in [&key, &id].into_iter().flatten() {
+                let identified = &mut self.document().identified;
+                identified.entry(identifier.clone()).or_insert(object);
+            }
+
+            let readable_id = id.filter(|it| !it.starts_with('_'));
+            let mut written = [key, readable_id, name].into_iter().flatten();
+            if !written.any(|name| self.try_name(object, name)) {
+                self.number(object, class);
+            }
+        }
+    }
+
+    /// A name must be able to stand in an expression, and must not hide a class.
+    fn try_name(&mut self, object: ObjectId, name: Name) -> bool {
+        is_plain_name(&name)
+            && self.scope.model.classes_named(&name).is_empty()
+            && self.builder.store_mut().try_name(object, name)
+    }
+
+    fn number(&mut self, object: ObjectId, class: ClassId) {
+        loop {
+            let count = &mut self.numbered[class.0 as usize];
+            *count += 1;
+            let name = format!("{}{count}", self.scope[class].name);
+            if self.builder.store_mut().try_name(object, name.into()) {
+                return;
+            }
+        }
+    }
+
     /// What is wrong in another file is shown at the reference that leads there.
-    fn report(&mut self, code: Code, range: TextRange, message: String) {
+    pub(super) fn report(&mut self, code: Code, range: TextRange, message: String) {
         if self.problems.len() >= MAX_PROBLEMS {
             return;
         }
 
-        let InstanceFile { file, entry, .. } = self.files[self.current];
+        let Document { file, entry, .. } = self.documents[self.current];
         self.problems.push(match entry {
             Some(entry) => {
                 let message = format!("in `{}`: {message}", file.name(self.db));
@@ -82,234 +162,12 @@ impl Loader<'_> {
         });
     }
 
-    fn class_of(&self, object: ObjectId) -> ClassId {
+    pub(super) fn class_of(&self, object: ObjectId) -> ClassId {
         self.builder.store()[object].class
     }
 
-    /// Makes the file's objects, as yet without values, and gives its index.
-    fn add(&mut self, file: InstanceFile) -> usize {
-        let instances = file.instances.clone();
-        let outer = mem::replace(&mut self.current, self.files.len());
-        self.files.push(file);
-
-        let classes = element_classes(self.scope, &instances);
-        for ((element, class), index) in instances.objects.iter().zip(classes).zip(0..) {
-            let object = self.create(element, class, index);
-            self.files[self.current].objects.push(object);
-        }
-
-        mem::replace(&mut self.current, outer)
-    }
-
-    /// The index of the file that a reference points into, if that holds objects of this model.
-    fn linked(&mut self, uri: &str, range: TextRange) -> Option<usize> {
-        if uri.is_empty() {
-            return Some(self.current);
-        }
-
-        let db = self.db;
-        let from = self.files[self.current].file;
-        let file = match linked_file(db, from, uri) {
-            Some(file) => file,
-            None if uri.rsplit('/').next() == Some(&from.name(db)) => from,
-            None => return None,
-        };
-
-        if let Some(known) = self.files.iter().position(|it| it.file == file) {
-            return Some(known);
-        }
-        if self.files.len() >= MAX_FILES || declares_types(db, file) || !self.tried.insert(file) {
-            return None;
-        }
-
-        let instances = read_instances(text(db, file)).ok()?;
-        for &root in &instances.roots {
-            if let Some(ty) = &instances.objects[root as usize].ty
-                && self.scope.model.classes_named(&ty.name).is_empty()
-            {
-                return None;
-            }
-        }
-
-        let entry = self.files[self.current].entry.unwrap_or(range);
-        Some(self.add(InstanceFile::new(file, instances, Some(entry))))
-    }
-
-    fn property(&mut self, object: ObjectId, name: &str, range: TextRange) -> Option<PropertyId> {
-        let scope = self.scope;
-        let class = self.class_of(object);
-
-        // A `def` holds nothing, and its id differs from one linkage to the next.
-        let found = scope.property_named(&Type::class(class), name);
-        let found = found.filter(|&id| scope[id].kind != PropertyKind::Defined);
-        if found.is_none() && !scope[class].is_open {
-            let message = format!("`{}` has no property `{name}`", scope[class].name);
-            self.report(Code::UnknownProperty, range, message);
-        }
-        found
-    }
-
-    fn create(
-        &mut self,
-        element: &InstanceObject,
-        class: Option<ClassId>,
-        index: u32,
-    ) -> Option<ObjectId> {
-        let scope = self.scope;
-
-        let mut holder = None;
-        if let Some((container, feature)) = &element.container {
-            let container = (*self.files[self.current].objects.get(*container as usize)?)?;
-            let property = self.property(container, feature, element.range)?;
-            // An empty element of a data type is an empty text.
-            if !self.is_reference(property) {
-                self.add_data(container, property, "", element.range);
-                return None;
-            }
-            holder = Some((container, property));
-        }
-
-        if let Some(written) = &element.ty
-            && written_class(scope, written).is_none()
-        {
-            let message = format!("the model has no class `{}`", written.name);
-            self.report(Code::UnknownType, written.range, message);
-            return None;
-        }
-
-        let class = class?;
-        if scope[class].is_abstract || !scope.has_identity(class) {
-            let message = format!(
-                "`{}` has no objects of its own; name a subclass with `xsi:type`",
-                scope[class].name
-            );
-            self.report(Code::InvalidSnapshot, element.range, message);
-        }
-
-        let name = self.name(element, index, class);
-        let object = self.builder.object(name, class);
-        let range = self.files[self.current].entry.unwrap_or(element.range);
-        let container = holder.map(|(container, _)| container);
-        self.builder.place(object, range, container);
-
-        if let Some((container, property)) = holder {
-            self.add_reference(container, property, object, element.range);
-        }
-        Some(object)
-    }
-
-    fn is_reference(&self, property: PropertyId) -> bool {
-        let info = &self.scope[property];
-        let target = info.element.as_class();
-        info.is_composite || target.is_some_and(|class| self.scope.has_identity(class))
-    }
-
-    /// Its identifier, or else its `name`, if that is free and can stand in an expression. Otherwise
-    /// a number.
-    fn name(&mut self, element: &InstanceObject, index: u32, class: ClassId) -> Name {
-        let scope = self.scope;
-        let is_key = |it: &&InstanceValue| {
-            let property = scope.property_named(&Type::class(class), &it.feature);
-            property.is_some_and(|id| scope[id].is_id)
-        };
-        let key = element.values.iter().find(is_key);
-        let key = key.and_then(|it| it.text.as_deref());
-        let name = element.values.iter().find(|it| it.feature == "name");
-        let name = name.and_then(|it| it.text.as_deref());
-        let id = element.id.as_deref();
-
-        for identifier in [key, id].into_iter().flatten() {
-            let identified = &mut self.files[self.current].identified;
-            identified.insert(identifier.into(), index);
-        }
-
-        let store = self.builder.store();
-        let readable_id = id.filter(|it| !it.starts_with('_'));
-        for candidate in [key, readable_id, name].into_iter().flatten() {
-            // An object that is named like a class would hide it.
-            if is_plain_name(candidate)
-                && store.named(candidate).is_none()
-                && scope.model.classes_named(candidate).is_empty()
-            {
-                return candidate.into();
-            }
-        }
-        self.names.next(scope, store, class)
-    }
-
-    fn fill(&mut self, element: &InstanceObject, object: ObjectId) {
-        for value in &element.values {
-            if let Some(property) = self.property(object, &value.feature, value.feature_range) {
-                self.fill_property(object, property, value);
-            }
-        }
-
-        for link in &element.links {
-            if let Some(property) = self.property(object, &link.feature, link.feature_range) {
-                self.follow(object, property, &link.href, link.range);
-            }
-        }
-    }
-
-    fn fill_property(&mut self, object: ObjectId, property: PropertyId, value: &InstanceValue) {
-        let Some(text) = value.text.as_deref() else {
-            return self.builder.add_value(object, property, Value::Null);
-        };
-
-        let info = &self.scope[property];
-        if self.is_reference(property) {
-            for word in text.split_whitespace() {
-                // In `p:Class other.xmi#id`, the first word is the type of the second.
-                if word.contains(['#', '/']) || !word.contains(':') {
-                    self.follow(object, property, word, value.range);
-                }
-            }
-        } else if !value.is_element && info.ty != info.element {
-            for word in text.split_whitespace() {
-                self.add_data(object, property, word, value.range);
-            }
-        } else {
-            self.add_data(object, property, text, value.range);
-        }
-    }
-
-    fn add_data(&mut self, object: ObjectId, property: PropertyId, text: &str, range: TextRange) {
-        let info = &self.scope[property];
-        if let Some(value) = parse_value(self.scope, text, &info.element) {
-            return self.builder.add_value(object, property, value);
-        }
-
-        let text = shortened(text.replace(['\n', '\r'], " "), 60);
-        let message = format!(
-            "`{}` takes a value of `{}`, and `{text}` is none",
-            info.name,
-            self.scope.show(&info.element)
-        );
-        self.report(Code::InvalidSnapshot, range, message);
-    }
-
-    fn follow(&mut self, object: ObjectId, property: PropertyId, href: &str, range: TextRange) {
-        let (document, fragment) = href.split_once('#').unwrap_or(("", href));
-        let Some(index) = self.linked(document, range) else {
-            let message = format!(
-                "found no instance file of this model at `{document}`, so this snapshot does without the reference"
-            );
-            return self.report(Code::NotEvaluated, range, message);
-        };
-
-        let file = &self.files[index];
-        let Some(element) = file.element_at(fragment) else {
-            let message = format!("there is no object at `{href}`");
-            return self.report(Code::InvalidSnapshot, range, message);
-        };
-
-        // An element that could not be bound has been reported already.
-        if let Some(target) = file.objects[element as usize] {
-            self.add_reference(object, property, target, range);
-        }
-    }
-
-    fn add_reference(
+    /// A target of the wrong class is reported and left out.
+    pub(super) fn add_reference(
         &mut self,
         object: ObjectId,
         property: PropertyId,
@@ -321,6 +179,7 @@ impl Loader<'_> {
         let class = self.class_of(target);
 
         if let Some(wanted) = info.element.as_class()
+            && wanted != class
             && !scope.conforms(&Type::class(class), &Type::class(wanted))
         {
             let message = format!(
@@ -329,18 +188,19 @@ impl Loader<'_> {
                 scope.show(&info.element),
                 scope[class].name
             );
+            self.builder.store_mut().mark_unknown(object, property);
             return self.report(Code::InvalidSnapshot, range, message);
         }
 
         self.builder.add_reference(object, property, target);
     }
 
-    fn finish(mut self) -> (Store, Vec<Diagnostic>) {
-        // The elements take several times the room of the objects.
-        drop(self.files);
+    pub(super) fn finish(mut self) -> Loaded {
+        drop(self.documents);
+        drop(self.paths);
         let (store, excess) = self.builder.finish_with_excess();
 
-        for it in excess {
+        for it in excess.iter().take(MAX_PROBLEMS) {
             let object = &store[it.object];
             let message = format!(
                 "`{}` has {} values for `{}`, which takes one",
@@ -351,6 +211,19 @@ impl Loader<'_> {
         }
 
         self.problems.truncate(MAX_PROBLEMS);
-        (store, self.problems)
+        Loaded {
+            store: Arc::new(store),
+            problems: self.problems,
+        }
+    }
+}
+
+/// A value as the name or identifier of an object.
+pub(super) fn plain_text(value: &Value) -> Option<Name> {
+    match value {
+        Value::String(text) => Some(text.clone()),
+        Value::Integer(number) => Some(number.to_string().into()),
+        Value::Record(record) => plain_text(record.part("")?),
+        _ => None,
     }
 }

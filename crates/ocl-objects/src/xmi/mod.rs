@@ -1,17 +1,24 @@
 //! Reads EMF instance files into a store.
+//!
+//! `elements` makes the objects while a file streams by. Once all are there, `references` follows
+//! the links, which may bring in further files.
 
 mod classes;
+mod elements;
 mod loader;
 mod paths;
+mod references;
+mod vocabulary;
 
 use std::sync::Arc;
 
-use ocl_core::{Linkage, scope_in};
-use ocl_model::{Format, read_instances};
-use ocl_workspace::{Db, Diagnostic, File, text};
+use ocl_semantics::{PropertyId, Scope};
+use ocl_workspace::{Db, Diagnostic, File, declares_types};
 
 pub use self::classes::{containment, element_classes, written_class};
+use self::loader::Loader;
 use crate::store::Store;
+use crate::value::{ObjectId, Value};
 
 /// The objects as a file has them, before any initial value is filled in.
 #[derive(Debug, Default)]
@@ -20,26 +27,28 @@ pub struct Loaded {
     pub problems: Vec<Diagnostic>,
 }
 
-/// `None` for a file of another format.
-///
-/// Only the model's files count, so all constraint files share one reading, whatever they define.
-pub fn load<'db>(db: &'db dyn Db, linkage: Linkage<'db>, file: File) -> Option<&'db Loaded> {
-    (file.format(db) == Format::Xml).then(|| load_for_model(db, linkage.of_model(db), file))
-}
+/// Evaluates a derived attribute that a path uses as a key. The store has no references yet.
+pub type Derive<'a> = dyn FnMut(&Store, ObjectId, PropertyId) -> Option<Value> + 'a;
 
-#[salsa::tracked(no_eq)]
-fn load_for_model<'db>(db: &'db dyn Db, model: Linkage<'db>, file: File) -> Loaded {
-    match read_instances(text(db, file)) {
-        Ok(instances) => {
-            let (store, problems) = loader::load(db, scope_in(db, model, file), file, instances);
-            Loaded {
-                store: Arc::new(store),
-                problems,
-            }
-        }
-        Err(problem) => Loaded {
+pub fn load<'a>(
+    db: &'a dyn Db,
+    scope: &'a Scope,
+    file: File,
+    derive: &'a mut Derive<'a>,
+) -> Loaded {
+    let mut loader = Loader::new(db, scope, derive);
+    if let Err(problem) = loader.read(file, None) {
+        return Loaded {
             store: Arc::default(),
             problems: vec![Diagnostic::from(&problem)],
-        },
+        };
     }
+
+    // A model is a snapshot only for the files that see its metamodel.
+    if loader.builder.store().count() == 0 && declares_types(db, file) {
+        return Loaded::default();
+    }
+
+    loader.follow_references();
+    loader.finish()
 }

@@ -232,6 +232,7 @@ impl<'db> Builder<'db> {
                 .collect(),
             is_boxed: class.is_boxed && matches!(class.kind, ocl_model::ClassKind::Alias(_)),
             literal_texts: class.literal_texts.clone(),
+            xml_name: class.xml_name.clone(),
             state_machines,
             association: None,
         });

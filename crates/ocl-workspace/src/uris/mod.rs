@@ -34,6 +34,31 @@ pub fn linked_file(db: &dyn Db, from: File, uri: &str) -> Option<File> {
     }
 }
 
+/// The same for a reference in an instance file, whose target may have the model's own extension.
+pub fn linked_instance_file(db: &dyn Db, from: File, uri: &str) -> Option<File> {
+    if let Some(file) = linked_file(db, from, uri) {
+        return Some(file);
+    }
+
+    let path = decoded(without_fragment(uri));
+    let least = match scheme(uri) {
+        Some("platform" | "pathmap") => 1,
+        None if is_project_path(&path) => 1,
+        None if path.starts_with("../../") || path.starts_with('/') => 2,
+        Some("file") => 2,
+        _ => return None,
+    };
+
+    let others = crate::paths_of_unknown_format(db, crate::workspace_root(db, from));
+    for ending in longest_endings(&path, least) {
+        let fits = |other: &&&Path| other.ends_with(ending) && **other != from.path(db);
+        if let Some(other) = others.iter().find(fits) {
+            return Some(db.file(other));
+        }
+    }
+    None
+}
+
 /// `None` where no file exists. The file may still be unreadable.
 pub(crate) fn resolve(db: &dyn Db, from: File, uri: &str) -> Option<File> {
     let uri = without_fragment(uri);

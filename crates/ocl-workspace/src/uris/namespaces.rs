@@ -13,8 +13,9 @@ use crate::{Db, File, builtins, declaring_units, model_entries};
 /// A file that imports a model by its path means the same model by its namespace URI.
 pub(super) fn among_imports(db: &dyn Db, from: File, uri: &str) -> Option<File> {
     let mut imported = imported_by_path(db, from).iter();
-    let (file, _) =
-        imported.find(|&&(file, kind)| kind == ImportKind::Uri && declares(db, file, uri))?;
+    let (file, _) = imported.find(|&&(file, kind)| {
+        matches!(kind, ImportKind::Uri | ImportKind::Optional) && declares(db, file, uri)
+    })?;
     Some(*file)
 }
 

@@ -118,7 +118,7 @@ fn is_bounded(info: &PropertyInfo) -> bool {
         info.kind,
         PropertyKind::Declared | PropertyKind::Role { .. }
     ) && !info.is_static
-        && (!info.is_derived || info.is_union)
+        && (!info.is_derived && !info.is_volatile || info.is_union)
         && (bounds.lower > 0 || bounds.upper.is_some() || !bounds.gaps.is_empty())
 }
 

@@ -8,12 +8,12 @@ use ocl_model::BodyKind;
 use ocl_semantics::{
     BodyId, ClassId, LocatedBody, ObjectOp, Op, OperationId, PropertyId, PropertyInfo, Scope, Type,
 };
-use ocl_workspace::{Db, File};
+use ocl_workspace::{Db, File, settings};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constraints::{InvariantSource, constraints};
 use super::definitions::Purpose;
-use super::dispatch::{Dispatch, contracts, implementations, sources};
+use super::dispatch::{Dispatch, contracts, implementations, is_reflective, sources};
 use super::linkage::{Linkage, lowered};
 use crate::body::Body;
 use crate::dialect::EvaluationRules;
@@ -63,6 +63,7 @@ impl<'db> Linker<'db> {
         let program = Program {
             scope: dispatch.scope.clone(),
             rules: EvaluationRules::of(dispatch.scope.dialect),
+            max_steps: settings(db, file).max_steps,
             invariants: Vec::new(),
             constants: Vec::new(),
             actions: Vec::new(),
@@ -361,6 +362,14 @@ impl<'db> Linker<'db> {
     }
 
     fn link_operation(&mut self, operation: OperationId) {
+        let scope = self.scope();
+        if is_reflective(scope, operation) {
+            self.need(Need::Containment);
+            if scope[operation].name == "eCrossReferences" {
+                self.need_properties(|it| it.element.as_class().is_some());
+            }
+        }
+
         let table = implementations(self.db, self.linkage, self.file, operation);
         let table = table.map(|implementation| match *implementation {
             Implementation::Constructor => Implementation::Constructor,

@@ -1,7 +1,7 @@
 //! Code lenses that tell how constraints fare on the snapshots, the action that lists a snapshot in the
 //! settings, and the command that evaluates a selection.
 
-use ocl_ide::File;
+use ocl_ide::{File, Manner};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc;
@@ -23,24 +23,33 @@ pub(in crate::server) fn code_lenses(
     params: CodeLensParams,
 ) -> Reply<Option<Vec<CodeLens>>> {
     let file = snapshot.file(&params.text_document.uri)?;
-    let lenses = snapshot
-        .analysis
-        .findings(file)?
-        .summaries
-        .into_iter()
-        .map(|summary| {
-            // With no command, an editor shows the title as plain text.
-            let command = Command {
-                title: summary.text,
-                command: String::new(),
-                arguments: None,
-            };
-            Ok(CodeLens {
-                range: snapshot.range(file, summary.range)?,
-                command: Some(command),
-                data: None,
-            })
-        });
+    let quick = Manner {
+        is_quick: true,
+        progress: None,
+    };
+    let mut findings = snapshot.analysis.findings_with(file, quick)?;
+
+    // A client that cannot be told to ask again has to wait for the slow invariants.
+    let asks_again = snapshot
+        .config
+        .supports("/workspace/codeLens/refreshSupport");
+    if findings.is_pending && (snapshot.has_slow_verdicts || !asks_again) {
+        findings = snapshot.analysis.findings(file)?;
+    }
+
+    let lenses = findings.summaries.into_iter().map(|summary| {
+        // With no command, an editor shows the title as plain text.
+        let command = Command {
+            title: summary.text,
+            command: String::new(),
+            arguments: None,
+        };
+        Ok(CodeLens {
+            range: snapshot.range(file, summary.range)?,
+            command: Some(command),
+            data: None,
+        })
+    });
     lenses.collect::<Reply<_>>().map(Some)
 }
 

@@ -95,7 +95,7 @@ fn check_and_evaluate(snapshot: &Snapshot, path: PathBuf) -> Reply<(Publication,
     }
 
     let (mut publication, settings) = check(snapshot, path)?;
-    for finding in guard::findings(&snapshot.analysis, file)?.diagnostics {
+    for finding in guard::findings(&snapshot.analysis, file, Default::default())?.diagnostics {
         let diagnostic = snapshot.diagnostic(file, &finding)?;
         publication.diagnostics.push(diagnostic);
     }
