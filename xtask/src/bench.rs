@@ -3,6 +3,7 @@
 mod client;
 mod editing;
 mod finding;
+mod instances;
 mod models;
 mod process;
 mod snapshots;
@@ -42,6 +43,8 @@ enum Part {
     Memory,
     /// Ten invariants on 10,000 and on 100,000 objects
     Eval,
+    /// Fourteen invariants on instance files of up to a million objects
+    Instances,
     /// `find` and `check --verify`
     Find,
 }
@@ -106,6 +109,9 @@ pub(crate) fn run(options: &Options) -> Result<()> {
     }
     if wants(Part::Find) {
         finding::searches(&bench)?;
+    }
+    if wants(Part::Instances) {
+        bench.instance_files()?;
     }
     if wants(Part::Memory) {
         editing::memory(&bench.binary, &models[1])?;

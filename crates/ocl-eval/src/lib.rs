@@ -25,9 +25,10 @@ pub use limits::{Abort, Outcome};
 pub use machine::{Context, Observer, Visit};
 pub use ocl_objects::xmi::{containment, element_classes, written_class};
 pub use report::{
-    Answer, Evaluation, EvaluationRequest, Findings, Manner, Progress, findings_with, Part, Snapshot, Subject, Summary, Trace,
-    constraint_files, evaluate, evaluate_selection, evaluate_text, findings, is_snapshot, outputs,
-    snapshot, snapshot_of_text, snapshots_for, trace_invariant,
+    Answer, Evaluation, EvaluationRequest, Findings, Manner, Part, Progress, Snapshot, Subject,
+    Summary, Trace, constraint_files, evaluate, evaluate_selection, evaluate_text, findings,
+    findings_with, is_snapshot, outputs, snapshot, snapshot_of_text, snapshots_for,
+    trace_invariant,
 };
 pub use script::Output;
 pub use verdicts::{Call, Evaluator, Failure, Verdict};

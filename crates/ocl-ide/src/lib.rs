@@ -35,7 +35,9 @@ pub use features::signature_help::SignatureHelp;
 pub use features::status::Status;
 pub use features::workspace_symbols::WorkspaceSymbol;
 pub use host::AnalysisHost;
-pub use ocl_eval::{Answer, Evaluation, EvaluationRequest, Findings, Manner, Progress, Part, Summary, Trace};
+pub use ocl_eval::{
+    Answer, Evaluation, EvaluationRequest, Findings, Manner, Part, Progress, Summary, Trace,
+};
 pub use ocl_find as find;
 pub use ocl_model::{Decoded, FileEncoding, Format, XmlKind, decode, sniff};
 pub use ocl_syntax::parallel::{STACK_SIZE, map_indices};

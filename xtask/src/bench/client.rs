@@ -15,6 +15,8 @@ pub(super) struct Editor {
     version: u64,
     /// The newest version whose diagnostics have arrived.
     published: u64,
+    /// Whether those have a violation.
+    has_violations: bool,
 }
 
 /// A line and a column, from 0.
@@ -53,6 +55,7 @@ impl Editor {
             uri: file_uri(file),
             version: 1,
             published: 0,
+            has_violations: false,
         };
         editor.request(
             "initialize",
@@ -77,6 +80,13 @@ impl Editor {
 
     pub(super) fn await_diagnostics(&mut self) -> Result<()> {
         while self.published < self.version {
+            self.receive()?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn await_violations(&mut self) -> Result<()> {
+        while self.published < self.version || !self.has_violations {
             self.receive()?;
         }
         Ok(())
@@ -140,6 +150,7 @@ impl Editor {
                 .rsplit_once("\"version\":")
                 .and_then(|(_, rest)| rest.split(['}', ',']).next());
             self.published = version.context("a publication has no version")?.parse()?;
+            self.has_violations = body.contains("constraint-violated");
             return Ok(json!({"method": "textDocument/publishDiagnostics"}));
         }
         Ok(serde_json::from_str(&body)?)

@@ -66,7 +66,14 @@ pub(super) fn apply(
         CollectionOp::SelectByKind => reflection::select_by_type(encoder, source, false, operands)?,
         CollectionOp::SelectByType => reflection::select_by_type(encoder, source, true, operands)?,
         CollectionOp::Flatten => {
-            flattened(c, source, kind, encoder.rules().flattens_deeply)?.into()
+            let rules = encoder.rules();
+            let is_list = |entry: &Entry| matches!(entry.value.data, Data::List(_));
+            let mut source = source.clone();
+            if rules.flattens_null && source.entries.iter().any(is_list) {
+                let defined = source.entries.iter().map(|entry| !entry.value.null);
+                source = source.filter(c, &Vec::from_iter(defined));
+            }
+            flattened(c, &source, kind, rules.flattens_deeply)?.into()
         }
         CollectionOp::AsSet | CollectionOp::AsBag => source.converted(c, kind)?.into(),
         CollectionOp::AsOrderedSet | CollectionOp::AsSequence => {
