@@ -172,8 +172,10 @@ impl Loader<'_> {
         let names = &self.paths.by_name[&parent];
 
         let lookup = |name: &str, position: usize| {
-            let source = name.strip_prefix('%').and_then(|it| it.strip_suffix('%'));
-            let name = decoded(source.unwrap_or(name));
+            let name = match name.strip_prefix('%').and_then(|it| it.strip_suffix('%')) {
+                Some(source) => Cow::Owned(format!("%{}%", decoded(source))),
+                None => decoded(name),
+            };
             names.get(&*name)?.get(position).copied()
         };
         let numbered = || {
@@ -192,7 +194,8 @@ impl Loader<'_> {
                 let property = self.vocabulary.property(object.class, name)?;
                 plain_text(object.slot(property)?)
             };
-            if let Some(name) = text("name").or_else(|| text("source")) {
+            let source = || Some(Name::from(format!("%{}%", text("source")?)));
+            if let Some(name) = text("name").or_else(source) {
                 names.entry(name).or_default().push(child);
             }
         }

@@ -3,7 +3,7 @@
 use std::mem;
 
 use ocl_model::xml::{StreamedText, stream_elements};
-use ocl_model::{Format, Name};
+use ocl_model::{Format, Name, is_uml_metamodel_uri};
 use ocl_semantics::{ClassId, PropertyId, PropertyKind};
 use ocl_syntax::TextRange;
 use ocl_workspace::{Code, linked_instance_file, text};
@@ -139,6 +139,11 @@ impl Loader<'_> {
     }
 
     fn open(&mut self, uri: &str, range: TextRange) -> Option<Whereabouts> {
+        // UML's own classes are no more the user's objects than Ecore's are.
+        if is_uml_metamodel_uri(uri) {
+            return Some(Whereabouts::Builtin);
+        }
+
         let db = self.db;
         let from = self.document().file;
         let file = match linked_instance_file(db, from, uri) {
