@@ -258,7 +258,14 @@ fn a_model_is_the_objects_of_its_metamodel() {
         &format!(
             "//- /ocl.toml\nobjects = ['own.ecore']\n//- /own.ecore\n{model}//- /style.ocl\n{rules}"
         ),
-        expect![[r#""#]],
+        expect![[r#"
+            Small: fails for Yacht
+            Text: holds for 1 object
+            ToBoat: holds for 1 object
+            style.ocl [Small] constraint-violated: invariant `Small` fails for Yacht: 2 < 2
+              style.ocl [eAllStructuralFeatures->size() < 2] 2 < 2
+              own.ecore [eClassifiers] Yacht
+        "#]],
     );
 }
 

@@ -138,18 +138,16 @@ fn plans_change_no_value() {
         let fixture = RefCell::new(Fixture::new(&format!("{settings}{MODEL}")));
 
         let result = runner(150).run(&(coins(), iteration()), |(coins, iteration)| {
-            let text = format!(
-                "let all = Coin.allInstances() in all->asSequence()->collectNested(me |
-                   let v = {iteration} in Tuple{{isInvalid = v.oclIsInvalid(),
-                     value = if v.oclIsUndefined() then null else v endif}})"
-            );
-            let text = match dialect {
-                "use" => text
-                    .replace("v.oclIsInvalid()", "false")
-                    .replace("isInvalid = ", "a : ")
-                    .replace("value = ", "b : "),
-                _ => text,
+            // One invalid result must not hide those for the other coins.
+            let each = match dialect {
+                "use" => iteration.clone(),
+                _ => format!(
+                    "let t = Tuple{{v = {iteration}}} in if t.oclIsInvalid() then null else t endif"
+                ),
             };
+            let text = format!(
+                "let all = Coin.allInstances() in all->asSequence()->collectNested(me | {each})"
+            );
 
             let db = &mut fixture.borrow_mut().db;
             let path = format!("/{}.expression", db.known_count());
