@@ -243,7 +243,7 @@ impl Store {
         true
     }
 
-    pub(crate) fn mark_unknown(&mut self, id: ObjectId, property: PropertyId) {
+    pub fn mark_unknown(&mut self, id: ObjectId, property: PropertyId) {
         self.unknown.insert((id, property));
     }
 

@@ -153,11 +153,24 @@ fn with_initial_values(db: &dyn Db, linkage: Linkage<'_>, file: File, loaded: &L
     let interrupt = || db.unwind_if_revision_cancelled();
     let mut machine = Machine::new(&program, Cow::Borrowed(&loaded.store), &interrupt);
     let mut problems = loaded.problems.clone();
+    let mut is_reported = false;
     for (id, object) in loaded.store.objects() {
-        if let Err(abort) = script::initialize(&mut machine, id) {
-            let message = format!("an initial value is missing: {}", abort.message());
-            problems.push(Diagnostic::new(abort.code(), object.range, message));
-            break;
+        if !is_reported || machine.steps() <= machine.step_limit {
+            let Err(abort) = script::initialize(&mut machine, id) else {
+                continue;
+            };
+            if !std::mem::replace(&mut is_reported, true) {
+                let message = format!("an initial value is missing: {}", abort.message());
+                problems.push(Diagnostic::new(abort.code(), object.range, message));
+            }
+        }
+
+        // No default may stand in for an initial value that could not be worked out.
+        let creation = program.creation(object.class);
+        for &(property, _) in creation.iter().flat_map(|it| &it.initial_values) {
+            if machine.store[id].slot(property).is_none() {
+                machine.store_mut().mark_unknown(id, property);
+            }
         }
     }
 
