@@ -13,6 +13,13 @@ use crate::{Dialect, Fix, Language, Problem, ProblemKind, TextEdit, pasted};
 impl<'a> Parser<'a> {
     /// Reports a problem that leaves the parser unsure of what follows.
     pub(crate) fn report(&mut self, problem: Problem) {
+        // The last word of an unfinished text is still being typed, and so shows no habit.
+        if self.at(EOF) && !self.is_muted {
+            let end = self.previous().end();
+            self.problems
+                .pop_if(|it| it.range.end() == end && it.is_recovered());
+        }
+
         self.remark(problem);
         self.is_muted = true;
         self.has_failed = true;

@@ -164,7 +164,9 @@ pub(in crate::grammar) fn bound(p: &mut Parser<'_>) {
 
 /// `1...*`, `0-1` and `1 to 5`, after a lower bound.
 pub(in crate::grammar) fn between_bounds(p: &mut Parser<'_>) {
-    if let Some(count) = p.match_any(0, &[".. .", ". .", ".", "-", ":", "to"]) {
+    if let Some(count) = p.match_any(0, &[".. .", ". .", ".", "-", ":", "to"])
+        && matches!(p.far(count), SyntaxKind::INT | STAR | IDENT)
+    {
         p.respell(count, DOT2);
     }
 }
