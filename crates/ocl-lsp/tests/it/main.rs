@@ -16,6 +16,7 @@ mod navigation;
 mod project;
 mod running;
 mod slips;
+mod solving;
 mod survival;
 mod sync;
 mod terminals;
