@@ -8,7 +8,7 @@ use ocl_semantics::{
     BodyId, ClassId, LocatedBody, OperationId, Scope, Target, Type, file_bodies, reportable,
 };
 use ocl_workspace::{
-    Code, Db, Diagnostic, File, Related, dependencies, document, locate, settings,
+    Code, Db, Diagnostic, File, Related, dependencies, document, locate, settings, text,
 };
 use rustc_hash::FxHashMap;
 
@@ -280,21 +280,32 @@ impl<'db> Verifier<'db> {
                     info.name
                 )
             }
-            Reason::Constraint(index) => {
-                let body = constraints[index].data(self.db);
-                let context = self
-                    .scope
-                    .resolve_context(&body.context)
-                    .self_type
-                    .unwrap_or(Type::Any);
-                match (&body.name, body.kind) {
-                    (Some(name), _) => format!("`{name}`"),
-                    (None, BodyKind::Precondition) => "a precondition".to_owned(),
-                    (None, BodyKind::Postcondition) => "a postcondition".to_owned(),
-                    (None, _) => format!("an invariant of `{}`", self.scope.show(&context)),
-                }
-            }
+            Reason::Constraint(index) => self.name_constraint(constraints[index]),
         }))
+    }
+
+    /// One with no name goes by its line.
+    fn name_constraint(&self, id: BodyId<'db>) -> String {
+        let body = id.data(self.db);
+        if let Some(name) = &body.name {
+            return format!("`{name}`");
+        }
+
+        let kind = match body.kind {
+            BodyKind::Precondition => "precondition",
+            BodyKind::Postcondition => "postcondition",
+            _ => "invariant",
+        };
+        let file = id.file(self.db);
+        let start = usize::from(self.places[&id].label().start());
+        let before = text(self.db, file).bytes().take(start);
+        let line = 1 + before.filter(|&byte| byte == b'\n').count();
+        match file.path(self.db).file_name() {
+            Some(name) if file != self.file => {
+                format!("the {kind} on line {line} of `{}`", name.display())
+            }
+            _ => format!("the {kind} on line {line}"),
+        }
     }
 }
 
