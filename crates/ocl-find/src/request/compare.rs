@@ -2,8 +2,8 @@
 
 use ocl_workspace::Db;
 
+use super::conflict::extent;
 use super::prepare::Prepared;
-use super::wording::extent;
 use super::{Outcome, Request};
 use crate::questions::{Answer, Control, Difference, Question};
 

@@ -1,6 +1,7 @@
 //! A question as a user puts it, by files and names, and its answer in words.
 
 mod compare;
+mod conflict;
 mod names;
 mod prepare;
 mod wording;

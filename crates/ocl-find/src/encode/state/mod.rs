@@ -7,6 +7,7 @@ mod inputs;
 mod objects;
 mod ranges;
 mod relations;
+mod storage;
 mod strings;
 mod symmetry;
 
@@ -20,7 +21,8 @@ pub(crate) use self::attributes::is_stored;
 pub(crate) use self::inputs::{Purpose, usual_value};
 pub(crate) use self::objects::{Objects, is_instance};
 pub(crate) use self::ranges::{Preference, Ranges};
-pub(crate) use self::relations::{Link, Relation, RelationId, Storage, combinations};
+pub(crate) use self::relations::{Link, Relation, combinations};
+pub(crate) use self::storage::{RelationId, Storage};
 use self::strings::Strings;
 pub(crate) use self::symmetry::symmetry_breakers;
 use crate::bounds::Bounds;
