@@ -36,7 +36,8 @@ pub(super) fn leave_states<'a>(
 
     let mut crossings: Vec<Crossing<'a>> = Vec::new();
     let mut refusals = Vec::new();
-    for source in machine.store[object].states.to_vec() {
+    let sources = machine.store[object].states.to_vec();
+    for source in sources {
         let state_machine = scope.model.machine_of(source);
         let Some(linked) = program.state_machine(state_machine) else {
             return Err(Abort::unlinked(&scope[state_machine].name));

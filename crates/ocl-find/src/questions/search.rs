@@ -39,7 +39,7 @@ pub struct Control<'a> {
 pub(crate) enum Answer {
     /// Never empty.
     Found(Vec<Solution>),
-    None(Conflict),
+    None(Box<Conflict>),
     Unknown(Obstruction),
 }
 
@@ -298,7 +298,7 @@ impl Search<'_> {
             return Ok(());
         }
         if !can_grow {
-            return Err(Answer::None(hardest).into());
+            return Err(Answer::None(Box::new(hardest)).into());
         }
         if !self.seen.is_empty() {
             self.count_fruitless_growth(Obstruction::Stopped)?;
@@ -362,7 +362,7 @@ impl Search<'_> {
         }
         match self.conflict.clone() {
             Some(conflict) if self.grow(&conflict.footprint) => Ok(()),
-            Some(conflict) => Err(Answer::None(conflict).into()),
+            Some(conflict) => Err(Answer::None(Box::new(conflict)).into()),
             None => Err(Answer::Unknown(Obstruction::Stopped).into()),
         }
     }
@@ -416,7 +416,7 @@ impl Search<'_> {
                 .any(|(class, &size)| size == 0 && !has_bound(class));
             self.sizes = sizes;
             if !falls_short && !is_untried {
-                return Answer::None(conflict).into();
+                return Answer::None(Box::new(conflict)).into();
             }
         }
         Answer::Unknown(self.rejection.take().unwrap_or(obstruction)).into()

@@ -275,7 +275,7 @@ fn recursion_and_iterate_are_unrolled() {
         model,
         within(&[("Hold", 1, 4)]),
         expect![[r#"
-        !create hold1 : Hold
+            !create hold1 : Hold
             !hold1.load := 1
             !create hold2 : Hold
             !hold2.load := 2

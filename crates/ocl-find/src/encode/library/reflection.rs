@@ -290,7 +290,7 @@ fn to_string(encoder: &mut Encoder<'_>, operands: &mut Operands<'_>) -> Outcome 
                     )));
                 };
                 let name = encoder.program.scope.name(Target::Literal(class, index));
-                cases.push((holds, Text::constant(&name)?.into()));
+                cases.push((holds, Text::constant(name)?.into()));
             }
             Term::select(c, &cases)?
         }

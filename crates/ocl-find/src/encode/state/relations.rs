@@ -27,11 +27,14 @@ pub(crate) struct Link {
     pub(crate) copy: usize,
 }
 
+/// With no end, the object is the instance of the association class.
+type ObjectAtEnd = (Option<u32>, Candidate);
+
 #[derive(Debug, Default)]
 pub(crate) struct Relation {
     pub(crate) links: Vec<Link>,
     /// For each end and object, the links that may have it there, each with whether it exists and has.
-    by_end: FxHashMap<(Option<u32>, Candidate), Vec<(usize, Bit)>>,
+    by_end: FxHashMap<ObjectAtEnd, Vec<(usize, Bit)>>,
 }
 
 impl Relation {

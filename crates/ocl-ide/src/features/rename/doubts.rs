@@ -38,12 +38,6 @@ impl Cause {
             Cause::UnknownType => "the type that it belongs to is unknown",
         }
     }
-
-    fn remedy(self) -> &'static str {
-        match self {
-            _ => "fix that first",
-        }
-    }
 }
 
 type UncertainEdits = Vec<(File, UncertainEdit)>;
@@ -120,10 +114,9 @@ impl Renaming<'_> {
                 edits.extend(edit.map(|edit| (names.file, UncertainEdit { edit, reason })));
             } else if word.cause != Cause::UnknownType {
                 return Err(Refusal(format!(
-                    "{} may mention `{}`, but {reason}; {}",
+                    "{} may mention `{}`, but {reason}; fix that first",
                     place(self.db, names.file, word.range.start()),
                     word.name,
-                    word.cause.remedy()
                 )));
             }
         }
