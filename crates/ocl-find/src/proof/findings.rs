@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use ocl_core::{Linkage, scope_in};
 use ocl_model::BodyKind;
 use ocl_semantics::{
-    BodyId, ClassId, LocatedBody, OperationId, Scope, Target, Type, file_bodies, reportable,
+    BodyId, ClassId, LocatedBody, OperationId, Scope, Target, Type, diagnostics, file_bodies,
+    reportable,
 };
 use ocl_workspace::{
     Code, Db, Diagnostic, File, Related, dependencies, document, locate, settings, text,
@@ -17,6 +18,15 @@ use crate::request::listed;
 
 /// The most invariants of other classes that one check takes in.
 const MAX_NEARBY: usize = 40;
+
+/// The lints that tell why a condition has only one value.
+const SAME_NEWS: [Code; 5] = [
+    Code::ConstantCondition,
+    Code::MissingPre,
+    Code::PairedWithItself,
+    Code::UnrelatedComparison,
+    Code::WrongNavigation,
+];
 
 struct Verifier<'db> {
     db: &'db dyn Db,
@@ -61,6 +71,7 @@ pub fn verify(db: &dyn Db, file: File) -> Vec<Diagnostic> {
         file_bodies(db, seen).for_each(|body| verifier.add(body));
     }
     verifier.check_conditions();
+    verifier.drop_what_lints_report();
     verifier.check_classes();
     verifier.check_contracts();
 
@@ -112,6 +123,19 @@ impl<'db> Verifier<'db> {
             self.found
                 .extend(found.map(|it| located.diagnostic_to_file(it)));
         }
+    }
+
+    /// One mistake gets one message, and a lint's is the one with a remedy.
+    fn drop_what_lints_report(&mut self) {
+        if self.found.is_empty() {
+            return;
+        }
+        let mut reported = diagnostics(self.db, self.file);
+        reported.retain(|it| SAME_NEWS.contains(&it.code));
+        self.found.retain(|finding| {
+            let mut ranges = reported.iter().map(|it| it.range);
+            !ranges.any(|it| it.contains_range(finding.range) || finding.range.contains_range(it))
+        });
     }
 
     fn check_classes(&mut self) {

@@ -132,3 +132,12 @@ fn an_edit_checks_only_what_it_touches() {
     checks.retain(|query| query == "constant_parts" || query == "check_group");
     assert_eq!(checks, ["constant_parts", "check_group"]);
 }
+
+#[test]
+fn what_a_lint_reports_is_not_said_again() {
+    check(
+        "context Pilot inv: age < age
+        context Harbour inv: fee > 3 and fee < 2",
+        expect![[""]],
+    );
+}
