@@ -49,7 +49,6 @@ fn constant_conditions() {
             warning at `age > 3 and age < 4`: this condition is never true, so nothing can satisfy the constraint
             warning at `b.crew > b.berths and b.berths > b.crew`: here this condition is never true
             warning at `fee < 5`: here this condition is always false, so the `then` branch is never taken
-            info at `boats <> null`: here this condition is always true
         "#]],
     );
 }
@@ -138,6 +137,8 @@ fn what_a_lint_reports_is_not_said_again() {
     check(
         "context Pilot inv: age < age
         context Harbour inv: fee > 3 and fee < 2",
-        expect![[""]],
+        expect![[r#"
+            warning at `fee > 3 and fee < 2`: this condition is never true, so nothing can satisfy the constraint
+        "#]],
     );
 }

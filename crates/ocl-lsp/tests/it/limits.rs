@@ -276,10 +276,8 @@ fn an_unreadable_file_and_a_read_only_folder() {
     let output = crate::project::run(command, "");
     set_mode("", 0o755);
     expect_test::expect![[r#"
-        a.ocl:2:18: error[syntax-error]: OCL has no `!=`: write `<>`
         secret.ocl:1:1: error[unreadable-file]: cannot read this file: permission denied
-        checked 2 files and 1 constraint: 2 errors, 1 fixable with `check --fix`
-        error: cannot fix `a.ocl`: permission denied
+        checked 2 files and 1 constraint: 1 error, 1 fixed
         exit 2"#]]
     .assert_eq(&output.to_string());
     // The folder takes no new file, so this one is written in place.
