@@ -97,6 +97,9 @@ fn notice(sh: &Shell, package: &Value, folder: &Path) -> Result<Notice> {
         .map(|path| sh.read_file(path))
         .collect::<Result<Vec<_>, _>>()?;
     if texts.is_empty() {
+        texts = licence_comments(sh, &folder.join("src"))?;
+    }
+    if texts.is_empty() {
         // Of the usual licences, only this one's text names no copyright holder.
         let offers_apache = licence.split(" OR ").any(|it| it == "Apache-2.0");
         ensure!(
@@ -117,6 +120,29 @@ fn notice(sh: &Shell, package: &Value, folder: &Path) -> Result<Notice> {
         title: format!("{name} {version} ({licence}){source}"),
         texts,
     })
+}
+
+/// Some packages state their licence only in the comment that opens each source file.
+fn licence_comments(sh: &Shell, folder: &Path) -> Result<Vec<String>> {
+    let mut comments = Vec::new();
+    if !folder.is_dir() {
+        return Ok(comments);
+    }
+    for path in sh.read_dir(folder)? {
+        if path.extension().is_none_or(|it| it != "rs") {
+            continue;
+        }
+        let source = sh.read_file(path)?;
+        if source.starts_with("/*")
+            && let Some((comment, _)) = source.split_once("*/")
+            && let Some(start) = comment.find("Copyright")
+        {
+            comments.push(comment[start..].trim_end_matches('*').to_owned());
+        }
+    }
+    comments.sort();
+    comments.dedup();
+    Ok(comments)
 }
 
 fn is_notice(path: &Path) -> bool {
@@ -185,6 +211,7 @@ mod tests {
         for shipped in [
             "\nsalsa ",
             "\nrowan ",
+            "(MiniSat)",
             "\nline-index ",
             "source at https://",
             "Permission is hereby granted",
