@@ -58,7 +58,7 @@ fn each_outcome_has_its_exit_status() {
             impossible,
         ],
         expect![[r#"
-            {"conflict":["Tree::planted","Tree.allInstances->exists(age = 0)"],"diagnostics":[{"code":"unsatisfiable","column":18,"end_column":25,"end_line":4,"file":"orchard.use","line":4,"message":"invariant `Tree::planted` must hold","severity":"info"}],"outcome":"none","reason":"no objects satisfy all of this, with up to 316 of `Tree`, Integers from -8192 to 8191, no overflow","scripts":[]}
+            {"conflict":["Tree::planted","Tree.allInstances->exists(age = 0)","Tree=0..3"],"diagnostics":[{"code":"unsatisfiable","column":18,"end_column":25,"end_line":4,"file":"orchard.use","line":4,"message":"invariant `Tree::planted` must hold","severity":"info"},{"code":"unsatisfiable","column":7,"end_column":11,"end_line":2,"file":"orchard.use","line":2,"message":"there must be at most 3 objects of `Tree`","severity":"info"}],"outcome":"none","reason":"no objects satisfy all of this, with up to 3 of `Tree`, Integers from -2147483648 to 2147483647, no overflow","scripts":[]}
             exit 1"#]],
     );
     check(
