@@ -29,8 +29,11 @@ pub(crate) fn write_script(program: &Program, solution: &Solution, remarks: &[St
         writer.call(&solution.objects, receiver, call);
     }
 
+    let has_quoted_name = writer.lines.iter().any(|line| line.contains("_'"));
+    let needs_own_dialect = writer.needs_own_dialect || has_quoted_name;
+
     let mut lines = Vec::new();
-    if writer.needs_own_dialect && program.scope.dialect != Dialect::Use {
+    if needs_own_dialect && program.scope.dialect != Dialect::Use {
         lines.push(format!(
             "{DIALECT_COMMENT} {}",
             program.scope.dialect.name()

@@ -48,6 +48,8 @@ pub(crate) struct Parser<'a> {
     pub(crate) in_map_key: bool,
     /// Inside a constraint or an operation's expression, where no statement can follow.
     pub(crate) in_query: bool,
+    /// Among the objects of a link, where braces after a name hold qualifiers.
+    pub(crate) in_link_ends: bool,
     /// How many `let`s wait for their `in`.
     pub(crate) open_lets: u32,
     /// The position after the last whole expression.
@@ -90,6 +92,7 @@ impl<'a> Parser<'a> {
             in_messages: false,
             in_map_key: false,
             in_query: false,
+            in_link_ends: false,
             open_lets: 0,
             expression_end: None,
             text,

@@ -377,3 +377,22 @@ fn a_request_that_names_nothing_is_refused() {
     "#]]
     .assert_eq(&refusals);
 }
+
+#[test]
+fn dates_and_reserved_names_are_written_in_the_models_dialect() {
+    let model = "//- /log.oclinecore
+        import ecore : 'http://www.eclipse.org/emf/2002/Ecore';
+        package log : lg = 'urn:log' {
+          class Entry { attribute day : ecore::EDate[1]; attribute _'sea state' : Integer[1]; }
+        }";
+    check(
+        model,
+        Request::default(),
+        expect![[r#"
+        -- dialect: ocl2
+        !create entry1 : Entry
+        !entry1.day := EDate{'2001-01-01'}
+        !entry1._'sea state' := 1
+    "#]],
+    );
+}

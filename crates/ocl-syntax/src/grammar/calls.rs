@@ -16,7 +16,7 @@ pub(super) fn name_expression(p: &mut Parser<'_>) {
         p.name("a name");
     }
     types::path_rest(p);
-    if p.at(L_BRACE) && p.grammar.has_ocl2_syntax && p.language != Language::Script {
+    if p.at(L_BRACE) && p.grammar.has_ocl2_syntax && !p.in_link_ends {
         p.finish(marker, TYPE);
         // With elements rather than parts, it is a collection whose kind is misspelt.
         let is_shadow = p.nth(1) == R_BRACE

@@ -253,6 +253,7 @@ fn link_ends(p: &mut Parser<'_>) {
         p.expect(L_PAREN);
         return;
     }
+    p.in_link_ends = true;
     p.node(LINK_ENDS, |p| {
         bracketed_list(p, R_PAREN, |p| {
             if !p.at(L_BRACE) {
@@ -263,4 +264,5 @@ fn link_ends(p: &mut Parser<'_>) {
             }
         });
     });
+    p.in_link_ends = false;
 }
