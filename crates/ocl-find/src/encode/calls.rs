@@ -13,6 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::doubt::Doubt;
 use super::encoder::{Bindings, Encoder};
+use super::readable::is_readable;
 use super::state::Moment;
 use crate::circuit::Bit;
 use crate::symbolic::{Data, List, Term, Translated, Untranslatable};
@@ -138,8 +139,10 @@ fn visit(
     }
 
     let body = &encoder.program[call.body];
-    let Some(value) = body.value.filter(|_| !body.is_broken) else {
-        return Err(Untranslatable::new("a definition that has an error"));
+    let Some(value) = body.value.filter(|_| is_readable(body)) else {
+        return Err(Untranslatable::new(
+            "a definition that has an error or is not fully checked",
+        ));
     };
     enter(encoder, (call.body, value), &call.arguments)?;
 

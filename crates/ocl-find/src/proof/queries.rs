@@ -1,6 +1,6 @@
 //! Keeps each check's result until a constraint that it read changes.
 
-use ocl_core::{BodyIndex, Linkage, Linker, NodeKind};
+use ocl_core::{Body, BodyIndex, Constant, Linkage, Linker, NodeId, NodeKind};
 use ocl_model::BodyKind;
 use ocl_semantics::{BodyId, ClassId, PropertyId};
 use ocl_workspace::{Code, Db, Diagnostic, Severity};
@@ -9,7 +9,7 @@ use super::checks::{
     Constancy, check_class, check_contract, constant_conditions, is_branch_condition,
 };
 use super::theory::Premise;
-use crate::encode::Moment;
+use crate::encode::{Moment, is_readable};
 
 /// The constraints that one check reads.
 #[salsa::interned]
@@ -57,6 +57,12 @@ fn moment_of(db: &dyn Db, body: BodyId<'_>) -> Moment {
     }
 }
 
+/// Tools write `null` for a constraint that exists only in prose.
+fn states_something(body: &Body) -> bool {
+    let is_null = |&node: &NodeId| matches!(body[node].kind, NodeKind::Constant(Constant::Null));
+    is_readable(body) && !body.conditions.iter().any(is_null)
+}
+
 /// With ranges from the start of the body.
 #[salsa::tracked(returns(deref))]
 pub(super) fn constant_parts<'db>(
@@ -68,7 +74,7 @@ pub(super) fn constant_parts<'db>(
     let index = linker.add_written(id);
     let program = linker.finish();
     let body = &program[index];
-    if body.is_broken {
+    if !states_something(body) {
         return Vec::new();
     }
 
@@ -144,7 +150,7 @@ pub(super) fn check_group<'db>(db: &'db dyn Db, group: Group<'db>) -> GroupFindi
             .filter(|(id, _)| ids.contains(id));
         let mut sound: Vec<BodyIndex> = linked
             .map(|(_, &index)| index)
-            .filter(|&it| !program[it].is_broken)
+            .filter(|&it| states_something(&program[it]))
             .collect();
         sound.sort_unstable();
         sound.dedup();

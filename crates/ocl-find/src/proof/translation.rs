@@ -202,7 +202,7 @@ impl<'a> Translator<'a> {
                     property,
                     from: None,
                     ..
-                } if operands.len() == 1 && !access.is_exact => {
+                } if operands.len() == 1 && !access.is_exact && !has_namesake(body, property) => {
                     this.stored(body, property, &operands[0], &node.ty, moment)
                 }
                 _ => None,
@@ -479,6 +479,13 @@ impl<'a> Translator<'a> {
         }
         Some(value)
     }
+}
+
+/// A role that hides an inherited property may not be the one that the author means.
+fn has_namesake(body: &Body, property: PropertyId) -> bool {
+    let info = &body.scope[property];
+    let mut named = body.scope.properties_named(&info.owner, &info.name);
+    info.redefines.is_empty() && named.any(|it| body.scope[it].owner != info.owner)
 }
 
 fn is_reference(program: &Program, element: &Type) -> bool {

@@ -13,7 +13,7 @@ use crate::bounds::{NamedLink, Span};
 use crate::circuit::{Bit, Circuit};
 use crate::encode::{
     Bindings, Doubt, Encoder, Moment, Preference, RelationId, Storage, Structure, combinations,
-    is_stored, structural_conditions,
+    is_readable, is_stored, structural_conditions,
 };
 use crate::symbolic::{Term, Untranslatable};
 
@@ -189,9 +189,11 @@ pub(super) fn verdict(
 
     let (is_true, doubt) = encoder.isolated(|encoder| {
         encoder.within(index, bindings, |encoder| {
-            if body.is_broken {
+            if !is_readable(body) {
                 return encoder
-                    .or_gap(Err(Untranslatable::new("a constraint that has an error")))
+                    .or_gap(Err(Untranslatable::new(
+                        "a constraint that has an error or is not fully checked",
+                    )))
                     .is(c, true);
             }
             let truths: Vec<Bit> = roots

@@ -142,3 +142,25 @@ fn what_a_lint_reports_is_not_said_again() {
         "#]],
     );
 }
+
+#[test]
+fn a_placeholder_rules_nothing_out() {
+    check(
+        "context Pilot inv todo: null
+        context Harbour inv: fee > 0 inv: fee > 1",
+        expect![[r#"
+            info at `inv`: this invariant follows from the invariant on line 13
+        "#]],
+    );
+}
+
+#[test]
+fn nothing_follows_from_a_constraint_that_is_not_fully_checked() {
+    let project = project(
+        "//- /rules.ocl
+        import 'lost.use'
+        class Boat attributes engine : Engine end
+        context Boat inv: engine.isRunning",
+    );
+    assert_eq!(ocl_find::verify(&project.db, project.files[0]), []);
+}
