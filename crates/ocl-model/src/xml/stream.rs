@@ -158,10 +158,10 @@ impl<'a> Stream<'a> {
                 }
                 Event::End(_) => self.end(Some(start), visitor),
                 Event::GeneralRef(_) => self.check_escapes(start..end)?,
-                Event::Text(_) if self.open.is_empty() => {
-                    if !self.text[start..end].trim().is_empty() {
-                        return Err(start);
-                    }
+                Event::Text(_)
+                    if self.open.is_empty() && !self.text[start..end].trim().is_empty() =>
+                {
+                    return Err(start);
                 }
                 Event::Eof if self.has_root && self.open.is_empty() => return Ok(()),
                 Event::Eof => return Err(end),

@@ -54,7 +54,7 @@ pub(super) fn constraint_keyword(p: &mut Parser<'_>, n: usize) -> Option<(Syntax
 /// Reads `Inv:`, `precondition:` and the like as the keyword. Only a constraint can start here.
 pub(in crate::grammar) fn respell_constraint(p: &mut Parser<'_>) {
     let is_hyphenated = matches!(p.current(), PRE_KW | POST_KW) && p.nth_token(1).text == "-";
-    if at_constraint(p) && !is_hyphenated || !p.at_name() && !is_hyphenated {
+    if !is_hyphenated && (at_constraint(p) || !p.at_name()) {
         return;
     }
     if let Some((keyword, count)) = constraint_keyword(p, 0)
