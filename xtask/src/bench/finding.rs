@@ -27,7 +27,18 @@ pub(super) fn searches(bench: &Bench) -> Result<()> {
     let queens = bench.write("find/queens/chess.use", QUEENS)?;
     let large = generated(2000)?;
 
-    let runs: [(&str, &[&str], _); 6] = [
+    let sparse = Shape {
+        invariants: 2,
+        ..Shape::of(10)
+    };
+    let sparse = bench.write("find/sparse/model.use", &use_model(sparse))?;
+
+    let runs: [(&str, &[&str], _); 7] = [
+        (
+            "an example of 10 classes with 20 invariants",
+            &["find"],
+            sparse,
+        ),
         (
             "an example of 10 classes with 100 invariants",
             &["find"],
