@@ -170,7 +170,11 @@ impl<'a> Encoder<'a> {
     }
 
     pub(super) fn rules(&self) -> &'a EvaluationRules {
-        &self.body().rules
+        // The multiplicities are encoded even where there is no body at all.
+        match self.program.body_indices().next() {
+            Some(_) => &self.body().rules,
+            None => &self.program.rules,
+        }
     }
 
     pub(super) fn bind(&mut self, variable: Slot, term: Term) {

@@ -63,6 +63,10 @@ pub(crate) fn structural_conditions(
         let Some(multiplicity) = &program.scope[property].multiplicity else {
             continue;
         };
+        // We can make no value of an unknown type, but that does not prove that there is none.
+        if program.scope[property].element.has_error() {
+            continue;
+        }
         let holds = conditions
             .entry(Structure::Multiplicity(property))
             .or_default();

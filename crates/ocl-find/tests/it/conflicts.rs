@@ -145,3 +145,29 @@ fn each_dialect_has_its_own_undefined() {
         [Outcome::Found, Outcome::None, Outcome::None]
     );
 }
+
+#[test]
+fn redefined_roles_need_no_constraint_in_the_model() {
+    let model = "class Yard end abstract class Craft end class Tug < Craft end
+        association Holds between Yard[1] Craft[*] end
+        association HoldsTugs between Yard[1] role tugYard redefines yard Tug[*] end";
+    let reply = crate::ask(model, Request::default()).unwrap();
+    assert_eq!(reply.outcome, ocl_find::Outcome::Found);
+}
+
+#[test]
+fn an_end_in_a_missing_model_is_no_conflict() {
+    let model = r##"//- /yard.uml
+        <uml:Model xmlns:xmi="http://www.omg.org/spec/XMI/20131001" xmlns:uml="http://www.eclipse.org/uml2/5.0.0/UML" name="yard">
+          <packagedElement xmi:type="uml:Class" xmi:id="tug" name="Tug">
+            <ownedAttribute xmi:id="engine" name="engine" association="drives">
+              <type xmi:type="uml:Class" href="pathmap://LOST/parts.uml#Engine"/>
+            </ownedAttribute>
+          </packagedElement>
+          <packagedElement xmi:type="uml:Association" xmi:id="drives" memberEnd="engine driven">
+            <ownedEnd xmi:id="driven" name="tug" type="tug" association="drives"/>
+          </packagedElement>
+        </uml:Model>"##;
+    let reply = crate::ask(model, crate::within(&[("Tug", 1, 1)])).unwrap();
+    assert_ne!(reply.outcome, ocl_find::Outcome::None);
+}
