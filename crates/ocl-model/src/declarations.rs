@@ -127,7 +127,7 @@ impl Class {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum ClassKind {
     Class,
     Interface,
@@ -289,7 +289,7 @@ pub fn default_role_name(class: &str) -> Name {
         .collect()
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Access {
     pub read: Visibility,
     pub write: Visibility,
@@ -307,7 +307,7 @@ impl Access {
     }
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Visibility {
     #[default]
     Public,
@@ -350,7 +350,7 @@ impl Operation {
 }
 
 /// Whether a constraint may call an operation.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Purity {
     /// Marked as a query, or defined by an OCL expression.
     Query,
@@ -424,7 +424,7 @@ pub struct Transition {
     pub postcondition: Option<BodyIndex>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum StateKind {
     Machine,
     Region,

@@ -2,7 +2,7 @@
 
 use crate::Format;
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Notation {
     /// A model that is not well-formed is an error. Other tools save and load such models.
     pub requires_well_formed_model: bool,

@@ -1,7 +1,7 @@
 //! What can be learnt from a typed tree. The lints, the refactorings and the back ends share these.
 
 pub(crate) mod changes;
-mod comparison;
+pub(crate) mod comparison;
 pub(crate) mod cycles;
 mod forms;
 mod free_variables;

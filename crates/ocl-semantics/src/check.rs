@@ -2,6 +2,7 @@
 
 mod declarations;
 mod headers;
+mod invalidation;
 mod jobs;
 mod specialization;
 mod unchecked;
@@ -14,6 +15,7 @@ use ocl_workspace::{Code, Db, Diagnostic, File, document, settings, workspace_di
 use self::declarations::declaration_diagnostics;
 pub use self::declarations::imported_names;
 pub use self::headers::header_mentions;
+use self::invalidation::{depend_on_everything, scope_for};
 use self::unchecked::Unchecked;
 use self::unknowns::{Unknown, unknowns};
 use crate::infer::diagnostic_to_unit;
@@ -126,14 +128,19 @@ struct CheckedUnit {
 #[salsa::tracked]
 fn check_unit<'db>(db: &'db dyn Db, id: UnitId<'db>) -> CheckedUnit {
     let unit = id.data(db);
-    let scope = scope(db, id.file(db));
-    let mut diagnostics: Vec<Diagnostic> = unit.problems.iter().map(Diagnostic::from).collect();
-    diagnostics.extend(headers::header_diagnostics(scope, unit));
+    let scope = &*scope_for(db, id);
+    let of_header = headers::header_diagnostics(scope, unit);
 
     let checked: Vec<&Checked> = bodies(db, id)
         .iter()
         .map(|&body| check_body(db, body))
         .collect();
+    if !of_header.is_empty() || checked.iter().any(|it| it.depends_on_everything) {
+        depend_on_everything(db, id.file(db));
+    }
+
+    let mut diagnostics: Vec<Diagnostic> = unit.problems.iter().map(Diagnostic::from).collect();
+    diagnostics.extend(of_header);
     for (checked, placed) in checked.iter().zip(&unit.bodies) {
         for diagnostic in &checked.diagnostics {
             diagnostics.push(diagnostic_to_unit(placed, diagnostic.clone()));
@@ -153,25 +160,36 @@ fn check_unit<'db>(db: &'db dyn Db, id: UnitId<'db>) -> CheckedUnit {
 
 /// With ranges from the start of the body.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Checked {
+struct Checked {
     diagnostics: Vec<Diagnostic>,
-    pub(crate) facts: Facts,
+    facts: Facts,
     unknowns: Box<[Unknown]>,
+    depends_on_everything: bool,
 }
 
 #[salsa::tracked]
-pub(crate) fn check_body<'db>(db: &'db dyn Db, id: BodyId<'db>) -> Checked {
+fn check_body<'db>(db: &'db dyn Db, id: BodyId<'db>) -> Checked {
     let body = id.data(db);
-    let scope = scope(db, id.file(db));
+    let scope = &*scope_for(db, id.unit(db));
     let mut typed = infer(scope, body, &Externals::default());
-    let unknowns = unknowns(scope, body, &typed).into();
-
+    let unknowns: Box<[Unknown]> = unknowns(scope, body, &typed).into();
     let (found, facts) = lints::of_body(db, scope, body, &typed);
+
+    // The advice on a mistake draws on the whole model.
+    let has_mistake = body.broken_at.is_some()
+        || !typed.diagnostics.is_empty()
+        || typed.expressions.iter().any(|it| it.ty.has_error());
+    let depends_on_everything = has_mistake || !unknowns.is_empty() || facts.hold_ids();
+    if depends_on_everything {
+        depend_on_everything(db, scope.file);
+    }
+
     typed.diagnostics.extend(found);
     Checked {
         diagnostics: reportable(body, typed.diagnostics),
         facts,
         unknowns,
+        depends_on_everything,
     }
 }
 

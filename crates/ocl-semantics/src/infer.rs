@@ -41,6 +41,7 @@ pub use self::body_ids::{
 };
 pub(crate) use self::body_ids::{diagnostic_to_unit, unit_body};
 pub use self::context::ResolvedContext;
+pub(crate) use self::file_scope::shared_scope;
 pub use self::file_scope::{scope, scope_among};
 use self::in_reach::InReach;
 use self::object_names::ObjectNames;

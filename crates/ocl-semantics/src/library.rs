@@ -1,7 +1,6 @@
 //! The standard library, read from its one declaration.
 
 mod example;
-mod matching;
 mod op;
 mod reader;
 
@@ -12,7 +11,6 @@ use ocl_syntax::{Dialect, TextRange};
 use rustc_hash::FxHashMap;
 
 pub use self::example::Example;
-pub use self::matching::Bindings;
 pub use self::op::{
     AnyOp, CollectionOp, CompareOp, ExtensionOp, IteratorOp, LogicOp, MapOp, MessageOp, NumberOp,
     ObjectOp, Op, OrderOp, StringOp, TypeOp, UmlOp,
@@ -60,7 +58,7 @@ pub struct LibraryOperation {
     pub dialects: Vec<Dialect>,
     /// Of the name in [`LIBRARY_TEXT`].
     pub range: TextRange,
-    receivers: Vec<Pattern>,
+    pub(crate) receivers: Vec<Pattern>,
     /// What the source's elements must conform to.
     pub element_bound: Option<Type>,
 }

@@ -3,11 +3,9 @@
 mod access;
 mod all_instances;
 mod ambiguous_role;
-
 mod constant_changed;
 mod constant_condition;
 mod duplicate_constraint;
-
 mod implies_chain;
 mod impossible_cast;
 mod invalid_argument;
@@ -15,10 +13,8 @@ mod missing_pre;
 mod mixed_and_or;
 mod paired_with_itself;
 mod possibly_undefined;
-
 mod recursive_definition;
 mod shadowed_variable;
-
 mod unknown_code;
 mod unmarked_query;
 mod unreachable_receiver;
@@ -35,7 +31,6 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::paths::Paths;
 use crate::analysis::{changes, recursion};
-
 use crate::infer::diagnostic_to_unit;
 use crate::{ExprId, Scope, Typed};
 use ocl_workspace::{Code, Db, Diagnostic, File, Severity};
@@ -53,6 +48,13 @@ pub(crate) struct Facts {
     assurances: Vec<Assurance>,
     /// Findings that stand unless another condition of the operation gives this assurance.
     pending: Vec<(Assurance, Diagnostic)>,
+}
+
+impl Facts {
+    /// If so, they compare only with the facts that the same scope gave.
+    pub(crate) fn hold_ids(&self) -> bool {
+        !self.assurances.is_empty() || !self.pending.is_empty()
+    }
 }
 
 /// Each holds the fingerprint of an expression.
@@ -158,7 +160,7 @@ pub(crate) fn of_body(
     typed: &Typed,
 ) -> (Vec<Diagnostic>, Facts) {
     let facts = Facts {
-        name: duplicate_constraint::key(scope.rules, body, typed),
+        name: duplicate_constraint::key(scope, body, typed),
         ..Facts::default()
     };
     if body.broken_at.is_some() {
@@ -194,11 +196,10 @@ pub(crate) fn of_body(
         wrong_iterator::check(lints);
         invalid_argument::check(lints);
 
-        let mut paths = Paths::exact(typed);
-        constant_condition::check(lints, &paths);
-        paired_with_itself::check(lints, &mut paths);
+        constant_condition::check(lints);
+        paired_with_itself::check(lints);
         if lints.is_postcondition() {
-            missing_pre::check(lints, &paths);
+            missing_pre::check(lints, &Paths::exact(typed));
         }
     }
 

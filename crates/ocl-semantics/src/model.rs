@@ -3,11 +3,11 @@
 mod associations;
 mod build;
 mod defaults;
-mod definitions;
 mod faults;
 mod features;
 mod gaps;
 mod inheritance;
+mod layers;
 mod links;
 mod members;
 mod mentions;
@@ -15,9 +15,9 @@ mod merges;
 mod metamodel;
 mod names;
 mod notes;
-mod overrides;
 mod parts;
-mod scope;
+mod sharing;
+mod type_parameters;
 
 use std::ops::Index;
 use std::sync::{Arc, OnceLock};
@@ -26,30 +26,30 @@ use ocl_model::{
     Access, BodyIndex, ClassKind, Multiplicity, Name, Notation, Purity, StateKind, Transition,
     Visibility,
 };
+use ocl_workspace::{File, Origin, SpellingIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use self::build::{ModelFiles, model, type_parameters};
-pub(crate) use self::definitions::note_repeated_names;
+pub(crate) use self::features::{operation_info, property_info};
 pub(crate) use self::gaps::Gap;
 pub use self::inheritance::MAX_ANCESTORS;
+pub(crate) use self::layers::LayeredMap;
+use self::layers::LayeredVec;
 use self::members::ByName;
 pub(crate) use self::members::{Members, Named};
-pub(crate) use self::metamodel::drop_spare_metamodels;
 pub use self::names::Place;
 pub(crate) use self::notes::{Fault, FaultKind, Notes};
-pub use self::scope::Scope;
-use crate::{LibraryOperation, LibraryType, Type, TypeParameter};
-use ocl_workspace::SpellingIndex;
-use ocl_workspace::{File, Origin};
+pub(crate) use self::sharing::{FileSet, ModelKey, Survey, among, model};
+pub(crate) use self::type_parameters::type_parameters;
+use crate::ids::{AssociationId, ClassId, OperationId, PackageId, PropertyId, StateId};
+use crate::library::{LibraryOperation, LibraryType};
+use crate::types::{Type, TypeParameter};
 
-macro_rules! ids {
+macro_rules! index_by_ids {
     ($($id:ident $info:ident $field:ident,)*) => {$(
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub struct $id(pub u32);
-
         impl Index<$id> for Model {
             type Output = $info;
 
+            #[inline]
             fn index(&self, id: $id) -> &$info {
                 &self.$field[id.0 as usize]
             }
@@ -57,7 +57,7 @@ macro_rules! ids {
     )*};
 }
 
-ids! {
+index_by_ids! {
     PackageId PackageInfo packages,
     ClassId ClassInfo classes,
     PropertyId PropertyInfo properties,
@@ -84,41 +84,41 @@ pub enum Target {
 }
 
 /// It is the same for every dialect, and shared by all files that see the same models.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Model {
-    pub packages: Vec<PackageInfo>,
-    pub classes: Vec<ClassInfo>,
-    pub properties: Vec<PropertyInfo>,
-    pub operations: Vec<OperationInfo>,
-    pub associations: Vec<AssociationInfo>,
-    pub states: Vec<StateInfo>,
+    pub packages: LayeredVec<PackageInfo>,
+    pub classes: LayeredVec<ClassInfo>,
+    pub properties: LayeredVec<PropertyInfo>,
+    pub operations: LayeredVec<OperationInfo>,
+    pub associations: LayeredVec<AssociationInfo>,
+    pub states: LayeredVec<StateInfo>,
     /// Each place where a declaration refers to another.
-    pub mentions: Vec<(Origin, Target)>,
+    pub mentions: LayeredVec<(Origin, Target)>,
     /// Each place where it does so by an id, which a rename leaves alone.
-    pub links: Vec<(Origin, Target)>,
+    pub links: LayeredVec<(Origin, Target)>,
     pub(crate) faults: Vec<(Origin, Fault)>,
     pub(crate) members: Members,
     packages_by_name: ByName<PackageId>,
     classes_by_name: ByName<ClassId>,
     /// Of the classes' names. Only a mistake needs it.
-    spellings: OnceLock<SpellingIndex>,
-    literals_by_name: FxHashMap<Name, Vec<(ClassId, u32)>>,
-    associations_by_name: FxHashMap<Name, Vec<AssociationId>>,
+    spellings: OnceLock<Arc<SpellingIndex>>,
+    literals_by_name: LayeredMap<Name, Vec<(ClassId, u32)>>,
+    associations_by_name: LayeredMap<Name, Vec<AssociationId>>,
     /// A UML package, and a package or class that it imports.
-    package_imports: Vec<(PackageId, Target)>,
+    pub(crate) package_imports: Vec<(PackageId, Target)>,
     root_packages: FxHashMap<File, Vec<PackageId>>,
-    by_xmi_id: FxHashMap<(File, Name), Target>,
+    by_xmi_id: LayeredMap<(File, Name), Target>,
     /// For a UML package, those that it merges, directly or not.
-    merges: FxHashMap<PackageId, Vec<PackageId>>,
+    pub(crate) merges: FxHashMap<PackageId, Vec<PackageId>>,
     files: FxHashSet<File>,
-    uml_metamodel: Option<File>,
+    pub(crate) uml_metamodel: Option<File>,
     /// Why a declaration has an unknown type, or a class an unknown supertype.
-    gaps: FxHashMap<Origin, Gap>,
+    pub(crate) gaps: LayeredMap<Origin, Gap>,
     /// Ecore's `EObject`, which every class conforms to.
     pub(crate) root_class: Option<ClassId>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct PackageInfo {
     pub name: Name,
     pub origin: Origin,
@@ -129,7 +129,7 @@ pub struct PackageInfo {
     pub ns_prefix: Option<Name>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct ClassInfo {
     pub name: Name,
     pub origin: Origin,
@@ -248,7 +248,7 @@ pub struct ParameterInfo {
     pub ty: Type,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct AssociationInfo {
     pub name: Name,
     pub origin: Origin,
@@ -266,7 +266,7 @@ pub struct EndInfo {
     pub roles: Vec<PropertyId>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct StateInfo {
     pub name: Name,
     pub origin: Origin,
@@ -283,8 +283,47 @@ pub struct StateInfo {
 }
 
 impl Model {
+    /// Lets the models that extend this one share its parts.
+    fn share(&mut self) {
+        self.packages.share();
+        self.classes.share();
+        self.properties.share();
+        self.operations.share();
+        self.associations.share();
+        self.states.share();
+        self.mentions.share();
+        self.links.share();
+        self.members.share();
+        self.packages_by_name.share();
+        self.classes_by_name.share();
+        self.literals_by_name.share();
+        self.associations_by_name.share();
+        self.by_xmi_id.share();
+        self.gaps.share();
+    }
+
     pub fn is_subclass(&self, class: ClassId, ancestor: ClassId) -> bool {
         self[class].ancestors.contains(&ancestor)
+    }
+
+    /// Whether a chain of `redefines` leads from `own` to `other`, or they are the same property.
+    pub fn redefines(&self, own: PropertyId, other: PropertyId) -> bool {
+        let mut reached = vec![own];
+        let mut next = 0;
+        while let Some(&id) = reached.get(next) {
+            next += 1;
+
+            // A `def` has an id beyond the model's, and redefines nothing.
+            let Some(property) = self.properties.get(id.0 as usize) else {
+                continue;
+            };
+            for &general in &property.redefines {
+                if !reached.contains(&general) {
+                    reached.push(general);
+                }
+            }
+        }
+        reached.contains(&other)
     }
 
     /// The state, then the regions and states around it, then its machine.

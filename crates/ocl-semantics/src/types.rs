@@ -1,17 +1,13 @@
 //! The types of OCL values.
 
-mod display;
-mod generics;
 mod reflection;
-mod subtyping;
 
 use std::sync::Arc;
 
 use ocl_model::{CollectionKind, Name, Primitive};
 
-pub(crate) use self::generics::library_argument;
 pub(crate) use self::reflection::is_feature_of_types;
-use crate::ClassId;
+use crate::ids::ClassId;
 
 /// The ids in a type belong to one [`Scope`](crate::Scope), which also prints it.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]

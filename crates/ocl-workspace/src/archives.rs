@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::files::listing;
 use crate::paths::has_extension;
-use crate::{Db, File};
+use crate::{Db, File, declares_types};
 
 /// MagicDraw keeps the packages that other projects may use apart from the rest of the model.
 pub(crate) const SHARED_MODEL_ENTRY: &str = "com.nomagic.magicdraw.uml_model.shared_model";
@@ -57,6 +57,16 @@ pub fn model_entries(db: &dyn Db, file: File) -> Vec<File> {
 pub(crate) fn magicdraw_project(db: &dyn Db, file: File) -> Option<File> {
     let folder = file.folder(db);
     is_magicdraw_project(folder).then(|| db.file(folder))
+}
+
+/// A MagicDraw project is one model, though it is stored in parts.
+pub(crate) fn other_entries(db: &dyn Db, file: File) -> Vec<File> {
+    let Some(project) = magicdraw_project(db, file) else {
+        return Vec::new();
+    };
+    let mut entries = model_entries(db, project);
+    entries.retain(|&entry| entry != file && declares_types(db, entry));
+    entries
 }
 
 /// The folder that a file's relative paths start at. A MagicDraw project writes them as one file would.

@@ -1,22 +1,16 @@
 //! The files whose declarations a file sees.
 
-use std::collections::VecDeque;
-
 use ocl_model::{Format, Import, ImportKind};
 use ocl_syntax::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
-use crate::archives::magicdraw_project;
+use crate::archives::other_entries;
 use crate::database::options;
-use crate::documents::{declares_types, defect};
+use crate::documents::declares_types;
 use crate::index::declared_names;
 use crate::model_search::{declaring_package, found_models, lacks_a_package, needs};
-use crate::{Db, File, Origin, declaring_units, model_entries, settings, text, uris};
-
-/// The longest chain of imports that is followed.
-pub const MAX_IMPORT_DEPTH: usize = 200;
-/// Links to folders can give one file endless names, so depth alone does not bound the work.
-pub(crate) const MAX_IMPORTED_FILES: usize = 10_000;
+use crate::reach::{Gap, Reach, shared_reach};
+use crate::{Db, File, Origin, declaring_units, settings, text, uris};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Dependencies {
@@ -30,6 +24,8 @@ pub struct Dependencies {
     pub lacks_model: bool,
     /// The files that it sees directly without importing them: models and the prelude.
     pub(crate) implicit: Vec<File>,
+    /// The first of those that cannot be relied on.
+    pub(crate) unusable: Option<File>,
     /// The first thing that is amiss further away than the files that it sees directly.
     pub(crate) gap: Option<Gap>,
 }
@@ -48,14 +44,6 @@ impl ResolvedImport {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Gap {
-    /// The directly seen file that leads to it.
-    pub(crate) via: File,
-    /// What is missing, or `None` where a limit was reached.
-    pub(crate) missing: Option<String>,
-}
-
 #[salsa::tracked]
 pub fn dependencies(db: &dyn Db, file: File) -> Dependencies {
     let imports = own_imports(db, file);
@@ -71,14 +59,14 @@ pub fn dependencies(db: &dyn Db, file: File) -> Dependencies {
         result,
         seen: FxHashSet::from_iter([file]),
     };
-    closure.add(imports.iter().filter_map(|import| import.target));
-    closure.add(other_entries(db, file).into_iter());
+    closure.add(imports.iter().filter_map(|it| it.target).collect());
+    closure.add(other_entries(db, file));
     if file.is_builtin(db) {
         return closure.result;
     }
     // House rules are about OCL itself, so the workspace's models and prelude are nothing to them.
     if settings(db, file).rules.contains(&file) {
-        closure.add([File::builtin(db, crate::OCL_PACKAGE_FILE)].into_iter());
+        closure.add(vec![File::builtin(db, crate::OCL_PACKAGE_FILE)]);
         return closure.result;
     }
     closure.add_implicit(&named_models(db, file));
@@ -144,62 +132,44 @@ impl Closure<'_> {
     }
 
     fn add_implicit(&mut self, files: &[File]) {
-        self.result
-            .implicit
-            .extend(files.iter().filter(|file| !self.seen.contains(file)));
-        self.add(files.iter().copied());
+        if files.is_empty() {
+            return;
+        }
+
+        let reach = shared_reach(self.db, files);
+        if self.result.unusable.is_none() {
+            let mut unusable = reach.unusable.iter().copied();
+            self.result.unusable = unusable.find(|it| !self.seen.contains(it));
+        }
+        let unseen = files.iter().filter(|it| !self.seen.contains(it));
+        self.result.implicit.extend(unseen);
+        self.add_reached(reach);
     }
 
-    /// Adds files that are seen directly, then what they import, level by level.
-    fn add(&mut self, direct: impl Iterator<Item = File>) {
-        let db = self.db;
-        let mut queue: VecDeque<_> = direct.map(|file| (file, file, 1)).collect();
-        while let Some((file, via, depth)) = queue.pop_front() {
-            if !self.seen.insert(file) {
-                continue;
-            }
-            if depth > MAX_IMPORT_DEPTH || self.seen.len() > MAX_IMPORTED_FILES {
-                return self.note_gap(via, None);
-            }
-            self.result.files.push(file);
-            if defect(db, file).is_some_and(|defect| !defect.has_last_good) {
-                self.result.is_incomplete = true;
-                if depth > 1 {
-                    self.note_gap(via, Some(file.name(db)));
-                }
-            }
-            for import in own_imports(db, file) {
-                match import.target {
-                    Some(target) => queue.push_back((target, via, depth + 1)),
-                    None if import.is_broken() => {
-                        self.note_gap(via, Some(import.import.uri.to_string()));
-                    }
-                    None => {}
-                }
-            }
-            if let Some(model) = commented_model(db, file) {
-                queue.push_back((model, via, depth + 1));
-            }
-            for entry in other_entries(db, file) {
-                queue.push_back((entry, via, depth));
-            }
+    fn add(&mut self, direct: Vec<File>) {
+        if !direct.is_empty() {
+            self.add_reached(&Reach::of(self.db, &direct, self.seen.clone()));
         }
     }
 
-    fn note_gap(&mut self, via: File, missing: Option<String>) {
-        self.result.is_incomplete = true;
-        self.result.gap.get_or_insert(Gap { via, missing });
-    }
-}
+    fn add_reached(&mut self, reach: &Reach) {
+        for flaw in &reach.flaws {
+            if self.seen.contains(&flaw.file) {
+                continue;
+            }
+            self.result.is_incomplete = true;
+            if self.result.gap.is_none() {
+                self.result.gap = flaw.gap.clone();
+            }
+        }
 
-/// A MagicDraw project is one model, though it is stored in parts.
-fn other_entries(db: &dyn Db, file: File) -> Vec<File> {
-    let Some(project) = magicdraw_project(db, file) else {
-        return Vec::new();
-    };
-    let mut entries = model_entries(db, project);
-    entries.retain(|&entry| entry != file && declares_types(db, entry));
-    entries
+        self.seen.reserve(reach.files.len());
+        for &file in &reach.files {
+            if self.seen.insert(file) {
+                self.result.files.push(file);
+            }
+        }
+    }
 }
 
 pub(crate) fn written_imports(db: &dyn Db, file: File) -> Vec<(Origin, &Import)> {
@@ -281,7 +251,7 @@ fn named_models(db: &dyn Db, file: File) -> Vec<File> {
 }
 
 #[salsa::tracked(returns(copy))]
-fn commented_model(db: &dyn Db, file: File) -> Option<File> {
+pub(crate) fn commented_model(db: &dyn Db, file: File) -> Option<File> {
     uris::resolve(db, file, commented_path(db, file)?).filter(|&model| model != file)
 }
 

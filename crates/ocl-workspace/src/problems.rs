@@ -7,13 +7,14 @@ use ocl_syntax::{Dialect, Fix, TextEdit, TextRange, TextSize};
 
 use crate::documents::{defect, dialect_comment};
 use crate::files::encoding_problem;
-use crate::imports::{Gap, MAX_IMPORTED_FILES, commented_path, model_comment};
+use crate::imports::{commented_path, model_comment};
 use crate::index::{declared_names, nearest_foreign_model, oversized_folder, rings, stem};
 use crate::model_search::needed_path;
 use crate::patterns::MAX_FOLDERS;
+use crate::reach::{Gap, MAX_IMPORTED_FILES};
 use crate::settings_file::{quoted, settings_problems};
 use crate::{Code, Diagnostic, Severity};
-use crate::{Db, File, MAX_IMPORT_DEPTH, ReadError, ResolvedImport};
+use crate::{Db, File, ReadError, ResolvedImport};
 use crate::{dependencies, document, locate, paths, read_error, text, uris};
 
 /// The ranges count from the start of the file.
@@ -44,11 +45,9 @@ pub fn workspace_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
             .iter()
             .filter_map(|import| import_problem(db, file, import)),
     );
-    found.extend(
-        seen.implicit
-            .iter()
-            .find_map(|&model| unusable(db, model, || first_need(db, file))),
-    );
+    if let Some(model) = seen.unusable {
+        found.extend(unusable(db, model, || first_need(db, file)));
+    }
     found.extend(seen.gap.as_ref().map(|gap| gap_problem(db, file, gap)));
     found.extend(seen.lacks_model.then(|| no_model(db, file)));
     found.extend(search_cut_short(db, file));
@@ -194,14 +193,8 @@ fn gap_problem(db: &dyn Db, file: File, gap: &Gap) -> Diagnostic {
         gap.via.name(db),
     );
     let Some(missing) = &gap.missing else {
-        let limits = format!(
-            "more than {MAX_IMPORT_DEPTH} deep or reach more than {MAX_IMPORTED_FILES} files"
-        );
-        return Diagnostic::new(
-            Code::LimitExceeded,
-            range,
-            format!("the imports of `{via}` go {limits}"),
-        );
+        let message = format!("the imports of `{via}` reach more than {MAX_IMPORTED_FILES} files");
+        return Diagnostic::new(Code::LimitExceeded, range, message);
     };
     let message = format!(
         "`{via}` needs `{missing}`, which is missing or broken, so unknown names go unreported"

@@ -12,7 +12,7 @@ use crate::{
 
 /// What an expression is, apart from its parts. Every comparison of expressions starts from this.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(super) enum Head {
+pub(crate) enum Head {
     Literal(Literal),
     EnumLiteral(ClassId, u32),
     State(StateId),
@@ -34,7 +34,7 @@ pub(super) enum Head {
 }
 
 impl Head {
-    pub(super) fn of(typed: &Typed, id: ExprId) -> Head {
+    pub(crate) fn of(typed: &Typed, id: ExprId) -> Head {
         let kind = &typed[id].kind;
         match kind {
             ExprKind::Literal(literal) => Head::Literal(literal.clone()),

@@ -1,8 +1,8 @@
 //! Gives the expressions of a body that have the same value, such as `self.a.b` and `a.b`, the same path.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHasher};
 
 use super::comparison::Head;
 use crate::{ExprId, ExprKind, Typed, VariableId};
@@ -22,7 +22,6 @@ enum Step {
     Other(u64),
 }
 
-#[derive(Default)]
 pub(crate) struct Paths {
     steps: Vec<(Option<Path>, Step)>,
     ids: FxHashMap<(Option<Path>, Step), Path>,
@@ -37,7 +36,7 @@ impl Paths {
 
     /// `is_unchanged` picks the reads for which `@pre` makes no difference.
     pub(crate) fn assuming(typed: &Typed, is_unchanged: impl Fn(ExprId) -> bool) -> Paths {
-        let mut paths = Paths::default();
+        let mut paths = Paths::with_room_for(typed);
         for id in typed.expression_ids() {
             let entry = match typed.passed_on(id) {
                 Some(inner) => paths.expressions[inner.0 as usize],
@@ -50,7 +49,7 @@ impl Paths {
 
     /// Looks through no cast and no `let`, so that reads with one path are undefined in just the same cases.
     pub(crate) fn exact(typed: &Typed) -> Paths {
-        let mut paths = Paths::default();
+        let mut paths = Paths::with_room_for(typed);
         for id in typed.expression_ids() {
             let entry = paths.entry(typed, id, typed.is_at_pre(id));
             paths.expressions.push(entry);
@@ -58,8 +57,17 @@ impl Paths {
         paths
     }
 
+    fn with_room_for(typed: &Typed) -> Paths {
+        let count = typed.expressions.len();
+        Paths {
+            steps: Vec::with_capacity(count),
+            ids: FxHashMap::with_capacity_and_hasher(count, FxBuildHasher),
+            expressions: Vec::with_capacity(count),
+        }
+    }
+
     fn entry(&mut self, typed: &Typed, id: ExprId, at_pre: bool) -> (Path, u64) {
-        let mut hasher = DefaultHasher::new();
+        let mut hasher = FxHasher::default();
         match Head::of(typed, id) {
             Head::Opaque(_) => id.hash(&mut hasher),
             head => head.hash(&mut hasher),

@@ -23,7 +23,7 @@ pub(super) fn declaration_faults(
         .model
         .faults
         .iter()
-        .chain(&scope.faults)
+        .chain(&scope.defined.faults)
         .chain(&imported.faults)
         .chain(&specializations)
         .filter(|(origin, _)| origin.file == file);

@@ -25,7 +25,7 @@ impl<'a> Inference<'a> {
         ));
     }
 
-    fn feature_names<'t>(&self, ty: &'t Type, is_call: bool) -> Vec<&'t str>
+    fn feature_names<'t>(&self, ty: &'t Type, written: &str, is_call: bool) -> Vec<&'t str>
     where
         'a: 't,
     {
@@ -37,19 +37,13 @@ impl<'a> Inference<'a> {
             .filter(|it| !it.is_operator() && (is_call || it.parameters.is_empty()))
             .map(|it| it.name)
             .collect();
-        names.extend(
-            scope
-                .operations_of(ty)
-                .into_iter()
-                .map(|id| scope[id].name.as_str()),
-        );
+        for id in scope.operations_near(ty, written) {
+            names.push(&scope[id].name);
+        }
         if !is_call {
-            names.extend(
-                scope
-                    .properties_of(ty)
-                    .into_iter()
-                    .map(|id| scope[id].name.as_str()),
-            );
+            for id in scope.properties_near(ty, written) {
+                names.push(&scope[id].name);
+            }
         }
         if let Type::Tuple(parts) = ty {
             names.extend(parts.iter().map(|(name, _)| name.as_str()));
@@ -88,7 +82,7 @@ impl<'a> Inference<'a> {
             (Code::UnknownProperty, "property")
         };
         let message = format!("`{}` has no {noun} `{name}`", scope.show(ty));
-        let known = self.feature_names(ty, is_call);
+        let known = self.feature_names(ty, &name, is_call);
         let nearest = nearest_name(&name, known.iter().copied());
         let written_source = navigation
             .map(|(source, _)| source)
@@ -267,8 +261,8 @@ impl<'a> Inference<'a> {
         } else if !scope.may_hide_features(owner) && !self.is_reflective(&name) {
             let meta = Type::meta(owner.clone());
             let known = [
-                self.feature_names(&meta, is_call),
-                self.feature_names(owner, is_call),
+                self.feature_names(&meta, &name, is_call),
+                self.feature_names(owner, &name, is_call),
             ]
             .concat();
             let advice = if known.contains(&name.as_str()) && call.operator.is_none() {
@@ -343,7 +337,7 @@ impl<'a> Inference<'a> {
         known.extend(
             sources
                 .iter()
-                .flat_map(|ty| self.feature_names(ty, is_call)),
+                .flat_map(|ty| self.feature_names(ty, &name, is_call)),
         );
         known.extend(["true", "false", "null"].into_iter().filter(|_| !is_call));
         let nearest = nearest_name(&name, known)

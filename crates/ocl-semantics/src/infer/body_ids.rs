@@ -24,6 +24,8 @@ pub struct UnitId<'db> {
 pub struct BodyId<'db> {
     #[returns(copy)]
     pub file: File,
+    #[returns(copy)]
+    pub(crate) unit: UnitId<'db>,
     /// Tells the body from its neighbours without looking at its text.
     key: u64,
     #[tracked]
@@ -50,7 +52,15 @@ pub fn bodies<'db>(db: &'db dyn Db, unit: UnitId<'db>) -> Vec<BodyId<'db>> {
     unit.data(db)
         .bodies
         .iter()
-        .map(|placed| BodyId::new(db, unit.file(db), key(&placed.body), placed.body.clone()))
+        .map(|placed| {
+            BodyId::new(
+                db,
+                unit.file(db),
+                unit,
+                key(&placed.body),
+                placed.body.clone(),
+            )
+        })
         .collect()
 }
 

@@ -5,7 +5,7 @@ use ocl_syntax::ast::Call;
 use ocl_syntax::{Fix, Node, TextEdit, TextRange, Token};
 
 use super::{Hint, Inference};
-use crate::types::library_argument;
+use crate::scope::library_argument;
 use crate::{
     CollectionOp, ExprId, ExprKind, OperationId, Type, TypeParameter, Variable, VariableId,
     VariableKind,

@@ -8,7 +8,8 @@ use ocl_model::{
 use ocl_syntax::Node;
 use ocl_workspace::{Code, nearest_name};
 
-use crate::model::{Fault, Notes, note_repeated_names, type_parameters};
+use crate::model::{Fault, Notes, type_parameters};
+use crate::scope::note_repeated_names;
 use crate::{OperationId, Place, Scope, Target, Type, TypeParameter};
 
 #[derive(Debug, Clone, Default)]
@@ -134,7 +135,10 @@ impl Scope {
             .find(|&id| self.is_declared_at(Target::Property(id), name));
         let Some(id) = own.or_else(|| self.property_named(owner, &name.text)) else {
             resolved.lacks_subject = true;
-            let known = self.properties_of(owner).into_iter().map(Target::Property);
+            let known = self
+                .properties_near(owner, &name.text)
+                .into_iter()
+                .map(Target::Property);
             return self.note_missing(owner, Code::UnknownProperty, name, known, notes);
         };
         notes.mention(name.site, Target::Property(id));
@@ -224,7 +228,10 @@ impl Scope {
         let Some(id) = self.best_overload(owner, name, &resolved.parameters) else {
             resolved.lacks_subject = true;
             resolved.result.get_or_insert(Type::Error);
-            let known = self.operations_of(owner).into_iter().map(Target::Operation);
+            let known = self
+                .operations_near(owner, &name.text)
+                .into_iter()
+                .map(Target::Operation);
             return self.note_missing(owner, Code::UnknownOperation, name, known, notes);
         };
         notes.mention(name.site, Target::Operation(id));

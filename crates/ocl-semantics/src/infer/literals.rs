@@ -7,7 +7,7 @@ use ocl_syntax::SyntaxKind::{
 use ocl_syntax::{Fix, Node, TextEdit, TextRange, Token, ast, spell_name, unquote};
 
 use super::Inference;
-use crate::{ExprId, ExprKind, Literal, Target, Type, library};
+use crate::{ClassId, ExprId, ExprKind, Literal, Target, Type, library};
 use ocl_workspace::{Code, Diagnostic, nearest_name};
 
 impl Inference<'_> {
@@ -65,8 +65,12 @@ impl Inference<'_> {
     pub(super) fn hash_literal(&mut self, node: Node<'_>, token: Token<'_>) -> ExprId {
         let scope = self.scope;
         let name = token.name();
-        let mut candidates = scope.model.literals_named(&name).iter().copied();
-        let Some((class, index)) = candidates.next() else {
+        let candidates = scope.model.literals_named(&name);
+        let remoteness = |class: ClassId| self.place().remoteness(scope[class].origin.file);
+        let nearest = candidates
+            .iter()
+            .min_by_key(|(class, _)| remoteness(*class));
+        let Some(&(class, index)) = nearest else {
             let known = scope
                 .model
                 .classes
@@ -86,7 +90,7 @@ impl Inference<'_> {
         if scope.rules.warns_of_legacy_syntax {
             let modern = format!("{}::{}", spell_name(&scope[class].name), spell_name(&name));
             let fix = Fix {
-                keeps_meaning: candidates.next().is_none(),
+                keeps_meaning: candidates.len() == 1,
                 ..Fix::safe(
                     format!("Write `{modern}`"),
                     vec![TextEdit::replace(node.range(), &modern)],

@@ -1,11 +1,13 @@
 //! What a script gets from the scripts that it opens.
 
 use ocl_model::Name;
-use ocl_workspace::{Db, File, MAX_IMPORT_DEPTH, document, own_imports};
+use ocl_workspace::{Db, File, document, own_imports};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Externals, infer};
 use crate::{Scope, Type, VariableKind};
+
+const MAX_OPENED_SCRIPTS: usize = 200;
 
 /// The objects and variables, with their types.
 pub(super) fn names(db: &dyn Db, scope: &Scope) -> FxHashMap<Name, Type> {
@@ -43,7 +45,7 @@ fn add_in_running_order(
 ) {
     for opened in own_imports(db, opener).iter().filter_map(|it| it.target) {
         let is_script = opened.format(db).notation().opens_scripts;
-        if is_script && seen.len() <= MAX_IMPORT_DEPTH && seen.insert(opened) {
+        if is_script && seen.len() <= MAX_OPENED_SCRIPTS && seen.insert(opened) {
             add_in_running_order(db, opened, seen, order);
             order.push(opened);
         }

@@ -1,5 +1,6 @@
 //! `constant-condition`, where the form alone shows it: a value compared with itself, or a role with null.
 
+use std::cell::OnceCell;
 use std::cmp::Ordering;
 
 use ocl_syntax::{Fix, TextEdit, template};
@@ -7,23 +8,31 @@ use ocl_workspace::{Code, Diagnostic};
 
 use super::Lints;
 use super::missing_pre::last_read;
+use crate::analysis::comparison::Head;
 use crate::analysis::paths::Paths;
 use crate::{AnyOp, CompareOp, ExprId, ExprKind, Op, PropertyKind, VariableKind};
 
-pub(super) fn check(lints: &mut Lints<'_>, paths: &Paths) {
+pub(super) fn check(lints: &mut Lints<'_>) {
+    let paths = OnceCell::new();
     for id in lints.typed.expression_ids() {
         if !lints.is_faulty(id) {
-            compared_with_itself(lints, paths, id);
+            compared_with_itself(lints, &paths, id);
             role_against_null(lints, id);
         }
     }
 }
 
-fn compared_with_itself(lints: &mut Lints<'_>, paths: &Paths, id: ExprId) -> Option<()> {
+fn compared_with_itself(lints: &mut Lints<'_>, paths: &OnceCell<Paths>, id: ExprId) -> Option<()> {
     let typed = lints.typed;
     let (left, Op::Compare(op), right) = typed.infix(id)? else {
         return None;
     };
+    // The paths take time to find, and few comparisons get this far.
+    if Head::of(typed, left) != Head::of(typed, right) {
+        return None;
+    }
+
+    let paths = paths.get_or_init(|| Paths::exact(typed));
     let is_variable = matches!(typed[left].kind, ExprKind::Variable(_));
     let read = last_read(typed, left);
     let lacks_pre = lints.is_postcondition() && read.is_some_and(|it| !typed.is_at_pre(it));

@@ -1,16 +1,17 @@
 //! `duplicate-constraint`: two constraints of one kind, on the same class or operation, with the same name.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 
 use ocl_model::{Body, BodyKind, Member};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::infer::unit_body;
-use crate::{Rules, Target, Type, Typed};
+use crate::scope::hash_type;
+use crate::{Rules, Scope, Target, Type, Typed};
 use ocl_workspace::{Code, Db, Diagnostic, File, Severity, dialect};
 
-/// Equal for the constraints whose names clash.
-pub(super) fn key(rules: &Rules, body: &Body, typed: &Typed) -> Option<u64> {
+/// Equal for the constraints whose names clash, even if different scopes checked them.
+pub(super) fn key(scope: &Scope, body: &Body, typed: &Typed) -> Option<u64> {
     let name = body.name.as_ref().filter(|name| !name.is_empty())?;
     let owner = typed.selves.first().map(|&it| &typed[it].ty);
     let (kind, operation) = match (body.kind, &body.context.member, typed.subject) {
@@ -18,7 +19,7 @@ pub(super) fn key(rules: &Rules, body: &Body, typed: &Typed) -> Option<u64> {
             (BodyKind::Invariant, None)
         }
         (BodyKind::Precondition | BodyKind::Postcondition, _, Some(Target::Operation(id))) => {
-            let kind = if rules.conditions_share_names {
+            let kind = if scope.rules.conditions_share_names {
                 BodyKind::Precondition
             } else {
                 body.kind
@@ -31,10 +32,21 @@ pub(super) fn key(rules: &Rules, body: &Body, typed: &Typed) -> Option<u64> {
         return None;
     }
 
-    let mut hasher = DefaultHasher::new();
-    (name, kind, operation, owner).hash(&mut hasher);
-    if owner.is_none() {
-        body.context.package.hash(&mut hasher);
+    let mut hasher = FxHasher::default();
+    (name, kind).hash(&mut hasher);
+    match owner {
+        Some(owner) => hash_type(scope, owner).hash(&mut hasher),
+        None => body.context.package.hash(&mut hasher),
+    }
+    if let Some(operation) = operation.map(|id| &scope[id]) {
+        let namesakes = scope.operations_named(&operation.owner, &operation.name);
+        let overload = namesakes.take_while(|&id| Some(Target::Operation(id)) != typed.subject);
+        (
+            hash_type(scope, &operation.owner),
+            &operation.name,
+            overload.count(),
+        )
+            .hash(&mut hasher);
     }
     Some(hasher.finish())
 }

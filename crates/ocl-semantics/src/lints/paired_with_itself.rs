@@ -17,9 +17,17 @@ struct Pair {
     body: ExprId,
 }
 
-pub(super) fn check(lints: &mut Lints<'_>, paths: &mut Paths) {
-    for id in lints.typed.expression_ids() {
-        if let Some(pair) = pair(lints.typed, paths, id)
+pub(super) fn check(lints: &mut Lints<'_>) {
+    let typed = lints.typed;
+    let may_pair = |id: &ExprId| {
+        let iteration = typed.iteration(*id);
+        iteration.is_some_and(|it| it.iterators.len() == 2 || typed.iteration(it.body).is_some())
+    };
+
+    let mut paths = None;
+    for id in typed.expression_ids().filter(may_pair) {
+        let paths = paths.get_or_insert_with(|| Paths::exact(typed));
+        if let Some(pair) = pair(typed, paths, id)
             && !lints.is_faulty(id)
         {
             check_pair(lints, paths, &pair);

@@ -8,18 +8,26 @@ use super::build::Builder;
 use super::features::property_info;
 use super::{
     AssociationId, AssociationInfo, ClassId, EndInfo, Fault, Place, PropertyId, PropertyInfo,
+    PropertyKind, Target,
 };
-use super::{PropertyKind, Target};
 use crate::Type;
 use ocl_workspace::{Code, Origin};
 
 /// Every end is a property of every other end's class, so their number grows with the square.
 const MAX_ENDS: usize = 32;
 
-/// An end before it has an owner. A class that owns it has made it a property already.
+/// An end before it has an owner.
 struct Pending<'db> {
     role: PropertyInfo,
-    declared: Result<&'db ocl_model::Property, PropertyId>,
+    source: EndSource<'db>,
+}
+
+#[derive(Clone, Copy)]
+enum EndSource<'db> {
+    /// The association declares it.
+    Owned(&'db ocl_model::Property),
+    /// A class declares it, and has made it a property already.
+    Member(PropertyId),
 }
 
 impl<'db> Builder<'db> {
@@ -35,52 +43,53 @@ impl<'db> Builder<'db> {
         let source = self.units[unit];
         let id = AssociationId(self.model.associations.len() as u32);
         let origin = source.origin(&association.name);
-        let class = association
-            .class
-            .as_ref()
-            .and_then(|(index, name)| Some((self.class_at(&source, *index)?, name)));
-        let pending: Vec<Pending<'db>> = association
-            .ends
-            .iter()
-            .take(MAX_ENDS)
-            .filter_map(|end| self.pending(association, end, unit))
-            .collect();
+
+        let mut pending = Vec::new();
+        for end in association.ends.iter().take(MAX_ENDS) {
+            pending.extend(self.pending(association, end, unit));
+        }
         self.file_notes(origin);
         if association.ends.len() > MAX_ENDS {
             let message =
                 format!("this association has more than {MAX_ENDS} ends, which is the limit");
             self.fault(origin, Fault::new(Code::LimitExceeded, message));
         }
-        let end_info = |(index, end): (usize, &Pending<'db>)| EndInfo {
-            name: end.role.name.clone(),
-            origin: end.role.origin,
-            class: end.role.element.as_class(),
-            multiplicity: end.role.multiplicity.clone(),
-            roles: self.add_roles(id, &pending, index, unit),
-        };
-        let ends: Vec<EndInfo> = pending.iter().enumerate().map(end_info).collect();
+
+        let mut ends = Vec::with_capacity(pending.len());
+        for (index, end) in pending.iter().enumerate() {
+            ends.push(EndInfo {
+                name: end.role.name.clone(),
+                origin: end.role.origin,
+                class: end.role.element.as_class(),
+                multiplicity: end.role.multiplicity.clone(),
+                roles: self.add_roles(id, &pending, index, unit),
+            });
+        }
         if let [first, second] = ends.as_slice()
             && let (&[a], &[b]) = (first.roles.as_slice(), second.roles.as_slice())
         {
-            (self.property_mut(a).opposite, self.property_mut(b).opposite) = (Some(b), Some(a));
+            self.property_mut(a).opposite = Some(b);
+            self.property_mut(b).opposite = Some(a);
         }
-        match class {
-            Some((class, name)) => {
-                self.add_link_properties(id, class, name, &pending, source.notation)
-            }
-            None => self.register(&source, &association.id, Target::Association(id)),
+
+        let mut class = None;
+        if let Some((index, name)) = &association.class
+            && let Some(link_class) = self.class_at(&source, *index)
+        {
+            self.add_link_properties(id, link_class, name, &pending, source.notation);
+            class = Some(link_class);
+        } else {
+            self.register(&source, &association.id, Target::Association(id));
         }
+
         let name = association.name.text.clone();
-        self.model
-            .associations_by_name
-            .entry(name.clone())
-            .or_default()
-            .push(id);
+        let namesakes = &mut self.model.associations_by_name;
+        namesakes.get_or_default(name.clone()).push(id);
         self.model.associations.push(AssociationInfo {
             name,
             origin,
             ends,
-            class: class.map(|(class, _)| class),
+            class,
         });
     }
 
@@ -114,14 +123,14 @@ impl<'db> Builder<'db> {
                 );
                 Some(Pending {
                     role,
-                    declared: Ok(property),
+                    source: EndSource::Owned(property),
                 })
             }
             End::Member(Reference::Link(link)) => {
                 match self.model.follow(&source.place, link, &mut self.notes)? {
                     Target::Property(id) => Some(Pending {
                         role: self.model[id].clone(),
-                        declared: Err(id),
+                        source: EndSource::Member(id),
                     }),
                     _ => None,
                 }
@@ -138,7 +147,8 @@ impl<'db> Builder<'db> {
         index: usize,
         unit: usize,
     ) -> Vec<PropertyId> {
-        let (end, source) = (&ends[index], self.units[unit]);
+        let end = &ends[index];
+        let source = self.units[unit];
         let mut others = ends
             .iter()
             .zip(0..)
@@ -148,16 +158,19 @@ impl<'db> Builder<'db> {
             from,
             end: index as u32,
         };
-        let declared = match end.declared {
-            Ok(declared) => declared,
-            Err(id) => {
-                self.property_mut(id).kind = others
-                    .next()
-                    .map_or(PropertyKind::Declared, |(_, from)| kind(from));
+
+        let declared = match end.source {
+            EndSource::Owned(declared) => declared,
+            EndSource::Member(id) => {
+                self.property_mut(id).kind = match others.next() {
+                    Some((_, from)) => kind(from),
+                    None => PropertyKind::Declared,
+                };
                 self.add_alias(id, source.notation);
                 return vec![id];
             }
         };
+
         let mut roles: Vec<PropertyId> = Vec::new();
         for (other, from) in others {
             let owner = other.role.element.clone();
@@ -173,14 +186,16 @@ impl<'db> Builder<'db> {
             if ends.len() > 2 && role.ty == role.element {
                 role.ty = Type::collection(CollectionKind::Set, role.element.clone());
             }
+
             let id = self.add_property(role);
             self.add_alias(id, source.notation);
             if let Some(name) = &declared.second_name {
                 self.add_second_name(id, source.origin(name), &name.text);
             }
             self.register(&source, &declared.id, Target::Property(id));
-            self.properties
-                .extend(roles.is_empty().then_some((id, declared, unit)));
+            if roles.is_empty() {
+                self.properties.push((id, declared, unit));
+            }
             roles.push(id);
         }
         roles
@@ -195,67 +210,79 @@ impl<'db> Builder<'db> {
         notation: &Notation,
     ) {
         self.class_mut(class).association = Some(association);
-        let (link, origin) = (Type::class(class), self.model[class].origin);
-        for (Pending { role, declared }, index) in ends.iter().zip(0..) {
-            let one = Some(Multiplicity::new(1, Some(1)));
-            let end = self.add_property(PropertyInfo {
-                kind: PropertyKind::LinkEnd {
-                    association,
-                    end: index,
-                },
-                has_default_name: role.has_default_name,
-                ..PropertyInfo::new(
-                    role.name.clone(),
-                    role.origin,
-                    link.clone(),
-                    role.element.clone(),
-                    one,
-                )
-            });
-            self.add_alias(end, notation);
-            if let Some(name) = declared.ok().and_then(|it| it.second_name.as_ref()) {
-                self.add_second_name(
-                    end,
-                    Origin {
-                        site: name.site,
-                        ..role.origin
-                    },
-                    &name.text,
-                );
-            }
-            if ends[..index as usize]
-                .iter()
-                .any(|earlier| earlier.role.element == role.element)
-            {
+        for (index, end) in ends.iter().enumerate() {
+            let kind = PropertyKind::LinkEnd {
+                association,
+                end: index as u32,
+            };
+            self.add_link_end(class, kind, end, notation);
+
+            let mut earlier = ends[..index].iter();
+            if earlier.any(|it| it.role.element == end.role.element) {
                 continue;
             }
-            let opposite = ends
-                .get(usize::from(index == 0))
-                .filter(|_| ends.len() == 2);
-            let bounds = opposite
-                .and_then(|end| end.role.multiplicity.clone())
-                .unwrap_or(Multiplicity::new(0, None));
-            let links = self.add_property(PropertyInfo {
-                kind: PropertyKind::Links {
-                    association,
-                    from: index,
-                },
-                qualifiers: opposite
-                    .map(|end| end.role.qualifiers.clone())
-                    .unwrap_or_default(),
-                has_default_name: true,
-                ..PropertyInfo::new(
-                    name.clone(),
-                    origin,
-                    role.element.clone(),
-                    link.clone(),
-                    Some(Multiplicity {
-                        is_unique: true,
-                        ..bounds
-                    }),
-                )
-            });
-            self.add_alias(links, notation);
+
+            let opposite = match ends {
+                [_, _] => Some(&ends[1 - index].role),
+                _ => None,
+            };
+            let bounds = opposite.and_then(|role| role.multiplicity.clone());
+            let mut bounds = bounds.unwrap_or(Multiplicity::new(0, None));
+            bounds.is_unique = true;
+
+            let origin = self.model[class].origin;
+            let owner = end.role.element.clone();
+            let mut links = PropertyInfo::new(
+                name.clone(),
+                origin,
+                owner,
+                Type::class(class),
+                Some(bounds),
+            );
+            links.kind = PropertyKind::Links {
+                association,
+                from: index as u32,
+            };
+            links.has_default_name = true;
+            if let Some(opposite) = opposite {
+                links.qualifiers = opposite.qualifiers.clone();
+            }
+            let id = self.add_property(links);
+            self.add_alias(id, notation);
+        }
+    }
+
+    /// The way from an instance of an association class to its object at one end.
+    fn add_link_end(
+        &mut self,
+        class: ClassId,
+        kind: PropertyKind,
+        end: &Pending<'db>,
+        notation: &Notation,
+    ) {
+        let role = &end.role;
+        let one = Some(Multiplicity::new(1, Some(1)));
+        let element = role.element.clone();
+        let mut info = PropertyInfo::new(
+            role.name.clone(),
+            role.origin,
+            Type::class(class),
+            element,
+            one,
+        );
+        info.kind = kind;
+        info.has_default_name = role.has_default_name;
+
+        let id = self.add_property(info);
+        self.add_alias(id, notation);
+        if let EndSource::Owned(declared) = end.source
+            && let Some(name) = &declared.second_name
+        {
+            let origin = Origin {
+                site: name.site,
+                ..role.origin
+            };
+            self.add_second_name(id, origin, &name.text);
         }
     }
 

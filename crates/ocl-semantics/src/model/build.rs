@@ -2,39 +2,30 @@
 
 use std::sync::Arc;
 
-use ocl_model::{Class, ClassKind, Declarations, Ident, Name, Notation, Reference, State, TypeRef};
-use rustc_hash::FxHashSet;
+use ocl_model::{Class, Declarations, Ident, Name, Notation, Reference, State};
+use ocl_workspace::{Db, File, Origin, declaring_units, dialect, own_imports};
 
-use super::gaps::Gap;
-use super::metamodel::is_metamodel;
 use super::parts::Parts;
 use super::{
     ClassId, ClassInfo, Fault, Model, Notes, PackageId, PackageInfo, Place, StateId, StateInfo,
     Target,
 };
-use crate::{Rules, Type, TypeParameter};
-use ocl_workspace::own_imports;
-use ocl_workspace::{Code, Db, File, Origin, declaring_units, dialect};
+use crate::Rules;
 
-/// Every type name inside a class or operation is compared with them all.
-const MAX_TYPE_PARAMETERS: usize = 64;
-
-/// Files that see the same model files in the same order share one model.
-#[salsa::interned]
-pub(crate) struct ModelFiles<'db> {
-    #[returns(deref)]
-    files: Vec<File>,
-}
-
-#[salsa::tracked(no_eq)]
-pub(crate) fn model<'db>(db: &'db dyn Db, key: ModelFiles<'db>) -> Arc<Model> {
+/// Adds `files` to a model, which is empty or does not refer to them.
+pub(super) fn build(db: &dyn Db, mut model: Model, files: &[File]) -> Model {
+    model.spellings.take();
     let mut builder = Builder {
-        parts: Parts::new(db, key.files(db)),
+        first_class: model.classes.len() as u32,
+        first_association: model.associations.len(),
+        model,
+        parts: Parts::new(db, files),
         ..Builder::default()
     };
-    for &file in key.files(db) {
+    for &file in files {
         builder.add_file(db, file);
     }
+
     builder.link_parts();
     builder.link_package_imports();
     builder.link_supertypes();
@@ -44,7 +35,9 @@ pub(crate) fn model<'db>(db: &'db dyn Db, key: ModelFiles<'db>) -> Arc<Model> {
     builder.link_mentions();
     builder.narrow_merged_properties();
     builder.find_faults();
-    Arc::new(builder.model)
+
+    builder.model.share();
+    builder.model
 }
 
 /// One unit's declarations, and where their ids start.
@@ -72,7 +65,10 @@ impl UnitSource<'_> {
 pub(super) struct Builder<'db> {
     pub(super) model: Model,
     pub(super) units: Vec<UnitSource<'db>>,
-    /// For each class, its declaration and the index of its unit.
+    /// Where the new classes and associations start.
+    first_class: u32,
+    pub(super) first_association: usize,
+    /// For each new class, its declaration and the index of its unit.
     pub(super) classes: Vec<(&'db Class, usize)>,
     /// The properties that a declaration spells out, with the index of its unit.
     pub(super) properties: Vec<(super::PropertyId, &'db ocl_model::Property, usize)>,
@@ -81,24 +77,25 @@ pub(super) struct Builder<'db> {
 }
 
 impl<'db> Builder<'db> {
+    pub(super) fn new_classes(&self) -> impl Iterator<Item = ClassId> + use<> {
+        (self.first_class..self.model.classes.len() as u32).map(ClassId)
+    }
+
+    /// A new class's declaration, with the index of its unit.
+    pub(super) fn declaration_of(&self, id: ClassId) -> (&'db Class, usize) {
+        self.classes[(id.0 - self.first_class) as usize]
+    }
+
     fn add_file(&mut self, db: &'db dyn Db, file: File) {
         self.model.files.insert(file);
-        if self.model.uml_metamodel.is_none() && is_metamodel(db, file) {
-            self.model.uml_metamodel = Some(file);
-        }
 
         let notation = file.format(db).notation();
         let imports = own_imports(db, file);
-        let is_selective = notation.has_selective_imports && !imports.is_empty();
         let place = Place {
-            file,
-            imports,
-            rules: Rules::of(dialect(db, file)),
-            package: &[],
-            type_parameters: &[],
-            is_selective,
-            wants_class: false,
+            is_selective: notation.has_selective_imports && !imports.is_empty(),
+            ..Place::in_file(file, imports, Rules::of(dialect(db, file)))
         };
+
         // A USE file's `model` line names the package of all that follows.
         let mut enclosing = None;
         for (declarations, unit) in declaring_units(db, file).iter().zip(0..) {
@@ -108,7 +105,7 @@ impl<'db> Builder<'db> {
                 declarations,
                 place,
                 unit,
-                first_class: self.classes.len() as u32,
+                first_class: self.model.classes.len() as u32,
                 notation,
             };
             self.add_packages(&source, first_package);
@@ -119,14 +116,8 @@ impl<'db> Builder<'db> {
                 if self.parts.is_addition(file, class) {
                     continue;
                 }
-                self.add_class(
-                    &source,
-                    class,
-                    class
-                        .package
-                        .map(|index| PackageId(first_package + index))
-                        .or(enclosing),
-                );
+                let package = class.package.map(|index| PackageId(first_package + index));
+                self.add_class(&source, class, package.or(enclosing));
             }
             self.units.push(source);
         }
@@ -135,20 +126,16 @@ impl<'db> Builder<'db> {
     fn add_packages(&mut self, source: &UnitSource<'db>, first: u32) {
         for package in &source.declarations.packages {
             let id = PackageId(self.model.packages.len() as u32);
-            let (name, parent) = (
-                package.name.text.clone(),
-                package.parent.map(|index| PackageId(first + index)),
-            );
-            let outer = parent
-                .map(|parent| self.model[parent].path.clone())
-                .unwrap_or_default();
-            let faults = &mut self.model.faults;
-            faults.extend(
-                self.model
-                    .packages_by_name
-                    .add(&name, id)
-                    .map(|it| (source.origin(&package.name), it)),
-            );
+            let name = package.name.text.clone();
+            let parent = package.parent.map(|index| PackageId(first + index));
+            let outer = match parent {
+                Some(parent) => self.model[parent].path.clone(),
+                None => Arc::default(),
+            };
+
+            if let Some(excess) = self.model.packages_by_name.add(&name, id) {
+                self.fault(source.origin(&package.name), excess);
+            }
             if parent.is_none() {
                 self.model
                     .root_packages
@@ -174,35 +161,19 @@ impl<'db> Builder<'db> {
         class: &'db Class,
         package: Option<PackageId>,
     ) {
-        let id = ClassId(self.classes.len() as u32);
-        let outer = class.outer.and_then(|index| {
-            self.model
-                .classes
-                .get((source.first_class + index) as usize)
-        });
-        let container: Arc<[Name]> = match outer {
-            Some(outer) => outer
-                .container
-                .iter()
-                .chain([&outer.name])
-                .cloned()
-                .collect(),
-            None => package
-                .map(|package| self.model[package].path.clone())
-                .unwrap_or_default(),
-        };
+        let id = ClassId(self.model.classes.len() as u32);
+        let container = self.container_of(source, class, package);
         if class.name.text == "EObject" && *container == ["ecore"] {
             self.model.root_class.get_or_insert(id);
         }
-        let excess = self.model.classes_by_name.add(&class.name.text, id);
-        self.model
-            .faults
-            .extend(excess.map(|fault| (source.origin(&class.name), fault)));
+
+        if let Some(excess) = self.model.classes_by_name.add(&class.name.text, id) {
+            self.fault(source.origin(&class.name), excess);
+        }
         for (literal, index) in class.literals.iter().zip(0..) {
-            self.model
-                .literals_by_name
-                .entry(literal.text.clone())
-                .or_default()
+            let namesakes = &mut self.model.literals_by_name;
+            namesakes
+                .get_or_default(literal.text.clone())
                 .push((id, index));
         }
         self.register(source, &class.id, Target::Class(id));
@@ -239,6 +210,28 @@ impl<'db> Builder<'db> {
         self.classes.push((class, self.units.len()));
     }
 
+    /// The names of the packages and classes around a class.
+    fn container_of(
+        &self,
+        source: &UnitSource<'db>,
+        class: &Class,
+        package: Option<PackageId>,
+    ) -> Arc<[Name]> {
+        if let Some(index) = class.outer
+            && let Some(outer) = self
+                .model
+                .classes
+                .get((source.first_class + index) as usize)
+        {
+            let names = outer.container.iter().chain([&outer.name]);
+            return names.cloned().collect();
+        }
+        match package {
+            Some(package) => self.model[package].path.clone(),
+            None => Arc::default(),
+        }
+    }
+
     fn add_state(
         &mut self,
         source: &UnitSource<'db>,
@@ -247,7 +240,8 @@ impl<'db> Builder<'db> {
         parent: Option<StateId>,
     ) -> StateId {
         let id = StateId(self.model.states.len() as u32);
-        let (name, origin) = (state.name.text.clone(), source.origin(&state.name));
+        let name = state.name.text.clone();
+        let origin = source.origin(&state.name);
         self.model.members.states.insert(&name, Some(owner), id);
         self.model.states.push(StateInfo {
             name,
@@ -266,7 +260,7 @@ impl<'db> Builder<'db> {
             .iter()
             .map(|child| self.add_state(source, child, owner, Some(id)))
             .collect();
-        self.model.states[id.0 as usize].children = children;
+        self.model.states.get_mut(id.0 as usize).children = children;
         id
     }
 
@@ -300,7 +294,7 @@ impl<'db> Builder<'db> {
     }
 
     pub(super) fn class_mut(&mut self, id: ClassId) -> &mut ClassInfo {
-        &mut self.model.classes[id.0 as usize]
+        self.model.classes.get_mut(id.0 as usize)
     }
 
     /// Runs `resolve` at the place inside a class, and files what it notes.
@@ -309,7 +303,7 @@ impl<'db> Builder<'db> {
         id: ClassId,
         resolve: impl FnOnce(&Model, &Place<'_>, &mut Notes) -> R,
     ) -> R {
-        self.in_declaration(id, self.classes[id.0 as usize], resolve)
+        self.in_declaration(id, self.declaration_of(id), resolve)
     }
 
     /// The same, inside one of the class's [declarations](Self::declarations_of).
@@ -346,118 +340,4 @@ impl<'db> Builder<'db> {
     pub(super) fn fault(&mut self, origin: Origin, fault: Fault) {
         self.model.faults.push((origin, fault));
     }
-
-    fn link_supertypes(&mut self) {
-        for id in self.model.class_ids() {
-            let (class, _) = self.classes[id.0 as usize];
-            self.class_mut(id).type_parameters = self.in_class(id, |model, place, notes| {
-                type_parameters(model, place, &class.type_parameters, notes)
-            });
-            let mut supertypes: Vec<Type> = Vec::new();
-            let mut gap = None;
-            for declaration in self.declarations_of(id) {
-                self.in_declaration(id, declaration, |model, place, notes| {
-                    let place = &Place {
-                        wants_class: true,
-                        ..*place
-                    };
-                    for supertype in &declaration.0.supertypes {
-                        let mut ty = model.resolve_type(place, supertype, notes);
-                        // A class may specialise its namesake from a package that was not exported.
-                        if matches!(supertype, TypeRef::Outside(_)) && ty == Type::class(id) {
-                            ty = notes.unknown(Gap::Outside);
-                        }
-                        supertypes.push(ty);
-                    }
-                    if gap.is_none() && supertypes.contains(&Type::Error) {
-                        gap = notes.gaps.last().cloned();
-                    }
-                });
-            }
-            if supertypes.len() > 1 {
-                let mut seen = FxHashSet::default();
-                supertypes.retain(|ty| seen.insert(ty.clone()));
-            }
-            let primitive = supertypes
-                .iter()
-                .find_map(primitive_of)
-                .filter(|_| class.kind == ClassKind::DataType && class.properties.is_empty());
-            let info = self.class_mut(id);
-            info.kind = primitive.map_or(info.kind, ClassKind::Alias);
-            info.supertypes = supertypes;
-            if let Some(gap) = gap.or_else(|| self.missing_declaration(id)) {
-                self.open_class(id, gap);
-            }
-        }
-        self.add_merged_supertypes();
-        self.find_ancestors();
-    }
-}
-
-fn primitive_of(ty: &Type) -> Option<ocl_model::Primitive> {
-    use ocl_model::Primitive;
-    [
-        Primitive::Boolean,
-        Primitive::Integer,
-        Primitive::Real,
-        Primitive::String,
-    ]
-    .into_iter()
-    .find(|&primitive| *ty == primitive.into())
-}
-
-pub(crate) fn type_parameters(
-    model: &Model,
-    place: &Place<'_>,
-    declared: &[ocl_model::TypeParameter],
-    notes: &mut Notes,
-) -> Vec<Arc<TypeParameter>> {
-    if let Some(excess) = declared.get(MAX_TYPE_PARAMETERS) {
-        let message = format!(
-            "there are more than {MAX_TYPE_PARAMETERS} type parameters, which is the limit"
-        );
-        notes.fault(excess.name.site, Fault::new(Code::LimitExceeded, message));
-    }
-    let declared = &declared[..declared.len().min(MAX_TYPE_PARAMETERS)];
-    let parameter = |it: &ocl_model::TypeParameter, bound| {
-        Arc::new(TypeParameter {
-            name: it.name.text.clone(),
-            bound,
-        })
-    };
-    // A bound may mention the parameters themselves, as in `T extends Node<T>`.
-    let unbounded = declared.iter().map(|it| parameter(it, Type::Any));
-    let visible: Vec<_> = place
-        .type_parameters
-        .iter()
-        .filter(|_| !declared.is_empty())
-        .cloned()
-        .chain(unbounded)
-        .collect();
-    let place = Place {
-        type_parameters: &visible,
-        ..*place
-    };
-    let mut bound = |it: &ocl_model::TypeParameter| {
-        let bounds = it.bounds.iter();
-        all_of(
-            bounds
-                .map(|bound| model.resolve_type(&place, bound, notes))
-                .collect(),
-        )
-    };
-    declared.iter().map(|it| parameter(it, bound(it))).collect()
-}
-
-/// The type that conforms to each of a type parameter's bounds.
-fn all_of(mut bounds: Vec<Type>) -> Type {
-    if bounds.contains(&Type::Error) {
-        return Type::Error;
-    }
-    let classes: Vec<ClassId> = bounds.iter().filter_map(Type::as_class).collect();
-    if classes.len() > 1 {
-        return Type::Several(Arc::new(classes));
-    }
-    bounds.truncate(1);
-    bounds.pop().unwrap_or(Type::Any)
 }

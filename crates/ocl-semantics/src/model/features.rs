@@ -6,11 +6,11 @@ use ocl_model::{
 };
 use ocl_workspace::Origin;
 
-use super::build::{Builder, type_parameters};
+use super::build::Builder;
 use super::defaults::default_fault;
 use super::{
     ClassId, Model, Notes, OperationId, OperationInfo, ParameterInfo, Place, PropertyId,
-    PropertyInfo, PropertyKind, Target,
+    PropertyInfo, PropertyKind, Target, type_parameters,
 };
 use crate::Type;
 
@@ -44,7 +44,7 @@ fn parameters(
 }
 
 /// `unit` is any origin in the unit that declares the property.
-pub(super) fn property_info(
+pub(crate) fn property_info(
     model: &Model,
     place: &Place<'_>,
     property: &Property,
@@ -86,7 +86,7 @@ pub(super) fn property_info(
     }
 }
 
-pub(super) fn operation_info(
+pub(crate) fn operation_info(
     model: &Model,
     place: &Place<'_>,
     operation: &Operation,
@@ -175,7 +175,7 @@ impl<'db> Builder<'db> {
         self.model
             .properties
             .reserve_exact(declared + associations.map(|it| it.ends.len()).sum::<usize>());
-        for id in self.model.class_ids() {
+        for id in self.new_classes() {
             for (index, declaration) in self.declarations_of(id).into_iter().enumerate() {
                 // Diagrams repeat each other's members.
                 let may_repeat = index > 0;
@@ -272,7 +272,7 @@ impl<'db> Builder<'db> {
     }
 
     pub(super) fn property_mut(&mut self, id: PropertyId) -> &mut PropertyInfo {
-        &mut self.model.properties[id.0 as usize]
+        self.model.properties.get_mut(id.0 as usize)
     }
 
     pub(super) fn link_features(&mut self) {
@@ -354,7 +354,8 @@ impl<'db> Builder<'db> {
     }
 
     fn type_as_map(&mut self, id: PropertyId) {
-        let (model, property) = (&self.model, &self.model[id]);
+        let model = &self.model;
+        let property = &model[id];
         let entry = property
             .element
             .as_class()

@@ -1,10 +1,11 @@
 //! Finds packages, classes and their members by name.
 
-use ocl_model::Name;
-use rustc_hash::FxHashMap;
+use std::sync::{Arc, OnceLock};
 
-use super::{ClassId, Fault, OperationId, PropertyId, StateId};
-use ocl_workspace::Code;
+use ocl_model::Name;
+
+use super::{ClassId, Fault, LayeredMap, OperationId, PropertyId, StateId};
+use ocl_workspace::{Code, SpellingIndex};
 
 /// How many packages, types, or members of one type may share a name. Each use of the name looks at them all.
 const MAX_NAMESAKES: usize = 1000;
@@ -24,19 +25,19 @@ fn within_limit<T>(namesakes: &[T]) -> &[T] {
     }
 }
 
-#[derive(Debug)]
-pub(super) struct ByName<Id>(FxHashMap<Name, Vec<Id>>);
+#[derive(Debug, Clone)]
+pub(super) struct ByName<Id>(LayeredMap<Name, Vec<Id>>);
 
 impl<Id> Default for ByName<Id> {
     fn default() -> ByName<Id> {
-        ByName(FxHashMap::default())
+        ByName(LayeredMap::default())
     }
 }
 
-impl<Id> ByName<Id> {
+impl<Id: Copy> ByName<Id> {
     /// Gives a fault for the first one past the limit.
     pub(super) fn add(&mut self, name: &Name, id: Id) -> Option<Fault> {
-        let namesakes = self.0.entry(name.clone()).or_default();
+        let namesakes = self.0.get_or_default(name.clone());
         namesakes.push(id);
         (namesakes.len() == MAX_NAMESAKES + 1 && !name.is_empty()).then(|| too_many_namesakes(name))
     }
@@ -46,18 +47,41 @@ impl<Id> ByName<Id> {
     }
 
     pub(super) fn keys(&self) -> impl Iterator<Item = &Name> {
-        self.0.keys()
+        self.0.iter().map(|(name, _)| name)
+    }
+
+    pub(super) fn share(&mut self) {
+        self.0.share();
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Members {
     pub(crate) properties: Table<PropertyId>,
     pub(crate) operations: Table<OperationId>,
     pub(crate) states: Table<StateId>,
+    /// Of the properties' and operations' names. Only a mistake needs it.
+    spellings: OnceLock<Arc<SpellingIndex>>,
 }
 
 impl Members {
+    pub(crate) fn names_near(&self, written: &str) -> impl Iterator<Item = &str> + use<'_> {
+        let index = self.spellings.get_or_init(|| {
+            let properties = self.properties.0.iter().map(|(name, _)| name);
+            let operations = self.operations.0.iter().map(|(name, _)| name);
+            Arc::new(SpellingIndex::new(properties.chain(operations)))
+        });
+        index.near(written)
+    }
+
+    /// Also drops the index, which a model that this one extends may have made.
+    pub(super) fn share(&mut self) {
+        self.spellings.take();
+        self.properties.0.share();
+        self.operations.0.share();
+        self.states.0.share();
+    }
+
     /// Gives a fault for the first one past the limit.
     pub(crate) fn add_operation(
         &mut self,
@@ -72,18 +96,18 @@ impl Members {
 }
 
 /// For each name its owners, sorted. A feature of a library type has the owner `None`.
-#[derive(Debug)]
-pub(crate) struct Table<Id>(FxHashMap<Name, Vec<(Option<ClassId>, Id)>>);
+#[derive(Debug, Clone)]
+pub(crate) struct Table<Id>(LayeredMap<Name, Vec<(Option<ClassId>, Id)>>);
 
 impl<Id> Default for Table<Id> {
     fn default() -> Table<Id> {
-        Table(FxHashMap::default())
+        Table(LayeredMap::default())
     }
 }
 
 impl<Id: Copy> Table<Id> {
     pub(crate) fn insert(&mut self, name: &Name, owner: Option<ClassId>, id: Id) {
-        let owners = self.0.entry(name.clone()).or_default();
+        let owners = self.0.get_or_default(name.clone());
         owners.insert(
             owners.partition_point(|entry| entry.0 <= owner),
             (owner, id),

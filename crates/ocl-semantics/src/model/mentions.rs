@@ -8,7 +8,7 @@ use super::{ClassId, Fault, Model, Notes, Place, StateId, Target};
 
 impl Builder<'_> {
     pub(super) fn link_mentions(&mut self) {
-        for id in self.model.class_ids() {
+        for id in self.new_classes() {
             for declaration in self.declarations_of(id) {
                 self.in_declaration(id, declaration, |model, place, notes| {
                     for mention in &declaration.0.mentions {

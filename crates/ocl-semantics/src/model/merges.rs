@@ -65,7 +65,7 @@ impl Builder<'_> {
             return;
         }
 
-        let classes = self.model.class_ids();
+        let classes = self.new_classes();
         let additions: Vec<_> = classes
             .map(|id| (id, self.model.merged_supertypes(id)))
             .collect();
@@ -85,7 +85,7 @@ impl Builder<'_> {
                 continue;
             }
             let entry = (id, self.model[id].literals.len() as u32);
-            let named = self.model.literals_by_name.entry(name.clone()).or_default();
+            let named = self.model.literals_by_name.get_or_default(name.clone());
             named.insert(named.partition_point(|other| *other < entry), entry);
             self.class_mut(id).literals.push((name, origin));
         }
@@ -99,7 +99,7 @@ impl Builder<'_> {
     /// A property that comes with a merge leads to the receiving package's class, with all its features.
     pub(super) fn narrow_merged_properties(&mut self) {
         let mut narrowed = Vec::new();
-        for id in self.model.class_ids() {
+        for id in self.new_classes() {
             let model = &self.model;
             let Some(receiver) = model[id].package.filter(|it| model.merges.contains_key(it))
             else {

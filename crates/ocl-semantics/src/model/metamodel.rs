@@ -25,16 +25,11 @@ pub(super) fn wants_any_metamodel(import: &ResolvedImport) -> bool {
     import.import.kind == ImportKind::Library && is_uml_metamodel_uri(&import.import.uri)
 }
 
-/// Drops the forms of the metamodel that another can stand in for. With two of them, a profile's
+/// The forms of the metamodel that another can stand in for. With two of them, a profile's
 /// `Class` would differ from that of the constraints that use the profile.
-pub(crate) fn drop_spare_metamodels(db: &dyn Db, seen: &[File], models: &mut Vec<File>) {
-    let forms: Vec<File> = models
-        .iter()
-        .copied()
-        .filter(|&file| is_metamodel(db, file))
-        .collect();
+pub(super) fn spare_metamodels(db: &dyn Db, seen: &[File], forms: &[File]) -> Vec<File> {
     if forms.len() < 2 {
-        return;
+        return Vec::new();
     }
 
     let is_spare = |form: &File| {
@@ -46,7 +41,7 @@ pub(crate) fn drop_spare_metamodels(db: &dyn Db, seen: &[File], models: &mut Vec
     if spare.len() == forms.len() {
         spare.remove(0);
     }
-    models.retain(|file| !spare.contains(file));
+    spare
 }
 
 impl Model {

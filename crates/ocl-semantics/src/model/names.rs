@@ -15,6 +15,8 @@ use ocl_workspace::{Code, File, ResolvedImport};
 pub struct Place<'a> {
     pub file: File,
     pub imports: &'a [ResolvedImport],
+    /// The files in sight, nearest first. Where that is not known, the imports tell which are nearer.
+    pub(crate) seen: &'a [File],
     pub rules: &'static Rules,
     /// As the file writes it, so perhaps with an alias, or without its outer packages.
     pub package: &'a [Name],
@@ -25,7 +27,35 @@ pub struct Place<'a> {
     pub(crate) wants_class: bool,
 }
 
-impl Place<'_> {
+impl<'a> Place<'a> {
+    /// Outside any package.
+    pub(crate) fn in_file(
+        file: File,
+        imports: &'a [ResolvedImport],
+        rules: &'static Rules,
+    ) -> Place<'a> {
+        Place {
+            file,
+            imports,
+            seen: &[],
+            rules,
+            package: &[],
+            type_parameters: &[],
+            is_selective: false,
+            wants_class: false,
+        }
+    }
+
+    /// Lower is nearer. It decides between namesakes in different files.
+    pub(crate) fn remoteness(&self, file: File) -> usize {
+        if file == self.file {
+            return 0;
+        }
+        let in_sight = self.seen.iter().position(|&it| it == file);
+        let imported = || self.imports.iter().position(|it| it.target == Some(file));
+        in_sight.or_else(imported).map_or(usize::MAX, |it| it + 1)
+    }
+
     fn aliased(&self, name: &str) -> Option<&ResolvedImport> {
         self.imports.iter().find(|it| {
             it.import
@@ -57,14 +87,14 @@ impl Place<'_> {
         !self.is_selective || file == self.file || self.imports.iter().any(lists)
     }
 
-    /// Lower is nearer. Among equals, the order of the files decides.
-    fn distance(&self, file: File, container: &[Name]) -> (usize, bool) {
+    /// Lower is nearer: first by the packages around the place, then by the file.
+    fn distance(&self, file: File, container: &[Name]) -> (usize, usize) {
         let depth = (1..=self.package.len())
             .rev()
             .position(|len| self.names_container(&self.package[..len], file, container));
         (
             depth.unwrap_or(usize::MAX - usize::from(container.is_empty())),
-            file != self.file,
+            self.remoteness(file),
         )
     }
 }
@@ -93,7 +123,7 @@ impl Model {
                 && place.sees(prefix, name, class.origin.file)
         });
         let rank = |id: ClassId| {
-            let (depth, is_foreign) = place.distance(self[id].origin.file, &self[id].container);
+            let (depth, remoteness) = place.distance(self[id].origin.file, &self[id].container);
 
             // A package's own class hides the one that it merges.
             let is_elsewhere = !self[id].container.ends_with(prefix) && !self.merges.is_empty();
@@ -101,7 +131,7 @@ impl Model {
                 is_elsewhere,
                 depth,
                 !self.is_imported(place, id),
-                is_foreign,
+                remoteness,
             )
         };
         fitting.reduce(|best, next| if rank(next) < rank(best) { next } else { best })
@@ -137,11 +167,11 @@ impl Model {
                 self.root_packages.get(&import.target?)?.first().copied()
             }
             [_] if is_metamodel_name(path) && self.uml_metamodel.is_some() => self.metamodel_root(),
-            [_] => self
-                .packages
-                .iter()
-                .position(|it| it.has_nickname(path))
-                .map(|index| PackageId(index as u32)),
+            [_] => {
+                let packages = (0..self.packages.len() as u32).map(PackageId);
+                let nicknamed = packages.filter(|&id| self[id].has_nickname(path));
+                nicknamed.min_by_key(|&id| place.remoteness(self[id].origin.file))
+            }
             _ => None,
         })
     }
@@ -176,7 +206,7 @@ impl Model {
     /// The names of the classes that a misspelt name may stand for.
     pub(crate) fn class_names_near(&self, written: &str) -> impl Iterator<Item = &str> + use<'_> {
         self.spellings
-            .get_or_init(|| SpellingIndex::new(self.classes_by_name.keys()))
+            .get_or_init(|| SpellingIndex::new(self.classes_by_name.keys()).into())
             .near(written)
     }
 

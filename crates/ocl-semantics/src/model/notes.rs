@@ -2,9 +2,7 @@
 
 use ocl_model::{Name, Site};
 
-use rustc_hash::FxHashMap;
-
-use super::{Gap, Target};
+use super::{Gap, LayeredMap, Target};
 use crate::Type;
 use ocl_workspace::{Code, Origin, Severity};
 
@@ -124,10 +122,10 @@ impl Notes {
     }
 
     /// Like [`Notes::drain_into`], for the reasons why declarations have unknown types.
-    pub(crate) fn drain_gaps(&mut self, unit: Origin, gaps: &mut FxHashMap<Origin, Gap>) {
+    pub(crate) fn drain_gaps(&mut self, unit: Origin, gaps: &mut LayeredMap<Origin, Gap>) {
         self.gaps.clear();
         for (site, gap) in self.untyped.drain(..) {
-            gaps.entry(Origin { site, ..unit }).or_insert(gap);
+            gaps.insert_if_new(Origin { site, ..unit }, gap);
         }
     }
 
@@ -135,7 +133,7 @@ impl Notes {
     pub(crate) fn drain_into(
         &mut self,
         unit: Origin,
-        mentions: &mut Vec<(Origin, Target)>,
+        mentions: &mut impl Extend<(Origin, Target)>,
         faults: &mut Vec<(Origin, Fault)>,
     ) {
         mentions.extend(

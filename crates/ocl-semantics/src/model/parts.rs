@@ -124,14 +124,14 @@ impl<'db> Builder<'db> {
 
     /// A class's own declaration, then the additions to it, each with the index of its unit.
     pub(super) fn declarations_of(&self, id: ClassId) -> Vec<(&'db Class, usize)> {
-        let mut declarations = vec![self.classes[id.0 as usize]];
+        let mut declarations = vec![self.declaration_of(id)];
         declarations.extend(self.parts.additions.get(&id).into_iter().flatten());
         declarations
     }
 
     /// For a class that diagrams only mention, the missing file that may have declared it.
     pub(super) fn missing_declaration(&self, id: ClassId) -> Option<Gap> {
-        let (class, _) = self.classes[id.0 as usize];
+        let (class, _) = self.declaration_of(id);
         if class.part != Some(ClassPart::Mentioned) {
             return None;
         }

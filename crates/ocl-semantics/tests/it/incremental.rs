@@ -49,7 +49,7 @@ fn work_after(fixture: &str, path: &str, old: &str, new: &str) -> [usize; 3] {
     project.edit(project.file(path), old, new);
     check_all(&project);
     let executed = project.executed_queries();
-    ["check_body", "model", "scope"]
+    ["check_body", "whole_model", "shared_scope"]
         .map(|query| executed.iter().filter(|name| *name == query).count())
 }
 
@@ -100,6 +100,145 @@ fn a_change_to_a_class_builds_the_shared_model_once() {
         work_after(USE, "/main.use", "tons : Integer", "tons : Real"),
         [8, 1, 2]
     );
+}
+
+#[test]
+fn a_change_to_a_class_checks_only_the_constraints_that_can_reach_it() {
+    let fixture = "
+        //- /main.use
+        model Town
+        class Baker attributes loaves : Integer end
+        class Apprentice < Baker end
+        class Smith attributes nails : Integer end
+        class Mayor attributes age : Integer end
+        constraints
+        context Baker inv: loaves > 0
+        context Apprentice inv: loaves > 1
+        context Smith inv: nails > 0 inv: nails < 100
+        context Mayor inv: age > 18
+    ";
+    let work = |old, new| work_after(fixture, "/main.use", old, new);
+    assert_eq!(work("loaves : Integer", "loaves : Real"), [2, 1, 1]);
+    assert_eq!(work("age : Integer", "age : Integer tax : Real"), [1, 1, 1]);
+    assert_eq!(work("class Baker", "class Inn end class Baker"), [0, 1, 1]);
+}
+
+#[test]
+fn a_new_definition_checks_only_the_constraints_that_can_reach_its_class() {
+    let fixture = "
+        //- /main.use
+        model Town class Baker end class Smith end
+        //- /rules.ocl
+        context Baker inv: self <> null
+        context Smith inv: self <> null
+    ";
+    let defined = "context Smith def: nails : Integer = 1";
+    assert_eq!(
+        work_after(fixture, "/rules.ocl", "context Smith", defined),
+        [2, 0, 1]
+    );
+}
+
+/// Each line is one of several, and each choice changes what some constraint gets.
+const CHOICES: &[&[&str]] = &[
+    &[
+        "enum Tide { low, high }",
+        "enum Tide { low }",
+        "enum Flood { low, high }",
+        "",
+    ],
+    &[
+        "",
+        "class Buoy end",
+        "class Buoy < Quay, Craft end",
+        "class depth end",
+    ],
+    &[
+        "class Place attributes depth : Real tide : Tide end",
+        "class Place attributes depth : String tide : Tide end",
+        "abstract class Place attributes Depth : Real end",
+    ],
+    &[
+        "class Quay < Place end",
+        "class Quay end",
+        "abstract class Quay < Place end",
+    ],
+    &[
+        "class Pier < Place end",
+        "class Pier < Quay attributes tons : String end",
+    ],
+    &[
+        "class Craft attributes tons : Integer operations home() : Quay end",
+        "class Craft attributes tons : Real operations home() : Pier end",
+        "class Craft operations home(n : Integer) : Quay end",
+    ],
+    &["class Ferry < Craft end", "class Ferry end", ""],
+    &["class Clerk end", "class Clerk attributes desk : Quay end"],
+    &[
+        "association Moors between Quay[1] Craft[*] end",
+        "association Moors between Quay[0..1] Craft[*] end",
+        "association Moors between Quay[*] role docks Craft[0..1] end",
+    ],
+    &[
+        "association Runs between Clerk[*] Quay[1] role post end",
+        "association Runs between Clerk[*] Pier[1] role post end",
+    ],
+    &[
+        "",
+        "association Sees between Quay[*] role spot Ferry[*] role ferries end",
+    ],
+];
+
+const READERS: &str = "
+import 'main.use'
+context Clerk inv a: post.depth > 1
+context Clerk inv a: post.craft->forAll(tons.div(2) > 0)
+context Clerk inv: post.craft->forAll(c | c.home().depth > 1)
+context Clerk inv: Ferry.allInstances()->notEmpty()
+context Clerk inv: #high <> #low
+context Clerk inv: post.tide = Tide::high
+context Clerk def: far = post.depth
+context Clerk inv: far > 1
+context Ferry inv: quay.depth > 0
+context Craft inv: self <> quay
+context Craft inv: quay.oclIsTypeOf(Quay)
+context Craft inv: home().oclIsKindOf(Pier)
+context Craft::home() : Quay pre p: quay <> null post p: result.depth = quay@pre.depth
+context Craft::home() : Quay pre p: true
+context Pier inv: depth.floor() > 0
+context Pier inv: let b : Buoy = null in b = null
+context Buoy
+";
+
+fn chosen_model(picks: &[usize]) -> String {
+    let lines = CHOICES
+        .iter()
+        .zip(picks)
+        .map(|(all, pick)| all[pick % all.len()]);
+    format!("model Harbour\n{}\n", Vec::from_iter(lines).join("\n"))
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 150, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn after_any_changes_to_the_model_the_diagnostics_are_those_of_a_fresh_start(
+        changes in prop::collection::vec((0..CHOICES.len(), 0..12usize), 1..7)
+    ) {
+        let mut picks = vec![0; CHOICES.len()];
+        let model = chosen_model(&picks);
+        let mut project = Fixture::new(&format!("//- /rules.ocl{READERS}//- /main.use\n{model}"));
+        let rules = project.files[0];
+        diagnostics(&project.db, rules);
+
+        for (line, pick) in changes {
+            picks[line] = pick;
+            project.write("/main.use", Some(&chosen_model(&picks)));
+            let fresh = project.db.renewed();
+            let same_file = ocl_workspace::Db::file(&fresh, rules.path(&project.db));
+            prop_assert_eq!(diagnostics(&project.db, rules), diagnostics(&fresh, same_file));
+        }
+    }
 }
 
 proptest! {

@@ -16,6 +16,7 @@ mod model_faults;
 mod model_files;
 mod profiles;
 mod remedies;
+mod sharing;
 mod uml;
 mod unchecked;
 mod use_rules;

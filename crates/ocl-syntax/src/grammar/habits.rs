@@ -91,9 +91,22 @@ fn is_capitalized(name: &str) -> bool {
 
 /// The library's operations that may declare a variable.
 pub(super) fn is_iterator_name(name: &str) -> bool {
-    const NAMES: &str = "forAll exists one isUnique select reject any sortedBy collect collectNested \
-        collectBy closure iterate";
-    NAMES.split(' ').any(|known| known == name)
+    matches!(
+        name,
+        "forAll"
+            | "exists"
+            | "one"
+            | "isUnique"
+            | "select"
+            | "reject"
+            | "any"
+            | "sortedBy"
+            | "collect"
+            | "collectNested"
+            | "collectBy"
+            | "closure"
+            | "iterate"
+    )
 }
 
 /// The operations that learners most often call on a collection.

@@ -8,8 +8,11 @@ use crate::{Fix, Problem, ProblemKind, TextEdit, Token, template};
 
 impl<'a> Parser<'a> {
     /// Like [`Parser::nth_token`], at any distance.
+    #[inline]
     pub(crate) fn far_token(&mut self, n: usize) -> Token<'a> {
-        self.look_ahead(n + 1);
+        if n >= WINDOW {
+            self.look_ahead(n + 1);
+        }
         self.tokens[self.position + n].token
     }
 
@@ -38,7 +41,17 @@ impl<'a> Parser<'a> {
     }
 
     /// How many tokens from the `n`-th on spell these words, in any case and on one line.
+    #[inline]
     pub(crate) fn match_words(&mut self, n: usize, words: &str) -> Option<usize> {
+        // Nearly every attempt fails at the first letter.
+        let initial = |text: &str| text.bytes().next().map(|it| it.to_ascii_lowercase());
+        if initial(self.far_token(n).text) != initial(words) {
+            return None;
+        }
+        self.match_all_words(n, words)
+    }
+
+    fn match_all_words(&mut self, n: usize, words: &str) -> Option<usize> {
         let mut count = 0;
         for word in words.split(' ') {
             let token = self.far_token(n + count);

@@ -5,9 +5,10 @@ use rustc_hash::FxHashSet;
 
 use super::{by_path, by_settings, without_fragment};
 use crate::documents::defect;
-use crate::imports::{MAX_IMPORTED_FILES, commented_path, written_imports};
+use crate::imports::{commented_path, written_imports};
 use crate::index::{Ring, rings};
 use crate::libraries::lookup_settings;
+use crate::reach::MAX_IMPORTED_FILES;
 use crate::{Db, File, builtins, declaring_units, model_entries};
 
 /// A file that imports a model by its path means the same model by its namespace URI.

@@ -3,7 +3,7 @@
 use expect_test::expect;
 
 use crate::{check, describe, ecore};
-use ocl_workspace::MAX_IMPORT_DEPTH;
+use ocl_workspace::MAX_IMPORTED_FILES;
 use ocl_workspace::fixture::Fixture;
 
 #[test]
@@ -180,8 +180,8 @@ fn a_chain_of_imports_has_a_limit() {
             .collect();
         describe(&Fixture::new(&format!("{links}//- /{length}.ocl\n")))
     };
-    assert!(!chain(MAX_IMPORT_DEPTH).contains("incomplete"));
-    assert!(chain(MAX_IMPORT_DEPTH + 1).contains("error limit-exceeded"));
+    assert!(!chain(300).contains("incomplete"));
+    assert!(chain(MAX_IMPORTED_FILES).contains("error limit-exceeded"));
 }
 
 #[test]

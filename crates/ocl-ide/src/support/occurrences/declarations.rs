@@ -51,7 +51,7 @@ fn by_unit(db: &dyn Db, file: File) -> Vec<Vec<(Site, Referent, Usage)>> {
     }
 
     let imported = imported_names(scope).mentions;
-    let mentions = scope.model.mentions.iter().chain(&scope.mentions);
+    let mentions = scope.model.mentions.iter().chain(&scope.defined.mentions);
     for &(origin, target) in mentions.chain(&imported) {
         add(Some(origin), Referent::Element(target), Usage::Name);
     }

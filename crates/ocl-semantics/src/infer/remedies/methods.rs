@@ -279,7 +279,7 @@ pub(super) fn accessor(mistake: &Mistake<'_>) -> Option<Remedy> {
     let rest = rest.trim_start_matches('_');
 
     let owners = mistake.owners(&call);
-    let mut properties = owners.iter().flat_map(|ty| scope.properties_of(ty));
+    let mut properties = owners.iter().flat_map(|ty| scope.properties_near(ty, rest));
     let property = properties.find(|&id| scope[id].name.eq_ignore_ascii_case(rest))?;
     let name = ocl_syntax::spell_name(&scope[property].name);
     let whole = token.range().cover_offset(call.node.range().end());

@@ -131,7 +131,7 @@ pub(super) fn association_for_role(mistake: &Mistake<'_>) -> Option<Remedy> {
 
     let mut what = "";
     let mut roles: Vec<&str> = Vec::new();
-    for id in scope.properties_of(owner) {
+    for id in scope.properties_near(owner, token.text) {
         let property = &scope[id];
         let Some(class) = property
             .element

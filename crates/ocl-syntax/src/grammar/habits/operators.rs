@@ -1,5 +1,9 @@
 //! Operators of other languages and of mathematics.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
+
 use super::{at_operand, closer_of, end_of_part, in_pure_expression};
 use crate::SyntaxKind::{
     self, AND_KW, COMMA, EOF, EQ, EQ2, GE, GT, IDENT, IF_KW, IMPLIES_KW, IN_KW, L_BRACE, L_BRACKET,
@@ -104,7 +108,25 @@ fn may_be_foreign(p: &Parser<'_>) -> bool {
             || matches!(p.nth_token(1).text, "->" | "~");
         return (is_doubled || p.at(PERCENT)) && in_pure_expression(p);
     }
-    !matches!(p.current(), R_PAREN | COMMA | EOF) && in_pure_expression(p)
+    !matches!(p.current(), R_PAREN | COMMA | EOF)
+        && opens_a_habit(p.token().text)
+        && in_pure_expression(p)
+}
+
+fn opens_a_habit(word: &str) -> bool {
+    static FIRST_WORDS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+        let spellings = SPELLINGS.iter().flat_map(|(_, all)| *all);
+        let patterns = HABITS.iter().flat_map(|habit| habit.patterns);
+        spellings
+            .chain(patterns)
+            .filter_map(|it| it.split(' ').next())
+            .collect()
+    });
+
+    if word.bytes().any(|it| it.is_ascii_uppercase()) {
+        return FIRST_WORDS.contains(word.to_ascii_lowercase().as_str());
+    }
+    FIRST_WORDS.contains(word)
 }
 
 /// Whether the word ahead may as well start the next operation of a class.

@@ -2,7 +2,7 @@
 
 use ocl_model::CollectionKind;
 
-use super::{LibraryOperation, Pattern, library};
+use crate::library::{LibraryOperation, Pattern, library};
 use crate::{Scope, Type};
 
 /// What a signature's type variables stand for at one call.

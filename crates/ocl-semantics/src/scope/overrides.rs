@@ -1,7 +1,9 @@
 //! Which features stand in for which. Checking, renaming and evaluation all take their answer from here.
 
-use super::{Model, OperationId, PropertyId, PropertyKind};
-use crate::{Scope, Type};
+use super::Scope;
+use crate::ids::{OperationId, PropertyId};
+use crate::model::PropertyKind;
+use crate::types::Type;
 
 impl Scope {
     /// Whether a call of `inherited` runs `own` on the objects that have both.
@@ -70,28 +72,6 @@ impl Scope {
             && matches!(other.kind, PropertyKind::Defined | PropertyKind::Declared)
             && own.name == other.name
             && self.conforms(&own.ty, &other.ty)
-    }
-}
-
-impl Model {
-    /// Whether a chain of `redefines` leads from `own` to `other`, or they are the same property.
-    pub fn redefines(&self, own: PropertyId, other: PropertyId) -> bool {
-        let mut reached = vec![own];
-        let mut next = 0;
-        while let Some(&id) = reached.get(next) {
-            next += 1;
-
-            // A `def` has an id beyond the model's, and redefines nothing.
-            let Some(property) = self.properties.get(id.0 as usize) else {
-                continue;
-            };
-            for &general in &property.redefines {
-                if !reached.contains(&general) {
-                    reached.push(general);
-                }
-            }
-        }
-        reached.contains(&other)
     }
 }
 

@@ -1,5 +1,15 @@
 //! Everything that the constraints of one file can see: a shared model, and the `def`s on top of it.
 
+mod definitions;
+mod digests;
+mod display;
+mod gaps;
+mod generics;
+mod overrides;
+mod signatures;
+mod spelling;
+mod subtyping;
+
 use std::ops::Index;
 use std::sync::Arc;
 
@@ -8,13 +18,18 @@ use ocl_syntax::Dialect;
 use ocl_workspace::{Db, File, Origin, ResolvedImport, dependencies, dialect};
 use rustc_hash::FxHashMap;
 
-use super::gaps::MissingParts;
-use super::{
-    AssociationId, AssociationInfo, ClassId, ClassInfo, Fault, Gap, Members, Model, Named,
-    OperationId, OperationInfo, PackageId, PackageInfo, Place, PropertyId, PropertyInfo, StateId,
+pub(crate) use self::definitions::{Definitions, note_repeated_names};
+pub(crate) use self::digests::{Digests, hash_type};
+use self::gaps::MissingParts;
+pub(crate) use self::generics::library_argument;
+pub use self::signatures::Bindings;
+use crate::ids::{AssociationId, ClassId, OperationId, PackageId, PropertyId, StateId};
+use crate::model::{
+    AssociationInfo, ClassInfo, Model, Named, OperationInfo, PackageInfo, Place, PropertyInfo,
     StateInfo, Target,
 };
-use crate::{Rules, Type};
+use crate::rules::Rules;
+use crate::types::Type;
 
 #[derive(Debug)]
 pub struct Scope {
@@ -26,25 +41,19 @@ pub struct Scope {
     pub rules: &'static Rules,
     pub model: Arc<Model>,
     pub imports: Vec<ResolvedImport>,
+    /// The files in sight, nearest first.
+    pub(crate) seen: Vec<File>,
     /// Part of the model is missing, so an unknown name may be no mistake.
     pub is_incomplete: bool,
     pub(crate) missing: MissingParts,
-    /// The `def`s. Their ids continue after the model's.
-    pub(super) properties: Vec<PropertyInfo>,
-    pub(super) operations: Vec<OperationInfo>,
-    pub(super) members: Members,
-    /// Why some `def`s have an unknown type.
-    pub(super) gaps: FxHashMap<Origin, Gap>,
-    /// What the `def`s' signatures refer to.
-    pub mentions: Vec<(Origin, Target)>,
-    pub(crate) faults: Vec<(Origin, Fault)>,
+    pub defined: Arc<Definitions>,
     /// For a script, the objects and variables of the scripts that it opens.
     pub(crate) opened: FxHashMap<Name, Type>,
 }
 
 impl Scope {
     /// With no `def`s yet.
-    pub(crate) fn new(db: &dyn Db, file: File, model: Arc<Model>) -> Scope {
+    pub(crate) fn new(db: &dyn Db, file: File, seen: &[File], model: Arc<Model>) -> Scope {
         let dependencies = dependencies(db, file);
         let dialect = dialect(db, file);
         Scope {
@@ -57,37 +66,29 @@ impl Scope {
             is_incomplete: dependencies.is_incomplete,
             missing: MissingParts::of(db, file, &model),
             model,
-            properties: Vec::new(),
-            operations: Vec::new(),
-            members: Members::default(),
-            gaps: FxHashMap::default(),
-            mentions: Vec::new(),
-            faults: Vec::new(),
+            seen: seen.to_vec(),
+            defined: Arc::default(),
             opened: FxHashMap::default(),
         }
     }
 
     /// The place inside a package of this file.
     pub fn place<'a>(&'a self, package: &'a [Name]) -> Place<'a> {
-        let is_selective = self.notation.has_selective_imports && !self.imports.is_empty();
         Place {
-            file: self.file,
-            imports: &self.imports,
-            rules: self.rules,
+            seen: &self.seen,
             package,
-            type_parameters: &[],
-            is_selective,
-            wants_class: false,
+            is_selective: self.notation.has_selective_imports && !self.imports.is_empty(),
+            ..Place::in_file(self.file, &self.imports, self.rules)
         }
     }
 
     /// The model's properties, then the `def`s.
     pub fn property_ids(&self) -> impl Iterator<Item = PropertyId> + use<> {
-        (0..(self.model.properties.len() + self.properties.len()) as u32).map(PropertyId)
+        (0..(self.model.properties.len() + self.defined.properties.len()) as u32).map(PropertyId)
     }
 
     pub fn operation_ids(&self) -> impl Iterator<Item = OperationId> + use<> {
-        (0..(self.model.operations.len() + self.operations.len()) as u32).map(OperationId)
+        (0..(self.model.operations.len() + self.defined.operations.len()) as u32).map(OperationId)
     }
 
     /// The classes and all that they inherit from, each before its supertypes.
@@ -125,10 +126,8 @@ impl Scope {
         ty: &'a Type,
         name: &str,
     ) -> impl Iterator<Item = PropertyId> + Clone + use<'a> {
-        let (declared, defined) = (
-            self.model.members.properties.named(name),
-            self.members.properties.named(name),
-        );
+        let declared = self.model.members.properties.named(name);
+        let defined = self.defined.members.properties.named(name);
         self.inherited(ty, declared, defined).chain(
             defined
                 .of(None)
@@ -145,7 +144,7 @@ impl Scope {
             .properties
             .named(name)
             .only()
-            .filter(|_| self.properties.is_empty())
+            .filter(|_| self.defined.properties.is_empty())
         {
             return ty
                 .classes()
@@ -164,10 +163,8 @@ impl Scope {
         ty: &'a Type,
         name: &str,
     ) -> impl Iterator<Item = OperationId> + Clone + use<'a> {
-        let (declared, defined) = (
-            self.model.members.operations.named(name),
-            self.members.operations.named(name),
-        );
+        let declared = self.model.members.operations.named(name);
+        let defined = self.defined.members.operations.named(name);
         self.inherited(ty, declared, defined).chain(
             defined
                 .of(None)
@@ -222,7 +219,7 @@ impl Scope {
 
     /// The types, anywhere in the model, that have a property or operation of this name.
     pub fn owners_of(&self, name: &str) -> impl Iterator<Item = &Type> {
-        let tables = [&self.model.members, &self.members];
+        let tables = [&self.model.members, &self.defined.members];
         let properties = tables.map(|it| it.properties.named(name).all().map(|id| &self[id].owner));
         let operations = tables.map(|it| it.operations.named(name).all().map(|id| &self[id].owner));
         properties
@@ -284,7 +281,7 @@ macro_rules! index_through_model {
 
             fn index(&self, id: $id) -> &$info {
                 $(if let Some(index) = (id.0 as usize).checked_sub(self.model.$defined.len()) {
-                    return &self.$defined[index];
+                    return &self.defined.$defined[index];
                 })?
                 &self.model[id]
             }

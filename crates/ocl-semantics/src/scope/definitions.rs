@@ -1,15 +1,31 @@
 //! Adds `def`s to a scope.
 
+use std::sync::Arc;
+
 use ocl_model::{Extension, Feature, Operation, Parameter, Property, Site};
 use ocl_workspace::{Code, Origin};
 use rustc_hash::FxHashSet;
 
-use super::features::{operation_info, property_info};
-use super::{
-    Fault, Gap, Notes, OperationId, OperationInfo, Place, PropertyId, PropertyInfo, PropertyKind,
-    Scope, Target,
+use super::Scope;
+use crate::ids::{OperationId, PropertyId};
+use crate::model::{
+    Fault, Gap, LayeredMap, Members, Notes, OperationInfo, Place, PropertyInfo, PropertyKind,
+    Target, operation_info, property_info,
 };
-use crate::Type;
+use crate::types::Type;
+
+/// The `def`s of some files. Their ids continue after the model's.
+#[derive(Debug, Clone, Default)]
+pub struct Definitions {
+    pub(crate) properties: Vec<PropertyInfo>,
+    pub(crate) operations: Vec<OperationInfo>,
+    pub(super) members: Members,
+    /// Why some have an unknown type.
+    pub(super) gaps: LayeredMap<Origin, Gap>,
+    /// What their signatures refer to.
+    pub mentions: Vec<(Origin, Target)>,
+    pub(crate) faults: Vec<(Origin, Fault)>,
+}
 
 /// A joint action, an event or a `def` has no declaration in the model that would be checked for this.
 pub(crate) fn note_repeated_names<'a>(
@@ -67,8 +83,9 @@ impl Scope {
         let Definition {
             unit, mut notes, ..
         } = definition;
-        notes.drain_gaps(unit, &mut self.gaps);
-        notes.drain_into(unit, &mut self.mentions, &mut self.faults);
+        let defined = Arc::make_mut(&mut self.defined);
+        notes.drain_gaps(unit, &mut defined.gaps);
+        notes.drain_into(unit, &mut defined.mentions, &mut defined.faults);
         target
     }
 
@@ -97,11 +114,11 @@ impl Scope {
             );
         }
 
-        let id = PropertyId((self.model.properties.len() + self.properties.len()) as u32);
-        self.members
-            .properties
-            .insert(&info.name, info.owner.as_class(), id);
-        self.properties.push(info);
+        let defined = Arc::make_mut(&mut self.defined);
+        let id = PropertyId((self.model.properties.len() + defined.properties.len()) as u32);
+        let owner = info.owner.as_class();
+        defined.members.properties.insert(&info.name, owner, id);
+        defined.properties.push(info);
         Target::Property(id)
     }
 
@@ -132,36 +149,35 @@ impl Scope {
             );
         }
 
-        let id = OperationId((self.model.operations.len() + self.operations.len()) as u32);
-        if let Some(excess) = self
-            .members
-            .add_operation(&info.name, info.owner.as_class(), id)
-        {
-            self.faults.push((info.origin, excess));
+        let defined = Arc::make_mut(&mut self.defined);
+        let id = OperationId((self.model.operations.len() + defined.operations.len()) as u32);
+        let owner = info.owner.as_class();
+        if let Some(excess) = defined.members.add_operation(&info.name, owner, id) {
+            defined.faults.push((info.origin, excess));
         }
-        self.operations.push(info);
+        defined.operations.push(info);
         Target::Operation(id)
     }
 
     /// Gives a `def` its inferred type. `gap` is the reason if that is unknown.
     pub(crate) fn set_type(&mut self, definition: Target, ty: Type, gap: Gap) {
-        if let Some(origin) = self.origin(definition) {
-            if ty.has_error() {
-                self.gaps.insert(origin, gap);
-            } else {
-                self.gaps.remove(&origin);
-            }
+        let origin = self.origin(definition);
+        let defined = Arc::make_mut(&mut self.defined);
+        match origin {
+            Some(origin) if ty.has_error() => defined.gaps.insert(origin, gap),
+            Some(origin) => defined.gaps.remove_own(&origin),
+            None => {}
         }
 
         match definition {
             Target::Property(id) => {
-                let property = &mut self.properties[id.0 as usize - self.model.properties.len()];
+                let property = &mut defined.properties[id.0 as usize - self.model.properties.len()];
                 property.ty = ty.clone();
                 property.element = ty;
             }
             Target::Operation(id) => {
                 let index = id.0 as usize - self.model.operations.len();
-                self.operations[index].result = Some(ty);
+                defined.operations[index].result = Some(ty);
             }
             _ => {}
         }
