@@ -15,6 +15,7 @@ macro_rules! kinds {
             pub(crate) const ALL: &[SyntaxKind] = &[$(Self::$mark,)* $(Self::$keyword,)* $(Self::$other,)*];
 
             /// The text of a keyword or a punctuation mark.
+            #[inline]
             pub fn spelling(self) -> Option<&'static str> {
                 match self {
                     $(Self::$mark => Some($mark_text),)*
@@ -24,6 +25,7 @@ macro_rules! kinds {
             }
 
             /// Most keywords are also names. In the tree, one that stands as a name is an `IDENT`.
+            #[inline]
             pub fn is_keyword(self) -> bool {
                 matches!(self, $(Self::$keyword)|*)
             }

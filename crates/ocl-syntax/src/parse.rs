@@ -62,7 +62,8 @@ impl Parse {
             items: Vec::new(),
         };
         let guesses = parse.parse_ahead();
-        parse.complete(guesses.into_iter());
+        parse.items.reserve(guesses.iter().map(Vec::len).sum());
+        parse.complete(guesses.into_iter().flatten());
         parse
     }
 
@@ -165,7 +166,7 @@ impl Parse {
     }
 
     /// Parses a large text in stretches, each from a place where an item probably starts.
-    fn parse_ahead(&self) -> Vec<Item> {
+    fn parse_ahead(&self) -> Vec<Vec<Item>> {
         let openers: &[&str] = match self.language {
             _ if self.text.len() < 2 * STRETCH => return Vec::new(),
             Language::Ocl | Language::Use => &["\ncontext ", "\nclass ", "\nassociation "],
@@ -200,9 +201,7 @@ impl Parse {
             }
             items
         };
-        let stretches =
-            parallel::map_indices(cuts.len() - 1, || (), |(), index| stretch(&cuts[index..]));
-        stretches.into_iter().flatten().collect()
+        parallel::map_indices(cuts.len() - 1, || (), |(), index| stretch(&cuts[index..]))
     }
 }
 

@@ -170,11 +170,24 @@ fn is_invisible(c: char) -> bool {
 }
 
 /// A word without its ligatures, styled letters and invisible characters.
+#[inline]
 pub(crate) fn plain_word(word: &str) -> Cow<'_, str> {
-    if word.bytes().all(|byte| byte.is_ascii() && byte != b'\\') {
-        return word.into();
+    if is_typed(word) {
+        word.into()
+    } else {
+        retyped(word).into()
     }
+}
 
+/// Whether a word or a stretch of white space has nothing in it that pasting brings.
+#[inline]
+fn is_typed(text: &str) -> bool {
+    text.bytes()
+        .all(|byte| byte.is_ascii() && byte != b'\\' && byte != b'&')
+}
+
+#[cold]
+fn retyped(word: &str) -> String {
     let mut plain = String::new();
     for c in word.chars() {
         let code = u32::from(c);
@@ -191,7 +204,7 @@ pub(crate) fn plain_word(word: &str) -> Cow<'_, str> {
             _ => plain.push(c),
         }
     }
-    plain.into()
+    plain
 }
 
 fn mend(kind: ProblemKind, range: TextRange, message: String, typed: &str) -> Problem {
@@ -205,11 +218,24 @@ fn mend(kind: ProblemKind, range: TextRange, message: String, typed: &str) -> Pr
 }
 
 /// What is pasted about a sign or a word. `source` is the text that its offset counts in.
+#[inline]
 pub(crate) fn token_problem(token: Token<'_>, source: &str) -> Option<Problem> {
+    let is_plain = match token.kind.spelling() {
+        Some(spelling) => spelling == token.text,
+        None => token.kind != SyntaxKind::IDENT || is_typed(token.text),
+    };
+    if is_plain {
+        return None;
+    }
+    odd_token(token, source)
+}
+
+#[cold]
+fn odd_token(token: Token<'_>, source: &str) -> Option<Problem> {
     let range = token.range();
     let text = token.text;
     let spelling = token.kind.spelling();
-    if spelling == Some(text) || text.starts_with("_'") {
+    if text.starts_with("_'") {
         return None;
     }
 
@@ -247,10 +273,16 @@ pub(crate) fn token_problem(token: Token<'_>, source: &str) -> Option<Problem> {
 }
 
 /// What is pasted about white space or a comment.
+#[inline]
 pub(crate) fn trivia_problem(token: Token<'_>) -> Option<Problem> {
-    if token.kind == WHITESPACE {
-        return odd_space(token);
+    match token.kind {
+        WHITESPACE if is_typed(token.text) => None,
+        WHITESPACE => odd_space(token),
+        _ => odd_comment(token),
     }
+}
+
+fn odd_comment(token: Token<'_>) -> Option<Problem> {
     if token.text.starts_with("--") || token.text.starts_with('/') {
         return None;
     }
@@ -271,6 +303,7 @@ pub(crate) fn trivia_problem(token: Token<'_>) -> Option<Problem> {
     Some(mend(ProblemKind::Syntax, marker, message, "--"))
 }
 
+#[cold]
 fn odd_space(token: Token<'_>) -> Option<Problem> {
     let is_odd = |c: char| !c.is_ascii() && c != '\u{feff}' || c == '&';
     let start = token.text.find(is_odd)?;

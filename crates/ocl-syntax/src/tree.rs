@@ -41,6 +41,7 @@ pub struct Token<'a> {
 }
 
 impl<'a> Token<'a> {
+    #[inline]
     pub fn range(self) -> TextRange {
         TextRange::at(self.offset, TextSize::of(self.text))
     }
@@ -68,11 +69,13 @@ impl<'a> Node<'a> {
         Node { green, offset }
     }
 
+    #[inline]
     pub fn kind(self) -> SyntaxKind {
         self.green.kind().into()
     }
 
     /// Only a top-level item has white space and comments at its edges: see [`Node::trimmed_range`].
+    #[inline]
     pub fn range(self) -> TextRange {
         TextRange::at(self.offset, self.green.text_len())
     }
@@ -167,6 +170,14 @@ impl<'a> Node<'a> {
     /// Every token below this node, white space and comments too.
     pub fn descendant_tokens(self) -> impl Iterator<Item = Token<'a>> {
         self.walk().filter_map(NodeOrToken::into_token)
+    }
+
+    /// The first token below this node that is wanted. Unlike a walk, the search allocates nothing.
+    pub fn find_token(self, is_wanted: &impl Fn(Token<'a>) -> bool) -> Option<Token<'a>> {
+        self.elements().find_map(|element| match element {
+            NodeOrToken::Node(node) => node.find_token(is_wanted),
+            NodeOrToken::Token(token) => is_wanted(token).then_some(token),
+        })
     }
 
     pub(crate) fn walk(self) -> impl Iterator<Item = Element<'a>> {

@@ -148,40 +148,56 @@ pub(crate) fn needed_path(header: &Header) -> &[Ident] {
 
 /// The classes in a script's `create a, b : C` and `new C`. `None` if it has no command at all.
 fn created_classes(script: &str) -> Option<Needs> {
-    let mut classes = None;
-    for line in script.lines() {
-        if let Some(command) = line.trim_start().strip_prefix('!') {
-            let classes = classes.get_or_insert_with(Needs::new);
-            classes.extend(created_class(command));
+    let is_command = |line: &str| line.trim_start().starts_with('!');
+    if !script.lines().any(is_command) {
+        return None;
+    }
+
+    let mut classes = Needs::new();
+    for (before, rest) in commands_with(script, "create") {
+        if before.trim().is_empty()
+            && let Some((_, class)) = rest.split_once(':')
+        {
+            add_first_name(&mut classes, class);
         }
     }
-    classes
+    for (_, rest) in commands_with(script, "new ") {
+        add_first_name(&mut classes, rest);
+    }
+    Some(classes)
 }
 
-fn created_class(command: &str) -> Option<Name> {
-    let objects = command.trim_start().strip_prefix("create");
-    let (_, rest) = objects
-        .and_then(|rest| rest.split_once(':'))
-        .or_else(|| command.split_once("new "))?;
-    first_name(rest)
+/// The commands of a script that have `marker` in them, each as what stands before and after the first.
+fn commands_with<'a>(script: &'a str, marker: &'a str) -> impl Iterator<Item = (&'a str, &'a str)> {
+    let mut line_end = 0;
+
+    // One search through the whole text is many times faster than one in each line.
+    script.match_indices(marker).filter_map(move |(start, _)| {
+        if start < line_end {
+            return None;
+        }
+        let rest = script[start + marker.len()..].lines().next()?;
+        line_end = start + marker.len() + rest.len();
+
+        let before = script[..start].rsplit('\n').next()?;
+        Some((before.trim_start().strip_prefix('!')?, rest))
+    })
 }
 
-fn first_name(text: &str) -> Option<Name> {
+fn add_first_name(names: &mut Needs, text: &str) {
     let ends_name = |c: char| !c.is_alphanumeric() && c != '_';
-    let name = text.trim_start().split(ends_name).next()?;
-    (!name.is_empty()).then(|| name.into())
+    let name = text.trim_start().split(ends_name).next();
+    if let Some(name) = name.filter(|it| !it.is_empty() && !names.contains(*it)) {
+        names.insert(name.into());
+    }
 }
 
 /// The associations in a script's `insert (a, b) into A`.
 #[salsa::tracked]
 fn linked_associations(db: &dyn Db, script: File) -> Needs {
     let mut associations = Needs::new();
-    for line in text(db, script).lines().map(str::trim_start) {
-        if line.starts_with('!')
-            && let Some((_, rest)) = line.split_once(") into ")
-        {
-            associations.extend(first_name(rest));
-        }
+    for (_, rest) in commands_with(text(db, script), ") into ") {
+        add_first_name(&mut associations, rest);
     }
     associations
 }

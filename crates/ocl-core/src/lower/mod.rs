@@ -68,6 +68,9 @@ pub fn lower(scope: &Arc<Scope>, written: &ocl_model::Body, externals: &External
         },
     };
 
+    if body.is_script {
+        body.statements.reserve_exact(typed.roots.len());
+    }
     for root in &typed.roots {
         match root {
             Root::Message(text) => body.message = body.message.or(Some(node(*text))),

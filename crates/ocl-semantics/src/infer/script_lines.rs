@@ -8,12 +8,19 @@ use super::Inference;
 use super::object_names::ObjectNames;
 use crate::{Statement, StatementKind};
 
+/// A little less than scripts tend to have.
+const BYTES_PER_EXPRESSION: usize = 10;
+const BYTES_PER_LINE: usize = 20;
+
 impl Inference<'_> {
     /// One statement for each line that does something, up to an `exit`.
     pub(super) fn script(&mut self, root: Node<'_>) -> Vec<Statement> {
         // A Windows batch file ends in `.cmd` too, and none of its lines is meant for USE.
         let has_commands = root.child(SyntaxKind::COMMAND).is_some();
-        let mut lines = Vec::new();
+        // The lists of a large script are too long to be copied each time that they grow.
+        let size = usize::from(root.range().len());
+        self.typed.expressions.reserve(size / BYTES_PER_EXPRESSION);
+        let mut lines = Vec::with_capacity(size / BYTES_PER_LINE);
         let mut end = None;
         let mut is_continued = false;
 
@@ -43,10 +50,10 @@ impl Inference<'_> {
 
     fn require_one_line(&mut self, command: Node<'_>) {
         let range = command.trimmed_range();
-        let mut tokens = command.descendant_tokens();
-        let line_break = tokens.find(|token| {
-            range.contains_range(token.range())
-                && token.kind == SyntaxKind::WHITESPACE
+        let line_break = command.find_token(&|token| {
+            token.kind == SyntaxKind::WHITESPACE
+                && token.text != " "
+                && range.contains_range(token.range())
                 && token.text.contains(['\n', '\r'])
         });
 

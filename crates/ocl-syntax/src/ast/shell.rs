@@ -58,7 +58,11 @@ impl ShellCommand {
 
     /// `None` for any other node, and for the `.` after a command of several lines.
     pub fn new(line: Node<'_>) -> Option<ShellCommand> {
-        let keyword = line.tokens().next().filter(|_| line.kind() == SHELL_LINE)?;
+        if line.kind() != SHELL_LINE {
+            return None;
+        }
+
+        let keyword = line.tokens().next()?;
         let text = line.text();
         let rest = TextRange::new(keyword.range().end(), line.trimmed_range().end());
         let argument = text[rest - line.range().start()].trim_start();
