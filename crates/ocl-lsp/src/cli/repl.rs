@@ -1,26 +1,23 @@
 //! `ocl-lsp repl`: evaluates expressions, and runs script lines on the objects made so far.
 
-use std::cell::RefCell;
-use std::fmt;
+mod terminal;
+
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
-use dialoguer::theme::Theme;
-use dialoguer::{BasicHistory, Completion, Input};
 use ocl_ide::{Evaluation, EvaluationRequest, File, Format, Severity, TextSize};
 
 use super::report::{FileReport, Report};
 use super::session::{Session, WorkspaceFlags};
 use super::{Outcome, complain, eval, print};
 
-const PROMPT: &str = "ocl> ";
 const HELP: &str = "\
 EXPR         show the value and the type of an expression
 !STATEMENT   change the objects, as in `!create ada : Person`
 :trace EXPR  show the value of every part
 :script      print the script that makes the present objects
-:quit        leave, as Ctrl-C does";
+:quit        leave, as Ctrl-D does";
 
 #[derive(clap::Args)]
 pub(super) struct Repl {
@@ -32,7 +29,7 @@ impl Repl {
     pub(super) fn run(self) -> anyhow::Result<Outcome> {
         let mut shell = Shell::new(Session::new(&self.workspace)?)?;
         if io::stdin().is_terminal() && io::stderr().is_terminal() {
-            return converse(shell);
+            return terminal::converse(shell);
         }
 
         let mut outcome = Outcome::Clean;
@@ -44,23 +41,6 @@ impl Repl {
             }
         }
         Ok(outcome)
-    }
-}
-
-fn converse(shell: Shell) -> anyhow::Result<Outcome> {
-    let prompter = Prompter(RefCell::new(shell));
-    let mut history = BasicHistory::new().no_duplicates(true);
-    say("Type an expression, or :help.")?;
-
-    loop {
-        let input = Input::<String>::with_theme(&prompter)
-            .allow_empty(true)
-            .history_with(&mut history)
-            .completion_with(&prompter);
-        let line = input.interact_text().context("cannot read the input")?;
-        if prompter.0.borrow_mut().take(&line).is_none() {
-            return Ok(Outcome::Clean);
-        }
     }
 }
 
@@ -221,39 +201,4 @@ impl Shell {
 fn say(text: &str) -> anyhow::Result<Outcome> {
     print(|out| writeln!(out, "{text}"))?;
     Ok(Outcome::Clean)
-}
-
-/// Gives the line editor its prompt and its completions.
-struct Prompter(RefCell<Shell>);
-
-impl Theme for Prompter {
-    fn format_input_prompt(
-        &self,
-        out: &mut dyn fmt::Write,
-        _: &str,
-        _: Option<&str>,
-    ) -> fmt::Result {
-        out.write_str(PROMPT)
-    }
-
-    fn format_input_prompt_selection(
-        &self,
-        out: &mut dyn fmt::Write,
-        _: &str,
-        line: &str,
-    ) -> fmt::Result {
-        write!(out, "{PROMPT}{line}")
-    }
-}
-
-impl Completion for Prompter {
-    /// The line with as much added as all completions agree on.
-    fn get(&self, line: &str) -> Option<String> {
-        let (start, texts) = self.0.borrow_mut().completions(line)?;
-        let mut common = texts.first()?.clone();
-        while !texts.iter().all(|text| text.starts_with(&common)) {
-            common.pop();
-        }
-        Some(format!("{}{common}", &line[..start]))
-    }
 }

@@ -14,6 +14,8 @@ mod libraries;
 mod limits;
 mod navigation;
 mod project;
+#[cfg(unix)]
+mod repl_terminal;
 mod running;
 mod slips;
 mod solving;
