@@ -78,6 +78,7 @@ fn end(end: &End, locate: Locate<'_>) -> Value {
         "role": end.role,
         "multiplicity": end.multiplicity,
         "whole": end.is_whole,
+        "aggregate": end.is_aggregate,
         "arrow": end.has_arrow,
         "place": end.place.map(locate),
     })

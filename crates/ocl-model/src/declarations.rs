@@ -180,6 +180,8 @@ pub struct Property {
     pub is_frozen: bool,
     /// Whether the owner contains the values.
     pub is_composite: bool,
+    /// A shared aggregation, which only a diagram shows.
+    pub is_shared: bool,
     pub is_id: bool,
     pub opposite: Opposite,
     pub qualifiers: Vec<Parameter>,
@@ -233,6 +235,7 @@ impl Property {
             is_read_only: false,
             is_frozen: false,
             is_composite: false,
+            is_shared: false,
             is_id: false,
             opposite: Opposite::None,
             qualifiers: Vec::new(),
@@ -417,6 +420,7 @@ pub type BodyIndex = usize;
 pub struct Transition {
     /// The state's id, if it has one, or else its name.
     pub source: Name,
+    /// Empty for an internal transition, which changes no state.
     pub target: Name,
     /// The operation whose call takes it.
     pub trigger: Option<Name>,

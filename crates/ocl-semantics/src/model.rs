@@ -186,6 +186,7 @@ pub struct PropertyInfo {
     /// It keeps its first value.
     pub is_frozen: bool,
     pub is_composite: bool,
+    pub is_shared: bool,
     pub is_id: bool,
     pub opposite: Option<PropertyId>,
     pub qualifiers: Vec<ParameterInfo>,

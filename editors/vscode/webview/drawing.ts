@@ -149,9 +149,11 @@ function drawEnd({ end, label: area }: PlacedEnd, points: Point[], isSupertype: 
     y: tip.y + along * dy + across * dx,
   });
 
+  const diamond = [tip, at(8, 4.5), at(16, 0), at(8, -4.5)];
   const parts: SVGElement[] = [];
   if (isSupertype) parts.push(path("line hollow", [tip, at(13, 8), at(13, -8)], true));
-  else if (end.whole) parts.push(path("line solid", [tip, at(8, 4.5), at(16, 0), at(8, -4.5)], true));
+  else if (end.whole) parts.push(path("line solid", diamond, true));
+  else if (end.aggregate) parts.push(path("line hollow", diamond, true));
   else if (end.arrow) parts.push(path("line", [at(10, 5), tip, at(10, -5)]));
 
   const isSideways = Math.abs(dx) > Math.abs(dy);

@@ -134,7 +134,8 @@ class Builder {
     const isDiamond = this.find(upper.node).node.kind === "association";
     if (isDiamond || (edge.kind !== "inheritance" && !isLink)) return this.addEnd(upper, "SOUTH");
 
-    const key = JSON.stringify([upper.node, edge.kind, upper.role, upper.whole, upper.arrow, lower.role]);
+    const marks = [upper.whole, upper.aggregate, upper.arrow];
+    const key = JSON.stringify([upper.node, edge.kind, upper.role, marks, lower.role]);
     const port = this.sharedPorts.get(key) ?? this.addEnd(upper, "SOUTH");
     this.sharedPorts.set(key, port);
     return port;

@@ -40,11 +40,15 @@ function preferred(edge: DiagramEdge, heights: Map<string, number>): Oriented {
   const to = heights.get(edge.to.node);
 
   // The first end of a diamond stands above it, and the others below.
-  let isUpwards = edge.to.whole || (edge.from.role === null && edge.id === `${edge.from.node}#0`);
+  let isUpwards = hasDiamond(edge.to) || (edge.from.role === null && edge.id === `${edge.from.node}#0`);
   if (from !== undefined && to !== undefined && from !== to) isUpwards = to < from;
   if (edge.kind === "inheritance") isUpwards = true;
 
   return isUpwards ? { edge, upper: edge.to, lower: edge.from } : { edge, upper: edge.from, lower: edge.to };
+}
+
+function hasDiamond(end: End): boolean {
+  return end.whole || end.aggregate;
 }
 
 /** Where wishes conflict, the more urgent one is granted. */
@@ -53,7 +57,7 @@ const urgencies = { inheritance: 4, earlierLayout: 3, composition: 2, associatio
 function urgency(edge: DiagramEdge, heights: Map<string, number>): number {
   if (edge.kind === "inheritance") return urgencies.inheritance;
   if (heights.has(edge.from.node) && heights.has(edge.to.node)) return urgencies.earlierLayout;
-  if (edge.from.whole || edge.to.whole) return urgencies.composition;
+  if (hasDiamond(edge.from) || hasDiamond(edge.to)) return urgencies.composition;
   return edge.class === null ? urgencies.none : urgencies.associationClass;
 }
 

@@ -184,6 +184,35 @@ fn a_plantuml_model_is_drawn_as_it_was_read() {
 }
 
 #[test]
+fn a_shared_aggregation_has_a_hollow_diamond_at_its_whole() {
+    let in_use = "//- /m.use
+model M class Band end class Player end
+aggregation Lineup between Band[*] Player[*] end$0";
+    let in_plantuml =
+        "//- /m.puml\n@startuml\nclass Band\nclass Player\nPlayer --o Band\n@enduml$0";
+    let in_uml = r#"//- /m.uml
+<uml:Model xmlns:xmi="http://www.omg.org/spec/XMI/20131001" xmlns:uml="http://www.eclipse.org/uml2/5.0.0/UML" xmi:id="m" name="M">
+  <packagedElement xmi:type="uml:Class" xmi:id="player" name="Player"/>
+  <packagedElement xmi:type="uml:Class" xmi:id="band" name="Band">
+    <ownedAttribute xmi:id="players" name="players" type="player" aggregation="shared" association="lineup"/>
+  </packagedElement>
+  <packagedElement xmi:type="uml:Association" xmi:id="lineup" memberEnd="players bands">
+    <ownedEnd xmi:id="bands" name="bands" type="band" association="lineup"/>
+  </packagedElement>
+</uml:Model>$0"#;
+
+    for fixture in [in_use, in_plantuml, in_uml] {
+        let diagram = diagram_of(fixture);
+        let mermaid = diagram.written_in(Notation::Mermaid).to_string();
+        let line = mermaid.lines().last().unwrap().trim();
+        assert!(line.starts_with("Band") && line.contains(" o--"), "{line}");
+
+        let dot = diagram.written_in(Notation::Dot).to_string();
+        assert!(dot.contains("arrowtail=odiamond"), "{dot}");
+    }
+}
+
+#[test]
 fn every_part_leads_to_its_declaration() {
     let sample = Sample::new(&college("$0"));
     let diagram = sample.analysis().class_diagram(&[sample.file]).unwrap();

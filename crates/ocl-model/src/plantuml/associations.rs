@@ -218,6 +218,7 @@ impl<'a> Reader<'a> {
             )
         });
         property.is_composite = other.head == "*";
+        property.is_shared = other.head == "o";
         let qualifiers = other.qualifiers.iter().enumerate();
         property.qualifiers = qualifiers
             .map(|(index, &text)| self.parameter(text, index, source))

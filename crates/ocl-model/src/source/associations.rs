@@ -35,6 +35,7 @@ impl Lowering<'_> {
             {
                 // The first end is the whole.
                 role.is_composite = !ends.is_empty() && association.has(SyntaxKind::COMPOSITION_KW);
+                role.is_shared = !ends.is_empty() && association.has(SyntaxKind::AGGREGATION_KW);
                 ends.push((written, role));
             }
         }

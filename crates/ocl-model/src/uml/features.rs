@@ -42,6 +42,7 @@ impl<'a> Reader<'a> {
         property.is_read_only = element.flag("isReadOnly") == Some(true);
         property.is_frozen = property.is_read_only;
         property.is_composite = element.get("aggregation") == Some("composite");
+        property.is_shared = element.get("aggregation") == Some("shared");
         property.is_id = element.flag("isID") == Some(true);
         property.qualifiers = element
             .children("qualifier")

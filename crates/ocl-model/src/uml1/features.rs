@@ -101,13 +101,15 @@ impl<'a> Reader<'a> {
 
         let written: Vec<Element> = owned(element, "connection").collect();
         // UML 1 marks the end at the whole, where UML 2 marks the one at the part.
-        let whole = written
-            .iter()
-            .position(|&end| has_value(end, "aggregation", "composite"));
+        let whole = |kind| {
+            let mut ends = written.iter();
+            ends.position(|&end| has_value(end, "aggregation", kind))
+        };
         let mut ends = Vec::new();
         for (index, &end) in written.iter().enumerate() {
             let mut property = self.end(end);
-            property.is_composite = whole.is_some_and(|whole| whole != index);
+            property.is_composite = whole("composite").is_some_and(|it| it != index);
+            property.is_shared = whole("aggregate").is_some_and(|it| it != index);
             ends.push(End::Owned(Box::new(property)));
         }
 

@@ -51,6 +51,7 @@ export interface End {
   role: string | null;
   multiplicity: string | null;
   whole: boolean;
+  aggregate: boolean;
   arrow: boolean;
   place: Place | null;
 }

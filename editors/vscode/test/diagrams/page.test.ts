@@ -35,6 +35,14 @@ test("no text touches another, a line or a box", async () => {
   }
 });
 
+test("a composition has a filled diamond, and an aggregation a hollow one", async () => {
+  await panel.show(diagramOf(college), "diamonds");
+  const count = (name: string, style: string) =>
+    panel.page.locator(`.edge[data-id$="${name}"] path.${style}`).count();
+  assert.deepEqual([await count("Plan", "solid"), await count("Plan", "hollow")], [1, 0]);
+  assert.deepEqual([await count("Leads", "solid"), await count("Leads", "hollow")], [0, 1]);
+});
+
 test("names stay text, and the page loads only its own two files", async () => {
   await panel.show(diagramOf(awkwardModel()), "awkward");
   assert.deepEqual(await panel.page.locator(".title").allTextContents(), awkwardNames);

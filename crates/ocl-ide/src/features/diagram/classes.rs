@@ -165,6 +165,7 @@ impl<'a> Drawer<'a> {
 
         let mut to = self.end(self.ids.class_of(&forward.element)?, forward);
         to.is_whole = backward.is_composite;
+        to.is_aggregate = backward.is_shared;
         to.has_arrow = is_one_way;
 
         let owner = self.ids.class_of(&forward.owner)?;
@@ -174,6 +175,7 @@ impl<'a> Drawer<'a> {
             self.end(owner, backward)
         };
         from.is_whole = forward.is_composite;
+        from.is_aggregate = forward.is_shared;
 
         Some(Edge {
             place: to.place,
@@ -189,7 +191,8 @@ impl<'a> Drawer<'a> {
         for (index, end) in info.ends.iter().enumerate() {
             let property = &self.scope[*end.roles.first()?];
             ends.push(End {
-                is_whole: is_whole(self.scope, association, index),
+                is_whole: holds_others(self.scope, association, index, |it| it.is_composite),
+                is_aggregate: holds_others(self.scope, association, index, |it| it.is_shared),
                 ..self.end(self.ids.class(end.class?)?, property)
             });
         }
@@ -217,11 +220,16 @@ impl<'a> Drawer<'a> {
     }
 }
 
-/// Whether the objects at this end contain those at all the others.
-pub(super) fn is_whole(scope: &Scope, association: AssociationId, end: usize) -> bool {
+/// Whether all the other ends are parts of this one, in the sense of `is_part`.
+pub(super) fn holds_others(
+    scope: &Scope,
+    association: AssociationId,
+    end: usize,
+    is_part: fn(&PropertyInfo) -> bool,
+) -> bool {
     let ends = scope[association].ends.iter().enumerate();
     let mut others = ends.filter(|(index, _)| *index != end);
-    others.all(|(_, other)| other.roles.iter().any(|&role| scope[role].is_composite))
+    others.all(|(_, other)| other.roles.iter().any(|&role| is_part(&scope[role])))
 }
 
 /// The name, with UML's mark of a derived property, and with qualifiers as a navigation writes them.

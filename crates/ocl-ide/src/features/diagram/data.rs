@@ -96,6 +96,8 @@ pub struct End {
     pub multiplicity: Option<String>,
     /// The node contains the one at the other end.
     pub is_whole: bool,
+    /// The node is the whole of a shared aggregation.
+    pub is_aggregate: bool,
     /// The model declares only the way to this end.
     pub has_arrow: bool,
     pub place: Option<Destination>,
@@ -190,7 +192,7 @@ impl Edge {
 
     /// The end that is drawn higher, then the other: a supertype or a whole stands on top.
     pub(super) fn downwards(&self) -> [&End; 2] {
-        if self.kind == EdgeKind::Inheritance || self.to.is_whole {
+        if self.kind == EdgeKind::Inheritance || self.to.is_whole || self.to.is_aggregate {
             [&self.to, &self.from]
         } else {
             [&self.from, &self.to]
@@ -205,6 +207,7 @@ impl End {
             role: None,
             multiplicity: None,
             is_whole: false,
+            is_aggregate: false,
             has_arrow: false,
             place: None,
         }

@@ -115,6 +115,9 @@ fn arrow(edge: &Edge) -> String {
     let mark = |end: &End, arrowhead| match end {
         End { is_whole: true, .. } => "*",
         End {
+            is_aggregate: true, ..
+        } => "o",
+        End {
             has_arrow: true, ..
         } => arrowhead,
         _ => "",

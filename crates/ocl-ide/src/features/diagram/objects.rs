@@ -4,7 +4,7 @@ use ocl_objects::{Inspector, Link, Object, ObjectId, Value, default_value};
 use ocl_semantics::{PropertyId, PropertyKind, Type};
 use ocl_workspace::{Db, File};
 
-use super::classes::is_whole;
+use super::classes::holds_others;
 use super::data::{Diagram, DiagramKind, Edge, EdgeKind, End, Member, Node, NodeKind, Relation};
 use super::ids::{UniqueIds, leading_reference};
 use crate::support::destination::Destination;
@@ -115,12 +115,14 @@ impl<'a> Drawer<'a> {
         let from = End {
             role: (!backward.is_implicit()).then(|| backward.name.to_string()),
             is_whole: forward.is_composite,
+            is_aggregate: forward.is_shared,
             place: Destination::of_origin(self.db, backward.origin),
             ..End::at(self.id(source)?)
         };
         let to = End {
             role: Some(forward.name.to_string()),
             is_whole: backward.is_composite,
+            is_aggregate: backward.is_shared,
             has_arrow: backward.kind == PropertyKind::ImplicitOpposite,
             place: Destination::of_origin(self.db, forward.origin),
             ..End::at(self.id(target)?)
@@ -147,7 +149,8 @@ impl<'a> Drawer<'a> {
 
             ends.push(End {
                 role: Some(role),
-                is_whole: is_whole(scope, link.association, index),
+                is_whole: holds_others(scope, link.association, index, |it| it.is_composite),
+                is_aggregate: holds_others(scope, link.association, index, |it| it.is_shared),
                 place: Destination::of_origin(self.db, end.origin),
                 ..End::at(self.id(object)?)
             });

@@ -120,6 +120,8 @@ fn end_attributes(end: &End, side: &str) -> Vec<String> {
     let mut attributes = Vec::new();
     if end.is_whole {
         attributes.push(format!("arrow{side}=diamond"));
+    } else if end.is_aggregate {
+        attributes.push(format!("arrow{side}=odiamond"));
     } else if end.has_arrow {
         attributes.push(format!("arrow{side}=vee"));
     }
