@@ -337,6 +337,14 @@ impl Analysis {
         self.with_db(|db| ocl_eval::is_snapshot(db, file))
     }
 
+    /// The texts that the lines of a script show as inlay hints.
+    pub fn script_outputs(&self, file: File) -> Cancellable<Vec<String>> {
+        self.with_db(|db| {
+            let outputs = ocl_eval::outputs(db, file).into_iter();
+            outputs.map(|output| output.text).collect()
+        })
+    }
+
     /// For an open snapshot that `ocl.toml` does not list: the edit that lists it.
     pub fn keep_snapshot(&self, file: File) -> Cancellable<Option<SettingsEdit>> {
         self.with_db(|db| keep_snapshot::edit(db, file))

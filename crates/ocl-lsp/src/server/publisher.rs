@@ -5,22 +5,22 @@
 //! evaluated and verified at the end of a pass, so that the static diagnostics never wait for that. Closed files come last.
 
 mod closed_files;
+mod evaluation;
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use ocl_ide::{Findings, Manner};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tokio::runtime::{Builder, Handle};
 use tower_lsp::lsp_types::{Diagnostic, Url};
 
 use self::closed_files::Sources;
+use self::evaluation::Evaluated;
 use super::handlers::diagnostics;
 use super::snapshot::{Failure, Reply, Snapshot};
 use super::state::Server;
-use crate::guard;
 
 #[derive(PartialEq)]
 struct Publication {
@@ -36,8 +36,7 @@ struct Publisher {
     published: FxHashMap<PathBuf, Publication>,
     /// A client that pulls has to be told that some document's diagnostics changed without an edit to it.
     needs_refresh: bool,
-    /// What the code lenses of each open document said at the last pass.
-    lenses: FxHashMap<PathBuf, Vec<String>>,
+    evaluated: FxHashMap<PathBuf, Evaluated>,
     needs_lens_refresh: bool,
     /// The documents that evaluating has added pushed diagnostics to.
     with_findings: FxHashSet<Url>,
@@ -50,7 +49,7 @@ pub(super) async fn run(server: Arc<Server>) {
         worker: single_worker(),
         published: FxHashMap::default(),
         needs_refresh: false,
-        lenses: FxHashMap::default(),
+        evaluated: FxHashMap::default(),
         needs_lens_refresh: false,
         with_findings: FxHashSet::default(),
         sources: Arc::default(),
@@ -104,21 +103,7 @@ impl Publisher {
             self.withdraw_all_but(&in_use).await;
         }
         self.refresh();
-        self.lenses.retain(|path, _| open.contains(path));
-
-        let clock = self.server.state.lock().clock;
-        let mut slow = Vec::new();
-        for path in by_recency {
-            if self.evaluate(path.clone(), true).await? {
-                slow.push(path);
-            }
-            self.refresh();
-        }
-        for path in slow {
-            self.evaluate(path, false).await?;
-            self.server.state.lock().slow_verdicts_at = Some(clock);
-            self.refresh();
-        }
+        self.evaluate_all(by_recency).await?;
 
         if checks_closed_files {
             self.update_closed_files(&in_use).await?;
@@ -147,49 +132,6 @@ impl Publisher {
             let client = self.server.client.clone();
             tokio::spawn(async move { client.code_lens_refresh().await });
         }
-    }
-
-    /// Publishes the document again if evaluating finds something new in it. Returns whether a slow
-    /// invariant is still to come.
-    async fn evaluate(&mut self, path: PathBuf, is_quick: bool) -> Reply<bool> {
-        let evaluated = path.clone();
-        let (stamp, diagnostics, findings) = match self
-            .server
-            .compute_on(&self.worker, move |it| evaluate(it, evaluated, is_quick))
-            .await
-        {
-            Ok(found) => found,
-            Err(Failure::Cancelled) => return Err(Failure::Cancelled),
-            Err(_) => return Ok(false),
-        };
-        let is_current =
-            |it: &&Publication| it.version.is_some_and(|(_, checked)| checked == stamp);
-        let Some(checked) = self.published.get(&path).filter(is_current) else {
-            return Ok(false);
-        };
-        let lenses: Vec<String> = findings
-            .summaries
-            .into_iter()
-            .map(|summary| summary.text)
-            .collect();
-        self.needs_lens_refresh |= self
-            .lenses
-            .insert(path.clone(), lenses.clone())
-            .is_some_and(|old| old != lenses);
-        if self.server.state.lock().evaluated(&checked.uri) != diagnostics {
-            self.server
-                .state
-                .lock()
-                .evaluated
-                .insert(path, (stamp, diagnostics));
-            if self.is_pushed(checked) {
-                self.with_findings.insert(checked.uri.clone());
-                self.push(checked).await;
-            } else {
-                self.needs_refresh = true;
-            }
-        }
-        Ok(findings.is_pending)
     }
 
     async fn push(&self, publication: &Publication) {
@@ -291,30 +233,4 @@ fn check(snapshot: &Snapshot, path: PathBuf) -> Reply<(Publication, Vec<PathBuf>
         },
         settings,
     ))
-}
-
-/// With the stamp of the version that it saw.
-fn evaluate(
-    snapshot: &Snapshot,
-    path: PathBuf,
-    is_quick: bool,
-) -> Reply<(u64, Vec<Diagnostic>, Findings)> {
-    let file = snapshot.file_at(&path)?;
-    let stamp = snapshot.open_document(file).ok_or(Failure::Nothing)?.stamp;
-    let manner = Manner {
-        is_quick,
-        progress: None,
-    };
-    let mut findings = guard::findings(&snapshot.analysis, file, manner)?;
-    if snapshot.config.settings.verifies {
-        findings
-            .diagnostics
-            .extend(guard::verification(&snapshot.analysis, file)?);
-    }
-    let diagnostics = findings
-        .diagnostics
-        .iter()
-        .map(|it| snapshot.diagnostic(file, it))
-        .collect::<Reply<_>>()?;
-    Ok((stamp, diagnostics, findings))
 }

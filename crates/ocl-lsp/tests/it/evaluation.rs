@@ -188,6 +188,59 @@ fn an_edit_cancels_an_endless_run() {
 }
 
 #[test]
+fn a_quick_invariant_does_not_wait_for_one_that_never_ends() {
+    let project = ferries();
+    let settings = project.read("ocl.toml");
+    project.write("ocl.toml", format!("max-steps = 1000000000000\n{settings}"));
+    let capabilities = json!({"workspace": {"codeLens": {"refreshSupport": true}}});
+    let mut client = Client::with(&project, json!({"capabilities": capabilities}));
+
+    let uri = project.uri("ferry.ocl");
+    client.open(
+        &uri,
+        "context Ferry
+           inv Slow: Sequence{1..9999}->forAll(a, b, c | a + b + c > seats - 99)
+           inv Quick: seats > 2",
+    );
+    client.expect_codes(&uri, &["constraint-violated"]);
+    assert_eq!(
+        lenses(&mut client, &uri),
+        ["evaluating...", "fails for gull"]
+    );
+}
+
+#[test]
+fn the_value_of_a_query_follows_an_edit_to_the_model() {
+    let project = Project::new(
+        "
+        //- /m.use
+        model M class Cup attributes size : Integer init: 3 end
+        //- /s.soil
+        !create c : Cup
+        ? c.size
+    ",
+    );
+    let capabilities = json!({"workspace": {"inlayHint": {"refreshSupport": true}}});
+    let mut client = Client::with(&project, json!({"capabilities": capabilities}));
+    let script = project.uri("s.soil");
+    let hint = |client: &mut Client| {
+        let range =
+            json!({"start": {"line": 0, "character": 0}, "end": {"line": 2, "character": 0}});
+        let params = json!({"textDocument": {"uri": script}, "range": range});
+        client.request("textDocument/inlayHint", params)[0]["label"].take()
+    };
+
+    client.open(&script, &project.read("s.soil"));
+    client.answer("workspace/inlayHint/refresh", Value::Null);
+    assert_eq!(hint(&mut client), "→ 3 : Integer");
+
+    let model = project.read("m.use").replace('3', "4");
+    client.open(&project.uri("m.use"), &model);
+    client.answer("workspace/inlayHint/refresh", Value::Null);
+    assert_eq!(hint(&mut client), "→ 4 : Integer");
+}
+
+#[test]
 fn the_command_evaluates_a_selection() {
     let project = ferries();
     let (mut client, uri) = (Client::new(&project), project.uri("ferry.ocl"));
