@@ -155,6 +155,7 @@ impl Bench {
             let Usage {
                 milliseconds,
                 megabytes,
+                ..
             } = self.check(model, 0)?;
             println!(
                 "| {} | {milliseconds:.1} ms | {megabytes:.0} MB | {:.1} ms |",
@@ -179,6 +180,7 @@ impl Bench {
             let Usage {
                 milliseconds,
                 megabytes,
+                ..
             } = measure(&self.binary, &arguments, 0)?;
             println!(
                 "| {objects} | {} | {milliseconds:.0} ms | {megabytes:.0} MB |",

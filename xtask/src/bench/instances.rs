@@ -1,13 +1,13 @@
 //! A railway in an EMF instance file of any size, with fourteen invariants in the shapes that projects use.
 
 use std::fmt::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::Result;
 
 use super::client::Editor;
-use super::process::{measure, percentile};
+use super::process::{Usage, measure, percentile};
 use super::{Bench, describe};
 
 const MODEL: &str = "\
@@ -58,10 +58,11 @@ context Crate
 
 const WAGONS: usize = 8;
 const CRATES: usize = 2;
+const OBJECTS_PER_TRAIN: usize = 1 + WAGONS + WAGONS * CRATES;
 
 /// The first wagon is too heavy and has the second one's frame. All else keeps the rules.
 fn objects(count: usize) -> String {
-    let trains = count / (1 + WAGONS + WAGONS * CRATES);
+    let trains = count / OBJECTS_PER_TRAIN;
     let scattered = |seed: usize, range: usize| seed.wrapping_mul(2_654_435_761) % range;
 
     let mut text =
@@ -123,32 +124,63 @@ impl Bench {
         self.write("rail/rail.oclinecore", MODEL)?;
         let rules = self.write("rail/rail.ocl", RULES)?;
 
-        println!("\n| objects | file | `check --objects` | peak memory | `gzip -6` | target |");
-        println!("|---|---|---|---|---|---|");
-        let targets = [
-            (100_000, "3 times `gzip`, 150 MB"),
-            (1_000_000, "12 times the line above, 800 MB"),
-        ];
-        for (count, target) in targets {
+        println!(
+            "\n| objects | file | `check --objects` | peak memory | `gzip -6` | measured | target |"
+        );
+        println!("|---|---|---|---|---|---|---|");
+        let mut smaller: Option<f64> = None;
+        for count in [100_000, 1_000_000] {
             let file = self.railway(&objects(count))?;
             let gzip = measure("gzip".as_ref(), &["-6c".as_ref(), file.as_ref()], 0)?;
-            let arguments = [
-                "check".as_ref(),
-                rules.as_ref(),
-                "--objects".as_ref(),
-                file.as_ref(),
-            ];
-            let check = measure(&self.binary, &arguments, 1)?;
+            let check = self.check_objects(&rules, &file, 1)?;
+
+            let (yardstick, name, target) = match smaller.replace(check.milliseconds) {
+                None => (gzip.milliseconds, "`gzip`", "3 times, 150 MB"),
+                Some(time) => (time, "the line above", "12 times, 800 MB"),
+            };
             println!(
-                "| {count} | {} | {:.0} ms | {:.0} MB | {:.0} ms | {target} |",
+                "| {count} | {} | {:.0} ms | {:.0} MB | {:.0} ms | {:.1} times {name} | {target} |",
                 describe(&file)?,
                 check.milliseconds,
                 check.megabytes,
                 gzip.milliseconds,
+                check.milliseconds / yardstick,
             );
         }
 
-        self.verdicts_after_edits()
+        self.verdicts_after_edits()?;
+        self.one_step()
+    }
+
+    fn check_objects(&self, rules: &Path, objects: &Path, exit_code: i32) -> Result<Usage> {
+        let arguments = [
+            "check".as_ref(),
+            rules.as_ref(),
+            "--objects".as_ref(),
+            objects.as_ref(),
+        ];
+        measure(&self.binary, &arguments, exit_code)
+    }
+
+    /// No index helps a `collect`, so each wagon is compared with each. Loading the file is left out.
+    fn one_step(&self) -> Result<()> {
+        const COUNT: usize = 10_000;
+
+        let file = self.railway(&objects(COUNT))?;
+        let time = |invariant: &str| {
+            let rules = format!("import 'rail.oclinecore'\ncontext Wagon inv: {invariant}\n");
+            let rules = self.write("rail/step.ocl", &rules)?;
+            anyhow::Ok(self.check_objects(&rules, &file, 0)?.processor_milliseconds)
+        };
+        let all = time("Wagon.allInstances()->collect(w | w.code = self.code)->notEmpty()")?;
+        let loading = time("code <> null")?;
+
+        let wagons = COUNT / OBJECTS_PER_TRAIN * WAGONS;
+        let nanoseconds = (all - loading) * 1e6 / (wagons * wagons) as f64;
+        println!(
+            "One step, `w.code = self.code`, takes {nanoseconds:.0} ns of processor time; the target is 50."
+        );
+        Ok(())
     }
 
     fn railway(&self, text: &str) -> Result<PathBuf> {

@@ -12,6 +12,8 @@ const RUNS: usize = 9;
 
 pub(super) struct Usage {
     pub(super) milliseconds: f64,
+    /// Of all its threads together.
+    pub(super) processor_milliseconds: f64,
     pub(super) megabytes: f64,
 }
 
@@ -38,9 +40,10 @@ pub(super) fn measure(program: &Path, arguments: &[&OsStr], exit_code: i32) -> R
         "cannot measure {}",
         program.display()
     );
-    let (milliseconds, megabytes) = serde_json::from_slice(&output.stdout)?;
+    let (milliseconds, processor_milliseconds, megabytes) = serde_json::from_slice(&output.stdout)?;
     Ok(Usage {
         milliseconds,
+        processor_milliseconds,
         megabytes,
     })
 }
@@ -52,7 +55,9 @@ pub(crate) fn probe(
         arguments,
     }: &Probe,
 ) -> Result<()> {
-    let (mut times, mut sizes) = (Vec::new(), Vec::new());
+    let mut times = Vec::new();
+    let mut processor_times = Vec::new();
+    let mut sizes = Vec::new();
     for _ in 0..RUNS {
         let start = Instant::now();
         let child = Command::new(program)
@@ -63,6 +68,7 @@ pub(crate) fn probe(
             .with_context(|| format!("cannot start {}", program.display()))?
             .wait4()?;
         times.push(start.elapsed().as_secs_f64() * 1e3);
+        processor_times.push((ended.rusage.utime + ended.rusage.stime).as_secs_f64() * 1e3);
         sizes.push(ended.rusage.maxrss as f64 / 1e6);
         ensure!(
             ended.status.code() == Some(*exit_code),
@@ -71,8 +77,9 @@ pub(crate) fn probe(
         );
     }
     println!(
-        "[{}, {}]",
+        "[{}, {}, {}]",
         percentile(&mut times, 50),
+        percentile(&mut processor_times, 50),
         percentile(&mut sizes, 50)
     );
     Ok(())
