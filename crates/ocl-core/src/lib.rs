@@ -27,7 +27,7 @@ pub use dates::instant;
 pub use dialect::{Connective, EvaluationRules, Truth};
 pub use link::{
     Constraint, ConstraintName, InvariantSource, Linkage, Linker, constraints, implied_opposites,
-    is_reflective, scope_in,
+    is_reflective, only_defined_names, scope_in,
 };
 pub use lower::{Lowered, Script, holds_script, lower, lower_script, lower_script_text};
 pub use node::{

@@ -6,7 +6,7 @@ use ocl_syntax::{Dialect, Language, Name, Parse, Problem, TextSize};
 
 use crate::source::{self, Source};
 use crate::xml::{XmlKind, instances, sniff, tree};
-use crate::{Format, Unit, UnitBuilder, ecore, plantuml, uml, uml1};
+use crate::{Format, Unit, ecore, plantuml, uml, uml1};
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Document {
@@ -102,7 +102,7 @@ fn read_xml(text: &str, dialect: Dialect, annotation_sources: &[String]) -> Resu
         XmlKind::Uml => tree::parse(text, |xml| uml::read(xml, dialect))?,
         XmlKind::Uml1 => tree::parse(text, |xml| uml1::read(xml, dialect))?,
         XmlKind::Instances => instances::metamodel_imports(text),
-        XmlKind::Other => UnitBuilder::default(),
+        XmlKind::Other => instances::schema_import(text),
     };
     Ok(builder.finish(Name::default()))
 }

@@ -159,6 +159,19 @@ impl<'a> StoreBuilder<'a> {
         }
     }
 
+    /// The targets and values that have come one at a time for a property, by object.
+    pub(crate) fn given(&self, property: PropertyId) -> FxHashMap<ObjectId, Vec<Value>> {
+        let mut given = FxHashMap::<_, Vec<_>>::default();
+        for reference in self.references.iter().filter(|it| it.property == property) {
+            let targets = given.entry(reference.object).or_default();
+            targets.push(Value::Object(reference.target));
+        }
+        for (object, _, value) in self.values.iter().filter(|it| it.1 == property) {
+            given.entry(*object).or_default().push(value.clone());
+        }
+        given
+    }
+
     /// A link of any association. An ordered end lists its objects in the order of these calls.
     pub fn link(&mut self, link: Link) {
         self.store.insert(link);

@@ -102,6 +102,8 @@ struct Savepoint {
 #[derive(Debug, Clone, Default)]
 pub struct Store {
     objects: Vec<Object>,
+    /// That of each object again. A search by class then reads a thirtieth of the memory.
+    classes: Vec<ClassId>,
     /// Deleted links stay here, but no object lists them.
     links: Vec<Link>,
     names: FxHashMap<Name, ObjectId>,
@@ -153,12 +155,28 @@ impl Store {
         all.filter_map(|(link, exists)| exists.then_some(link))
     }
 
+    /// With the destroyed objects.
+    pub fn classes_by_object(&self) -> impl Iterator<Item = (ObjectId, ClassId)> {
+        self.ids().zip(self.classes.iter().copied())
+    }
+
+    /// How many objects exist.
+    pub fn population(&self) -> usize {
+        if self.has_destroyed {
+            self.objects().count()
+        } else {
+            self.objects.len()
+        }
+    }
+
     /// The classes that have objects of their own, sorted.
     pub fn classes(&self) -> Vec<ClassId> {
         let mut classes: Vec<ClassId> = Vec::new();
-        for (_, object) in self.objects() {
-            if let Err(position) = classes.binary_search(&object.class) {
-                classes.insert(position, object.class);
+        for (id, class) in self.classes_by_object() {
+            if let Err(position) = classes.binary_search(&class)
+                && self.get(id).is_some()
+            {
+                classes.insert(position, class);
             }
         }
         classes
@@ -214,6 +232,7 @@ impl Store {
 
     pub(crate) fn create_unnamed(&mut self, class: ClassId, range: TextRange) -> ObjectId {
         let id = ObjectId(self.count());
+        self.classes.push(class);
         self.objects.push(Object {
             name: Name::default(),
             class,
@@ -392,6 +411,7 @@ impl Store {
             self.objects[id.0 as usize] = object;
         }
 
+        self.classes.truncate(checkpoint.count as usize);
         self.links.truncate(savepoint.link_count);
         self.checkpoints.truncate(savepoint.checkpoint_count);
         self.statics = savepoint.statics;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ocl_model::{Body as WrittenBody, BodyKind};
+use ocl_model::{Body as WrittenBody, BodyKind, Feature, Name};
 use ocl_semantics::{
     BodyId, Externals, LocatedBody, Scope, bodies, scope_among, unit_bodies, units,
 };
@@ -52,6 +52,26 @@ fn contributes(db: &dyn Db, file: File) -> bool {
     let mut units = declaring_units(db, file).iter();
     units.any(|it| it.declares_types() || !it.extensions.is_empty())
         || !defining_bodies(db, file).is_empty()
+}
+
+/// The names of a file's `def`s. `None` if it says more than those, as a precondition or an `init` does.
+#[salsa::tracked(returns(as_ref))]
+pub fn only_defined_names(db: &dyn Db, file: File) -> Option<Vec<Name>> {
+    let mut bodies = defining_bodies(db, file).into_iter();
+    if bodies.any(|(_, body)| body.kind != BodyKind::Definition) {
+        return None;
+    }
+
+    let mut names = Vec::new();
+    for unit in declaring_units(db, file) {
+        for extension in &unit.extensions {
+            names.push(match &extension.feature {
+                Feature::Property(property) => property.name.text.clone(),
+                Feature::Operation(operation) => operation.signature.name.text.clone(),
+            });
+        }
+    }
+    Some(names)
 }
 
 /// The bodies that say what a feature is or does.

@@ -9,6 +9,6 @@ mod names;
 
 pub use self::constraints::{Constraint, InvariantSource, constraints};
 pub use self::dispatch::{implied_opposites, is_reflective};
-pub use self::linkage::{Linkage, scope_in};
+pub use self::linkage::{Linkage, only_defined_names, scope_in};
 pub use self::linker::Linker;
 pub use self::names::ConstraintName;

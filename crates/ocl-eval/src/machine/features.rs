@@ -1,22 +1,23 @@
-//! Reads the properties of objects and calls their operations.
+//! Reads the properties of objects.
 
 use std::borrow::Cow;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use ocl_core::{Access, Body, Implementation, NodeId, Obstacle, Source};
-use ocl_model::{CollectionKind, Purity};
+use ocl_core::{Access, NodeId, Obstacle, Source};
+use ocl_model::CollectionKind;
 use ocl_objects::{ObjectId, SMALL, Value, default_value, drop_duplicates, is_computed};
-use ocl_semantics::{ClassId, OperationId, PropertyId, PropertyKind, StateId, Type};
+use ocl_semantics::{ClassId, PropertyId, PropertyKind, Type};
 
+use super::calls::definition;
 use super::fixpoint::{Definition, solve};
 use super::{Context, Machine};
-use crate::library::{Runtime, reflect};
+use crate::library::Runtime;
 use crate::limits::{Abort, Outcome, checked};
 
 impl<'a> Machine<'a> {
     /// Goes on with the value before the `.`, or breaks with what its being undefined leads to.
     #[inline]
-    fn receiver(
+    pub(super) fn receiver(
         &mut self,
         source: Option<NodeId>,
         access: Access,
@@ -34,7 +35,12 @@ impl<'a> Machine<'a> {
 
     /// The class that decides which body a feature of `owner` has.
     #[inline]
-    fn dispatch_class(&self, this: &Value, owner: &Type, access: Access) -> Option<ClassId> {
+    pub(super) fn dispatch_class(
+        &self,
+        this: &Value,
+        owner: &Type,
+        access: Access,
+    ) -> Option<ClassId> {
         if access.is_exact {
             owner.as_class()
         } else {
@@ -55,7 +61,10 @@ impl<'a> Machine<'a> {
             Continue(this) => this,
             Break(result) => return Ok(result),
         };
-        let qualifiers = self.evaluate_all(qualifiers)?;
+        let qualifiers = match qualifiers {
+            [] => Vec::new(),
+            _ => self.evaluate_all(qualifiers)?,
+        };
 
         self.at_time(access.at_pre, |machine| match this {
             Value::Object(id) if machine.object(id).is_none() => Ok(machine.undefined()),
@@ -150,12 +159,23 @@ impl<'a> Machine<'a> {
         }
 
         let kind = scope[property].kind;
-        let slot = object.slot(property);
+        let mut slot = None;
         let is_unset = match kind {
             PropertyKind::Role {
-                association, from, ..
-            } => object.links_at(association, from).is_empty(),
-            _ => slot.is_none(),
+                association,
+                from,
+                end,
+            } => match *object.links_at(association, from) {
+                [only] if matches!(ty, Type::Class(..)) => {
+                    let target = self.state()[only].ends.get(end as usize);
+                    return Ok(target.map_or(Value::Null, |&id| Value::Object(id)));
+                }
+                ref links => links.is_empty(),
+            },
+            _ => {
+                slot = object.slot(property);
+                slot.is_none()
+            }
         };
         // Whoever makes the objects reads a property before setting it.
         if is_unset && matches!(self.store, Cow::Borrowed(_)) && is_computed(scope, property) {
@@ -276,7 +296,11 @@ impl<'a> Machine<'a> {
         };
 
         let links = object.links_at(association, from);
-        let mut targets = Vec::new();
+        let mut targets = Vec::with_capacity(if qualifiers.is_empty() {
+            links.len()
+        } else {
+            0
+        });
         for &link in links {
             let link = &self.state()[link];
             let own = link.qualifiers.get(from as usize);
@@ -352,12 +376,13 @@ impl<'a> Machine<'a> {
         let inspector = self.inspector();
         let mut fits = vec![None; inspector.scope.model.classes.len()];
         let mut objects = Vec::new();
-        for id in self.store.ids() {
-            if let Some(object) = self.object(id) {
-                let fits = &mut fits[object.class.0 as usize];
-                if *fits.get_or_insert_with(|| inspector.is_class_kind_of(object.class, ty)) {
-                    objects.push(Value::Object(id));
-                }
+        let all_exist = !self.is_in_past && !self.store.has_destroyed();
+        for (id, class) in self.store.classes_by_object() {
+            let fits = &mut fits[class.0 as usize];
+            if *fits.get_or_insert_with(|| inspector.is_class_kind_of(class, ty))
+                && (all_exist || self.exists(id))
+            {
+                objects.push(Value::Object(id));
             }
         }
         self.charge(self.store.count() as usize / 8)?;
@@ -368,137 +393,4 @@ impl<'a> Machine<'a> {
         }
         Ok(instances)
     }
-
-    pub(super) fn operation_call(
-        &mut self,
-        source: Option<NodeId>,
-        operation: OperationId,
-        arguments: &[NodeId],
-        access: Access,
-    ) -> Outcome {
-        let this = match self.receiver(source, access)? {
-            Continue(this) => this,
-            Break(result) => return Ok(result),
-        };
-        let arguments = self.evaluate_all(arguments)?;
-        if arguments.iter().any(Value::is_invalid) {
-            return Ok(Value::Invalid);
-        }
-
-        let class = self.dispatch_class(&this, &self.body.scope[operation].owner, access);
-        self.at_time(access.at_pre, |machine| {
-            machine.invoke(class, &this, operation, &arguments)
-        })
-    }
-
-    pub(super) fn invoke(
-        &mut self,
-        class: Option<ClassId>,
-        this: &Value,
-        operation: OperationId,
-        arguments: &[Value],
-    ) -> Outcome {
-        let info = &self.body.scope[operation];
-        let name = &info.name;
-
-        let body = match self.program.implementation(class, operation) {
-            Some(Implementation::Body(index)) => &self.program[index],
-            Some(Implementation::Constructor) => {
-                let names = info.parameters.iter().map(|it| it.name.clone());
-                let parts = names.zip(arguments.iter().cloned()).collect();
-                return checked(Value::record(info.owner.as_class(), parts));
-            }
-            Some(Implementation::Missing) => {
-                if let Some(object) = this.as_object()
-                    && let Some(value) = reflect(self, object, operation)?
-                {
-                    return Ok(value);
-                }
-                return Err(Abort::unknowable(format!("no expression defines `{name}`")));
-            }
-            None => return Err(Abort::unlinked(name)),
-        };
-
-        let context = Context::of(this, arguments);
-        if body.value.is_none()
-            && info.purity != Purity::Query
-            && let Some(effects) = self.effects.clone()
-        {
-            return effects.perform(self, body, operation, context);
-        }
-
-        match &info.result {
-            Some(ty @ Type::Collection(..)) => {
-                solve(self, &definition(body, name, ty)?, this, arguments)
-            }
-            _ => self.run_query(body, name, context),
-        }
-    }
-
-    /// The value of the body that defines the feature `name`.
-    pub(crate) fn run_query(
-        &mut self,
-        body: &'a Body,
-        name: &str,
-        context: Context<'_>,
-    ) -> Outcome {
-        let node = value_node(body, name)?;
-        let value = self.within(body, context, |this| this.evaluate(node))?;
-        Ok(self.in_own_dialect(value))
-    }
-
-    /// Where the object is in the region that has this state, or else elsewhere in that machine.
-    pub(crate) fn state_beside(&self, object: ObjectId, state: StateId) -> Option<StateId> {
-        let scope = &self.body.scope;
-        let model = &scope.model;
-        let states = self.object(object)?.states.iter().copied();
-
-        let mut in_machine = states.filter(|&it| model.machine_of(it) == model.machine_of(state));
-        let beside = in_machine
-            .clone()
-            .find(|&it| scope[it].parent == scope[state].parent);
-        beside.or_else(|| in_machine.next_back())
-    }
-
-    #[inline(never)]
-    pub(super) fn is_in_state(
-        &mut self,
-        source: NodeId,
-        state: StateId,
-        access: Access,
-    ) -> Outcome {
-        let source = self.evaluate(source)?;
-
-        self.at_time(access.at_pre, |this| {
-            match source.as_object().filter(|&id| this.exists(id)) {
-                Some(object) => match this.state_beside(object, state) {
-                    Some(actual) => Ok(Value::from(actual == state)),
-                    None => Err(Abort::unknowable(
-                        "a state machine is run only if it has an initial state, and calls alone move it",
-                    )),
-                },
-                None if access.is_safe => Ok(Value::Null),
-                None => Ok(this.undefined()),
-            }
-        })
-    }
-}
-
-fn value_node(body: &Body, name: &str) -> Outcome<NodeId> {
-    if body.is_broken {
-        return Err(Abort::broken(name));
-    }
-
-    let missing = || Abort::unknowable(format!("no expression gives the value of `{name}`"));
-    body.value.ok_or_else(missing)
-}
-
-fn definition<'a, 'd>(body: &'a Body, name: &'d str, ty: &'d Type) -> Outcome<Definition<'a, 'd>> {
-    Ok(Definition {
-        body,
-        value: value_node(body, name)?,
-        lets: &[],
-        name,
-        ty,
-    })
 }

@@ -1,5 +1,6 @@
 //! Evaluates the nodes of a core program. This file has the machine's state: frames, time and limits.
 
+mod calls;
 mod expressions;
 mod features;
 mod fixpoint;
@@ -8,6 +9,7 @@ mod memo;
 mod observer;
 mod plans;
 mod shortcuts;
+mod states;
 
 use std::any::Any;
 use std::borrow::Cow;

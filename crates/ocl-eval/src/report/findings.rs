@@ -140,7 +140,7 @@ fn add_problems(db: &dyn Db, linkage: Linkage<'_>, objects: File, findings: &mut
     let snapshot = snapshot(db, linkage, objects);
     findings.diagnostics.extend_from_slice(&snapshot.problems);
 
-    let count = snapshot.store.objects().count();
+    let count = snapshot.store.population();
     findings.object_counts.push((objects, count));
 }
 
@@ -225,7 +225,7 @@ fn evaluate_constraints(db: &dyn Db, file: File, manner: Manner<'_>, findings: &
         apply_levels(settings(db, file), &mut problems);
         findings.snapshots.push((objects, problems));
 
-        let count = snapshot.store.objects().count();
+        let count = snapshot.store.population();
         findings.object_counts.push((objects, count));
     }
 

@@ -8,6 +8,7 @@ mod instance_files;
 mod outputs;
 mod pairing;
 mod query;
+mod relevance;
 mod selection;
 mod snapshots;
 mod stage;

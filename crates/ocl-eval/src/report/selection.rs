@@ -75,7 +75,7 @@ fn evaluate(
 
         let needs = Needs::of(&lowered.typed, id)?;
         let mut prefix = String::new();
-        if let Some((objects, _)) = stage.snapshot.filter(|_| stages.len() > 1) {
+        if let Some((objects, _)) = stage.snapshot.filter(|_| needs.objects && stages.len() > 1) {
             prefix = objects.name(db).to_string();
         }
 
@@ -295,7 +295,7 @@ impl Lines {
 
         let mut parts = Vec::new();
         for (label, value) in &self.shown {
-            if self.shown.len() == 1 {
+            if label.is_empty() {
                 parts.push(value.clone());
             } else {
                 parts.push(format!("{label}: {value}"));

@@ -6,14 +6,15 @@ use std::sync::Arc;
 use ocl_core::{
     BodyPlace, Linkage, Linker, Script, holds_script, lower_script, lower_script_text, scope_in,
 };
-use ocl_model::{XmlKind, sniff};
+use ocl_model::{Format, XmlKind, sniff};
 use ocl_objects::Store;
 use ocl_objects::xmi::Loaded;
 use ocl_semantics::Externals;
 use ocl_syntax::TextRange;
-use ocl_workspace::{Code, Db, Diagnostic, File, declares_types, read_error, text};
+use ocl_workspace::{Code, Db, Diagnostic, File, declares_types, own_imports, read_error, text};
 use rustc_hash::FxHashMap;
 
+use super::relevance::relevant_part;
 use crate::machine::Machine;
 use crate::script::{self, Transcript};
 use crate::verdicts::{Evaluator, Verdict};
@@ -43,8 +44,12 @@ impl Snapshot {
 }
 
 /// The objects of a script or an instance file, for the programs of a linkage.
+pub fn snapshot<'db>(db: &'db dyn Db, linkage: Linkage<'db>, file: File) -> &'db Snapshot {
+    make_snapshot(db, relevant_part(db, linkage, file), file)
+}
+
 #[salsa::tracked(no_eq)]
-pub fn snapshot<'db>(db: &'db dyn Db, linkage: Linkage<'db>, file: File) -> Snapshot {
+fn make_snapshot<'db>(db: &'db dyn Db, linkage: Linkage<'db>, file: File) -> Snapshot {
     if let Some(error) = read_error(db, file) {
         let message = format!("cannot read this snapshot: {error}");
         return Snapshot {
@@ -81,8 +86,22 @@ pub fn snapshot_of_text(db: &dyn Db, linkage: Linkage<'_>, stand_in: File, text:
 
 /// Whether the file holds objects, as a script or an instance file.
 pub fn is_snapshot(db: &dyn Db, file: File) -> bool {
-    holds_script(db, file)
-        || !declares_types(db, file) && sniff(text(db, file)) == XmlKind::Instances
+    if holds_script(db, file) {
+        return true;
+    }
+    if declares_types(db, file) {
+        return false;
+    }
+
+    match sniff(text(db, file)) {
+        XmlKind::Instances => true,
+        // Any XML document may hold objects, if some model has its namespace.
+        XmlKind::Other if file.format(db) == Format::Xml => {
+            let mut imported = own_imports(db, file).iter().filter_map(|it| it.target);
+            imported.any(|it| !it.is_builtin(db) && declares_types(db, it))
+        }
+        _ => false,
+    }
 }
 
 fn whole_file(code: Code, message: String) -> Diagnostic {
@@ -142,7 +161,7 @@ fn run_script(db: &dyn Db, linkage: Linkage<'_>, file: File, script: Script) -> 
     }
 }
 
-/// The objects are copied only if an `init` or a state machine has something to add.
+/// The objects are copied only if an `init` has something to add. A file does not tell their states.
 fn with_initial_values(db: &dyn Db, linkage: Linkage<'_>, file: File, loaded: &Loaded) -> Snapshot {
     let mut linker = Linker::new(db, linkage, file);
     for class in loaded.store.classes() {
@@ -156,7 +175,7 @@ fn with_initial_values(db: &dyn Db, linkage: Linkage<'_>, file: File, loaded: &L
     let mut is_reported = false;
     for (id, object) in loaded.store.objects() {
         if !is_reported || machine.steps() <= machine.step_limit {
-            let Err(abort) = script::initialize(&mut machine, id) else {
+            let Err(abort) = script::set_initial_values(&mut machine, id) else {
                 continue;
             };
             if !std::mem::replace(&mut is_reported, true) {

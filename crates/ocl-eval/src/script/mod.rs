@@ -25,7 +25,7 @@ use rustc_hash::FxHashMap;
 use self::actions::Watch;
 use self::contracts::Activation;
 use self::messages::Message;
-pub(crate) use self::objects::initialize;
+pub(crate) use self::objects::set_initial_values;
 pub use self::transcript::Output;
 pub(crate) use self::transcript::{Checked, Transcript};
 use crate::limits::Outcome;

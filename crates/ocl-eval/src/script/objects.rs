@@ -1,6 +1,6 @@
 //! Makes objects and links, and sets properties.
 
-use ocl_core::{LinkEnd, NodeId, NodeKind, Obstacle};
+use ocl_core::{Creation, LinkEnd, NodeId, NodeKind, Obstacle, Program};
 use ocl_model::{Format, Name};
 use ocl_objects::{Link, ObjectId, Store, Value};
 use ocl_semantics::{AssociationId, ClassId, PropertyId, PropertyKind, is_object_name};
@@ -11,21 +11,18 @@ use crate::library::Runtime;
 use crate::limits::{Abort, MAX_OBJECTS, Outcome};
 use crate::machine::{Context, Machine};
 
-/// Gives the object its first states, and the properties that are not set their initial values.
-pub(crate) fn initialize(machine: &mut Machine<'_>, id: ObjectId) -> Outcome<()> {
+fn creation(program: &Program, class: ClassId) -> Outcome<&Creation> {
+    let creation = program.creation(class);
+    creation.ok_or_else(|| Abort::unlinked(&program.scope[class].name))
+}
+
+/// For the properties that the snapshot says nothing of.
+pub(crate) fn set_initial_values(machine: &mut Machine<'_>, id: ObjectId) -> Outcome<()> {
     let program = machine.program;
-    let class = machine.store[id].class;
-    let Some(creation) = program.creation(class) else {
-        return Err(Abort::unlinked(&program.scope[class].name));
-    };
-
-    if !creation.states.is_empty() {
-        machine.store_mut().object_mut(id).states = creation.states.as_slice().into();
-    }
-
     let this = Value::Object(id);
-    for &(property, body) in &creation.initial_values {
-        if machine.store[id].slot(property).is_none() {
+
+    for &(property, body) in &creation(program, machine.store[id].class)?.initial_values {
+        if machine.store[id].slot(property).is_none() && !machine.store.is_unknown(id, property) {
             let name = &program.scope[property].name;
             let value = machine.run_query(&program[body], name, Context::of(&this, &[]))?;
             // Only a store that is being made lets a property that code computes be read.
@@ -190,7 +187,12 @@ impl Interpreter<'_, '_> {
             link.object = Some(id);
             self.machine.store_mut().insert(link);
         }
-        initialize(self.machine, id)?;
+
+        let states = creation(self.machine.program, class)?.states.as_slice();
+        if !states.is_empty() {
+            self.machine.store_mut().object_mut(id).states = states.into();
+        }
+        set_initial_values(self.machine, id)?;
         Ok(Value::Object(id))
     }
 

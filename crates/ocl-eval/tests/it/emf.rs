@@ -270,6 +270,61 @@ fn a_model_is_the_objects_of_its_metamodel() {
 }
 
 #[test]
+fn a_model_has_what_emf_fills_in_as_it_loads() {
+    let typed = |kind: &str, name: &str, parameter: &str| {
+        format!(
+            "<eStructuralFeatures xsi:type='ecore:{kind}' name='{name}'>
+              <eGenericType eTypeParameter='#//Hold/{parameter}'/>
+            </eStructuralFeatures>"
+        )
+    };
+    let features = [
+        typed("EAttribute", "loose", "Any"),
+        typed("EReference", "cargo", "Any"),
+        typed("EReference", "dinghy", "Afloat"),
+    ];
+    let model = ecore(&format!(
+        "<eClassifiers xsi:type='ecore:EClass' name='Boat'/>
+        <eClassifiers xsi:type='ecore:EClass' name='Hold' eSuperTypes='#//Boat'>
+          <eTypeParameters name='Any'/>
+          <eTypeParameters name='Afloat'><eBounds eClassifier='#//Boat'/></eTypeParameters>
+          {}
+          <eStructuralFeatures xsi:type='ecore:EReference' name='tug' eType='#//Boat'/>
+          <eStructuralFeatures xsi:type='ecore:EReference' name='lost' eType='ecore:EClass gone.ecore#//Raft'/>
+        </eClassifiers>
+        <eClassifiers xsi:type='ecore:EEnum' name='Side'><eLiterals name='port'/></eClassifiers>
+        <eClassifiers xsi:type='ecore:EDataType' name='Log' instanceTypeName='java.util.List&lt;Day>'/>",
+        features.concat()
+    ));
+    let settings = "objects = ['own.ecore']\nprelude = ['meta.ocl']";
+    check_values(
+        Fixture::new(&format!(
+            "//- /ocl.toml\n{settings}\n//- /meta.ocl\nimport '{ECORE}'\n//- /own.ecore\n{model}"
+        )),
+        expect![[r#"
+            Sequence{loose, cargo, dinghy}.eType.name ~> Sequence{'EJavaObject', 'EObject', 'Boat'}
+            Sequence{tug.eGenericType.eClassifier, tug.eGenericType.eRawType} ~> Sequence{Boat, Boat}
+            Hold.eGenericSuperTypes.eClassifier ~> Sequence{Boat}
+            lost.eGenericType ~> not-evaluated: this cannot be evaluated: the snapshot's `lost.eGenericType` could not be read in full
+            Sequence{port.literal, Log.instanceClassName} ~> Sequence{'port', 'java.util.List'}
+        "#]],
+    );
+}
+
+#[test]
+fn a_plain_xml_document_finds_the_model_with_its_namespace() {
+    let model = ecore("<eClassifiers xsi:type='ecore:EClass' name='Menu'/>");
+    let Fixture { db, files, .. } = &Fixture::new(&format!(
+        "//- /day.xml\n<Menu xmlns='urn:own'/>
+//- /other.xml\n<project xmlns='urn:builds' xmlns:o='urn:own'/>
+//- /own.ecore\n{model}"
+    ));
+
+    assert!(ocl_eval::is_snapshot(db, files[0]));
+    assert!(!ocl_eval::is_snapshot(db, files[1]));
+}
+
+#[test]
 fn escapes_comments_and_markup_are_read_as_xml_has_them() {
     let boxes = "<!-- <boxes/> --><xmi:Extension><boxes/></xmi:Extension>
         <boxes name='a&amp;b&#33;'/><boxes><name><![CDATA[x<y]]></name></boxes><boxes><name/></boxes>";

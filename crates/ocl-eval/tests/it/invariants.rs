@@ -222,9 +222,9 @@ fn a_selection_has_a_value_for_each_object() {
     expect![[r#"
         6 : Integer
         oak: 2; elm: 0; straw: 0 : Integer
-        4, 51 : Integer
+        oak: 4, 51 : Integer
         oak: 3; elm: 10; straw: 10 : Integer
-        false : Boolean
+        straw: false : Boolean
         Bag{3, 50} : Bag(Integer)
         no object in the snapshots comes to this expression
         there is no variable, property or type `frmes` in `Hive`; did you mean `frames`?

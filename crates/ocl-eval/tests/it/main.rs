@@ -12,6 +12,7 @@ mod plans;
 mod properties;
 mod script_lines;
 mod scripts;
+mod sharing;
 mod state_machines;
 mod uml_states;
 mod use_extensions;

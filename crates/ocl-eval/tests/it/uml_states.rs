@@ -93,7 +93,57 @@ fn a_machine_with_a_guard_in_prose_is_not_run() {
         &MODEL.replace("<language>OCL</language>", "<language>English</language>"),
         &[("washing", 1, &["start"])],
         expect![[r#"
-            washing.oclInState(Busy) ~> not-evaluated: this cannot be evaluated: a state machine is run only if it has an initial state, and calls alone move it
+            washing.oclInState(Busy) ~> not-evaluated: this cannot be evaluated: a state machine is run only in a script, and only if it has an initial state and calls alone move it
+        "#]],
+    );
+}
+
+#[test]
+fn an_internal_transition_leaves_the_parts_of_its_state_alone() {
+    let model = MODEL.replace(
+        r#"source="busy" target="idle""#,
+        r#"kind="internal" source="busy" target="busy""#,
+    );
+    check(
+        &model,
+        &[("spinning", 1, &["start", "next", "stop"])],
+        expect![[r#"
+            spinning.oclInState(Spinning) ~> true
+        "#]],
+    );
+}
+
+#[test]
+fn a_machine_that_another_extends_or_that_defers_a_call_is_not_run() {
+    let extension = r#"<packagedElement xmi:type="uml:Class" xmi:id="combi" name="Combi">
+      <generalization xmi:id="general" general="washer"/>
+      <ownedBehavior xmi:type="uml:StateMachine" xmi:id="more" name="More" redefinedBehavior="life"/>
+    </packagedElement></uml:Model>"#;
+    let deferral = r#"name="Idle"><deferrableTrigger xmi:id="d" event="onNext"/></subvertex>"#;
+
+    for (old, new) in [("</uml:Model>", extension), (r#"name="Idle"/>"#, deferral)] {
+        check(
+            &MODEL.replace(old, new),
+            &[("washing", 1, &["start"])],
+            expect![[r#"
+                washing.oclInState(Busy) ~> not-evaluated: this cannot be evaluated: a state machine is run only in a script, and only if it has an initial state and calls alone move it
+            "#]],
+        );
+    }
+}
+
+#[test]
+fn an_instance_file_does_not_tell_the_states() {
+    let objects =
+        "<l:Washer xmlns:xmi='http://www.omg.org/XMI' xmlns:l='urn:l' xmi:id='w' load='1'/>";
+    let settings = "models = ['laundry.uml']\nobjects = ['day.xmi']";
+    let fixture =
+        format!("//- /ocl.toml\n{settings}\n//- /laundry.uml\n{MODEL}\n//- /day.xmi\n{objects}");
+    check_values(
+        Fixture::new(&fixture),
+        expect![[r#"
+            w.load ~> 1
+            w.oclInState(Idle) ~> not-evaluated: this cannot be evaluated: a state machine is run only in a script, and only if it has an initial state and calls alone move it
         "#]],
     );
 }

@@ -1,5 +1,7 @@
 //! The states and transitions of the machines that a UML class owns.
 
+use rustc_hash::FxHashSet;
+
 use super::Reader;
 use crate::xml::tree::Element;
 use crate::{BodyIndex, BodyKind, Name, State, StateKind, Transition};
@@ -48,16 +50,40 @@ impl<'a> Reader<'a> {
     pub(super) fn transitions(&mut self) {
         let mut classes = std::mem::take(&mut self.unit.declarations.classes);
 
+        // A machine that extends another changes it for the objects of a subclass, so neither tells all.
+        let mut partial = FxHashSet::default();
+        for machine in classes.iter().flat_map(|it| &it.state_machines) {
+            let Some(element) = self.element_of(machine) else {
+                continue;
+            };
+            for feature in ["redefinedBehavior", "extendedStateMachine"] {
+                for redefined in self.index.targets(element, feature) {
+                    partial.extend([element.key(), redefined.key()]);
+                }
+            }
+        }
+
         for machine in classes.iter_mut().flat_map(|it| &mut it.state_machines) {
-            let element = machine.id.as_ref().and_then(|id| self.index.get(id));
+            let element = self.element_of(machine);
+            let element = element.filter(|it| !partial.contains(&it.key()));
             let transitions = element.and_then(|it| self.transitions_in(it));
             machine.transitions = transitions.unwrap_or_default();
         }
         self.unit.declarations.classes = classes;
     }
 
+    fn element_of(&self, machine: &State) -> Option<Element<'a>> {
+        self.index.get(machine.id.as_ref()?)
+    }
+
     fn transitions_in(&self, whole: Element<'a>) -> Option<Vec<Transition>> {
-        if whole.get("submachine").is_some() {
+        let is_deferred_call = |trigger| {
+            let event = self.index.target(trigger, "event");
+            event.is_none_or(|it| it.metaclass() == "CallEvent")
+        };
+        if whole.get("submachine").is_some()
+            || whole.children("deferrableTrigger").any(is_deferred_call)
+        {
             return None;
         }
 
@@ -96,9 +122,15 @@ impl<'a> Reader<'a> {
             return Some(vec![transition]);
         }
 
+        // It leaves no state, so the parts of its own stay as they are.
+        if element.get("kind") == Some("internal") {
+            transition.target = Name::default();
+        }
+
         // With no trigger, it is taken as soon as the state's own behaviour has ended.
         element.child("trigger")?;
-        if let Some(guard) = self.index.target(element, "guard") {
+        let guard = self.index.target(element, "guard");
+        if let Some(guard) = guard.or_else(|| self.index.target(element, "preCondition")) {
             transition.guard = Some(self.guard_in(guard)?);
         }
 

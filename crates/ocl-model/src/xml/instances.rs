@@ -279,3 +279,14 @@ pub(crate) fn metamodel_imports(text: &str) -> UnitBuilder {
     }
     unit
 }
+
+/// For a plain XML document, the model that has its root's namespace, if there is one.
+pub(crate) fn schema_import(text: &str) -> UnitBuilder {
+    let mut unit = UnitBuilder::default();
+    let root = scan::tags(text).next();
+    if let Some(uri) = root.and_then(|it| it.namespace(scan::split_name(it.name()).0)) {
+        let kind = ImportKind::Optional;
+        links::import(&mut unit, uri.value, uri.value_range(), kind, None);
+    }
+    unit
+}

@@ -135,7 +135,7 @@ impl<'a> Loader<'a> {
             && self.builder.store_mut().try_name(object, name)
     }
 
-    fn number(&mut self, object: ObjectId, class: ClassId) {
+    pub(super) fn number(&mut self, object: ObjectId, class: ClassId) {
         loop {
             let count = &mut self.numbered[class.0 as usize];
             *count += 1;

@@ -4,6 +4,7 @@
 //! the links, which may bring in further files.
 
 mod classes;
+mod ecore;
 mod elements;
 mod loader;
 mod paths;
@@ -50,5 +51,6 @@ pub fn load<'a>(
     }
 
     loader.follow_references();
+    loader.complete_ecore();
     loader.finish()
 }
