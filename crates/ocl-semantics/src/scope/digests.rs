@@ -277,6 +277,7 @@ impl Digest<'_> {
             subsets: _,
             redefines: _,
             xml_form: _,
+            is_shared: _,
             name,
             origin,
             owner,
