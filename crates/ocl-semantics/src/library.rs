@@ -1,6 +1,7 @@
 //! The standard library, read from its one declaration.
 
 mod example;
+mod families;
 mod op;
 mod reader;
 
@@ -11,10 +12,11 @@ use ocl_syntax::{Dialect, TextRange};
 use rustc_hash::FxHashMap;
 
 pub use self::example::Example;
-pub use self::op::{
+pub use self::families::{
     AnyOp, CollectionOp, CompareOp, ExtensionOp, IteratorOp, LogicOp, MapOp, MessageOp, NumberOp,
-    ObjectOp, Op, OrderOp, StringOp, TypeOp, UmlOp,
+    ObjectOp, OrderOp, StringOp, TypeOp, UmlOp,
 };
+pub use self::op::Op;
 use crate::Type;
 use ocl_workspace::LIBRARY_TEXT;
 

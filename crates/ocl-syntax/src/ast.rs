@@ -28,7 +28,9 @@ mod constraints;
 mod declarations;
 mod editing;
 mod expressions;
+mod extents;
 mod oclinecore;
+mod roles;
 mod shell;
 mod statements;
 mod variables;
@@ -42,16 +44,18 @@ pub use self::declarations::{
     StateDecl, TransitionDecl, ValueDecl,
 };
 pub use self::editing::{
-    ArgumentList, Association, ModuleHeader, PackageEnd, PackageStart, StateMachine, Trigger,
-    TypeName, is_in_braces, skipped_parts,
+    ArgumentList, Association, AtPre, Command, ConstantList, FlagList, ModuleHeader, PackageEnd,
+    PackageStart, Skipped, StateMachine, Trigger, TypeName, is_in_braces, skipped_parts,
 };
 pub use self::expressions::{
     Arm, CollectionItem, CollectionLiteral, Expr, If, Let, Literal, MapLiteral, MessageList,
     Shadow, TupleLiteral,
 };
+pub use self::extents::{Compound, comment_runs, list_contents};
 pub use self::oclinecore::{
     EcoreClass, EcoreFeature, EcoreLiteral, EcoreOperation, EcorePackage, Flags,
 };
+pub use self::roles::{NameRole, OpenPart, TypeRole, ends_expression};
 pub use self::shell::ShellCommand;
 pub use self::statements::{Creation, LinkEnd, LinkEnds, Statement};
 pub use self::variables::Variable;

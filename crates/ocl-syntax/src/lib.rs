@@ -6,6 +6,7 @@ mod format;
 mod grammar;
 mod kind;
 mod lexer;
+pub mod operation_names;
 pub mod parallel;
 mod parse;
 mod parser;

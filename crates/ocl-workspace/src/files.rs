@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
 use ocl_model::{FileEncoding, Format};
+use ocl_syntax::TextSize;
 
 use crate::archives::{is_magicdraw_model, is_magicdraw_project};
 use crate::database::options;
@@ -122,6 +123,12 @@ fn looks_like_script(text: &str) -> bool {
 pub fn text(db: &dyn Db, file: File) -> &Arc<str> {
     static EMPTY: LazyLock<Arc<str>> = LazyLock::new(Arc::default);
     content(db, file).as_ref().unwrap_or(&EMPTY)
+}
+
+/// The line of an offset, counted from 1, for a message that names a place.
+pub fn line_number(text: &str, offset: TextSize) -> usize {
+    let before = text.bytes().take(offset.into());
+    before.filter(|&byte| byte == b'\n').count() + 1
 }
 
 #[salsa::tracked(returns(as_ref))]

@@ -44,7 +44,9 @@ pub use documents::{
 };
 pub use explanations::{ExampleFile, Explanation};
 pub use file_system::{FileSystem, Listing, MAX_FILE_SIZE, MAX_INSTANCE_FILE_SIZE, ReadError};
-pub use files::{File, encoding, paths_of_unknown_format, read_error, read_once, text};
+pub use files::{
+    File, encoding, line_number, paths_of_unknown_format, read_error, read_once, text,
+};
 pub use foreign::ForeignFormat;
 pub use imports::{Dependencies, ResolvedImport, dependencies, model_comment, own_imports};
 pub use index::{files_below, oversized_folder};

@@ -2,7 +2,7 @@
 
 use ocl_core::{Body, VariableRole, lower_script};
 use ocl_semantics::Externals;
-use ocl_workspace::{Code, Db, Diagnostic, File, linked_file, read_error, text};
+use ocl_workspace::{Code, Db, Diagnostic, File, line_number, linked_file, read_error, text};
 
 use super::{Interpreter, MAX_OPENED};
 use crate::library::Runtime;
@@ -87,8 +87,7 @@ fn first_problem(db: &dyn Db, file: File, problems: &[Diagnostic]) -> Outcome<()
         return Ok(());
     };
 
-    let before = text(db, file).get(..first.range.start().into());
-    let line = before.unwrap_or_default().matches('\n').count() + 1;
+    let line = line_number(text(db, file), first.range.start());
     let mut message = format!("`{}`, line {line}: {}", file.name(db), first.message);
     if problems.len() > 1 {
         message += &format!(" (and {} more)", problems.len() - 1);

@@ -9,12 +9,9 @@ mod settings;
 
 use ocl_semantics::{Scope, Target};
 use ocl_syntax::SyntaxKind::{
-    self, ACCUMULATOR, ANNOTATION, ARG_LIST, AT, AT_PRE, COLON2, CONTEXT, DOT, ECORE_ANNOTATION,
-    ENDIF_KW, ENUM_MEMBER, HASH, HASH_LITERAL, IDENT, INT, L_PAREN, LITERAL, NAME_EXPR, NAV_EXPR,
-    PATH, PROPERTY_KW, QUALIFIERS, R_BRACE, R_BRACKET, R_PAREN, REAL, SHELL_LINE, TRANSITION,
-    TRANSITION_EVENT, TYPE, VARIABLE,
+    self, AT, COLON2, DOT, HASH, IDENT, INT, L_PAREN, PROPERTY_KW, R_BRACKET, REAL,
 };
-use ocl_syntax::ast::{self, Call};
+use ocl_syntax::ast::{self, Call, NameRole};
 use ocl_syntax::{Name, Node, TextRange, TextSize, Token};
 use ocl_workspace::{Db, File};
 use rustc_hash::FxHashSet;
@@ -216,22 +213,19 @@ impl Completer<'_> {
             return;
         }
 
-        match (parent.kind(), self.previous_kind()) {
+        match (NameRole::within(parent), self.previous_kind()) {
             (_, Some(AT)) => self.at_pre(),
-            (NAV_EXPR, Some(COLON2)) => self.inherited_features(),
-            (NAV_EXPR, _) => self.navigation(&Call::new(parent)),
-            (HASH_LITERAL, _) => self.hash_literals(),
+            (NameRole::Navigation, Some(COLON2)) => self.inherited_features(),
+            (NameRole::Navigation, _) => self.navigation(&Call::new(parent)),
+            (NameRole::HashLiteral, _) => self.hash_literals(),
             (_, Some(HASH)) if parent.has(PROPERTY_KW) => _ = self.opposites(),
-            (NAME_EXPR, _) if self.is_at_operand() => self.name_expression(),
-            (TYPE, _) => self.type_position(),
-            (SyntaxKind::END_OPTION, Some(SyntaxKind::R_BRACKET)) => self.association_part(),
-            (PATH, _) => self.path_position(),
-            (CONTEXT, Some(COLON2 | DOT)) => self.context_member(),
-            (TRANSITION | TRANSITION_EVENT, _) => self.transition(),
-            (
-                VARIABLE | ACCUMULATOR | ENUM_MEMBER | SHELL_LINE | ANNOTATION | ECORE_ANNOTATION,
-                _,
-            ) => {}
+            (NameRole::Operand, _) if self.is_at_operand() => self.name_expression(),
+            (NameRole::Type, _) => self.type_position(),
+            (NameRole::EndOption, Some(R_BRACKET)) => self.association_part(),
+            (NameRole::Path, _) => self.path_position(),
+            (NameRole::ContextMember, Some(COLON2 | DOT)) => self.context_member(),
+            (NameRole::Transition, _) => self.transition(),
+            (NameRole::Free, _) => {}
             _ => self.keywords(),
         }
     }
@@ -286,16 +280,7 @@ impl Completer<'_> {
         let Some(previous) = &self.previous else {
             return false;
         };
-        let mut around = previous.ancestors.iter().map(|node| node.kind());
-        let Some(parent) = around.find(|kind| !matches!(kind, ARG_LIST | QUALIFIERS)) else {
-            return false;
-        };
-
-        let may_be_last = matches!(
-            previous.token.kind,
-            IDENT | R_PAREN | R_BRACE | R_BRACKET | ENDIF_KW
-        );
-        matches!(parent, LITERAL | AT_PRE) || may_be_last && parent.is_expression()
+        ast::ends_expression(previous.token, &previous.ancestors)
     }
 
     fn is_at_statement(&self) -> bool {

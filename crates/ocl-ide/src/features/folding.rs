@@ -3,43 +3,8 @@
 use std::cmp::Reverse;
 
 use ocl_semantics::file_bodies;
-use ocl_syntax::{Item, Node, NodeOrToken, SyntaxKind, TextRange, Token, ast};
+use ocl_syntax::{Item, Node, TextRange, ast};
 use ocl_workspace::{Db, File, document, text};
-
-const FOLDABLE: &[SyntaxKind] = &[
-    SyntaxKind::CONTEXT,
-    SyntaxKind::CONSTRAINT,
-    SyntaxKind::ENUM,
-    SyntaxKind::CLASS,
-    SyntaxKind::ATTRIBUTE,
-    SyntaxKind::OPERATION,
-    SyntaxKind::ASSOCIATION,
-    SyntaxKind::STATE_MACHINE,
-    SyntaxKind::TRIGGER,
-    SyntaxKind::ECORE_PACKAGE,
-    SyntaxKind::ECORE_CLASS,
-    SyntaxKind::ECORE_FEATURE,
-    SyntaxKind::ECORE_OPERATION,
-    SyntaxKind::ECORE_ANNOTATION,
-    SyntaxKind::IF_STMT,
-    SyntaxKind::FOR_STMT,
-    SyntaxKind::WHILE_STMT,
-    SyntaxKind::IF_EXPR,
-    SyntaxKind::ARG_LIST,
-    SyntaxKind::PAREN_EXPR,
-    SyntaxKind::VARIABLE,
-    SyntaxKind::EXPR_ROOT,
-    SyntaxKind::COLLECTION_LITERAL,
-    SyntaxKind::MAP_LITERAL,
-    SyntaxKind::TUPLE_LITERAL,
-];
-
-const CLOSERS: &[SyntaxKind] = &[
-    SyntaxKind::END_KW,
-    SyntaxKind::ENDIF_KW,
-    SyntaxKind::R_PAREN,
-    SyntaxKind::R_BRACE,
-];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Fold {
@@ -114,10 +79,10 @@ impl Folder<'_> {
     fn tree(&mut self, root: Node<'_>, to_file: &dyn Fn(TextRange) -> TextRange) {
         let mut pending = vec![root];
         while let Some(node) = pending.pop() {
-            if FOLDABLE.contains(&node.kind()) {
-                self.add(FoldKind::Code, without_closer(node).map(to_file));
+            if let Some(compound) = ast::Compound::cast(node) {
+                self.add(FoldKind::Code, compound.range_without_closer().map(to_file));
             }
-            for run in comment_runs(node) {
+            for run in ast::comment_runs(node) {
                 self.add(FoldKind::Comment, Some(to_file(run)));
             }
 
@@ -130,37 +95,4 @@ impl Folder<'_> {
 fn cover(items: &[Item]) -> Option<TextRange> {
     let first = items.first()?.node().trimmed_range();
     Some(first.cover(items.last()?.node().trimmed_range()))
-}
-
-fn without_closer(node: Node<'_>) -> Option<TextRange> {
-    let is_closer = |it: &Token<'_>| {
-        CLOSERS.contains(&it.kind) && it.range().end() == node.trimmed_range().end()
-    };
-    let closer = node.tokens().last().filter(is_closer);
-    let ranges = node.elements().filter_map(|element| match element {
-        NodeOrToken::Node(child) => Some(child.range()),
-        NodeOrToken::Token(token) if token.kind.is_trivia() || Some(token) == closer => None,
-        NodeOrToken::Token(token) => Some(token.range()),
-    });
-    ranges.reduce(TextRange::cover)
-}
-
-/// The node's own comments, joined where they stand on adjacent lines.
-fn comment_runs(node: Node<'_>) -> Vec<TextRange> {
-    let mut runs: Vec<TextRange> = Vec::new();
-    let mut is_open = false;
-    for element in node.elements() {
-        match element.into_token() {
-            Some(token) if token.kind.is_comment() => {
-                let earlier = if is_open { runs.pop() } else { None };
-                runs.push(earlier.map_or(token.range(), |run| run.cover(token.range())));
-                is_open = true;
-            }
-            Some(token) if token.kind == SyntaxKind::WHITESPACE => {
-                is_open &= token.text.matches('\n').count() < 2
-            }
-            _ => is_open = false,
-        }
-    }
-    runs
 }

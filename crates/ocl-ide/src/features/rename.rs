@@ -9,13 +9,13 @@ mod verification;
 use ocl_model::{Name, default_role_name};
 use ocl_semantics::{Scope, Target};
 use ocl_syntax::{SyntaxKind, TextEdit, TextRange, TextSize, name_of};
-use ocl_workspace::{Database, Db, File, locate, text};
+use ocl_workspace::{Database, Db, File, line_number, locate, text};
 
 use self::spelling::Speller;
 use crate::support::occurrences::{Facet, LocalPlace, Names, Referent, Symbol, Usage};
 use crate::support::overrides::{Family, role_class};
 use crate::support::search::Needles;
-use crate::support::source_text::slice;
+
 use crate::support::usages::SearchedName;
 
 /// Why there is no rename, for the user to read.
@@ -267,8 +267,8 @@ impl Renaming<'_> {
 
 /// `file:line`, for a refusal.
 fn place(db: &dyn Db, file: File, offset: TextSize) -> String {
-    let before = slice(text(db, file), TextRange::up_to(offset)).unwrap_or_default();
-    format!("{}:{}", file.name(db), before.matches('\n').count() + 1)
+    let line = line_number(text(db, file), offset);
+    format!("{}:{line}", file.name(db))
 }
 
 /// Names a file that nothing may edit, for a refusal.

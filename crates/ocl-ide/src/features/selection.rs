@@ -1,8 +1,8 @@
 //! The ever larger pieces of syntax around the cursor.
 
 use ocl_semantics::body_at;
-use ocl_syntax::SyntaxKind::{ARG_LIST, PARAM_LIST, QUALIFIERS, WHITESPACE};
-use ocl_syntax::{Node, TextRange, TextSize};
+use ocl_syntax::SyntaxKind::WHITESPACE;
+use ocl_syntax::{Node, TextRange, TextSize, ast};
 use ocl_workspace::{Db, File, document, text};
 
 use crate::support::enclosing::TokenInTree;
@@ -55,9 +55,7 @@ fn around(root: Node<'_>, offset: TextSize) -> Vec<TextRange> {
         ranges.push(spot.token.range());
     }
     for node in spot.ancestors {
-        if matches!(node.kind(), ARG_LIST | PARAM_LIST | QUALIFIERS) {
-            ranges.extend(node.children().map(Node::range).reduce(TextRange::cover));
-        }
+        ranges.extend(ast::list_contents(node));
         ranges.push(node.trimmed_range());
     }
     ranges

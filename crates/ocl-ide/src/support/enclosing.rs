@@ -1,6 +1,6 @@
 //! Finds what stands at a place in a syntax tree.
 
-use ocl_syntax::{Node, SyntaxKind, TextRange, TextSize, Token};
+use ocl_syntax::{Node, TextRange, TextSize, Token};
 
 /// A token and the nodes around it, innermost first.
 pub(crate) struct TokenInTree<'a> {
@@ -31,13 +31,14 @@ impl<'a> TokenInTree<'a> {
         }
     }
 
-    pub(crate) fn kind_at(&self, depth: usize) -> Option<SyntaxKind> {
-        self.ancestors.get(depth).map(|node| node.kind())
-    }
-
     /// The node this far out, as the view that `cast` gives. The token's own node is at 0.
     pub(crate) fn view_at<T>(&self, depth: usize, cast: fn(Node<'a>) -> Option<T>) -> Option<T> {
         cast(*self.ancestors.get(depth)?)
+    }
+
+    /// Whether `cast` takes the node this far out.
+    pub(crate) fn is_in<T>(&self, depth: usize, cast: fn(Node<'a>) -> Option<T>) -> bool {
+        self.view_at(depth, cast).is_some()
     }
 
     /// The innermost node around the token that `cast` takes.

@@ -1,7 +1,12 @@
 //! What the server offers.
 
 use serde_json::{Value, json};
-use tower_lsp::lsp_types::*;
+use tower_lsp::lsp_types::{
+    ClientCapabilities, CodeLensOptions, DiagnosticOptions, DiagnosticServerCapabilities,
+    DocumentLinkOptions, ExecuteCommandOptions, OneOf, PositionEncodingKind, ServerCapabilities,
+    TextDocumentSyncCapability, TextDocumentSyncKind, TextDocumentSyncOptions,
+    WorkspaceFoldersServerCapabilities, WorkspaceServerCapabilities,
+};
 
 use super::config::Config;
 use super::handlers::{actions, completion};

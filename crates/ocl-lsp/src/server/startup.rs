@@ -5,7 +5,10 @@ use std::sync::Arc;
 use serde_json::Value;
 use tower_lsp::lsp_types::notification::Progress;
 use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
-use tower_lsp::lsp_types::*;
+use tower_lsp::lsp_types::{
+    ConfigurationItem, ProgressParams, ProgressParamsValue, ProgressToken, WorkDoneProgress,
+    WorkDoneProgressBegin, WorkDoneProgressCreateParams, WorkDoneProgressEnd,
+};
 
 use super::config::SECTION;
 use super::snapshot::Failure;

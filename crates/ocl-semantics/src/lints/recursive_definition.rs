@@ -1,7 +1,6 @@
 //! `recursive-definition`: an invariant defines a property through itself, and does not say which solution it means.
 
-use ocl_syntax::SyntaxKind::CONSTRAINT;
-use ocl_syntax::ast::constraint_keyword;
+use ocl_syntax::ast::ConstraintDecl;
 use ocl_syntax::{Fix, Node, TextEdit};
 
 use crate::analysis::recursion::Graph;
@@ -69,9 +68,10 @@ pub(super) fn check(db: &dyn Db, file: File, units: &[usize]) -> Vec<Diagnostic>
 
 fn keyword_fixes(db: &dyn Db, file: File, body: &LocatedBody<'_>) -> Vec<Fix> {
     let node = Node::root(&body.body().syntax);
-    let has_keywords =
-        node.kind() == CONSTRAINT && dialect(db, file).grammar().has_manifesto_syntax;
-    let Some(keyword) = constraint_keyword(node).filter(|_| has_keywords) else {
+    if !dialect(db, file).grammar().has_manifesto_syntax {
+        return Vec::new();
+    }
+    let Some(keyword) = ConstraintDecl::cast(node).and_then(ConstraintDecl::keyword) else {
         return Vec::new();
     };
     let mark = |word: &str, meaning: &str| {

@@ -1,6 +1,9 @@
 //! The library's file agrees with the enums of its operations, and with its examples.
 
-use ocl_semantics::{Library, Op, Pattern, Target, diagnostics, file_bodies, library, typed};
+use ocl_semantics::{
+    IteratorOp, Library, Op, Pattern, Target, TypeOp, diagnostics, file_bodies, library, typed,
+};
+use ocl_syntax::operation_names;
 use ocl_workspace::Severity;
 use ocl_workspace::fixture::Fixture;
 
@@ -11,6 +14,13 @@ fn every_variant_is_declared() {
         let is_declared = library().operations.iter().any(|it| it.op == op);
         assert!(is_declared, "{op:?} is not in the library's file");
     }
+}
+
+#[test]
+fn the_parser_knows_operations_by_their_names_in_the_library() {
+    assert_eq!(operation_names::ALL_INSTANCES, TypeOp::AllInstances.name());
+    assert_eq!(operation_names::BY_USE_ID, TypeOp::ByUseId.name());
+    assert_eq!(operation_names::ITERATE, IteratorOp::Iterate.name());
 }
 
 #[test]

@@ -5,9 +5,9 @@ use super::{
     OperationDecl, Variable,
 };
 use crate::SyntaxKind::{
-    ACCUMULATOR, ATTRIBUTES_KW, BETWEEN_KW, CLASS_KW, COLON, COMMA, CONSTRAINTS_KW, END_KW, ERROR,
-    FLAGS, INV_KW, INVARIANT_KW, L_BRACE, L_PAREN, ON_KW, OPERATIONS_KW, PIPE, RESULT_TYPE,
-    SEMICOLON, STATE, STATEMACHINES_KW,
+    ACCUMULATOR, ATTRIBUTES_KW, BETWEEN_KW, CLASS_KW, COLON, COMMA, CONSTRAINTS_KW, END_KW, FLAGS,
+    INV_KW, INVARIANT_KW, L_BRACE, L_PAREN, ON_KW, OPERATIONS_KW, PIPE, RESULT_TYPE, SEMICOLON,
+    STATE, STATEMACHINES_KW,
 };
 use crate::{Node, TextSize, Token};
 
@@ -21,15 +21,23 @@ views! {
     /// A type as it is written.
     TypeName = TYPE;
     ArgumentList = ARG_LIST;
-
+    AtPre = AT_PRE;
+    /// A `constant` line.
+    ConstantList = CONSTANT;
     Association = ASSOCIATION;
     StateMachine = STATE_MACHINE;
-
+    /// `{ ordered !unique }`
+    FlagList = FLAGS;
+    /// A script line that starts with `!`, or a query.
+    Command = COMMAND;
+    /// Tokens that the parser skipped.
+    Skipped = ERROR;
 }
 
 /// The stretches of tokens below a node that the parser skipped.
 pub fn skipped_parts(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    root.descendants().filter(|node| node.kind() == ERROR)
+    root.descendants()
+        .filter(|&node| Skipped::cast(node).is_some())
 }
 
 /// Whether the offset lies past the `{` that opens the members of an OCLinEcore declaration.

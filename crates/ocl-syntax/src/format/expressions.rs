@@ -10,6 +10,7 @@ use crate::SyntaxKind::{
     SHADOW_EXPR, SLASH, STAR, THEN_KW, TUPLE_LITERAL,
 };
 use crate::ast::{Call, Operation};
+use crate::operation_names::ALL_INSTANCES;
 use crate::{Element, Node};
 
 /// An `if` or `let` with more characters than this, spaces aside, is easier to read on several lines.

@@ -4,6 +4,7 @@ use super::expressions::{self, as_value, at_left_arrow, close, expression};
 use super::habits::navigations as slips;
 use super::{bracketed_list, comma_list, types};
 use crate::SyntaxKind::*;
+use crate::operation_names::{ALL_INSTANCES, BY_USE_ID, ITERATE};
 use crate::parser::{Marker, Parser};
 use crate::{Fix, Language, Problem, ProblemKind, TextEdit, TextSize, name_of};
 
@@ -88,7 +89,7 @@ fn suffixes(p: &mut Parser<'_>, name: &str) {
             let opener = p.token().offset;
             p.node(ARG_LIST, |p| arguments(p, &name_of(name)));
             // USE's grammar has rules of its own for these two, with the `@pre` last.
-            if !p.grammar.allows_late_pre && !matches!(name, "allInstances" | "byUseId") {
+            if !p.grammar.allows_late_pre && !matches!(name, ALL_INSTANCES | BY_USE_ID) {
                 refuse_late_pre(p, opener);
             }
             at_pre(p);
@@ -123,7 +124,7 @@ fn at_pre(p: &mut Parser<'_>) {
 }
 
 fn arguments(p: &mut Parser<'_>, name: &str) {
-    let is_iterate = name == "iterate";
+    let is_iterate = name == ITERATE;
     let opener = p.token().range();
     p.bump();
     slips::iterator_head(p, name);

@@ -2,14 +2,11 @@
 
 use ocl_model::Format;
 use ocl_syntax::SyntaxKind::{
-    ARG_LIST, ASSIGN, ASSOCIATION_CLASS_KW, ASSOCIATIONCLASS_KW, ATTRIBUTES_KW, BEGIN_KW, BLOCK,
-    COMMA, CONDITION, CONSTRAINT, CONSTRAINTS_KW, CREATE_STMT, DO_KW, ECORE_CLASS, ECORE_FEATURE,
-    ECORE_OPERATION, ECORE_PACKAGE, ELSE_KW, ELSEIF_KW, ERROR, FLAGS, FOR_STMT, IF_EXPR, IF_KW,
-    IF_STMT, IN_KW, L_BRACE, L_BRACKET, L_PAREN, LET_EXPR, LET_KW, LINK_ENDS, MESSAGE, NEW_EXPR,
-    ON_KW, OPERATIONS_KW, QUALIFIERS, R_BRACE, R_BRACKET, R_PAREN, SEMICOLON, STATEMACHINES_KW,
-    THEN_KW, TRIGGER, TYPE, WHILE_KW, WHILE_STMT,
+    ASSIGN, ASSOCIATION_CLASS_KW, ASSOCIATIONCLASS_KW, ATTRIBUTES_KW, CONSTRAINTS_KW, L_BRACE,
+    OPERATIONS_KW, R_BRACE, R_BRACKET, R_PAREN, SEMICOLON, STATEMACHINES_KW,
 };
-use ocl_syntax::{Node, Token, ast};
+use ocl_syntax::ast::{self, OpenPart, Statement};
+use ocl_syntax::{Node, Token};
 
 use super::{Completer, Completion, CompletionKind};
 use crate::support::enclosing::TokenInTree;
@@ -107,12 +104,7 @@ impl Completer<'_> {
             }
             _ => "declare new insert delete destroy if for while end",
         });
-        if self
-            .spot
-            .ancestors
-            .iter()
-            .any(|node| node.kind() == IF_STMT)
-        {
+        if self.spot.ancestors.iter().copied().any(is_if_statement) {
             self.words("else end");
         }
     }
@@ -131,9 +123,10 @@ impl Completer<'_> {
             }
         }
 
-        let is_declared_name =
-            !matches!(self.spot.kind_at(0), Some(ERROR | FLAGS)) && !self.starts_line();
-        if !is_declared_name || self.spot.kind_at(0) == Some(TYPE) || self.follows_type() {
+        let is_declared_name = !self.spot.is_in(0, ast::Skipped::cast)
+            && !self.spot.is_in(0, ast::FlagList::cast)
+            && !self.starts_line();
+        if !is_declared_name || self.spot.is_in(0, ast::TypeName::cast) || self.follows_type() {
             let first = self.items.len();
             self.declaration_keywords();
             self.items.rotate_left(first);
@@ -143,7 +136,7 @@ impl Completer<'_> {
     fn follows_type(&self) -> bool {
         self.previous
             .as_ref()
-            .is_some_and(|previous| previous.kind_at(0) == Some(TYPE))
+            .is_some_and(|previous| previous.is_in(0, ast::TypeName::cast))
     }
 
     /// What goes on with the innermost construct that is still open, unless none is.
@@ -155,39 +148,26 @@ impl Completer<'_> {
     /// Empty inside brackets, which no keyword closes.
     fn closers_of(&self, node: Node<'_>) -> Option<&'static str> {
         let has_elseif = self.scope.dialect.grammar().has_ocl2_syntax;
-        let has_bracket = node
-            .tokens()
-            .any(|it| matches!(it.kind, L_PAREN | L_BRACE | L_BRACKET));
-        let last = self.tokens_before(node).last()?.kind;
-        Some(match (node.kind(), last) {
-            (IF_EXPR | IF_STMT, IF_KW | ELSEIF_KW) => "then",
-            (IF_EXPR, THEN_KW) if ast::MessageList::all_in(node).next().is_some() => "else endif",
-            (IF_EXPR, THEN_KW) if has_elseif => "else elseif",
-            (IF_EXPR, THEN_KW) => "else",
-            (IF_EXPR, ELSE_KW) => "endif",
-            (IF_STMT, THEN_KW) => "else end",
-            (LET_EXPR, LET_KW | COMMA) => "in",
-            (TRIGGER, ON_KW) | (FOR_STMT, IN_KW) | (WHILE_STMT, WHILE_KW) => "do",
-            (IF_STMT, ELSE_KW) | (FOR_STMT | WHILE_STMT, DO_KW) => "end",
-            (BLOCK, BEGIN_KW | SEMICOLON) => "end",
-            (NEW_EXPR, _) => "between",
-            (_, R_PAREN | R_BRACE | R_BRACKET) => return None,
-            _ if has_bracket && is_in_expression(node) => "",
-            _ => return None,
+        Some(match OpenPart::at(node, self.spot.token.offset)? {
+            OpenPart::Condition => "then",
+            OpenPart::ThenValue if has_elseif => "else elseif",
+            OpenPart::ThenValue => "else",
+            OpenPart::ThenMessages => "else endif",
+            OpenPart::ThenStatements => "else end",
+            OpenPart::ElseValue => "endif",
+            OpenPart::LetVariables => "in",
+            OpenPart::Head => "do",
+            OpenPart::LastStatements => "end",
+            OpenPart::Creation => "between",
+            OpenPart::Bracket => "",
         })
-    }
-
-    /// The node's own tokens before the word.
-    fn tokens_before<'a>(&self, node: Node<'a>) -> impl Iterator<Item = Token<'a>> + use<'a> {
-        let cursor = self.spot.token.offset;
-        node.tokens().take_while(move |token| token.offset < cursor)
     }
 
     fn declaration_keywords(&mut self) {
         match self.scope.format {
             Format::OclInEcore => self.ecore_keywords(),
             Format::Ocl | Format::Use => self.item_keywords(),
-            Format::Script if self.probe.root().child(CREATE_STMT).is_some() => {
+            Format::Script if self.probe.root().children().any(is_create_statement) => {
                 self.words("between")
             }
             _ => {}
@@ -253,8 +233,13 @@ impl Completer<'_> {
     }
 
     fn class_keywords(&mut self) {
-        let kinds = self.tokens_before(self.probe.root()).map(|it| it.kind);
-        let section = kinds.filter(|kind| kind.is_keyword()).last();
+        let mut section = None;
+        for token in self.probe.root().tokens() {
+            if token.offset < self.spot.token.offset && token.kind.is_keyword() {
+                section = Some(token.kind);
+            }
+        }
+
         self.words(match section {
             Some(ATTRIBUTES_KW) => "init derive operations constraints statemachines",
             Some(OPERATIONS_KW) => "begin pre post constraints statemachines",
@@ -286,24 +271,41 @@ impl Completer<'_> {
 }
 
 fn ecore_keywords_in(node: Node<'_>, word: Token<'_>) -> Option<&'static str> {
-    let is_inside = ast::is_in_braces(node, word.offset);
-    let is_enum = ast::EcoreClass::cast(node).is_some_and(ast::EcoreClass::is_enum);
-    Some(match node.kind() {
-        FLAGS => FEATURE_FLAGS,
-        CONSTRAINT => "",
-        ECORE_FEATURE if is_inside => "derivation initial key annotation",
-        ECORE_FEATURE => "",
-        ECORE_OPERATION if is_inside => "body precondition postcondition annotation",
-        ECORE_OPERATION => "throws",
-        ECORE_CLASS if is_inside && is_enum => "literal annotation",
-        ECORE_CLASS if is_inside => "attribute property operation invariant static annotation",
-        ECORE_CLASS => "extends",
-        ECORE_PACKAGE if is_inside => "class abstract enum datatype package annotation",
-        _ => return None,
-    })
+    if ast::FlagList::cast(node).is_some() {
+        return Some(FEATURE_FLAGS);
+    }
+    if ast::ConstraintDecl::cast(node).is_some() {
+        return Some("");
+    }
+
+    let (in_header, in_braces) = if ast::EcoreFeature::cast(node).is_some() {
+        (Some(""), "derivation initial key annotation")
+    } else if ast::EcoreOperation::cast(node).is_some() {
+        (Some("throws"), "body precondition postcondition annotation")
+    } else if let Some(class) = ast::EcoreClass::cast(node) {
+        let members = if class.is_enum() {
+            "literal annotation"
+        } else {
+            "attribute property operation invariant static annotation"
+        };
+        (Some("extends"), members)
+    } else if ast::EcorePackage::cast(node).is_some() {
+        (None, "class abstract enum datatype package annotation")
+    } else {
+        return None;
+    };
+
+    if ast::is_in_braces(node, word.offset) {
+        Some(in_braces)
+    } else {
+        in_header
+    }
 }
 
-fn is_in_expression(node: Node<'_>) -> bool {
-    let is_list = matches!(node.kind(), ARG_LIST | QUALIFIERS | LINK_ENDS);
-    is_list || node.kind().is_expression() || matches!(node.kind(), CONDITION | MESSAGE)
+fn is_if_statement(node: Node<'_>) -> bool {
+    matches!(Statement::cast(node), Some(Statement::If { .. }))
+}
+
+fn is_create_statement(node: Node<'_>) -> bool {
+    matches!(Statement::cast(node), Some(Statement::Create(_)))
 }

@@ -5,7 +5,7 @@ use ocl_semantics::{
     Form, LibraryOperation, NumberOp, ObjectOp, Op, OperationInfo, Pattern, PropertyInfo,
     PropertyKind, Target, Type, TypeOp,
 };
-use ocl_syntax::SyntaxKind::{CARET, CARET2, TRANSITION};
+use ocl_syntax::SyntaxKind::{CARET, CARET2};
 use ocl_syntax::ast::{self, Call};
 use ocl_syntax::{Name, Token, spell_name};
 
@@ -309,7 +309,7 @@ impl Completer<'_> {
 
     /// A state or the triggering operation, in a state machine's transition.
     pub(super) fn transition(&mut self) {
-        if self.spot.kind_at(0) == Some(TRANSITION) {
+        if self.spot.is_in(0, ast::TransitionDecl::cast) {
             let machine = self.spot.ancestor(ast::StateMachine::cast);
             for name in machine.into_iter().flat_map(ast::StateMachine::state_names) {
                 self.add(Completion::named(CompletionKind::State, &name.name()));

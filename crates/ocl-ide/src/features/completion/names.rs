@@ -2,11 +2,8 @@
 
 use ocl_model::{ClassKind, Declarations, Name, StateKind};
 use ocl_semantics::{AssociationId, ClassId, ClassInfo, PackageId, Pattern, Target, Type, library};
-use ocl_syntax::SyntaxKind::{
-    ASSOCIATION_END, BETWEEN_KW, CONSTANT, CONTEXT, CREATE_STMT, FROM_KW, INTO_KW, NEW_EXPR,
-    SUPERTYPES, THROWS,
-};
-use ocl_syntax::ast::{self, Call};
+use ocl_syntax::SyntaxKind::{BETWEEN_KW, FROM_KW, INTO_KW};
+use ocl_syntax::ast::{self, Call, TypeRole};
 use ocl_syntax::{Token, spell_name};
 use ocl_workspace::{declaring_units, nearby_models};
 
@@ -33,6 +30,16 @@ enum Wanted {
     Concrete,
 }
 
+impl Wanted {
+    fn takes(self, class: &ClassInfo) -> bool {
+        match self {
+            Wanted::AnyType => true,
+            Wanted::Classes => !matches!(class.kind, ClassKind::Enum | ClassKind::Alias(_)),
+            Wanted::Concrete => class.kind == ClassKind::Class && !class.is_abstract,
+        }
+    }
+}
+
 impl Completer<'_> {
     pub(super) fn name_expression(&mut self) {
         let prefix = self.prefix();
@@ -48,7 +55,7 @@ impl Completer<'_> {
             {
                 self.words("on")
             }
-            _ if self.spot.kind_at(1) == Some(CONSTANT) => self.implicit_features(),
+            _ if self.spot.is_in(1, ast::ConstantList::cast) => self.implicit_features(),
             _ if self.entered_object().is_some() && self.follows_expression() => {
                 self.entered_operation()
             }
@@ -240,12 +247,14 @@ impl Completer<'_> {
             return self.keywords();
         }
 
-        match holder.kind() {
-            CONTEXT => self.context_path(&prefix),
-            ASSOCIATION_END if prefix.is_empty() => return self.association_part(),
-            ASSOCIATION_END | SUPERTYPES | THROWS => self.classes(Wanted::Classes, &prefix),
-            NEW_EXPR | CREATE_STMT => self.classes(Wanted::Concrete, &prefix),
-            _ => return self.types(&prefix),
+        match TypeRole::within(holder) {
+            TypeRole::Context => self.context_path(&prefix),
+            TypeRole::AssociationEnd if prefix.is_empty() => return self.association_part(),
+            TypeRole::AssociationEnd | TypeRole::Supertype | TypeRole::Exception => {
+                self.classes(Wanted::Classes, &prefix)
+            }
+            TypeRole::Created => self.classes(Wanted::Concrete, &prefix),
+            TypeRole::Other => return self.types(&prefix),
         }
         self.packages(&prefix);
     }
@@ -288,7 +297,7 @@ impl Completer<'_> {
                 _ if is_insert => self.words("into"),
                 _ => self.words("from"),
             }
-        } else if self.spot.view_at(1, ast::PackageStart::cast).is_some() {
+        } else if self.spot.is_in(1, ast::PackageStart::cast) {
             let prefix = self.prefix();
             self.packages(&prefix);
             self.unseen_names(&prefix, CompletionKind::Package, |unit| {
@@ -361,34 +370,36 @@ impl Completer<'_> {
     fn classes(&mut self, wanted: Wanted, prefix: &[Name]) {
         let scope = self.scope;
         let place = self.probe.place();
-        let is_wanted = |class: &ClassInfo| match class.kind {
-            _ if wanted == Wanted::AnyType => true,
-            ClassKind::Enum | ClassKind::Alias(_) => false,
-            kind => wanted == Wanted::Classes || kind == ClassKind::Class && !class.is_abstract,
-        };
-        for id in scope.model.class_ids().filter(|&id| is_wanted(&scope[id])) {
+
+        for id in scope.model.class_ids() {
             let class = &scope[id];
-            let text = match prefix {
-                [] => spell_class(scope, &place, id),
-                _ => (scope.model.class_named(&place, prefix, &class.name) == Some(id))
-                    .then(|| spell_name(&class.name)),
+            if !wanted.takes(class) {
+                continue;
+            }
+
+            let text = if prefix.is_empty() {
+                spell_class(scope, &place, id)
+            } else if scope.model.class_named(&place, prefix, &class.name) == Some(id) {
+                Some(spell_name(&class.name))
+            } else {
+                None
             };
             let Some(text) = text else { continue };
-            let kind = if class.kind == ClassKind::Enum {
-                CompletionKind::Enum
-            } else {
-                CompletionKind::Class
+
+            let kind = match class.kind {
+                ClassKind::Enum => CompletionKind::Enum,
+                _ => CompletionKind::Class,
             };
             let label = if text.contains("::") {
                 text.clone()
             } else {
                 class.name.to_string()
             };
-            let detail = (!class.container.is_empty()).then(|| class.container.join("::"));
-            self.add(Completion {
-                detail,
-                ..Completion::new(kind, label, text).target(Target::Class(id))
-            });
+            let mut item = Completion::new(kind, label, text).target(Target::Class(id));
+            if !class.container.is_empty() {
+                item.detail = Some(class.container.join("::"));
+            }
+            self.add(item);
         }
     }
 

@@ -7,8 +7,8 @@ use ocl_objects::wording::counted;
 use ocl_objects::{Inspector, ObjectId, Store};
 use ocl_semantics::LocatedBody;
 use ocl_workspace::{
-    Code, Db, Diagnostic, File, declares_types, dependencies, files_below, settings, text,
-    workspace_root,
+    Code, Db, Diagnostic, File, declares_types, dependencies, files_below, line_number, settings,
+    text, workspace_root,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -131,8 +131,7 @@ impl Survey<'_> {
         diagram.is_partial = !errors.is_empty();
         errors.sort_by_key(|it| it.range.start());
         for error in errors.iter().take(MAX_SCRIPT_ERRORS) {
-            let before = self.text.get(..error.range.start().into());
-            let line = before.unwrap_or_default().matches('\n').count() + 1;
+            let line = line_number(self.text, error.range.start());
             diagram
                 .problems
                 .push(format!("line {line}: {}", error.message));

@@ -1,6 +1,6 @@
 //! What a keyword means.
 
-use ocl_syntax::{SyntaxKind, TextSize};
+use ocl_syntax::{SyntaxKind, TextSize, ast};
 use ocl_workspace::{Db, File, document};
 
 use super::{Hover, Paragraph};
@@ -12,7 +12,7 @@ pub(super) fn hover(db: &dyn Db, file: File, offset: TextSize) -> Option<Hover> 
     let token = spot.token;
 
     let meaning = match token.kind {
-        SyntaxKind::PRE_KW if spot.kind_at(0) == Some(SyntaxKind::AT_PRE) => {
+        SyntaxKind::PRE_KW if spot.is_in(0, ast::AtPre::cast) => {
             "In a postcondition, `name@pre` is the value that the feature had before the call."
         }
         kind => meaning(kind)?,

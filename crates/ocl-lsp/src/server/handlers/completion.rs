@@ -1,7 +1,12 @@
 //! Completion and signature help.
 
 use ocl_ide::{Completion, CompletionKind, Signature};
-use tower_lsp::lsp_types::*;
+use tower_lsp::lsp_types::{
+    CompletionItem, CompletionItemKind, CompletionList, CompletionOptions, CompletionParams,
+    CompletionResponse, CompletionTriggerKind, Documentation, InsertTextFormat, MarkupContent,
+    MarkupKind, ParameterInformation, ParameterLabel, SignatureHelp, SignatureHelpOptions,
+    SignatureHelpParams, SignatureInformation, TextEdit,
+};
 
 use crate::server::snapshot::{Failure, Reply, Snapshot};
 

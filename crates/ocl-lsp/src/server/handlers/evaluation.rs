@@ -5,7 +5,12 @@ use ocl_ide::{File, Manner};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc;
-use tower_lsp::lsp_types::*;
+use tower_lsp::lsp_types::{
+    CodeAction, CodeActionKind, CodeLens, CodeLensParams, Command, CreateFile,
+    DocumentChangeOperation, DocumentChanges, ExecuteCommandOptions, ExecuteCommandParams, OneOf,
+    OptionalVersionedTextDocumentIdentifier, Range, ResourceOp, TextDocumentEdit,
+    TextDocumentIdentifier, TextEdit, Url, WorkspaceEdit,
+};
 
 use crate::server::snapshot::{Failure, Reply, Snapshot};
 

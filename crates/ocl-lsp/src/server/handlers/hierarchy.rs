@@ -1,7 +1,10 @@
 //! The type hierarchy. An item is found again by the place of its name.
 
 use ocl_ide::TypeItem;
-use tower_lsp::lsp_types::*;
+use tower_lsp::lsp_types::{
+    TextDocumentIdentifier, TextDocumentPositionParams, TypeHierarchyItem,
+    TypeHierarchyPrepareParams, TypeHierarchySubtypesParams, TypeHierarchySupertypesParams,
+};
 
 use super::symbols::{DOCUMENT_KINDS, symbol_kind};
 use crate::server::snapshot::{Reply, Snapshot};

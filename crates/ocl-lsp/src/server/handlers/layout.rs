@@ -1,7 +1,10 @@
 //! What an editor shows beside and around the text: inlay hints, folds and selection ranges.
 
 use ocl_ide::{FoldKind, InlayKind};
-use tower_lsp::lsp_types::*;
+use tower_lsp::lsp_types::{
+    FoldingRange, FoldingRangeKind, FoldingRangeParams, InlayHint, InlayHintKind, InlayHintParams,
+    Position, Range, SelectionRange, SelectionRangeParams,
+};
 
 use crate::server::snapshot::{Reply, Snapshot};
 

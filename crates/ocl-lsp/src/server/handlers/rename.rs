@@ -5,7 +5,11 @@ use std::collections::HashMap;
 use ocl_ide::{Doubts, FileEdits, Refusal, UncertainEdit};
 use rustc_hash::FxHashSet;
 use tower_lsp::jsonrpc;
-use tower_lsp::lsp_types::*;
+use tower_lsp::lsp_types::{
+    AnnotatedTextEdit, ChangeAnnotation, DocumentChanges, OneOf,
+    OptionalVersionedTextDocumentIdentifier, PrepareRenameResponse, RenameOptions, RenameParams,
+    TextDocumentEdit, TextDocumentPositionParams, TextEdit, WorkspaceEdit,
+};
 
 use crate::disk;
 use crate::server::config::Config;

@@ -1,7 +1,11 @@
 //! Semantic tokens, in the protocol's relative encoding.
 
 use ocl_ide::{File, TextRange, TokenKind, TokenModifier};
-use tower_lsp::lsp_types::*;
+use tower_lsp::lsp_types::{
+    SemanticToken, SemanticTokens, SemanticTokensFullOptions, SemanticTokensLegend,
+    SemanticTokensOptions, SemanticTokensParams, SemanticTokensRangeParams,
+    SemanticTokensRangeResult, SemanticTokensResult, SemanticTokensServerCapabilities,
+};
 
 use crate::server::snapshot::{Reply, Snapshot};
 
