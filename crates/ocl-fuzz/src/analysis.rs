@@ -49,7 +49,8 @@ pub(crate) fn check(input: &Input<'_>, text: &str, offset: usize) {
 }
 
 fn workspace(input: &Input<'_>) -> AnalysisHost {
-    let (disk, root) = (MemoryFileSystem::default(), Path::new("/"));
+    let disk = MemoryFileSystem::default();
+    let root = Path::new("/");
     disk.files
         .lock()
         .extend(NEIGHBOURS.map(|(name, text)| (root.join(name), text.to_owned())));

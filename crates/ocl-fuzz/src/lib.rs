@@ -68,15 +68,17 @@ impl Input<'_> {
 
 fn check_instances(text: &str) {
     for object in read_instances(text).unwrap_or_default().objects {
-        let own = [object.range, object.whole]
-            .into_iter()
-            .chain(object.ty.map(|ty| ty.range));
-        let values = object
-            .values
-            .iter()
-            .flat_map(|value| [value.range, value.feature_range]);
-        own.chain(values)
-            .for_each(|range| assert_inside(text, range, &"an object"));
+        let mut ranges = vec![object.range, object.whole];
+        if let Some(ty) = &object.ty {
+            ranges.push(ty.range);
+        }
+        for value in &object.values {
+            ranges.extend([value.range, value.feature_range]);
+        }
+
+        for range in ranges {
+            assert_inside(text, range, &"an object");
+        }
     }
 }
 

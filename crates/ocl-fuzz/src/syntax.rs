@@ -16,7 +16,8 @@ pub(crate) fn check(text: &str, format: Format, dialect: Dialect, offset: usize)
         &text[text.ceil_char_boundary(offset + EDIT_SIZE)..],
     ]
     .concat();
-    let (document, edited) = (read(text, None), read(&shorter, None));
+    let document = read(text, None);
+    let edited = read(&shorter, None);
     assert!(
         read(&shorter, Some(&document)) == edited,
         "a deletion reads differently afresh"

@@ -105,20 +105,27 @@ impl Lines {
 
     /// With its start. `LineIndex::line_col` would look at every wide character of the line.
     fn line_at(&self, offset: TextSize) -> (u32, TextSize) {
-        let (index, mut found, mut beyond) =
-            (self.index(), (0, TextSize::new(0)), u32::from(offset) + 1);
-        while beyond - found.0 > 1 {
-            let middle = found.0.midpoint(beyond);
-            match index.line(middle).filter(|line| line.start() <= offset) {
-                Some(line) => found = (middle, line.start()),
-                None => beyond = middle,
+        let index = self.index();
+        let mut line = 0_u32;
+        let mut start = TextSize::new(0);
+        let mut beyond = u32::from(offset) + 1;
+
+        while beyond - line > 1 {
+            let middle = line.midpoint(beyond);
+            match index.line(middle) {
+                Some(range) if range.start() <= offset => {
+                    line = middle;
+                    start = range.start();
+                }
+                _ => beyond = middle,
             }
         }
-        found
+        (line, start)
     }
 
     fn count_before(&self, offset: TextSize, columns: Columns) -> u32 {
-        let (bytes, offset) = (self.text.as_bytes(), usize::from(offset));
+        let bytes = self.text.as_bytes();
+        let offset = usize::from(offset);
         let blocks = self.blocks[columns as usize].get_or_init(|| {
             let sums = bytes.chunks(BLOCK).scan(0, |sum, block| {
                 *sum += columns.count(block);

@@ -112,22 +112,22 @@ impl Lints<'_> {
     /// Whether inference has reported an error inside the expression.
     fn is_faulty(&self, id: ExprId) -> bool {
         let errors = self.errors.get_or_init(|| {
-            let errors = self
-                .typed
-                .diagnostics
-                .iter()
-                .filter(|it| it.severity == Severity::Error);
-            let mut ranges: Vec<TextRange> = errors.map(|it| it.range).collect();
-            ranges.extend(&self.typed.explained);
+            let mut ranges = self.typed.explained.clone();
+            for diagnostic in &self.typed.diagnostics {
+                if diagnostic.severity == Severity::Error {
+                    ranges.push(diagnostic.range);
+                }
+            }
             ranges.sort_by_key(|range| range.start());
             ranges
         });
+
         let range = self.typed[id].range;
-        let later = &errors[errors.partition_point(|error| error.start() < range.start())..];
-        later
+        let first = errors.partition_point(|error| error.start() < range.start());
+        let mut starting_inside = errors[first..]
             .iter()
-            .take_while(|error| error.start() <= range.end())
-            .any(|error| error.end() <= range.end())
+            .take_while(|error| error.start() <= range.end());
+        starting_inside.any(|error| error.end() <= range.end())
     }
 
     fn is_postcondition(&self) -> bool {

@@ -100,7 +100,8 @@ fn spell_gap(
     let Some((_, indentation)) = gap.rsplit_once('\n') else {
         return format!("{mark}{gap}");
     };
-    let (columns, level) = (indentation.len(), usize::from(options.indent_width));
+    let columns = indentation.len();
+    let level = usize::from(options.indent_width);
     let indentation = match leaves.get(index) {
         // Its other lines cannot move, so its first one stays in line with them.
         Some(leaf) if leaf.kind.is_comment() && leaf.is_multiline() => {
@@ -132,7 +133,8 @@ fn difference(old: &str, new: &str, offset: TextSize) -> Option<TextEdit> {
     let prefix = old[..common(&mut old.chars().zip(new.chars()))]
         .trim_end_matches('\r')
         .len();
-    let (old, new) = (&old[prefix..], &new[prefix..]);
+    let old = &old[prefix..];
+    let new = &new[prefix..];
     let mut suffix = common(&mut old.chars().rev().zip(new.chars().rev()));
     if suffix > 0 && old[..old.len() - suffix].ends_with('\r') {
         suffix -= usize::from(old[old.len() - suffix..].starts_with('\n'));
@@ -177,7 +179,8 @@ fn changed_items(old: &Parse, new: &Parse) -> Vec<TextRange> {
         .iter()
         .filter(|item| item.node().kind() != TRAILER)
         .peekable();
-    let (mut old_position, mut new_position) = (0, 0);
+    let mut old_position = 0;
+    let mut new_position = 0;
     let mut changed = Vec::new();
     for item in old
         .items()

@@ -21,40 +21,44 @@ pub fn map_indices<S: Send, R: Send>(
 ) -> Vec<R> {
     let next = AtomicUsize::new(0);
     let run = |state: S| {
-        let claim = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < count);
-        std::iter::from_fn(claim)
-            .map(|index| (index, work(&state, index)))
-            .collect::<Vec<_>>()
+        let mut results = Vec::new();
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            if index >= count {
+                return results;
+            }
+            results.push((index, work(&state, index)));
+        }
     };
     let threads = if count > 1 {
-        thread::available_parallelism()
-            .map_or(1, usize::from)
-            .min(count)
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        cores.min(count)
     } else {
         1
     };
+
     let mut results = thread::scope(|scope| {
-        let spawn = |state| {
-            thread::Builder::new()
-                .stack_size(STACK_SIZE)
-                .spawn_scoped(scope, || run(state))
-                .ok()
-        };
-        let helpers: Vec<_> = (1..threads)
-            .map(|_| new_state())
-            .filter_map(spawn)
-            .collect();
+        // Where a thread cannot be started, the others do its share.
+        let mut helpers = Vec::new();
+        for _ in 1..threads {
+            let state = new_state();
+            let builder = thread::Builder::new().stack_size(STACK_SIZE);
+            if let Ok(helper) = builder.spawn_scoped(scope, || run(state)) {
+                helpers.push(helper);
+            }
+        }
+
         let mut results = run(new_state());
         for helper in helpers {
-            // Salsa cancels by unwinding, so the payload must reach the caller as it is.
-            results.extend(
-                helper
-                    .join()
-                    .unwrap_or_else(|payload| std::panic::resume_unwind(payload)),
-            );
+            match helper.join() {
+                Ok(theirs) => results.extend(theirs),
+                // Salsa cancels by unwinding, so the payload must reach the caller as it is.
+                Err(payload) => std::panic::resume_unwind(payload),
+            }
         }
         results
     });
+
     results.sort_unstable_by_key(|(index, _)| *index);
     results.into_iter().map(|(_, result)| result).collect()
 }

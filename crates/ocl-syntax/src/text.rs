@@ -31,13 +31,12 @@ pub fn unquote(token: &str) -> String {
             Some('r') => units.push(13),
             Some(plain @ ('\\' | '\'' | '"')) => units.push(plain as u16),
             // An unknown escape stays whole, since it is most often meant for a regular expression.
-            _ => units.extend(
-                [Some(c), escape]
-                    .into_iter()
-                    .flatten()
-                    .collect::<String>()
-                    .encode_utf16(),
-            ),
+            _ => {
+                units.extend_from_slice(c.encode_utf16(&mut [0; 2]));
+                if let Some(escape) = escape {
+                    units.extend_from_slice(escape.encode_utf16(&mut [0; 2]));
+                }
+            }
         }
     }
     String::from_utf16_lossy(&units)

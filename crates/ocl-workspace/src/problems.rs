@@ -34,22 +34,26 @@ pub fn workspace_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
     if file.is_settings(db) {
         return settings_problems(db, file);
     }
+
     let mut found = Vec::from_iter(encoding_problem(db, file));
     if document(db, file).is_broken {
         return found;
     }
+
     let seen = dependencies(db, file);
     found.extend(unknown_dialect(text(db, file)));
-    found.extend(
-        seen.imports
-            .iter()
-            .filter_map(|import| import_problem(db, file, import)),
-    );
+    for import in seen.imports.iter() {
+        found.extend(import_problem(db, file, import));
+    }
     if let Some(model) = seen.unusable {
         found.extend(unusable(db, model, || first_need(db, file)));
     }
-    found.extend(seen.gap.as_ref().map(|gap| gap_problem(db, file, gap)));
-    found.extend(seen.lacks_model.then(|| no_model(db, file)));
+    if let Some(gap) = &seen.gap {
+        found.push(gap_problem(db, file, gap));
+    }
+    if seen.lacks_model {
+        found.push(no_model(db, file));
+    }
     found.extend(search_cut_short(db, file));
     found
 }
@@ -155,7 +159,8 @@ fn moved_file(db: &dyn Db, file: File, uri: &str) -> Option<String> {
 }
 
 fn unusable(db: &dyn Db, model: File, range: impl FnOnce() -> TextRange) -> Option<Diagnostic> {
-    let (defect, name) = (defect(db, model)?, model.name(db));
+    let defect = defect(db, model)?;
+    let name = model.name(db);
     let mut problem = if defect.has_last_good {
         let message = format!(
             "`{name}` is broken, so its last good version is used: {}",
@@ -188,10 +193,8 @@ fn gap_problem(db: &dyn Db, file: File, gap: &Gap) -> Diagnostic {
         .iter()
         .find(|import| import.target == Some(gap.via));
     let site = import.and_then(|import| locate(db, import.origin));
-    let (range, via) = (
-        site.map_or_else(|| first_need(db, file), |site| site.range),
-        gap.via.name(db),
-    );
+    let range = site.map_or_else(|| first_need(db, file), |site| site.range);
+    let via = gap.via.name(db);
     let Some(missing) = &gap.missing else {
         let message = format!("the imports of `{via}` reach more than {MAX_IMPORTED_FILES} files");
         return Diagnostic::new(Code::LimitExceeded, range, message);

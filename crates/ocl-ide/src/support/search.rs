@@ -72,7 +72,8 @@ impl Needle {
 
     fn occurs_in(&self, text: &str) -> bool {
         let is_word = |(at, word): (usize, &str)| {
-            let (before, after) = (&text[..at], &text[at + word.len()..]);
+            let before = &text[..at];
+            let after = &text[at + word.len()..];
             // PlantUML breaks a label's lines with `\n`.
             (!before.ends_with(|c: char| c.is_ascii_alphabetic()) || before.ends_with("\\n"))
                 && !after.starts_with(|c: char| c.is_ascii_alphanumeric())

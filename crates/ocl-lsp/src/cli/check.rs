@@ -48,27 +48,27 @@ impl Check {
         if reports.iter().any(|report| report.reaches(Severity::Error)) {
             outcome = Outcome::CouldNotRun;
         }
+
         let mut fixed = 0;
         if self.fix {
             let (count, fix_outcome) = fix::fix_files(&mut session, &files)?;
-            (fixed, outcome) = (count, outcome.max(fix_outcome));
+            fixed = count;
+            outcome = outcome.max(fix_outcome);
         }
-        reports.extend(parallel::map_files(
-            &session.host.analysis(),
-            &files,
-            check_file,
-        ));
+
+        let checked = parallel::map_files(&session.host.analysis(), &files, check_file);
+        reports.extend(checked);
         if self.verify {
             verify(&session, &mut reports);
         }
         walk::excuse_foreign_models(&session, &self.paths, &mut reports);
+
         let mut named = self.paths.clone();
         named.push(self.stdin_filename.clone().unwrap_or(STDIN.into()));
         let runs = snapshots::evaluate(&mut session, &files, &named, &mut reports)?;
-        outcome = reports
-            .iter()
-            .map(|report| self.outcome(report))
-            .fold(outcome, Outcome::max);
+        for report in &reports {
+            outcome = outcome.max(self.outcome(report));
+        }
 
         let mut report = Report::new(&session, reports)?;
         report.files = walk::count_on_disk(&session, &files);
@@ -83,43 +83,45 @@ impl Check {
     }
 
     fn files(&self, session: &mut Session) -> anyhow::Result<(Vec<File>, Outcome)> {
-        let paths: Vec<PathBuf> = self
-            .paths
-            .iter()
-            .filter(|path| *path != "-")
-            .cloned()
-            .collect();
-        if paths.len() == self.paths.len() && self.stdin_filename.is_none() {
+        let mut paths = self.paths.clone();
+        paths.retain(|path| path != "-");
+        let reads_stdin = paths.len() < self.paths.len() || self.stdin_filename.is_some();
+        if !reads_stdin {
             return walk::find_files(session, &paths);
-        } else if self.fix {
+        }
+        if self.fix {
             bail!("`--fix` changes files, so it cannot take standard input");
         }
+
         let path = session.absolute(self.stdin_filename.as_deref().unwrap_or(Path::new(STDIN)));
         let bytes = disk::read_limited(io::stdin(), 0)
             .map_err(|it| anyhow!("cannot read standard input: {it}"))?;
         session.host.set_buffer(&path, decode(&bytes).text.into());
+
         let (mut files, outcome) = if paths.is_empty() {
             (Vec::new(), Outcome::Clean)
         } else {
             walk::find_files(session, &paths)?
         };
         let file = session.host.analysis().file(&path);
-        files.extend((!files.contains(&file)).then_some(file));
+        if !files.contains(&file) {
+            files.push(file);
+        }
         Ok((files, outcome))
     }
 
     fn outcome(&self, report: &FileReport) -> Outcome {
-        if report
-            .diagnostics
-            .iter()
-            .any(|it| matches!(it.code, Code::UnreadableFile | Code::InternalError))
-        {
-            Outcome::CouldNotRun
-        } else if report.reaches(if self.deny_warnings {
+        let mut codes = report.diagnostics.iter().map(|it| it.code);
+        if codes.any(|code| matches!(code, Code::UnreadableFile | Code::InternalError)) {
+            return Outcome::CouldNotRun;
+        }
+
+        let failing = if self.deny_warnings {
             Severity::Warning
         } else {
             Severity::Error
-        }) {
+        };
+        if report.reaches(failing) {
             Outcome::Errors
         } else {
             Outcome::Clean
@@ -171,10 +173,8 @@ mod tests {
     #[test]
     fn a_panic_costs_one_file_and_never_passes() {
         let flags = Check::augment_args(clap::Command::new("check")).get_matches_from(["check"]);
-        let (check, analysis) = (
-            Check::from_arg_matches(&flags).unwrap(),
-            faulty::host().analysis(),
-        );
+        let check = Check::from_arg_matches(&flags).unwrap();
+        let analysis = faulty::host().analysis();
         let files =
             [faulty::IMPORTS_BAD, faulty::GOOD].map(|name| analysis.file(&faulty::path(name)));
         let reports = parallel::map_files(&analysis, &files, check_file);

@@ -16,7 +16,8 @@ pub(super) struct Explain {
 impl Explain {
     pub(super) fn run(self) -> anyhow::Result<Outcome> {
         let Some(written) = &self.code else {
-            return print(list).map(|()| Outcome::Clean);
+            print(list)?;
+            return Ok(Outcome::Clean);
         };
 
         // A code is often copied with what a report prints around it, as in `error[no-model]:`.
@@ -26,7 +27,9 @@ impl Explain {
         let explanation = code
             .explanation()
             .with_context(|| format!("`{}` has no explanation", code.name()))?;
-        print(|out| write(out, code, &explanation)).map(|()| Outcome::Clean)
+
+        print(|out| write(out, code, &explanation))?;
+        Ok(Outcome::Clean)
     }
 }
 
@@ -55,30 +58,28 @@ fn unknown(name: &str) -> anyhow::Error {
 }
 
 pub(crate) fn write(out: &mut dyn Write, code: Code, explanation: &Explanation) -> io::Result<()> {
-    writeln!(
-        out,
-        "{} ({})\n\n{}",
-        code.name(),
-        code.default_severity().name(),
-        explanation.text
-    )?;
-    let mut show = |heading: String, text: String| {
-        writeln!(out, "\n{heading}:\n")?;
-        text.lines()
-            .try_for_each(|line| writeln!(out, "    {line}"))
-    };
-    let (fixed, changed): (Vec<_>, Vec<_>) = explanation
-        .example
-        .iter()
-        .copied()
-        .partition(|it| it.failing() == it.mended());
-    fixed
-        .iter()
-        .try_for_each(|file| show(format!("Given {}", file.path), file.failing()))?;
-    changed
-        .iter()
-        .try_for_each(|file| show(format!("This {} is reported", file.path), file.failing()))?;
-    changed
-        .iter()
-        .try_for_each(|file| show("Mended".to_owned(), file.mended()))
+    let severity = code.default_severity().name();
+    writeln!(out, "{} ({severity})\n\n{}", code.name(), explanation.text)?;
+
+    let files = explanation.example.iter().copied();
+    let (given, changed): (Vec<_>, Vec<_>) = files.partition(|it| it.failing() == it.mended());
+    for file in &given {
+        write_example(out, &format!("Given {}", file.path), &file.failing())?;
+    }
+    for file in &changed {
+        let heading = format!("This {} is reported", file.path);
+        write_example(out, &heading, &file.failing())?;
+    }
+    for file in &changed {
+        write_example(out, "Mended", &file.mended())?;
+    }
+    Ok(())
+}
+
+fn write_example(out: &mut dyn Write, heading: &str, text: &str) -> io::Result<()> {
+    writeln!(out, "\n{heading}:\n")?;
+    for line in text.lines() {
+        writeln!(out, "    {line}")?;
+    }
+    Ok(())
 }

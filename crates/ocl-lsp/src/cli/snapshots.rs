@@ -149,28 +149,29 @@ pub(super) fn is_instance_file(path: &Path) -> bool {
 fn merge(reports: &mut Vec<FileReport>, found: Vec<(File, Vec<Diagnostic>)>) {
     let mut positions: FxHashMap<File, usize> =
         reports.iter().map(|report| report.file).zip(0..).collect();
-    for (file, diagnostics) in found
-        .into_iter()
-        .filter(|(_, diagnostics)| !diagnostics.is_empty())
-    {
-        let position = *positions.entry(file).or_insert_with(|| {
+
+    for (file, diagnostics) in found {
+        if diagnostics.is_empty() {
+            continue;
+        }
+
+        let position = *positions.entry(file).or_insert(reports.len());
+        if position == reports.len() {
             reports.push(FileReport {
                 file,
                 diagnostics: Vec::new(),
                 constraints: 0,
             });
-            reports.len() - 1
-        });
+        }
+
         let known = &mut reports[position].diagnostics;
-        let old: FxHashSet<_> = known
-            .iter()
-            .map(|it| (it.range, it.message.clone()))
-            .collect();
-        known.extend(
-            diagnostics
-                .into_iter()
-                .filter(|it| !old.contains(&(it.range, it.message.clone()))),
-        );
+        let identity = |it: &Diagnostic| (it.range, it.message.clone());
+        let old: FxHashSet<_> = known.iter().map(identity).collect();
+        for diagnostic in diagnostics {
+            if !old.contains(&identity(&diagnostic)) {
+                known.push(diagnostic);
+            }
+        }
         known.sort_by_key(|it| it.range.start());
     }
 }

@@ -71,12 +71,51 @@ impl Snapshot {
     }
 
     pub(super) fn diagnostic(&self, file: File, diagnostic: &Diagnostic) -> Reply<lsp::Diagnostic> {
-        let related = diagnostic.related.iter().filter_map(|related| {
-            let file = related
-                .path
-                .as_ref()
-                .map_or(file, |path| self.analysis.file(path));
-            let location = self.location(file, related.range).ok()?;
+        let severity = match diagnostic.severity {
+            Severity::Error => lsp::DiagnosticSeverity::ERROR,
+            Severity::Warning => lsp::DiagnosticSeverity::WARNING,
+            Severity::Info => lsp::DiagnosticSeverity::INFORMATION,
+            Severity::Hint => lsp::DiagnosticSeverity::HINT,
+        };
+        let code = diagnostic.code.name().to_owned();
+        let mut converted = lsp::Diagnostic {
+            range: self.range(file, diagnostic.range)?,
+            severity: Some(severity),
+            code: Some(lsp::NumberOrString::String(code)),
+            source: Some("ocl".to_owned()),
+            message: diagnostic.message.clone(),
+            ..Default::default()
+        };
+
+        if !diagnostic.related.is_empty() && self.diagnostics_support("relatedInformation") {
+            converted.related_information = Some(self.related_information(file, diagnostic));
+        }
+        if diagnostic.code == Code::UnusedVariable && self.can_fade_diagnostics() {
+            converted.tags = Some(vec![lsp::DiagnosticTag::UNNECESSARY]);
+        }
+        if self.diagnostics_support("codeDescriptionSupport")
+            && let Some(href) = explanations::link(diagnostic.code)
+        {
+            converted.code_description = Some(lsp::CodeDescription { href });
+        }
+        Ok(converted)
+    }
+
+    fn related_information(
+        &self,
+        file: File,
+        diagnostic: &Diagnostic,
+    ) -> Vec<lsp::DiagnosticRelatedInformation> {
+        let mut converted = Vec::new();
+        for related in &diagnostic.related {
+            let file = match &related.path {
+                Some(path) => self.analysis.file(path),
+                None => file,
+            };
+            let Ok(location) = self.location(file, related.range) else {
+                continue;
+            };
+
             // An editor shows this right under the message, which has the part's values already.
             let is_failed_part =
                 diagnostic.code == Code::ConstraintViolated && related.path.is_none();
@@ -85,42 +124,23 @@ impl Snapshot {
             } else {
                 &related.message
             };
-            Some(lsp::DiagnosticRelatedInformation {
+            converted.push(lsp::DiagnosticRelatedInformation {
                 location,
                 message: message.to_owned(),
-            })
-        });
+            });
+        }
+        converted
+    }
 
-        let config = &self.config;
-        let shows_related = !diagnostic.related.is_empty()
-            && DIAGNOSTIC_CAPABILITIES
-                .iter()
-                .any(|it| config.supports(&format!("{it}/relatedInformation")));
-        let is_faded = diagnostic.code == Code::UnusedVariable
-            && DIAGNOSTIC_CAPABILITIES
-                .iter()
-                .any(|it| config.lists(&format!("{it}/tagSupport/valueSet"), UNNECESSARY_TAG));
-        let shows_link = DIAGNOSTIC_CAPABILITIES
-            .iter()
-            .any(|it| config.supports(&format!("{it}/codeDescriptionSupport")));
-        let link = shows_link.then(|| explanations::link(diagnostic.code));
-        Ok(lsp::Diagnostic {
-            range: self.range(file, diagnostic.range)?,
-            severity: Some(match diagnostic.severity {
-                Severity::Error => lsp::DiagnosticSeverity::ERROR,
-                Severity::Warning => lsp::DiagnosticSeverity::WARNING,
-                Severity::Info => lsp::DiagnosticSeverity::INFORMATION,
-                Severity::Hint => lsp::DiagnosticSeverity::HINT,
-            }),
-            code: Some(lsp::NumberOrString::String(
-                diagnostic.code.name().to_owned(),
-            )),
-            code_description: link.flatten().map(|href| lsp::CodeDescription { href }),
-            source: Some("ocl".to_owned()),
-            message: diagnostic.message.clone(),
-            related_information: shows_related.then(|| related.collect()),
-            tags: is_faded.then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
-            ..Default::default()
+    fn diagnostics_support(&self, capability: &str) -> bool {
+        let mut parents = DIAGNOSTIC_CAPABILITIES.iter();
+        parents.any(|it| self.config.supports(&format!("{it}/{capability}")))
+    }
+
+    fn can_fade_diagnostics(&self) -> bool {
+        DIAGNOSTIC_CAPABILITIES.iter().any(|it| {
+            let tags = format!("{it}/tagSupport/valueSet");
+            self.config.lists(&tags, UNNECESSARY_TAG)
         })
     }
 }

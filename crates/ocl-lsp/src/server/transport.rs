@@ -79,37 +79,37 @@ pub(super) async fn exit_with(_client_process: u32) {}
 
 /// `None` at the end of the input. A frame with no usable length has an empty body.
 fn read_frame(input: &mut impl BufRead) -> Option<Vec<u8>> {
-    let (mut length, mut has_header) = (0, false);
+    let length = read_length(input)?;
+    let mut body = Vec::new();
+    let read = input.take(length).read_to_end(&mut body).ok()?;
+    (read as u64 == length).then_some(body)
+}
+
+/// Reads a frame's headers, up to the empty line after them.
+fn read_length(input: &mut impl BufRead) -> Option<u64> {
+    let mut length = 0;
+    let mut has_header = false;
     loop {
         let mut line = Vec::new();
-        input
-            .by_ref()
-            .take(MAX_HEADER_SIZE)
-            .read_until(b'\n', &mut line)
-            .ok()
-            .filter(|&read| read > 0)?;
+        let mut limited = input.by_ref().take(MAX_HEADER_SIZE);
+        if limited.read_until(b'\n', &mut line).ok()? == 0 {
+            return None;
+        }
+
         let line = String::from_utf8_lossy(&line).trim().to_ascii_lowercase();
         if line.is_empty() && has_header {
-            break;
+            return Some(length);
         }
         has_header |= !line.is_empty();
+
         // After a wrong length, the rest of a body stands before the next header.
         if let Some((_, value)) = line.rsplit_once("content-length:") {
-            length = value
-                .trim()
-                .parse()
-                .ok()
-                .filter(|&length| length <= MAX_FRAME_SIZE)
-                .unwrap_or(0);
+            length = match value.trim().parse() {
+                Ok(length) if length <= MAX_FRAME_SIZE => length,
+                _ => 0,
+            };
         }
     }
-    let mut body = Vec::new();
-    input
-        .take(length)
-        .read_to_end(&mut body)
-        .ok()
-        .filter(|&read| read as u64 == length)?;
-    Some(body)
 }
 
 /// `None` for `exit`.
@@ -124,6 +124,7 @@ fn sound_body(body: Vec<u8>) -> Option<String> {
     let Ok(message) = parsed else {
         return stand_in(NOT_JSON);
     };
+
     if message.get("method").is_none() {
         let is_response = message.is_object() && serde_json::from_str::<Response>(&body).is_ok();
         return if is_response {
@@ -132,6 +133,7 @@ fn sound_body(body: Vec<u8>) -> Option<String> {
             stand_in(NOT_A_MESSAGE)
         };
     }
+
     let Ok(request) = serde_json::from_str::<Request>(&body) else {
         return stand_in(NOT_A_MESSAGE);
     };
@@ -142,7 +144,8 @@ fn sound_body(body: Vec<u8>) -> Option<String> {
 /// A JavaScript string may hold half an emoji. Dropping that edit would put the texts out of step.
 fn without_lone_surrogates(json: &str) -> String {
     let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
-    let (mut result, mut rest) = (String::new(), json);
+    let mut result = String::new();
+    let mut rest = json;
     while let Some(backslash) = rest.find('\\') {
         let (before, escape) = rest.split_at(backslash);
         let (length, is_lone) = match (unit(escape), escape.get(6..).and_then(unit)) {
@@ -150,14 +153,13 @@ fn without_lone_surrogates(json: &str) -> String {
             (Some(0xD800..=0xDFFF), _) => (6, true),
             _ => (escape.ceil_char_boundary(2), false),
         };
-        result.extend([
-            before,
-            if is_lone {
-                "\\ufffd"
-            } else {
-                &escape[..length]
-            },
-        ]);
+
+        result.push_str(before);
+        if is_lone {
+            result.push_str("\\ufffd");
+        } else {
+            result.push_str(&escape[..length]);
+        }
         rest = &escape[length..];
     }
     result + rest

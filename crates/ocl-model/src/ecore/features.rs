@@ -37,30 +37,32 @@ const OPPOSITE_KEYS: [(&str, [&str; 5]); 2] = [
 
 impl Reader<'_> {
     pub(super) fn features(&mut self, element: Element, class: &mut Class, context: &Arc<Context>) {
-        let own = element
-            .elements()
-            .filter(|child| matches!(child.tag(), "eStructuralFeatures" | "eOperations"));
-        // Converting UML to Ecore puts each feature that redefines an inherited one into this annotation.
-        let redefinitions =
-            annotations::with_source(element, "duplicates").flat_map(|annotation| {
-                let own_names: FxHashSet<&str> = element.elements().map(Element::name).collect();
-                annotation
-                    .children("contents")
-                    .filter(move |feature| !own_names.contains(feature.name()))
-            });
-        for feature in own
-            .chain(redefinitions)
-            .filter(|feature| !feature.name().is_empty())
-        {
-            match feature.metaclass() {
-                "EOperation" | "eOperations" => {
-                    class.operations.push(self.operation(feature, context))
-                }
-                "EAttribute" | "EReference" => {
-                    class.properties.push(self.property(feature, context))
-                }
-                _ => {}
+        for child in element.elements() {
+            if matches!(child.tag(), "eStructuralFeatures" | "eOperations") {
+                self.feature(child, class, context);
             }
+        }
+
+        // Converting UML to Ecore puts each feature that redefines an inherited one into this annotation.
+        for annotation in annotations::with_source(element, "duplicates") {
+            let own_names: FxHashSet<&str> = element.elements().map(Element::name).collect();
+            for redefinition in annotation.children("contents") {
+                if !own_names.contains(redefinition.name()) {
+                    self.feature(redefinition, class, context);
+                }
+            }
+        }
+    }
+
+    fn feature(&mut self, feature: Element, class: &mut Class, context: &Arc<Context>) {
+        if feature.name().is_empty() {
+            return;
+        }
+
+        match feature.metaclass() {
+            "EOperation" | "eOperations" => class.operations.push(self.operation(feature, context)),
+            "EAttribute" | "EReference" => class.properties.push(self.property(feature, context)),
+            _ => {}
         }
     }
 

@@ -195,26 +195,32 @@ impl<'a> Reader<'a> {
         if let Some(&class) = self.aliases.get(written.text) {
             return Some((class, written));
         }
+
         let mut path = self.segments(written);
         let name = path.pop()?;
-        let mut scopes =
-            std::iter::successors(Some(scope), |scope| scope.map(|it| self.package(it).parent));
-        let nearest = scopes.find_map(|scope| {
-            let child = |parent, name: &Cursor| {
-                self.packages
-                    .get(&(parent, name.text))
-                    .map(|&index| Some(index))
-            };
-            self.classes
-                .get(&(path.iter().try_fold(scope, child)?, name.text))
-        });
-        nearest
-            .or_else(|| {
-                self.first_by_name
-                    .get(name.text)
-                    .filter(|_| path.is_empty())
-            })
-            .map(|&class| (class, name))
+        let mut outward = scope;
+        loop {
+            if let Some(class) = self.class_below(outward, &path, name) {
+                return Some((class, name));
+            }
+            let Some(package) = outward else { break };
+            outward = self.package(package).parent;
+        }
+
+        if !path.is_empty() {
+            return None;
+        }
+        let &class = self.first_by_name.get(name.text)?;
+        Some((class, name))
+    }
+
+    /// The class with this name in the package that `path` leads to from `scope`.
+    fn class_below(&self, mut scope: Scope, path: &[Cursor<'a>], name: Cursor<'a>) -> Option<u32> {
+        for segment in path {
+            let &package = self.packages.get(&(scope, segment.text))?;
+            scope = Some(package);
+        }
+        self.classes.get(&(scope, name.text)).copied()
     }
 
     fn add_class(

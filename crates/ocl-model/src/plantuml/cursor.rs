@@ -26,6 +26,11 @@ impl<'a> Cursor<'a> {
         TextRange::new(size(self.start), size(self.start + self.text.len()))
     }
 
+    /// The place of a name that the text leaves out.
+    pub(super) fn empty_range(self) -> TextRange {
+        TextRange::empty(self.range().start())
+    }
+
     pub(super) fn is_empty(self) -> bool {
         self.text.is_empty()
     }

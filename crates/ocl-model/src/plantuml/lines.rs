@@ -49,7 +49,8 @@ pub(super) fn diagrams(text: &str) -> Result<Vec<Diagram<'_>>, Problem> {
     let mut in_class = false;
     while let Some(line) = lines.next() {
         if line.text.starts_with("@start") || line.text.starts_with("@end") {
-            (is_uml, in_class) = (line.text.starts_with("@startuml"), false);
+            is_uml = line.text.starts_with("@startuml");
+            in_class = false;
             diagrams.push(Diagram::default());
         } else if let Some(diagram) = diagrams.last_mut().filter(|_| is_uml)
             // In a class, `title` or `note` is the name of an attribute.
@@ -165,7 +166,8 @@ impl<'a> Diagram<'a> {
     fn note(&mut self, line: Cursor<'a>, mut rest: Cursor<'a>, block: impl FnOnce() -> String) {
         let quoted = rest.enclosed('"', '"');
         rest.keyword(&["left", "right", "top", "bottom"]);
-        let (preposition, name) = (rest.keyword(&["of", "as"]), rest.name());
+        let preposition = rest.keyword(&["of", "as"]);
+        let name = rest.name();
         rest.skip_colour();
         let inline = quoted.or_else(|| Some(rest.split_once(":")?.1));
         let text = inline.map_or_else(block, |text| text.text.replace("\\n", "\n"));

@@ -126,7 +126,8 @@ struct Declarator<'a> {
 
 fn declarator(text: Cursor<'_>) -> Option<Declarator<'_>> {
     name_first(text).or_else(|| {
-        let (mut whole, mut rest) = (text, text);
+        let mut whole = text;
+        let mut rest = text;
         skip_type(&mut rest);
         let ty = whole.take(text.text.len() - rest.text.len());
         rest.enclosed('{', '}');
@@ -155,7 +156,8 @@ fn declarator(text: Cursor<'_>) -> Option<Declarator<'_>> {
 fn name_first(mut text: Cursor<'_>) -> Option<Declarator<'_>> {
     let name = text.word().filter(|name| name.is_identifier())?;
     text.skip_closing_markup();
-    let (multiplicity, parameters) = (suffix(&mut text), text.enclosed('(', ')'));
+    let multiplicity = suffix(&mut text);
+    let parameters = text.enclosed('(', ')');
     text.keyword(&["const"]);
     if !text.text.starts_with("::") && (text.eat(":") || text.eat("->")) {
         Modifiers::read(&mut text);
@@ -284,7 +286,9 @@ impl<'a> Reader<'a> {
             .enumerate()
             .map(|(index, text)| self.parameter(text, index, class))
             .collect();
-        let is_void = { declarator.ty }
+
+        let mut written_result = declarator.ty;
+        let is_void = written_result
             .keyword(&["void", "None", "OclVoid"])
             .is_some();
         let result = (!is_void).then(|| self.declared_type(declarator, class).into_type());
@@ -299,7 +303,8 @@ impl<'a> Reader<'a> {
         } else {
             Purity::Unmarked
         };
-        let (visibility, is_static) = (modifiers.visibility(), modifiers.is_static());
+        let visibility = modifiers.visibility();
+        let is_static = modifiers.is_static();
         self.class(class).operations.push(Operation {
             visibility,
             is_static,
@@ -329,7 +334,7 @@ impl<'a> Reader<'a> {
             None => Parameter {
                 name: self.unit.declare(
                     format!("arg{}", index + 1),
-                    { text }.take(0).range(),
+                    text.empty_range(),
                     text.range(),
                     None,
                 ),

@@ -66,32 +66,35 @@ impl Relation<'_> {
 
 pub(super) fn relation(line: Cursor<'_>) -> Option<Relation<'_>> {
     let mut rest = line;
-    let (mut left, mut right) = (Side::default(), Side::default());
+    let mut left = Side::default();
+    let mut right = Side::default();
     left.read_name(&mut rest)?;
     left.read_labels(&mut rest, false);
     left.head = HEADS.iter().find(|(head, _)| rest.eat(head))?.0;
     let shaft = shaft(&mut rest)?;
+
     // In `A --order`, the `o` belongs to the name.
     let touches = shaft.range().end() == rest.range().start();
     let is_head = |head: &str| {
-        let after = rest
-            .text
-            .strip_prefix(head)
-            .filter(|_| touches || head.is_empty());
-        after
-            .is_some_and(|after| !(head.ends_with(is_name_char) && after.starts_with(is_name_char)))
+        let Some(after) = rest.text.strip_prefix(head) else {
+            return false;
+        };
+        let splits_name = head.ends_with(is_name_char) && after.starts_with(is_name_char);
+        (touches || head.is_empty()) && !splits_name
     };
     let &(head, spelling) = HEADS.iter().find(|(_, head)| is_head(head))?;
     rest.eat(spelling);
     right.head = head;
     right.read_labels(&mut rest, true);
     right.read_name(&mut rest)?;
+
     rest.skip_colour();
     let label = rest
         .split_once(":")
         .map(|(_, label)| label)
         .unwrap_or_default();
-    let (is_dotted, is_hidden) = (shaft.text.contains('.'), shaft.text.contains("hidden"));
+    let is_dotted = shaft.text.contains('.');
+    let is_hidden = shaft.text.contains("hidden");
     Some(Relation {
         line,
         sides: [left, right],
@@ -129,7 +132,9 @@ impl<'a> Side<'a> {
     fn read_name(&mut self, text: &mut Cursor<'a>) -> Option<()> {
         if let Some(pair) = text.enclosed('(', ')') {
             let (mut first, mut second) = pair.split_once(",")?;
-            (self.name, self.partner) = (first.name()?, Some(second.name()?));
+            let name = first.name()?;
+            self.partner = Some(second.name()?);
+            self.name = name;
         } else {
             self.is_global = text.eat(".");
             self.name = text.name()?;

@@ -63,7 +63,8 @@ fn units(source: &Source, previous: Option<&Document>) -> Vec<PlacedUnit> {
         );
     }
     let place = |(): &(), index: usize| {
-        let (item, package) = (&source.parse.items()[index], &source.packages[index]);
+        let item = &source.parse.items()[index];
+        let package = &source.packages[index];
         let unit = match lowered.get(&address(item)) {
             Some((old_package, old)) if *old_package == package => old.unit.clone(),
             _ => Arc::new(
@@ -94,7 +95,8 @@ fn script(parse: &Parse) -> PlacedUnit {
     body.broken_at = None;
     for command in Node::root(&root).children().filter_map(ShellCommand::new) {
         if let ShellCommand::Open(uri, range) = command {
-            let (site, kind) = (lowering.unit.site(range), ImportKind::Uri);
+            let site = lowering.unit.site(range);
+            let kind = ImportKind::Uri;
             lowering.unit.declarations.imports.push(Import {
                 uri,
                 site,

@@ -261,9 +261,11 @@ impl<'a> Reader<'a> {
 
     fn association(&mut self, element: Element<'a>, class: Option<u32>, scope: &Scope) {
         let declared = class.and_then(|class| self.unit.declarations.classes.get(class as usize));
-        let name = declared
-            .map(|class| class.name.clone())
-            .unwrap_or_else(|| self.declare(element));
+        let name = match declared {
+            Some(class) => class.name.clone(),
+            None => self.declare(element),
+        };
+
         let association = Association {
             id: element.id().filter(|_| class.is_none()).map(Name::from),
             package: scope.package,

@@ -92,33 +92,38 @@ impl<'a> Reader<'a> {
             return kind;
         }
         self.aliases.insert(element.key(), ClassKind::DataType);
-        let has_features = element
-            .child("ownedAttribute")
-            .or_else(|| element.child("ownedOperation"))
-            .is_some();
+
+        let has_features =
+            element.child("ownedAttribute").is_some() || element.child("ownedOperation").is_some();
         if depth > MAX_ALIAS_DEPTH || (has_features && element.metaclass() == "DataType") {
             return ClassKind::DataType;
         }
-        let by_class = self
-            .index
-            .java_class(element)
-            .and_then(primitives::by_java_class);
-        let primitive = by_class
-            .or_else(|| primitives::by_drawn_name(element.name()))
-            .or_else(|| {
-                let general = href(element.child("generalization")?, "general")?;
-                let Some(general) = self.index.resolve(&general) else {
-                    return library_primitive(&general);
-                };
-                let is_data_type = matches!(general.metaclass(), "DataType" | "PrimitiveType");
-                match is_data_type.then(|| self.data_type_kind(general, depth + 1))? {
-                    ClassKind::Alias(primitive) => Some(primitive),
-                    _ => None,
-                }
-            });
-        let kind = primitive.map_or(ClassKind::DataType, ClassKind::Alias);
+
+        let java_class = self.index.java_class(element);
+        let primitive = java_class
+            .and_then(primitives::by_java_class)
+            .or_else(|| primitives::by_drawn_name(element.name()));
+        let kind = match primitive {
+            Some(primitive) => ClassKind::Alias(primitive),
+            None => self
+                .inherited_kind(element, depth)
+                .unwrap_or(ClassKind::DataType),
+        };
         self.aliases.insert(element.key(), kind);
         kind
+    }
+
+    /// A data type that specializes a primitive type stands for it too.
+    fn inherited_kind(&mut self, element: Element<'a>, depth: usize) -> Option<ClassKind> {
+        let general = href(element.child("generalization")?, "general")?;
+        let Some(general) = self.index.resolve(&general) else {
+            return library_primitive(&general).map(ClassKind::Alias);
+        };
+
+        if !matches!(general.metaclass(), "DataType" | "PrimitiveType") {
+            return None;
+        }
+        Some(self.data_type_kind(general, depth + 1))
     }
 
     /// `None` where the target is not read. An id that nothing bears is kept, as an error.
@@ -194,27 +199,27 @@ impl<'a> Reader<'a> {
                 _ => {}
             }
         }
-        let suppliers = self
-            .index
-            .realizations(class)
-            .into_iter()
-            .filter_map(|it| href(it, "supplier"));
-        generals.extend(suppliers.filter(|it| {
-            self.index
-                .resolve(it)
-                .map_or(self.index.extension.is_some(), |it| {
-                    it.metaclass() == "Interface"
-                })
-        }));
-        let mut supertypes: Vec<TypeRef> = generals
-            .iter()
-            .map(|general| self.type_ref(general))
-            .collect();
-        supertypes.extend(
-            class
-                .children("templateBinding")
-                .map(|binding| self.bound_template(binding)),
-        );
+
+        for realization in self.index.realizations(class) {
+            let Some(supplier) = href(realization, "supplier") else {
+                continue;
+            };
+            let is_interface = match self.index.resolve(&supplier) {
+                Some(supplier) => supplier.metaclass() == "Interface",
+                None => self.index.extension.is_some(),
+            };
+            if is_interface {
+                generals.push(supplier);
+            }
+        }
+
+        let mut supertypes = Vec::new();
+        for general in &generals {
+            supertypes.push(self.type_ref(general));
+        }
+        for binding in class.children("templateBinding") {
+            supertypes.push(self.bound_template(binding));
+        }
         supertypes
     }
 

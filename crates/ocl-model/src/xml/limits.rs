@@ -36,7 +36,9 @@ pub(super) fn check(text: &str, entities: &[(&str, &str)]) -> Result<(), Problem
         {
             format!("the element has more than {MAX_ATTRIBUTES} attributes")
         } else {
-            open.extend((!tag.is_empty_element()).then_some(namespaces));
+            if !tag.is_empty_element() {
+                open.push(namespaces);
+            }
             continue;
         };
         return Err(exceeded(tag.name_range(), &excess));

@@ -70,17 +70,16 @@ fn wrapped_kind<'a>(root: Tag<'a>, tags: impl Iterator<Item = Tag<'a>>) -> Optio
         }
         depth += usize::from(!tag.is_empty_element());
     }
+    if has_content {
+        return None;
+    }
+
     // The text ends before the first model, so only the namespaces can tell.
-    let declares_ecore = || {
-        root.attributes()
-            .any(|attribute| attribute.value == ECORE_NAMESPACE)
-    };
-    let declared = if declares_uml {
-        Some(XmlKind::Uml)
-    } else {
-        declares_ecore().then_some(XmlKind::Ecore)
-    };
-    declared.filter(|_| !has_content)
+    if declares_uml {
+        return Some(XmlKind::Uml);
+    }
+    let declares_ecore = root.attributes().any(|it| it.value == ECORE_NAMESPACE);
+    declares_ecore.then_some(XmlKind::Ecore)
 }
 
 fn element_kind(tag: Tag, root: Tag) -> Option<XmlKind> {

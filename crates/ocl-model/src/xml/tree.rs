@@ -208,7 +208,8 @@ impl<'a> Element<'a> {
     }
 
     pub(crate) fn content(self) -> Text<'a> {
-        let (raw, start) = (self.raw(), self.node.range().start);
+        let raw = self.raw();
+        let start = self.node.range().start;
         let open = scan::tags(raw).next().map_or(0, |tag| tag.end());
         let content = raw
             .get(open..raw.rfind("</").unwrap_or(open))

@@ -81,33 +81,32 @@ pub(crate) fn changes(
     let plain = Paths::new(typed);
     let mut seen = FxHashSet::default();
     reads.retain(|&id| seen.insert(plain.of(id)));
+    reads.truncate(MAX_VALUES);
+
     let identity = |id| {
-        (
-            typed.feature(id),
-            typed.source(id).map(|object| plain.of(object)),
-        )
+        let object = typed.source(id).map(|object| plain.of(object));
+        (typed.feature(id), object)
     };
-    let change = |read: ExprId| {
+    let mut found = Vec::new();
+    for read in reads {
         let paths = Paths::assuming(typed, |id| identity(id) == identity(read));
-        let cause = Unchanged {
+        let unchanged = Unchanged {
             typed,
             plain: &plain,
             value: paths.of(read),
             paths,
             certainty,
+        };
+        if let Some(cause) = unchanged.refutation() {
+            let object = typed.source(read).map(|object| plain.fingerprint(object));
+            found.push(Change {
+                read,
+                cause,
+                object,
+            });
         }
-        .refutation()?;
-        Some(Change {
-            read,
-            cause,
-            object: typed.source(read).map(|object| plain.fingerprint(object)),
-        })
-    };
-    reads
-        .into_iter()
-        .take(MAX_VALUES)
-        .filter_map(change)
-        .collect()
+    }
+    found
 }
 
 /// A postcondition under the assumption that `value` does not change.
@@ -280,64 +279,92 @@ impl Unchanged<'_> {
     /// A claim about the value after the operation that goes against one about the value before.
     fn contradiction(&self, parts: &[ExprId]) -> Option<ExprId> {
         let typed = self.typed;
-        let claims = parts.iter().map(|&id| (id, self.claim(id)));
-        let read = |id: ExprId| typed.underlying(typed.wrapped(id).unwrap_or(id));
-        let (before, after): (Vec<_>, Vec<_>) = claims
-            .filter(|(_, claim)| self.paths.of(read(claim.0)) == self.value)
-            .partition(|(_, claim)| typed.is_at_pre(read(claim.0)));
-        let clash = |(_, old, held): (ExprId, Claim, bool),
-                     (_, new, holds): (ExprId, Claim, bool)| match (old, new) {
+        let mut before = Vec::new();
+        let mut after = Vec::new();
+        for &part in parts {
+            let (subject, claim, holds) = self.claim(part);
+            let read = typed.underlying(typed.wrapped(subject).unwrap_or(subject));
+            if self.paths.of(read) != self.value {
+                continue;
+            }
+
+            if typed.is_at_pre(read) {
+                before.push((claim, holds));
+            } else {
+                after.push((part, (claim, holds)));
+            }
+        }
+
+        for (part, new) in after {
+            if before.iter().any(|&old| self.clash(old, new)) {
+                return Some(part);
+            }
+        }
+        None
+    }
+
+    /// Whether one value cannot meet both claims, each of which is said to hold or to fail.
+    fn clash(&self, (old, held): (Claim, bool), (new, holds): (Claim, bool)) -> bool {
+        match (old, new) {
             (Claim::IsTrue, Claim::IsTrue) | (Claim::IsEmpty, Claim::IsEmpty) => held != holds,
             (Claim::Includes(a), Claim::Includes(b)) | (Claim::Equals(a), Claim::Equals(b))
                 if held != holds =>
             {
                 self.paths.of(a) == self.paths.of(b)
             }
-            (Claim::Equals(a), Claim::Equals(b)) => held && are_distinct_literals(typed, a, b),
+            (Claim::Equals(a), Claim::Equals(b)) => held && are_distinct_literals(self.typed, a, b),
             (Claim::IsEmpty, Claim::Includes(_)) | (Claim::Includes(_), Claim::IsEmpty) => {
                 held && holds
             }
             _ => false,
-        };
-        after
-            .iter()
-            .find(|new| before.iter().any(|old| clash(old.1, new.1)))
-            .map(|new| new.0)
+        }
     }
 
     /// A claim that the value is, or holds, an object that did not exist before.
     fn gain(&self, parts: &[ExprId]) -> Option<ExprId> {
         let typed = self.typed;
-        let new_object = |id: ExprId| typed.source_of_call(id, IS_NEW);
-        let new: Vec<Path> = parts
+        let mut new_objects: Vec<Path> = Vec::new();
+        for &part in parts {
+            if let Some(object) = typed.source_of_call(part, IS_NEW) {
+                new_objects.push(self.plain.of(object));
+            }
+        }
+
+        parts
             .iter()
-            .filter_map(|&id| Some(self.plain.of(new_object(id)?)))
-            .collect();
+            .copied()
+            .find(|&part| self.demands_new_object(part, &new_objects))
+    }
+
+    /// Whether the condition says that the value is or holds an object that `oclIsNew`.
+    fn demands_new_object(&self, condition: ExprId, new_objects: &[Path]) -> bool {
+        let typed = self.typed;
+        let new_object = |id: ExprId| typed.source_of_call(id, IS_NEW);
         let is_value = |id: ExprId| {
             let id = typed.wrapped(id).unwrap_or(id);
             self.paths.of(id) == self.value && !typed.is_at_pre(typed.underlying(id))
         };
-        let gains = |&id: &ExprId| match (typed.iteration(id), self.claim(id)) {
-            (Some(it), _) => {
-                let is_element = |object: ExprId| {
-                    it.iterators
-                        .iter()
-                        .any(|variable| typed[object].kind == ExprKind::Variable(variable.0))
-                };
-                matches!(it.op, IteratorOp::Exists | IteratorOp::One)
-                    && is_value(it.source)
-                    && typed
-                        .conjuncts(it.body)
-                        .into_iter()
-                        .filter_map(new_object)
-                        .any(is_element)
+
+        if let Some(iteration) = typed.iteration(condition) {
+            let finds_one = matches!(iteration.op, IteratorOp::Exists | IteratorOp::One);
+            if !finds_one || !is_value(iteration.source) {
+                return false;
             }
-            (_, (value, Claim::Equals(object) | Claim::Includes(object), true)) => {
-                is_value(value) && new.contains(&self.plain.of(object))
+
+            let is_element = |object: ExprId| {
+                let mut iterators = iteration.iterators.iter();
+                iterators.any(|&(variable, _)| typed[object].kind == ExprKind::Variable(variable))
+            };
+            let conjuncts = typed.conjuncts(iteration.body);
+            return conjuncts.into_iter().filter_map(new_object).any(is_element);
+        }
+
+        match self.claim(condition) {
+            (value, Claim::Equals(object) | Claim::Includes(object), true) => {
+                is_value(value) && new_objects.contains(&self.plain.of(object))
             }
-            _ => new_object(id).is_some_and(is_value),
-        };
-        parts.iter().copied().find(gains)
+            _ => new_object(condition).is_some_and(is_value),
+        }
     }
 }
 

@@ -175,35 +175,16 @@ impl<'a> Guards<'a> {
         if let Some(inner) = typed.passed_on(id) {
             return of(inner).clone();
         }
-        let drops_null = match typed.op_call(id) {
-            Some((Op::Collection(CollectionOp::Excluding), _, &[element])) => {
-                typed.is_null(element)
-            }
-            Some((op, ..)) => op.gives_no_null(),
-            // A selection that navigates from its elements has met the undefined ones already.
-            None => typed
-                .iteration(id)
-                .is_some_and(|it| it.iterators.iter().any(|it| self.navigated.contains(&it.0))),
-        };
+
         let is_doubtful = match &typed[id].kind {
             &ExprKind::If {
                 condition,
                 then,
                 otherwise: Some(otherwise),
             } => {
-                let unproved = |branch, outcome| {
-                    let proved = self.proved(condition, outcome);
-                    let is_proved = proved.contains(&self.paths.of(branch));
-                    of(branch)
-                        .iter()
-                        .copied()
-                        .filter(move |path| !is_proved && !proved.contains(path))
-                };
-                return sorted(
-                    unproved(then, true)
-                        .chain(unproved(otherwise, false))
-                        .collect(),
-                );
+                let mut doubts = self.doubts_in_branch(then, condition, true);
+                doubts.extend(self.doubts_in_branch(otherwise, condition, false));
+                return sorted(doubts);
             }
             _ if is_optional_reference(self.scope, typed, id) => true,
             &ExprKind::Property {
@@ -217,21 +198,52 @@ impl<'a> Guards<'a> {
                 ..
             } => {
                 let is_single = typed[id].ty.element().is_none();
-                return if reach.is_safe && is_single {
-                    of(source).clone()
-                } else {
-                    Vec::new()
-                };
+                if reach.is_safe && is_single {
+                    return of(source).clone();
+                }
+                false
             }
             ExprKind::Iteration(it) if it.op == IteratorOp::Collect => !of(it.body).is_empty(),
-            _ => {
-                !drops_null
-                    && self
-                        .picked_from(id)
-                        .is_some_and(|source| !of(source).is_empty())
-            }
+            _ if self.drops_null(id) => false,
+            _ => self
+                .picked_from(id)
+                .is_some_and(|source| !of(source).is_empty()),
         };
-        Vec::from_iter(is_doubtful.then(|| self.element(id)))
+
+        if is_doubtful {
+            vec![self.element(id)]
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// The branch's doubts that remain once its condition is known to have this outcome.
+    fn doubts_in_branch(&self, branch: ExprId, condition: ExprId, outcome: bool) -> Vec<Path> {
+        let proved = self.proved(condition, outcome);
+        if proved.contains(&self.paths.of(branch)) {
+            return Vec::new();
+        }
+
+        let mut doubts = self.doubts[branch.0 as usize].clone();
+        doubts.retain(|path| !proved.contains(path));
+        doubts
+    }
+
+    fn drops_null(&self, id: ExprId) -> bool {
+        let typed = self.typed;
+        if let Some(iteration) = typed.iteration(id) {
+            // A selection that navigates from its elements has met the undefined ones already.
+            let mut iterators = iteration.iterators.iter();
+            return iterators.any(|(variable, _)| self.navigated.contains(variable));
+        }
+
+        match typed.op_call(id) {
+            Some((Op::Collection(CollectionOp::Excluding), _, &[element])) => {
+                typed.is_null(element)
+            }
+            Some((op, ..)) => op.gives_no_null(),
+            None => false,
+        }
     }
 
     /// `is_total` if the test also sees that a navigation started from nothing, rather than failing.

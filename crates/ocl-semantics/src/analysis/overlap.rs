@@ -52,12 +52,13 @@ fn is_vague(scope: &Scope, ty: &Type) -> bool {
 }
 
 fn may_share_a_subclass(scope: &Scope, a: &[ClassId], b: &[ClassId]) -> bool {
-    let mut both = a.iter().chain(b).copied();
+    let both = || a.iter().chain(b).copied();
+    for class in scope.model.class_ids() {
+        if both().all(|ancestor| scope.model.is_subclass(class, ancestor)) {
+            return true;
+        }
+    }
+
     let is_extensible = |id: ClassId| scope.is_incomplete || scope[id].kind == ClassKind::Interface;
-    let is_common = |class: ClassId| {
-        both.clone()
-            .all(|ancestor| scope.model.is_subclass(class, ancestor))
-    };
-    scope.model.class_ids().any(is_common)
-        || both.clone().all(|id| scope.has_identity(id)) && both.any(is_extensible)
+    both().all(|id| scope.has_identity(id)) && both().any(is_extensible)
 }

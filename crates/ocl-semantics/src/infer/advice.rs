@@ -181,31 +181,31 @@ impl<'a> Inference<'a> {
 
     /// `x.oclType = T` becomes `x.oclIsTypeOf(T)`.
     fn removed_ocl_type(&mut self, call: &Call<'_>, token: Token<'_>) {
-        let root = ocl_syntax::Node::root(&self.body.syntax);
-        let mut comparisons = root.descendants().filter_map(ast::Operation::cast);
-        let fix = comparisons
-            .find(|it| {
-                it.left
-                    .is_some_and(|left| left.range() == call.node.range())
-            })
-            .and_then(|comparison| {
-                let ty = comparison
-                    .right
-                    .filter(|right| matches!(ast::Expr::new(*right), ast::Expr::Name(_)))?;
-                let negation = match comparison.operator.kind {
-                    SyntaxKind::EQ | SyntaxKind::EQ2 => None,
-                    SyntaxKind::NEQ => Some(TextEdit::insert(call.node.range().start(), "not ")),
-                    _ => return None,
-                };
-                let test = format!("oclIsTypeOf({})", ty.text());
-                let edits = negation
-                    .into_iter()
-                    .chain([TextEdit::replace(token.range().cover(ty.range()), &test)])
-                    .collect();
-                Some(Fix::safe(format!("Write `{test}`"), edits))
-            });
+        let fix = self.comparison_as_type_test(call, token);
         let message = "this dialect has no `oclType`, since an object may have several types; test with `oclIsTypeOf` or `oclIsKindOf`";
         self.report(Diagnostic::new(Code::RemovedOclType, token.range(), message).with_fixes(fix));
+    }
+
+    /// Turns `x.oclType = T` into `x.oclIsTypeOf(T)`.
+    fn comparison_as_type_test(&self, call: &Call<'_>, token: Token<'_>) -> Option<Fix> {
+        let root = ocl_syntax::Node::root(&self.body.syntax);
+        let range = call.node.range();
+        let mut operations = root.descendants().filter_map(ast::Operation::cast);
+        let comparison = operations.find(|it| it.left.is_some_and(|left| left.range() == range))?;
+
+        let ty = comparison.right?;
+        if !matches!(ast::Expr::new(ty), ast::Expr::Name(_)) {
+            return None;
+        }
+
+        let mut edits = match comparison.operator.kind {
+            SyntaxKind::EQ | SyntaxKind::EQ2 => Vec::new(),
+            SyntaxKind::NEQ => vec![TextEdit::insert(range.start(), "not ")],
+            _ => return None,
+        };
+        let test = format!("oclIsTypeOf({})", ty.text());
+        edits.push(TextEdit::replace(token.range().cover(ty.range()), &test));
+        Some(Fix::safe(format!("Write `{test}`"), edits))
     }
 
     pub(super) fn unknown_static_feature(
@@ -282,68 +282,74 @@ impl<'a> Inference<'a> {
     pub(super) fn unknown_bare_name(&mut self, call: &Call<'_>, token: Token<'_>, hint: Hint) {
         let scope = self.scope;
         let name = token.name();
+        let is_call = call.arguments.is_some();
         let sources: Vec<Type> = self
             .implicit_sources()
             .map(|id| self.typed[id].ty.clone())
             .collect();
+
         if name == AnyOp::Type.name() && scope.rules.removed_ocl_type && !sources.is_empty() {
             return self.removed_ocl_type(call, token);
         }
         if self.is_reflective(&name) && sources.iter().any(|ty| ty.denoted().is_some()) {
             return;
         }
-        if hint == Hint::Type && call.arguments.is_none() {
-            return self
-                .typed
-                .diagnostics
-                .extend(scope.diagnose(&Fault::unknown_type(name), token.range()));
+        if hint == Hint::Type && !is_call {
+            let diagnostic = scope.diagnose(&Fault::unknown_type(name), token.range());
+            return self.typed.diagnostics.extend(diagnostic);
         }
         if scope.may_hide_name(&name) || sources.iter().any(|ty| scope.may_hide_feature(ty, &name))
         {
             return;
         }
-        if let Some((code, message)) = self
-            .missing_variable(&name)
-            .filter(|_| call.arguments.is_none())
-        {
+        if !is_call && let Some((code, message)) = self.missing_variable(&name) {
             return self.error(code, token.range(), message);
         }
-        let is_call = call.arguments.is_some();
+
         let (code, what) = if is_call {
             (Code::UnknownOperation, "operation")
         } else {
             (Code::UnknownName, "variable, property or type")
         };
-        let place = sources
-            .first()
-            .map(|ty| format!(" in `{}`", scope.show(ty)))
-            .unwrap_or_default();
-        let message = format!("there is no {what} `{name}`{place}");
-        if let Some((advice, fix)) = self.qualification(token, is_call) {
-            return self.report(
-                Diagnostic::new(code, token.range(), format!("{message}; {advice}"))
-                    .with_fixes([fix]),
-            );
+        let mut message = format!("there is no {what} `{name}`");
+        if let Some(innermost) = sources.first() {
+            message += &format!(" in `{}`", scope.show(innermost));
         }
-        let is_function =
-            |id: &&VariableId| matches!(self.typed[**id].kind, VariableKind::Function { .. });
-        let variables = self
-            .named
-            .nearest()
-            .iter()
-            .filter(|id| is_function(id) == is_call)
-            .chain(self.globals.values().take(1000));
-        let mut known: Vec<&str> = variables.map(|&id| self.typed[id].name.as_str()).collect();
-        known.extend(
-            sources
-                .iter()
-                .flat_map(|ty| self.feature_names(ty, &name, is_call)),
-        );
-        known.extend(["true", "false", "null"].into_iter().filter(|_| !is_call));
-        let nearest = nearest_name(&name, known)
-            .or_else(|| scope.nearest_type(&name).filter(|_| !is_call))
-            .map(str::to_owned);
+
+        if let Some((advice, fix)) = self.qualification(token, is_call) {
+            let diagnostic = Diagnostic::new(code, token.range(), format!("{message}; {advice}"));
+            return self.report(diagnostic.with_fixes([fix]));
+        }
+
+        let nearest = self.nearest_bare_name(&name, &sources, is_call);
         self.unknown(code, token, message, nearest.as_deref());
+    }
+
+    /// The variable, feature or type in reach whose name is most like this one.
+    fn nearest_bare_name(&self, name: &str, sources: &[Type], is_call: bool) -> Option<String> {
+        const MAX_GLOBALS: usize = 1000;
+
+        let mut known: Vec<&str> = Vec::new();
+        for &id in self.named.nearest() {
+            let variable = &self.typed[id];
+            let is_function = matches!(variable.kind, VariableKind::Function { .. });
+            if is_function == is_call {
+                known.push(&variable.name);
+            }
+        }
+        for &id in self.globals.values().take(MAX_GLOBALS) {
+            known.push(&self.typed[id].name);
+        }
+        for ty in sources {
+            known.extend(self.feature_names(ty, name, is_call));
+        }
+
+        if is_call {
+            return nearest_name(name, known).map(str::to_owned);
+        }
+        known.extend(["true", "false", "null"]);
+        let nearest = nearest_name(name, known).or_else(|| self.scope.nearest_type(name));
+        nearest.map(str::to_owned)
     }
 
     /// The prefix that would make a bare name resolve: a variable that has such a feature, or an enumeration.
@@ -357,27 +363,19 @@ impl<'a> Inference<'a> {
                 scope.property_named(ty, &name).is_some()
             }
         };
-        let variable = self
-            .named
-            .nearest()
-            .iter()
-            .rev()
-            .map(|&id| &self.typed[id])
-            .find(|variable| has_it(&variable.ty));
-        let enumeration = || {
-            scope
-                .model
-                .literals_named(&name)
-                .first()
-                .map(|&(class, _)| format!("{}::", spell_name(&scope[class].name)))
+
+        let mut innermost_first = self.named.nearest().iter().rev();
+        let prefix = match innermost_first.find(|&&id| has_it(&self.typed[id].ty)) {
+            Some(&variable) => format!("{}.", spell_name(&self.typed[variable].name)),
+            None => {
+                let &(enumeration, _) = scope.model.literals_named(&name).first()?;
+                format!("{}::", spell_name(&scope[enumeration].name))
+            }
         };
-        let prefix = variable
-            .map(|variable| format!("{}.", spell_name(&variable.name)))
-            .or_else(enumeration)?;
-        let fix = Fix::guess(
-            format!("Write `{prefix}{}`", token.text),
-            vec![TextEdit::insert(token.offset, &prefix)],
-        );
-        Some((format!("did you mean `{prefix}{}`?", token.text), fix))
+
+        let qualified = format!("{prefix}{}", token.text);
+        let edit = TextEdit::insert(token.offset, &prefix);
+        let fix = Fix::guess(format!("Write `{qualified}`"), vec![edit]);
+        Some((format!("did you mean `{qualified}`?"), fix))
     }
 }

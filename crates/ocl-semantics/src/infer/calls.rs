@@ -208,7 +208,8 @@ impl Inference<'_> {
                 {
                     let given = self.ty(argument);
                     let is_nested = parameter.ty.element().is_some();
-                    types.push(if is_nested { given.flattened() } else { given }.clone());
+                    let argument_type = if is_nested { given.flattened() } else { given };
+                    types.push(argument_type.clone());
                 }
             }
             types
@@ -248,38 +249,34 @@ impl Inference<'_> {
         arguments: &[ExprId],
     ) -> Option<OperationId> {
         let scope = self.scope;
-        let mut of_arity = candidates
-            .iter()
-            .copied()
-            .filter(|&id| scope[id].parameters.len() == arguments.len());
-        let accepts = |&id: &OperationId| {
-            let wanted = scope[id]
-                .parameters
-                .iter()
-                .map(|it| self.signature_type(source_type, id, arguments, &it.ty));
-            wanted
-                .zip(arguments)
-                .all(|(wanted, &argument)| self.fits(argument, &wanted))
+        let takes_arguments = |id: OperationId| {
+            let mut pairs = scope[id].parameters.iter().zip(arguments);
+            pairs.all(|(parameter, &argument)| {
+                let wanted = self.signature_type(source_type, id, arguments, &parameter.ty);
+                self.fits(argument, &wanted)
+            })
         };
         let is_as_narrow = |a: OperationId, b: OperationId| {
-            scope[a]
-                .parameters
-                .iter()
-                .zip(&scope[b].parameters)
-                .all(|(a, b)| scope.conforms(&a.ty, &b.ty))
+            let mut pairs = scope[a].parameters.iter().zip(&scope[b].parameters);
+            pairs.all(|(a, b)| scope.conforms(&a.ty, &b.ty))
         };
-        let narrower = |best, next| {
-            if is_as_narrow(next, best) && !is_as_narrow(best, next) {
-                next
-            } else {
-                best
+
+        let mut first_of_arity = None;
+        let mut narrowest = None;
+        for &id in candidates {
+            if scope[id].parameters.len() != arguments.len() {
+                continue;
             }
-        };
-        of_arity
-            .clone()
-            .filter(|id| candidates.len() == 1 || accepts(id))
-            .reduce(narrower)
-            .or(of_arity.next())
+            first_of_arity.get_or_insert(id);
+
+            if candidates.len() > 1 && !takes_arguments(id) {
+                continue;
+            }
+            if narrowest.is_none_or(|best| is_as_narrow(id, best) && !is_as_narrow(best, id)) {
+                narrowest = Some(id);
+            }
+        }
+        narrowest.or(first_of_arity)
     }
 
     /// Gives the call's type.

@@ -102,69 +102,58 @@ impl Inference<'_> {
     ) -> ExprId {
         let scope = self.scope;
         let name = token.name_text();
-        let property = || scope.property_named(ty, &name);
         if call.arguments.is_none() {
-            if let Some(property) = property() {
+            if let Some(property) = scope.property_named(ty, &name) {
                 return self.property(Some(source), ty, property, call, token);
             }
             if let Some(part) = self.part_type(ty, &name) {
-                let reach = self.reach(call);
-                return self.push(
-                    ExprKind::TuplePart {
-                        source,
-                        name: token.name(),
-                        reach,
-                    },
-                    part,
-                    call.node.range(),
-                    token.range(),
-                );
+                let kind = ExprKind::TuplePart {
+                    source,
+                    name: token.name(),
+                    reach: self.reach(call),
+                };
+                return self.push(kind, part, call.node.range(), token.range());
             }
         }
-        if let Some(id) = ty
-            .denoted()
-            .and_then(|owner| self.static_feature(owner, call, token))
+        if let Some(owner) = ty.denoted()
+            && let Some(id) = self.static_feature(owner, call, token)
         {
             return id;
         }
+
+        // The model's operation wins, unless only the library's takes this many arguments.
         let operations: Vec<OperationId> = scope.operations_named(ty, &name).collect();
-        let count = || call.values().count();
-        let in_library = || {
-            scope
-                .library_operations(ty, &name)
-                .map(|(operation, _)| operation.parameters.len())
-        };
-        let is_model_call = |count: usize| {
-            operations
+        let in_library = || scope.library_operations(ty, &name);
+        if !operations.is_empty() {
+            let count = call.values().count();
+            let fits_model = operations
                 .iter()
-                .any(|&id| scope[id].parameters.len() == count)
-                || !in_library().any(|arity| arity == count)
-        };
-        if !operations.is_empty() && is_model_call(count()) {
-            return self.model_call(Some(source), ty, &operations, call, token);
+                .any(|&id| scope[id].parameters.len() == count);
+            if fits_model || !in_library().any(|(it, _)| it.parameters.len() == count) {
+                return self.model_call(Some(source), ty, &operations, call, token);
+            }
         }
         if in_library().next().is_some() {
             return self.library_call(source, call, token);
         }
-        if let Some(unescaped) = self
-            .unescaped(token)
-            .filter(|it| self.has_feature(ty, it.text))
+
+        if let Some(unescaped) = self.unescaped(token)
+            && self.has_feature(ty, unescaped.text)
         {
             return self.feature_of(source, ty, call, unescaped);
         }
-        if let Some((property, list)) = property().zip(call.arguments).filter(|_| count() == 0) {
-            let fix = Fix::safe("Remove `()`", vec![TextEdit::replace(list.range(), "")]);
+
+        if let Some(list) = call.arguments
+            && call.values().next().is_none()
+            && let Some(property) = scope.property_named(ty, &name)
+        {
+            let range = token.range().cover(list.range());
             let message = format!("`{name}` is a property, not an operation: leave out the `()`");
-            self.report(
-                Diagnostic::new(
-                    Code::UnknownOperation,
-                    token.range().cover(list.range()),
-                    message,
-                )
-                .with_fixes([fix]),
-            );
+            let fix = Fix::safe("Remove `()`", vec![TextEdit::replace(list.range(), "")]);
+            self.report(Diagnostic::new(Code::UnknownOperation, range, message).with_fixes([fix]));
             return self.property(Some(source), ty, property, call, token);
         }
+
         self.unknown_feature(ty, token, Some((source, call)));
         self.unresolved(Some(source), call)
     }

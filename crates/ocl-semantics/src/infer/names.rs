@@ -51,28 +51,39 @@ impl Inference<'_> {
 
     /// Whether `T.name` reads a feature of the type `T`, though an implied property may be named `T` too.
     pub(super) fn is_on_type(&self, call: &Call<'_>) -> bool {
-        let (scope, Some(name)) = (self.scope, call.name) else {
+        let Some(name) = call.name else {
             return false;
         };
-        let class = || {
-            let source = Call::cast(call.source?)?.bare_name()?.name_text();
-            let class = scope.model.class_named(&self.place(), &[], &source)?;
-            self.variable_named(&source)
-                .is_none()
-                .then(|| Type::class(class))
+        let text = name.name_text();
+        if text == TypeOp::AllInstances.name() || text == TypeOp::ByUseId.name() {
+            return true;
+        }
+
+        let scope = self.scope;
+        if !scope.rules.has_static_features {
+            return false;
+        }
+        let Some(ty) = self.class_before(call) else {
+            return false;
         };
-        let has_static = |ty: Type| {
-            scope
-                .properties_named(&ty, name.text)
+
+        let is_static_property = scope
+            .properties_named(&ty, name.text)
+            .any(|id| scope[id].is_static);
+        is_static_property
+            || scope
+                .operations_named(&ty, name.text)
                 .any(|id| scope[id].is_static)
-                || scope
-                    .operations_named(&ty, name.text)
-                    .any(|id| scope[id].is_static)
-        };
-        let finds_objects = [TypeOp::AllInstances, TypeOp::ByUseId]
-            .iter()
-            .any(|op| op.name() == name.name_text());
-        finds_objects || scope.rules.has_static_features && class().is_some_and(has_static)
+    }
+
+    /// The class that the call's source names, unless a variable hides it.
+    fn class_before(&self, call: &Call<'_>) -> Option<Type> {
+        let source = Call::cast(call.source?)?.bare_name()?.name_text();
+        let class = self.scope.model.class_named(&self.place(), &[], &source)?;
+        if self.variable_named(&source).is_some() {
+            return None;
+        }
+        Some(Type::class(class))
     }
 
     /// The implicit sources in the order in which a bare name tries them.
@@ -112,31 +123,27 @@ impl Inference<'_> {
         name: &str,
         hint: Hint,
     ) -> Option<ExprId> {
-        let scope = self.scope;
-        if let Some(variable) = self
+        let is_type_wanted = hint == Hint::Type;
+        let variable = self
             .visible_variable(name)
-            .filter(|&id| hint != Hint::Type || self.typed[id].kind != VariableKind::External)
-        {
-            let is_value = self.typed[variable].ty.denoted().is_none();
-            if let Some(ty) = (hint == Hint::Type && is_value)
-                .then(|| self.type_name(call, token, &[], name))
-                .flatten()
-            {
-                return Some(ty);
-            }
-            return Some(self.variable_use(variable, call, token));
-        }
-        if let Some(ty) = (hint == Hint::Type)
-            .then(|| self.type_name(call, token, &[], name))
-            .flatten()
+            .filter(|&id| !is_type_wanted || self.typed[id].kind != VariableKind::External);
+        let holds_type = variable.is_some_and(|id| self.typed[id].ty.denoted().is_some());
+        if is_type_wanted
+            && !holds_type
+            && let Some(ty) = self.type_name(call, token, &[], name)
         {
             return Some(ty);
         }
-        let is_parameter = self
+        if let Some(variable) = variable {
+            return Some(self.variable_use(variable, call, token));
+        }
+
+        let scope = self.scope;
+        let is_in_message = self
             .sources
             .iter()
-            .any(|&it| self.typed[it].ty == Type::Message)
-            && self.message_parameter(name).is_some();
+            .any(|&it| self.typed[it].ty == Type::Message);
+        let is_parameter = is_in_message && self.message_parameter(name).is_some();
         let has_property = |ty: &Type, is_wanted: &dyn Fn(&PropertyInfo) -> bool| match ty {
             Type::Message => is_parameter,
             Type::Tuple(parts) => parts.iter().any(|(part, _)| part == name),
@@ -144,6 +151,7 @@ impl Inference<'_> {
                 .property_named(ty, name)
                 .is_some_and(|id| is_wanted(&scope[id])),
         };
+
         // An implied property has a class's name, so where a value is not called for, the class comes first.
         let is_spelt_out = |property: &PropertyInfo| {
             !property.is_second_name
@@ -151,23 +159,21 @@ impl Inference<'_> {
                     || !property.is_implicit()
                     || name.starts_with(char::is_lowercase))
         };
-        (self.on_implicit_source(call, token, |ty| has_property(ty, &is_spelt_out)))
+        let has_plain_property = |ty: &Type| has_property(ty, &is_spelt_out);
+        let has_any_property = |ty: &Type| has_property(ty, &|_| true);
+        let has_operation = |ty: &Type| scope.operations_named(ty, name).next().is_some();
+        let has_library_query = |ty: &Type| {
+            let mut overloads = scope.library_operations(ty, name);
+            overloads.any(|(it, _)| it.parameters.is_empty())
+        };
+
+        self.on_implicit_source(call, token, has_plain_property)
             .or_else(|| self.type_name(call, token, &[], name))
-            .or_else(|| self.on_implicit_source(call, token, |ty| has_property(ty, &|_| true)))
+            .or_else(|| self.on_implicit_source(call, token, has_any_property))
             .or_else(|| self.undefined(call, token, name))
             .or_else(|| self.object_by_pattern(token))
-            .or_else(|| {
-                self.on_implicit_source(call, token, |ty| {
-                    scope.operations_named(ty, name).next().is_some()
-                })
-            })
-            .or_else(|| {
-                self.on_implicit_source(call, token, |ty| {
-                    scope
-                        .library_operations(ty, name)
-                        .any(|(it, _)| it.parameters.is_empty())
-                })
-            })
+            .or_else(|| self.on_implicit_source(call, token, has_operation))
+            .or_else(|| self.on_implicit_source(call, token, has_library_query))
     }
 
     fn visible_variable(&mut self, name: &str) -> Option<VariableId> {
@@ -261,37 +267,33 @@ impl Inference<'_> {
     }
 
     fn bare_call(&mut self, call: &Call<'_>, token: Token<'_>, name: &str) -> Option<ExprId> {
-        let scope = self.scope;
         let is_function =
             |id: &VariableId| matches!(self.typed[*id].kind, VariableKind::Function { .. });
         let function = self.named.named(&self.typed, name).find(is_function);
         if let Some(function) = function {
             return Some(self.local_call(function, call, token));
         }
-        let count = call.values().count();
+
+        let scope = self.scope;
         let has_operation = |ty: &Type, fits: &dyn Fn(usize) -> bool| {
-            scope
-                .operations_named(ty, name)
-                .any(|id| fits(scope[id].parameters.len()))
-                || scope
-                    .library_operations(ty, name)
-                    .any(|(it, _)| it.form != Form::Property && fits(it.parameters.len()))
+            let mut in_model = scope.operations_named(ty, name);
+            if in_model.any(|id| fits(scope[id].parameters.len())) {
+                return true;
+            }
+            let mut in_library = scope.library_operations(ty, name);
+            in_library.any(|(it, _)| it.form != Form::Property && fits(it.parameters.len()))
         };
-        (self.undefined(call, token, name))
+        let count = call.values().count();
+        let takes_arguments =
+            |ty: &Type| *ty != Type::Error && has_operation(ty, &|it| it == count);
+        let may_have_operation = |ty: &Type| *ty == Type::Error || has_operation(ty, &|_| true);
+        let has_property = |ty: &Type| scope.property_named(ty, name).is_some();
+
+        self.undefined(call, token, name)
             .or_else(|| self.constructor(call, token, &[], name))
-            .or_else(|| {
-                self.on_implicit_source(call, token, |ty| {
-                    *ty != Type::Error && has_operation(ty, &|arity| arity == count)
-                })
-            })
-            .or_else(|| {
-                self.on_implicit_source(call, token, |ty| {
-                    *ty == Type::Error || has_operation(ty, &|_| true)
-                })
-            })
-            .or_else(|| {
-                self.on_implicit_source(call, token, |ty| scope.property_named(ty, name).is_some())
-            })
+            .or_else(|| self.on_implicit_source(call, token, takes_arguments))
+            .or_else(|| self.on_implicit_source(call, token, may_have_operation))
+            .or_else(|| self.on_implicit_source(call, token, has_property))
             .or_else(|| self.console_call(call, token))
     }
 

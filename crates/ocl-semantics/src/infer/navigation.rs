@@ -36,44 +36,38 @@ impl Inference<'_> {
 
     /// Before Eclipse had Map types, a reference to map entries was a collection of them, and much OCL still says so.
     fn take_map_as_entries(&mut self, source: ExprId, call: &Call<'_>) {
-        let (ExprKind::Property { property, .. }, map @ Type::Map(entry)) =
-            (&self.typed[source].kind, self.ty(source))
-        else {
+        let ExprKind::Property { property, .. } = self.typed[source].kind else {
             return;
         };
-        let (property, Some(name)) = (&self.scope[*property], call.name) else {
+        let map = self.ty(source);
+        let Type::Map(entry) = map else {
             return;
         };
-        let Some(bounds) = property
-            .multiplicity
-            .as_ref()
-            .filter(|_| property.element != property.ty)
-        else {
+        let property = &self.scope[property];
+        let (Some(bounds), Some(name)) = (&property.multiplicity, call.name) else {
             return;
         };
-        let is_part = |name: &str| {
-            matches!(name, "key" | "value")
-                && !self.has_feature(&entry.0, name)
-                && self.variable_named(name).is_none()
+        if property.element == property.ty {
+            return;
+        }
+
+        let is_part = |name: Token<'_>| {
+            matches!(name.text, "key" | "value")
+                && !self.has_feature(&entry.0, name.text)
+                && self.variable_named(name.text).is_none()
         };
-        let inside = call.arguments.into_iter().flat_map(Node::descendants);
-        let declares = |node: &Node<'_>| {
-            ast::Variable::cast(*node)
-                .and_then(|it| it.name)
-                .is_some_and(|name| is_part(name.text))
-        };
-        let reads = |node: Node<'_>| {
-            Call::cast(node)
-                .and_then(|it| it.name)
-                .is_some_and(|name| is_part(name.text))
-        };
-        let entries = Type::collection(
-            CollectionKind::new(bounds.is_ordered, bounds.is_unique),
-            property.element.clone(),
-        );
-        let is_for_entries = is_part(name.text)
+        let declares_part =
+            |node| ast::Variable::cast(node).is_some_and(|it| it.name.is_some_and(is_part));
+        let reads_part = |node| Call::cast(node).is_some_and(|it| it.name.is_some_and(is_part));
+
+        let kind = CollectionKind::new(bounds.is_ordered, bounds.is_unique);
+        let entries = Type::collection(kind, property.element.clone());
+        let is_for_entries = is_part(name)
             || self.has_feature(&entries, name.text) && !self.has_feature(map, name.text);
-        if is_for_entries || inside.take_while(|node| !declares(node)).any(reads) {
+
+        let arguments = call.arguments.into_iter().flat_map(Node::descendants);
+        let mut before_declaration = arguments.take_while(|&node| !declares_part(node));
+        if is_for_entries || before_declaration.any(reads_part) {
             self.typed.expressions[source.0 as usize].ty = entries;
         }
     }

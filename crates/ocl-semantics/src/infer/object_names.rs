@@ -133,28 +133,37 @@ impl Inference<'_> {
             return None;
         }
 
-        let scope = self.scope;
         let name = token.name();
-        let names = &self.object_names;
-        let computed = names
-            .prefixes
-            .iter()
-            .rev()
-            .find(|(prefix, _)| name.starts_with(prefix.as_str()));
-        let numbered = || {
-            let mut lengths =
-                (name.trim_end_matches(|c: char| c.is_ascii_digit()).len()..name.len()).take(10);
-            let class = lengths
-                .find_map(|len| scope.model.class_named(&self.place(), &[], &name[..len]))?;
-            names.has_lost_count.then(|| Type::class(class))
-        };
-        let ty = numbered().or(computed.map(|(_, ty)| ty.clone()))?;
-        Some(self.push(
-            ExprKind::PresumedObject(name),
-            ty,
-            token.range(),
-            token.range(),
-        ))
+        let ty = self
+            .numbered_object(&name)
+            .or_else(|| self.prefixed_object(&name))?;
+        let range = token.range();
+        Some(self.push(ExprKind::PresumedObject(name), ty, range, range))
+    }
+
+    /// The type of an object that is named by its class and a number, where the numbers given so far are unknown.
+    fn numbered_object(&self, name: &str) -> Option<Type> {
+        const MAX_DIGITS: usize = 10;
+        if !self.object_names.has_lost_count {
+            return None;
+        }
+
+        // The class's own name may end with digits.
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        let place = self.place();
+        for len in (stem.len()..name.len()).take(MAX_DIGITS) {
+            if let Some(class) = self.scope.model.class_named(&place, &[], &name[..len]) {
+                return Some(Type::class(class));
+            }
+        }
+        None
+    }
+
+    /// The type of the latest object whose computed name starts as this one does.
+    fn prefixed_object(&self, name: &str) -> Option<Type> {
+        let mut latest_first = self.object_names.prefixes.iter().rev();
+        let (_, ty) = latest_first.find(|(prefix, _)| name.starts_with(prefix.as_str()))?;
+        Some(ty.clone())
     }
 }
 

@@ -95,10 +95,8 @@ impl Inference<'_> {
         call: &Call<'_>,
         token: Token<'_>,
     ) -> Option<PropertyId> {
-        let (scope, written) = (
-            self.scope,
-            call.prefix().last().filter(|_| call.arguments.is_none())?,
-        );
+        let scope = self.scope;
+        let written = call.prefix().last().filter(|_| call.arguments.is_none())?;
         let (id, association) = scope
             .properties_named(source, &token.name_text())
             .find_map(|id| match scope[id].kind {

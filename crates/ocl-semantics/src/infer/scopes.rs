@@ -262,7 +262,8 @@ impl<'a> Inference<'a> {
         self.scope
             .common_supertype(&so_far, self.ty(next))
             .unwrap_or_else(|| {
-                let (this, other) = (self.scope.show(self.ty(next)), self.scope.show(&so_far));
+                let this = self.scope.show(self.ty(next));
+                let other = self.scope.show(&so_far);
                 let message = format!(
                     "this is `{this}` and {earlier} is `{other}`, and they have no common supertype"
                 );

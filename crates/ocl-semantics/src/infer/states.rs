@@ -75,17 +75,24 @@ impl Inference<'_> {
     /// If `path` names the state: what its other segments stand for, innermost first. Regions may be left out.
     fn enclosing_states(&self, state: StateId, path: &[Name]) -> Option<Vec<Target>> {
         let scope = self.scope;
-        let (_, outer) = path
-            .split_last()
-            .filter(|(last, _)| **last == scope[state].name)?;
-        let mut parents = std::iter::successors(scope[state].parent, |&id| scope[id].parent);
+        let (last, outer) = path.split_last()?;
+        if *last != scope[state].name {
+            return None;
+        }
+
         let owner = scope[state].owner;
-        let target = |name: &Name| match parents
-            .find(|&id| scope[id].kind != StateKind::Region || scope[id].name == *name)
-        {
-            Some(id) => (scope[id].name == *name).then_some(Target::State(id)),
-            None => (scope[owner].name == *name).then_some(Target::Class(owner)),
-        };
-        outer.iter().rev().map(target).collect()
+        let mut parents = std::iter::successors(scope[state].parent, |&id| scope[id].parent);
+        let mut targets = Vec::new();
+        for name in outer.iter().rev() {
+            // A path may leave out the regions.
+            let parent =
+                parents.find(|&id| scope[id].kind != StateKind::Region || scope[id].name == *name);
+            match parent {
+                Some(id) if scope[id].name == *name => targets.push(Target::State(id)),
+                None if scope[owner].name == *name => targets.push(Target::Class(owner)),
+                _ => return None,
+            }
+        }
+        Some(targets)
     }
 }

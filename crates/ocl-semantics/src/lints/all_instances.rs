@@ -86,53 +86,57 @@ fn diagnostic(lints: &Lints<'_>, id: ExprId, class: ClassId, asks_what_is_new: b
 
 /// A way of one or two steps from the context to many objects of the class, and whether it gives a Set.
 fn navigation(lints: &Lints<'_>, class: ClassId) -> Option<(String, bool)> {
-    let scope = lints.scope;
-    let is_start = |it: &&Variable| {
+    // The context declares its variables before the body does.
+    let variables = lints.typed.variables.iter();
+    let mut starts = variables.take_while(|it| {
         matches!(
             it.kind,
             VariableKind::Context | VariableKind::Participant(_) | VariableKind::Parameter(_)
         )
-    };
-    let is_other = |from: &ClassId| !scope.model.is_subclass(*from, class);
-    // An object's own kind, such as its friends or its children, is seldom all of them.
-    let last_step = |from: ClassId| {
-        let leads_there =
-            |it: &&PropertyInfo| it.element.as_class() == Some(class) && it.ty.element().is_some();
-        Some(from)
-            .filter(is_other)
-            .and_then(|from| steps(scope, from).find(leads_there))
-    };
+    });
+    starts.find_map(|start| navigation_from(lints, start, class))
+}
+
+fn navigation_from(lints: &Lints<'_>, start: &Variable, class: ClassId) -> Option<(String, bool)> {
+    let scope = lints.scope;
     let is_set = |it: &PropertyInfo| it.ty.collection_kind() == Some(CollectionKind::Set);
-    // The context declares its variables before the body does.
-    lints
-        .typed
-        .variables
-        .iter()
-        .take_while(is_start)
-        .find_map(|start| {
-            let from = start.ty.as_class()?;
-            let name = &start.name;
-            if let Some(only) = last_step(from) {
-                return Some((format!("{name}.{}", spell_name(&only.name)), is_set(only)));
-            }
-            let is_single = |it: &PropertyInfo| it.ty.element().is_none();
-            let ways = steps(scope, from)
-                .filter_map(|first| Some((first, last_step(first.element.as_class()?)?)));
-            let ways = ways.filter(|(first, _)| is_single(first) || is_other(&from));
-            let (first, last) = ways.min_by_key(|(first, last)| {
-                (
-                    !is_single(first),
-                    !last.is_composite,
-                    first.multiplicity.as_ref().is_none_or(|it| it.lower == 0),
-                )
-            })?;
-            let path = format!(
-                "{name}.{}.{}",
-                spell_name(&first.name),
-                spell_name(&last.name)
-            );
-            Some((path, is_single(first) && is_set(last)))
-        })
+    let is_single = |it: &PropertyInfo| it.ty.element().is_none();
+
+    // An object's own kind, such as its friends or its children, is seldom all of them.
+    let is_own_kind = |from: ClassId| scope.model.is_subclass(from, class);
+    let last_step = |from: ClassId| {
+        if is_own_kind(from) {
+            return None;
+        }
+        steps(scope, from).find(|it| it.element.as_class() == Some(class) && !is_single(it))
+    };
+
+    let from = start.ty.as_class()?;
+    let name = &start.name;
+    if let Some(only) = last_step(from) {
+        return Some((format!("{name}.{}", spell_name(&only.name)), is_set(only)));
+    }
+
+    let mut ways = Vec::new();
+    for first in steps(scope, from) {
+        if (is_single(first) || !is_own_kind(from))
+            && let Some(between) = first.element.as_class()
+            && let Some(last) = last_step(between)
+        {
+            ways.push((first, last));
+        }
+    }
+
+    let (first, last) = ways.into_iter().min_by_key(|(first, last)| {
+        let is_optional = first.multiplicity.as_ref().is_none_or(|it| it.lower == 0);
+        (!is_single(first), !last.is_composite, is_optional)
+    })?;
+    let path = format!(
+        "{name}.{}.{}",
+        spell_name(&first.name),
+        spell_name(&last.name)
+    );
+    Some((path, is_single(first) && is_set(last)))
 }
 
 fn steps(scope: &Scope, from: ClassId) -> impl Iterator<Item = &PropertyInfo> {

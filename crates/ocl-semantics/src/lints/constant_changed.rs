@@ -59,41 +59,49 @@ fn body_constants<'db>(db: &'db dyn Db, body: BodyId<'db>) -> Vec<Constant> {
 }
 
 pub(super) fn check(db: &dyn Db, lints: &mut Lints<'_>) {
-    let scope = lints.scope;
-    let typed = lints.typed;
-    let files = dependencies(db, scope.file).files.iter();
-    let constants: Vec<&Constant> = files.flat_map(|&file| file_constants(db, file)).collect();
-    let reason = |read: ExprId| {
-        let feature = typed.feature(read)?;
-        let owner = match (typed.source(read), feature) {
-            (Some(object), _) => &typed[object].ty,
-            (None, Target::Property(id)) => &scope[id].owner,
-            (None, _) => return None,
-        };
-        let (name, is_query) = (scope.name(feature), matches!(feature, Target::Operation(_)));
-        let mut named = constants
-            .iter()
-            .filter(|it| it.name == name && it.is_query == is_query);
-        let classes = owner
-            .classes()
-            .iter()
-            .flat_map(|&class| &scope[class].ancestors);
-        match named.find_map(|it| {
-            classes
-                .clone()
-                .find(|&&class| scope[class].origin == it.class)
-        }) {
-            Some(&class) => Some(format!("`{name}` is constant in `{}`", scope[class].name)),
-            None => matches!(feature, Target::Property(id) if is_frozen(&scope[id]))
-                .then(|| format!("`{name}` is read-only in the model")),
-        }
-    };
-    for change in changes(typed, Certainty::Certain, |read| reason(read).is_some()) {
+    let mut constants: Vec<&Constant> = Vec::new();
+    for &file in dependencies(db, lints.scope.file).files.iter() {
+        constants.extend(file_constants(db, file));
+    }
+
+    let is_fixed = |read| why_fixed(lints, &constants, read).is_some();
+    for change in changes(lints.typed, Certainty::Certain, is_fixed) {
+        let reason = why_fixed(lints, &constants, change.read).unwrap_or_default();
         let message = format!(
-            "{}, but this demands a change to it; that may be only for an object that `oclIsNew`",
-            reason(change.read).unwrap_or_default()
+            "{reason}, but this demands a change to it; that may be only for an object that `oclIsNew`"
         );
         lints.report_change(&change, Code::ConstantChanged, message);
+    }
+}
+
+/// Why the feature that an expression reads cannot change, unless it can.
+fn why_fixed(lints: &Lints<'_>, constants: &[&Constant], read: ExprId) -> Option<String> {
+    let scope = lints.scope;
+    let typed = lints.typed;
+    let feature = typed.feature(read)?;
+    let owner = match (typed.source(read), feature) {
+        (Some(object), _) => &typed[object].ty,
+        (None, Target::Property(id)) => &scope[id].owner,
+        (None, _) => return None,
+    };
+
+    let name = scope.name(feature);
+    let is_query = matches!(feature, Target::Operation(_));
+    for constant in constants {
+        if constant.name != name || constant.is_query != is_query {
+            continue;
+        }
+        let mut ancestors = owner.classes().iter().flat_map(|&id| &scope[id].ancestors);
+        if let Some(&class) = ancestors.find(|&&id| scope[id].origin == constant.class) {
+            return Some(format!("`{name}` is constant in `{}`", scope[class].name));
+        }
+    }
+
+    match feature {
+        Target::Property(id) if is_frozen(&scope[id]) => {
+            Some(format!("`{name}` is read-only in the model"))
+        }
+        _ => None,
     }
 }
 

@@ -47,10 +47,8 @@ pub(super) fn check(lints: &mut Lints<'_>) {
             .take_while(|it| it.2 > first_level)
             .last()
             .map_or(right, |it| it.1);
-        let (present, usual) = (
-            format!("(a {first} b) {name} c"),
-            format!("a {first} (b {name} c)"),
-        );
+        let present = format!("(a {first} b) {name} c");
+        let usual = format!("a {first} (b {name} c)");
         let group = |title: String, range: TextRange| {
             Fix::guess(
                 title,

@@ -14,60 +14,79 @@ use ocl_workspace::{Code, Diagnostic};
 pub(super) fn check(lints: &mut Lints<'_>) {
     let scope = lints.scope;
     let typed = lints.typed;
+
     // Most bodies only compare or test their optional references.
-    let is_used = |id: ExprId| match &typed[id].kind {
-        ExprKind::Property { source, .. } | ExprKind::Call { source, .. } => {
-            source.is_some_and(|source| {
-                let source = typed.underlying(source);
-                !matches!(typed[source].kind, ExprKind::Property { .. }) && !typed.is_self(source)
-                    || is_optional_reference(scope, typed, source)
-            })
-        }
-        _ => false,
-    };
     let is_precondition = lints.body.kind == BodyKind::Precondition;
-    let is_relevant = is_precondition || typed.expression_ids().any(is_used);
-    let Some(mut flow) = is_relevant.then(|| Flow::of(scope, typed)).flatten() else {
+    if !is_precondition
+        && !typed
+            .expression_ids()
+            .any(|id| may_start_from_null(lints, id))
+    {
+        return;
+    }
+    let Some(mut flow) = Flow::of(scope, typed) else {
         return;
     };
+
     if is_precondition {
-        let proved: Vec<Path> = typed
-            .conditions()
-            .flat_map(|id| flow.guards.proved(id, true))
-            .copied()
-            .collect();
+        let mut proved: Vec<Path> = Vec::new();
+        for condition in typed.conditions() {
+            proved.extend(flow.guards.proved(condition, true));
+        }
+
         let paths = &flow.guards.paths;
-        let defined = typed
-            .expression_ids()
-            .filter(|&id| proved.contains(&paths.of(id)));
-        lints
-            .facts
-            .assurances
-            .extend(defined.map(|id| Assurance::Defined(paths.fingerprint(id))));
+        for id in typed.expression_ids() {
+            if proved.contains(&paths.of(id)) {
+                let assurance = Assurance::Defined(paths.fingerprint(id));
+                lints.facts.assurances.push(assurance);
+            }
+        }
     }
+    if flow.unguarded.is_empty() {
+        return;
+    }
+
     let is_in_operation = matches!(lints.body.context.member, Member::Operation(_));
-    let at_start =
-        (is_in_operation && !flow.unguarded.is_empty()).then(|| Paths::assuming(typed, |_| true));
+    let paths_at_start = is_in_operation.then(|| Paths::assuming(typed, |_| true));
     flow.unguarded
         .sort_by_key(|it| typed[it.source].range.end());
+
     let mut reported = FxHashSet::default();
-    for it in flow
-        .unguarded
-        .iter()
-        .filter(|it| reported.insert(flow.guards.paths.of(it.source)))
-    {
-        let diagnostic = match it.place.collected {
-            Some(collection) if typed[it.source].range.is_empty() => of_elements(lints, collection),
-            _ => of_value(lints, it),
+    for unguarded in &flow.unguarded {
+        let source = unguarded.source;
+        if !reported.insert(flow.guards.paths.of(source)) {
+            continue;
+        }
+
+        let diagnostic = match unguarded.place.collected {
+            Some(collection) if typed[source].range.is_empty() => of_elements(lints, collection),
+            _ => of_value(lints, unguarded),
         };
+
         // A precondition says nothing of the state after the operation.
-        let is_at_start = !lints.is_postcondition() || typed.is_at_pre(typed.underlying(it.source));
-        let fingerprint = at_start
-            .as_ref()
-            .filter(|_| is_at_start)
-            .map(|paths| paths.fingerprint(it.source));
-        lints.report_unless(fingerprint.map(Assurance::Defined), diagnostic);
+        let is_at_start = !lints.is_postcondition() || typed.is_at_pre(typed.underlying(source));
+        let assurance = match &paths_at_start {
+            Some(paths) if is_at_start => Some(Assurance::Defined(paths.fingerprint(source))),
+            _ => None,
+        };
+        lints.report_unless(assurance, diagnostic);
     }
+}
+
+/// Whether it is a feature of something other than `self` or a property that must have a value.
+fn may_start_from_null(lints: &Lints<'_>, id: ExprId) -> bool {
+    let typed = lints.typed;
+    let source = match typed[id].kind {
+        ExprKind::Property { source, .. } | ExprKind::Call { source, .. } => source,
+        _ => None,
+    };
+    let Some(source) = source else {
+        return false;
+    };
+
+    let source = typed.underlying(source);
+    let is_property = matches!(typed[source].kind, ExprKind::Property { .. });
+    !is_property && !typed.is_self(source) || is_optional_reference(lints.scope, typed, source)
 }
 
 fn of_elements(lints: &Lints<'_>, collection: ExprId) -> Diagnostic {

@@ -26,28 +26,25 @@ pub(super) fn check(db: &dyn Db, file: File, index: usize) -> Vec<Diagnostic> {
         .map_or(text.len(), |next| next.offset.into());
     let own = text.get(placed.offset.into()..end).unwrap_or_default();
     let unknown: rustc_hash::FxHashSet<&str> = codes_in(&placed.unit).collect();
+
     let mut found = Vec::new();
-    for (start, _) in own
-        .match_indices(OPENING)
-        .filter(|&(start, _)| own[..start].trim_end().ends_with("ocl:"))
-    {
+    for (start, _) in own.match_indices(OPENING) {
+        if !own[..start].trim_end().ends_with("ocl:") {
+            continue;
+        }
+
         let (before, rest) = own.split_at(start + OPENING.len());
+        let list = rest.split([')', '\n']).next().unwrap_or_default();
         let mut offset = placed.offset + TextSize::of(before);
-        for item in rest
-            .split([')', '\n'])
-            .next()
-            .unwrap_or_default()
-            .split(',')
-        {
-            let (name, blank) = (
-                item.trim(),
-                TextSize::of(item) - TextSize::of(item.trim_start()),
-            );
-            found.extend(
-                unknown
-                    .contains(name)
-                    .then(|| report(name, TextRange::at(offset + blank, TextSize::of(name)))),
-            );
+        for item in list.split(',') {
+            let name = item.trim();
+            if unknown.contains(name) {
+                let blank = TextSize::of(item) - TextSize::of(item.trim_start());
+                found.push(report(
+                    name,
+                    TextRange::at(offset + blank, TextSize::of(name)),
+                ));
+            }
             offset += TextSize::of(item) + TextSize::of(',');
         }
     }

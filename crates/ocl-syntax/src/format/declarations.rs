@@ -123,12 +123,14 @@ impl<'a> Plan<'a> {
             return self.row(CONSTRAINT, parts);
         };
         self.row(CONSTRAINT, &parts[..=label.len()]);
+
         let starts_clause = |before: &Element<'_>, part: &Element<'_>| {
             kind(part) != SEMICOLON && kind(part) != COMMA && !kind(before).is_keyword()
         };
         let clauses: Vec<_> = rest[1..]
             .chunk_by(|before, part| !starts_clause(before, part))
             .collect();
+
         // An author who starts the body on a line of its own wants it to stand out.
         let gap = if clauses.len() > 1 || self.starts_line(first) {
             Gap::Line

@@ -149,47 +149,34 @@ impl<'a> Plan<'a> {
     pub(super) fn chain(&mut self, node: Node<'a>, place: Place) {
         let mut steps = Vec::new();
         let mut source = node;
-        while source.kind() == NAV_EXPR
-            && let call @ Call {
-                source: Some(inner),
-                ..
-            } = Call::new(source)
+        while let Some(call) = Call::cast(source)
+            && let Some(inner) = call.source
         {
             steps.push(call);
             source = inner;
         }
         steps.reverse();
+
         let is_call = |step: &Call<'_>| step.is_arrow() || step.arguments.is_some();
-        let is_prefix = |step: &Call<'_>| {
-            let source = step
-                .source
-                .map_or(0, |source| self.leaves.size(source.range()));
-            let is_plain = step
-                .arguments
-                .is_none_or(|list| list.children().all(|value| value.kind() == NAME_EXPR));
-            !step.is_arrow()
-                && is_plain
-                && (source <= SHORT_SOURCE
-                    || step.name.is_some_and(|name| name.text == "allInstances"))
-        };
-        let head = steps
+        let first_call = steps
             .iter()
-            .take_while(|step| !is_call(step) || is_prefix(step))
-            .count();
-        let (head, calls) = steps.split_at(head);
+            .position(|step| is_call(step) && !self.is_chain_prefix(step));
+        let (head, calls) = steps.split_at(first_call.unwrap_or(steps.len()));
         let is_hugged = matches!(calls, [only] if self.keeps_source_line(only));
-        self.part(
-            &NodeOrToken::Node(source),
-            if source.kind() == IF_EXPR {
-                place
-            } else {
-                Place::Inline
-            },
-        );
-        head.iter().for_each(|step| self.attached_step(step));
-        if is_hugged {
-            return calls.iter().for_each(|step| self.attached_step(step));
+
+        let source_place = if source.kind() == IF_EXPR {
+            place
+        } else {
+            Place::Inline
+        };
+        self.part(&NodeOrToken::Node(source), source_place);
+        for step in head {
+            self.attached_step(step);
         }
+        if is_hugged {
+            return self.attached_step(&calls[0]);
+        }
+
         self.group(|plan| {
             plan.indent(|plan| {
                 for step in calls {
@@ -200,6 +187,17 @@ impl<'a> Plan<'a> {
                 }
             });
         });
+    }
+
+    /// Whether a call stays on its source's line when the chain breaks, as `allInstances()` does.
+    fn is_chain_prefix(&self, step: &Call<'_>) -> bool {
+        let mut arguments = step.arguments.into_iter().flat_map(Node::children);
+        if step.is_arrow() || arguments.any(|it| it.kind() != NAME_EXPR) {
+            return false;
+        }
+
+        let source_size = step.source.map_or(0, |it| self.leaves.size(it.range()));
+        source_size <= SHORT_SOURCE || step.name.is_some_and(|name| name.text == ALL_INSTANCES)
     }
 
     fn keeps_source_line(&self, call: &Call<'a>) -> bool {

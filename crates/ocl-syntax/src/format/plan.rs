@@ -116,7 +116,8 @@ impl<'a> Plan<'a> {
     }
 
     fn node(&mut self, node: Node<'a>, place: Place) {
-        let (parent, parts) = (node.kind(), &parts(node)[..]);
+        let parent = node.kind();
+        let parts = &parts(node)[..];
         match parent {
             BINARY_EXPR => self.binary(node, place),
             NAV_EXPR => self.chain(node, place),

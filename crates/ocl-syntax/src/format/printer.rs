@@ -32,7 +32,8 @@ pub(super) struct Printer<'a> {
 /// The document with [`LEAF`] for each leaf, and only spaces and line feeds between them.
 pub(super) fn print(parse: &Parse, leaves: &Leaves<'_>, options: FormatOptions) -> String {
     let mut text = String::new();
-    let (mut position, mut previous) = (0, None);
+    let mut position = 0;
+    let mut previous = None;
     for item in parse
         .items()
         .iter()

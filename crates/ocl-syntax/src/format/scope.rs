@@ -11,7 +11,8 @@ use crate::SyntaxKind::{
     ECORE_ANNOTATION, ECORE_CLASS, ECORE_FEATURE, ECORE_LITERAL, ECORE_OPERATION, ECORE_PACKAGE,
     EOF, ERROR, L_BRACE, OPERATION, OPERATIONS_KW, STATE, STATE_MACHINE, TRANSITION,
 };
-use crate::{Node, Parse, Problem, ProblemKind};
+use crate::ast::skipped_parts;
+use crate::{Item, Node, Parse, Problem, ProblemKind};
 
 fn is_member(kind: SyntaxKind) -> bool {
     matches!(
@@ -49,29 +50,26 @@ fn members(declaration: Node<'_>) -> Vec<(TextRange, Node<'_>)> {
 
 /// The smallest declarations that hold the sorted `offsets`, in rising order and none within another.
 fn smallest_declarations(item: Node<'_>, offsets: &[TextSize]) -> Vec<TextRange> {
-    let within = |range: TextRange| {
-        offsets.partition_point(|&at| at < range.end())
-            - offsets.partition_point(|&at| at < range.start())
+    let errors_in = |range: TextRange| {
+        let first = offsets.partition_point(|&at| at < range.start());
+        let beyond = offsets.partition_point(|&at| at < range.end());
+        beyond - first
     };
+
     let mut found = Vec::new();
     let mut pending = vec![(item.trimmed_range(), item)];
-    pending.retain(|(range, _)| within(*range) > 0);
     while let Some((range, declaration)) = pending.pop() {
+        let errors = errors_in(range);
+        if errors == 0 {
+            continue;
+        }
+
         let members = members(declaration);
-        if members
-            .iter()
-            .map(|(range, _)| within(*range))
-            .sum::<usize>()
-            < within(range)
-        {
+        let in_members: usize = members.iter().map(|(range, _)| errors_in(*range)).sum();
+        if in_members < errors {
             found.push(range);
         } else {
-            pending.extend(
-                members
-                    .into_iter()
-                    .rev()
-                    .filter(|(range, _)| within(*range) > 0),
-            );
+            pending.extend(members.into_iter().rev());
         }
     }
     found
@@ -79,35 +77,44 @@ fn smallest_declarations(item: Node<'_>, offsets: &[TextSize]) -> Vec<TextRange>
 
 pub(super) fn damaged(parse: &Parse, leaves: &Leaves<'_>) -> Vec<TextRange> {
     let mut offsets = Vec::new();
-    for item in parse
-        .items()
-        .iter()
-        .filter(|item| item.problems.iter().any(is_syntax_error))
-    {
-        let errors = item
-            .problems
-            .iter()
-            .filter(|problem| is_syntax_error(problem));
-        let skipped = item
-            .node()
-            .descendants()
-            .filter(|node| node.kind() == ERROR);
-        let starts = errors.map(|problem| problem.range.start() + item.offset);
-        for offset in starts.chain(skipped.map(|node| node.trimmed_range().start())) {
+    for item in parse.items() {
+        for offset in error_offsets(item) {
+            offsets.push(offset);
+
             // Within a line, the fault may as well lie with the declaration before the marked token.
             let is_code = !leaves.is_comment(leaves.index_at(offset));
-            let before = leaves
-                .token_before(offset)
-                .filter(|_| is_code && !leaves.starts_line(offset));
-            offsets.extend([offset].into_iter().chain(before.map(|leaf| leaf.offset)));
+            if is_code
+                && !leaves.starts_line(offset)
+                && let Some(before) = leaves.token_before(offset)
+            {
+                offsets.push(before.offset);
+            }
         }
     }
     offsets.sort();
-    parse
-        .items()
-        .iter()
-        .flat_map(|item| smallest_declarations(item.node(), &offsets))
-        .collect()
+
+    let mut ranges = Vec::new();
+    for item in parse.items() {
+        ranges.extend(smallest_declarations(item.node(), &offsets));
+    }
+    ranges
+}
+
+/// Where an item's syntax errors start, and the parts that the parser skipped because of them.
+fn error_offsets(item: &Item) -> Vec<TextSize> {
+    let mut offsets = Vec::new();
+    for problem in item.problems.iter() {
+        if is_syntax_error(problem) {
+            offsets.push(problem.range.start() + item.offset);
+        }
+    }
+
+    if !offsets.is_empty() {
+        for skipped in skipped_parts(item.node()) {
+            offsets.push(skipped.trimmed_range().start());
+        }
+    }
+    offsets
 }
 
 fn is_syntax_error(problem: &Problem) -> bool {

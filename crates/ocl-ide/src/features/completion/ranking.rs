@@ -66,7 +66,8 @@ impl Completer<'_> {
             Some(ARROW) => "->",
             _ => ".",
         };
-        let (db, file) = (self.db, self.scope.file);
+        let db = self.db;
+        let file = self.scope.file;
         let mut uses = count_uses(text(db, file), cursor, operator);
         for neighbour in neighbours(db, file) {
             for name in count_uses(text(db, neighbour), 0, operator).into_keys() {

@@ -62,11 +62,9 @@ fn is_failed_part(finding: &Finding, place: &Place) -> bool {
 }
 
 fn with_source<'a>(group: Group<'a>, place: &'a Place, parts: &[&'a (Place, String)]) -> Group<'a> {
-    let (lines, range, name) = (
-        &place.source.lines,
-        place.range,
-        printable(&place.source.name),
-    );
+    let lines = &place.source.lines;
+    let range = place.range;
+    let name = printable(&place.source.name);
     if lines.text.is_empty() {
         return group.element(Origin::path(name));
     }

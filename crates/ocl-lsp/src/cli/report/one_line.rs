@@ -8,7 +8,8 @@ use super::repository::Repository;
 use super::{Finding, printable};
 
 pub(super) fn write_short(finding: &Finding, out: &mut dyn Write) -> io::Result<()> {
-    let (severity, code) = (finding.severity.name(), finding.code.name());
+    let severity = finding.severity.name();
+    let code = finding.code.name();
     writeln!(
         out,
         "{}: {severity}[{code}]: {}",

@@ -18,7 +18,8 @@ pub(in crate::server) fn completion_options() -> CompletionOptions {
 }
 
 pub(in crate::server) fn signature_options() -> SignatureHelpOptions {
-    let (trigger_characters, retrigger_characters) = (Some(strings("(,")), Some(strings("|;)")));
+    let trigger_characters = Some(strings("(,"));
+    let retrigger_characters = Some(strings("|;)"));
     SignatureHelpOptions {
         trigger_characters,
         retrigger_characters,
@@ -151,7 +152,8 @@ pub(in crate::server) fn signature_help(
 
 fn signature(snapshot: &Snapshot, signature: Signature) -> SignatureInformation {
     const INFORMATION: &str = "/textDocument/signatureHelp/signatureInformation";
-    let (config, label) = (&snapshot.config, signature.label);
+    let config = &snapshot.config;
+    let label = signature.label;
     let takes_markdown = config.prefers_markdown(&format!("{INFORMATION}/documentationFormat"));
     // Clients count offsets in a label in different units, which agree on ASCII.
     let takes_offsets = config.supports(&format!(

@@ -84,9 +84,18 @@ pub(in crate::server) fn rename(
 fn drop_hard_links(snapshot: &Snapshot, files: &mut Vec<FileEdits>) {
     let inode = |file| disk::shared_inode(snapshot.analysis.path(file));
     let is_open = |file| snapshot.open_document(file).is_some();
-    let open = files.iter().filter(|it| is_open(it.file));
-    let mut edited: FxHashSet<_> = open.filter_map(|it| inode(it.file)).collect();
-    files.retain(|it| is_open(it.file) || inode(it.file).is_none_or(|inode| edited.insert(inode)));
+
+    let mut edited = FxHashSet::default();
+    for edits in files.iter() {
+        if is_open(edits.file) {
+            edited.extend(inode(edits.file));
+        }
+    }
+
+    files.retain(|edits| match inode(edits.file) {
+        Some(inode) if !is_open(edits.file) => edited.insert(inode),
+        _ => true,
+    });
 }
 
 fn versioned_edit(snapshot: &Snapshot, files: Vec<FileEdits>) -> Reply<WorkspaceEdit> {

@@ -45,14 +45,16 @@ pub(in crate::server) fn range(
 }
 
 fn encode(snapshot: &Snapshot, file: File, range: Option<TextRange>) -> Reply<SemanticTokens> {
-    let (lines, columns) = (snapshot.lines(file)?, snapshot.config.columns);
+    let lines = snapshot.lines(file)?;
+    let columns = snapshot.config.columns;
     let mut data = Vec::new();
-    let (mut last_line, mut last_start) = (0, 0);
+    let mut last_line = 0;
+    let mut last_start = 0;
+
     for token in snapshot.analysis.semantic_tokens(file, range)? {
-        let (first, last) = (
-            lines.line_column(token.range.start(), columns),
-            lines.line_column(token.range.end(), columns),
-        );
+        let first = lines.line_column(token.range.start(), columns);
+        let last = lines.line_column(token.range.end(), columns);
+
         // Few clients take a token that spans lines.
         for line in first.0..=last.0 {
             let start = if line == first.0 { first.1 } else { 0 };
@@ -64,6 +66,7 @@ fn encode(snapshot: &Snapshot, file: File, range: Option<TextRange>) -> Reply<Se
             if end <= start {
                 continue;
             }
+
             data.push(SemanticToken {
                 delta_line: line - last_line,
                 delta_start: if line == last_line {
@@ -75,7 +78,8 @@ fn encode(snapshot: &Snapshot, file: File, range: Option<TextRange>) -> Reply<Se
                 token_type: token.kind as u32,
                 token_modifiers_bitset: token.modifiers,
             });
-            (last_line, last_start) = (line, start);
+            last_line = line;
+            last_start = start;
         }
     }
     Ok(SemanticTokens {
