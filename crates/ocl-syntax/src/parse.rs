@@ -72,7 +72,8 @@ impl Parse {
         if (language, dialect) != (self.language, self.dialect) {
             return Parse::new(text, language, dialect);
         }
-        let (old, new) = (self.text.as_bytes(), text.as_bytes());
+        let old = self.text.as_bytes();
+        let new = text.as_bytes();
         let prefix = common_prefix(old, new);
         let suffix = common_suffix(&old[prefix..], &new[prefix..]);
         let mut items = Vec::with_capacity(self.items.len() + 1);
@@ -229,10 +230,8 @@ fn common_suffix(a: &[u8], b: &[u8]) -> usize {
         .zip(b.rchunks_exact(BLOCK_SIZE))
         .take_while(|(a, b)| a == b)
         .count();
-    let (a, b) = (
-        &a[..a.len() - blocks * BLOCK_SIZE],
-        &b[..b.len() - blocks * BLOCK_SIZE],
-    );
+    let a = &a[..a.len() - blocks * BLOCK_SIZE];
+    let b = &b[..b.len() - blocks * BLOCK_SIZE];
     blocks * BLOCK_SIZE
         + a.iter()
             .rev()

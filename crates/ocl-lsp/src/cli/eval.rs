@@ -44,6 +44,7 @@ impl Eval {
         let file = session.host.add_expression(&path, &self.expression);
         let mut usable = vec![file];
         let mut reports = session.check_settings(&mut usable)?;
+
         let mut evaluation = Evaluation::default();
         let mut outcome = Outcome::CouldNotRun;
         if !usable.is_empty() {
@@ -54,16 +55,17 @@ impl Eval {
             };
             evaluation = evaluate(&mut session, file, &request)?;
             super::slips::add_advice_on_self(&mut evaluation.diagnostics, &self.expression);
-            let found = evaluation
-                .snapshot
-                .take()
-                .into_iter()
-                .chain([(file, std::mem::take(&mut evaluation.diagnostics))]);
-            reports.extend(found.map(|(file, diagnostics)| FileReport {
-                file,
-                diagnostics,
-                constraints: 0,
-            }));
+
+            let mut found = Vec::from_iter(evaluation.snapshot.take());
+            found.push((file, std::mem::take(&mut evaluation.diagnostics)));
+            for (file, diagnostics) in found {
+                reports.push(FileReport {
+                    file,
+                    diagnostics,
+                    constraints: 0,
+                });
+            }
+
             let has_error = reports.iter().any(|report| report.reaches(Severity::Error));
             outcome = if has_error {
                 Outcome::Errors
@@ -71,6 +73,7 @@ impl Eval {
                 Outcome::Clean
             };
         }
+
         let report = Report::new(&session, reports)?;
         print(|out| match self.format {
             EvalFormat::Human => write_human(&report, &evaluation, out),

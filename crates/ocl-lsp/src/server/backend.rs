@@ -53,20 +53,23 @@ impl LanguageServer for Backend {
             .settings
             .update(&params.initialization_options.unwrap_or_default());
         let capabilities = capabilities::of_server(&config);
-        let folders = params
-            .workspace_folders
-            .filter(|folders| !folders.is_empty());
-        let roots = folders.map_or_else(|| Vec::from_iter(params.root_uri), folder_uris);
+
+        let roots = match params.workspace_folders {
+            Some(folders) if !folders.is_empty() => folder_uris(folders),
+            _ => Vec::from_iter(params.root_uri),
+        };
         self.0.change(|state| {
             state.config = Arc::new(config);
             state.change_roots(&roots, &[]);
         });
-        params
-            .process_id
-            .map(|process| tokio::spawn(transport::exit_with(process)));
+
+        if let Some(process) = params.process_id {
+            tokio::spawn(transport::exit_with(process));
+        }
         tokio::spawn(publisher::run(self.0.clone()));
         tokio::spawn(watcher::run(self.0.clone()));
         tokio::spawn(changes::apply_postponed_when_idle(self.0.clone()));
+
         let info = ServerInfo {
             name: "ocl-lsp".to_owned(),
             version: Some(env!("CARGO_PKG_VERSION").to_owned()),

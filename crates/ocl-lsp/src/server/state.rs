@@ -200,28 +200,24 @@ impl State {
         version: i32,
         changes: Vec<TextDocumentContentChangeEvent>,
     ) {
-        let Some((path, open)) =
-            path_of(&self.documents, &uri).and_then(|it| self.documents.get_key_value(&it))
-        else {
+        let path = path_of(&self.documents, &uri);
+        let Some((path, open)) = path.and_then(|it| self.documents.get_key_value(&it)) else {
             return tracing::warn!("ignoring an edit to {uri}, which is not open");
         };
-        let lines = changes
-            .into_iter()
-            .fold(open.lines.clone(), |lines, change| {
-                let text = match change
-                    .range
-                    .map(|range| convert::text_range(&lines, range, self.config.columns))
-                {
-                    Some(range) => [
-                        &lines.text[..range.start().into()],
-                        &change.text,
-                        &lines.text[range.end().into()..],
-                    ]
-                    .concat(),
-                    None => change.text,
-                };
-                Arc::new(Lines::new(text.into()))
-            });
+
+        let mut lines = open.lines.clone();
+        for change in changes {
+            let text = match change.range {
+                Some(range) => {
+                    let range = convert::text_range(&lines, range, self.config.columns);
+                    let before = &lines.text[..range.start().into()];
+                    let after = &lines.text[range.end().into()..];
+                    [before, &change.text, after].concat()
+                }
+                None => change.text,
+            };
+            lines = Arc::new(Lines::new(text.into()));
+        }
         self.set_text(path.clone(), open.uri.clone(), version, lines);
     }
 

@@ -87,42 +87,36 @@ impl<'a> Reader<'a> {
 
     pub(super) fn add_relations(&mut self, relations: &[PlacedRelation<'a>]) {
         let pair = |it: &PlacedRelation| {
-            (
-                it.classes[0].0.min(it.classes[1].0),
-                it.classes[0].0.max(it.classes[1].0),
-            )
+            let [(a, _), (b, _)] = it.classes;
+            (a.min(b), a.max(b))
         };
+
         let mut between = FxHashMap::<_, BTreeMap<usize, usize>>::default();
         let mut seen = FxHashSet::default();
-        for (position, placed) in relations
-            .iter()
-            .enumerate()
-            .filter(|it| it.1.association_class.is_none())
-        {
+        for (position, placed) in relations.iter().enumerate() {
+            if placed.association_class.is_some() {
+                continue;
+            }
+
             let relation = &placed.relation;
-            let has_head = |heads: &[&str]| {
-                relation
-                    .sides
-                    .iter()
-                    .position(|side| heads.contains(&side.head))
-            };
+            let is_nesting_or_socket = relation
+                .sides
+                .iter()
+                .any(|side| matches!(side.head, "+" | "()"));
             let is_drawn = !relation.is_hidden && seen.insert((pair(placed), relation.line.text));
             match relation.general_side() {
                 Some(general) if is_drawn => {
                     self.inherit(placed.classes[1 - general], placed.classes[general])
                 }
-                None if is_drawn
-                    && is_association(relation)
-                    && has_head(&["+", "()"]).is_none() =>
-                {
-                    between
-                        .entry(pair(placed))
-                        .or_default()
-                        .insert(position, self.associate(placed));
+                None if is_drawn && is_association(relation) && !is_nesting_or_socket => {
+                    let association = self.associate(placed);
+                    let drawn = between.entry(pair(placed)).or_default();
+                    drawn.insert(position, association);
                 }
                 _ => self.mention_all(&placed.classes),
             }
         }
+
         for (position, placed) in relations.iter().enumerate() {
             let Some((class, name)) = placed.association_class else {
                 continue;
@@ -130,12 +124,19 @@ impl<'a> Reader<'a> {
             self.mention_all(&[(class, name)]);
             let drawn = between
                 .get_mut(&pair(placed))
-                .and_then(|links| take_nearest(links, position))
-                .inspect(|_| self.mention_all(&placed.classes));
-            let index = drawn.unwrap_or_else(|| self.associate(placed));
+                .and_then(|links| take_nearest(links, position));
+            let index = match drawn {
+                Some(index) => {
+                    self.mention_all(&placed.classes);
+                    index
+                }
+                None => self.associate(placed),
+            };
+
             let name = self.class(class).name.clone();
             let association = &mut self.unit.declarations.associations[index];
-            (association.class, association.name) = (Some((class, name.text.clone())), name);
+            association.class = Some((class, name.text.clone()));
+            association.name = name;
         }
     }
 
@@ -157,7 +158,7 @@ impl<'a> Reader<'a> {
         let line = placed.relation.line;
         let name = self
             .unit
-            .declare("", { line }.take(0).range(), line.range(), None);
+            .declare("", line.empty_range(), line.range(), None);
         let ends = vec![self.end(placed, 0), self.end(placed, 1)];
         let associations = &mut self.unit.declarations.associations;
         associations.push(Association {
@@ -172,28 +173,31 @@ impl<'a> Reader<'a> {
 
     /// The end at one side, which the class at the other side navigates by.
     fn end(&mut self, placed: &PlacedRelation<'a>, at: usize) -> End {
-        let (relation, (target, mention), (source, _)) =
-            (&placed.relation, placed.classes[at], placed.classes[1 - at]);
-        let (side, other) = (&relation.sides[at], &relation.sides[1 - at]);
+        let relation = &placed.relation;
+        let (target, mention) = placed.classes[at];
+        let (source, _) = placed.classes[1 - at];
+        let side = &relation.sides[at];
+        let other = &relation.sides[1 - at];
+
         let mut label = EndLabel::of(side);
         let may_be_caption = label.role.is_none();
         if may_be_caption && at == labelled_side(relation) {
             label.take_role(relation.label);
         }
-        if let Some(attribute) = label
-            .role
-            .and_then(|role| self.drawn_attribute(source, role, target))
+        if let Some(role) = label.role
+            && let Some(attribute) = self.drawn_attribute(source, role, target)
         {
             self.mention_all(&[(target, mention)]);
             return End::Member(attribute);
         }
+
         let role = label
             .role
             .filter(|role| self.features.insert((source, role.text), None).is_none());
-        let name = role.map_or_else(
-            || self.class(target).name.text.clone(),
-            |role| role.text.into(),
-        );
+        let name = match role {
+            Some(role) => role.text.into(),
+            None => self.class(target).name.text.clone(),
+        };
         let name = self.unit.declare(
             name,
             role.unwrap_or(mention).range(),
@@ -201,6 +205,7 @@ impl<'a> Reader<'a> {
             None,
         );
         let mut property = Property::new(name, TypeRef::named(self.reference(target, mention)));
+
         // The tail of an arrow, and a link that only an association class implies, limit nothing.
         let is_free =
             placed.association_class.is_some() || (side.head.is_empty() && other.head == "<");
@@ -209,14 +214,16 @@ impl<'a> Reader<'a> {
             .multiplicity
             .or_else(|| crows_foot(side.head))
             .or(Some(unstated));
+
         property.has_default_name = role.is_none();
-        property.second_name = role.filter(|_| may_be_caption).map(|_| {
+        if role.is_some() && may_be_caption {
             let name = self.class(target).name.text.clone();
-            Box::new(
-                self.unit
-                    .declare(name, mention.range(), relation.line.range(), None),
-            )
-        });
+            let name = self
+                .unit
+                .declare(name, mention.range(), relation.line.range(), None);
+            property.second_name = Some(Box::new(name));
+        }
+
         property.is_composite = other.head == "*";
         property.is_shared = other.head == "o";
         let qualifiers = other.qualifiers.iter().enumerate();

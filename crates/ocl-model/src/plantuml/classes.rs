@@ -43,6 +43,7 @@ pub(super) fn header(line: Cursor<'_>) -> Option<Header<'_>> {
     if super::relations::relation(line).is_some() {
         return None;
     }
+
     let mut header = Header {
         keyword,
         is_abstract,
@@ -52,10 +53,11 @@ pub(super) fn header(line: Cursor<'_>) -> Option<Header<'_>> {
     while !rest.is_empty() && header.body.is_none() {
         header.read_part(&mut rest);
     }
+
     // Of `class "Order line" as Line`, OCL can use only the second name.
-    if let Some(alias) = header
-        .alias
-        .filter(|alias| !is_plain_name(header.name) && is_plain_name(*alias))
+    if let Some(alias) = header.alias
+        && is_plain_name(alias)
+        && !is_plain_name(header.name)
     {
         header.alias = Some(std::mem::replace(&mut header.name, alias));
     }
@@ -283,13 +285,15 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn open_packages(&mut self, path: &[Cursor<'a>], scope: Scope) -> Scope {
-        path.iter().fold(scope, |parent, &name| {
+        let mut parent = scope;
+        for name in path {
             let packages = &self.unit.declarations.packages;
             let depth = std::iter::successors(parent, |&it| packages[it as usize].parent).count();
-            let next = packages.len() as u32;
             if depth >= MAX_DEPTH {
-                return parent;
+                break;
             }
+
+            let next = packages.len() as u32;
             let index = *self.packages.entry((parent, name.text)).or_insert(next);
             if index == next {
                 let name = self
@@ -303,8 +307,9 @@ impl<'a> Reader<'a> {
                     ns_prefix: None,
                 });
             }
-            Some(index)
-        })
+            parent = Some(index);
+        }
+        parent
     }
 
     pub(super) fn segments(&self, name: Cursor<'a>) -> Vec<Cursor<'a>> {

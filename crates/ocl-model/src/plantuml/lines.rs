@@ -47,12 +47,13 @@ pub(super) fn diagrams(text: &str) -> Result<Vec<Diagram<'_>>, Problem> {
     let mut diagrams = vec![Diagram::default()];
     let mut lines = all.into_iter().filter(|line| !line.text.starts_with('\''));
     let mut in_class = false;
+
     while let Some(line) = lines.next() {
         if line.text.starts_with("@start") || line.text.starts_with("@end") {
             is_uml = line.text.starts_with("@startuml");
             in_class = false;
             diagrams.push(Diagram::default());
-        } else if let Some(diagram) = diagrams.last_mut().filter(|_| is_uml)
+        } else if is_uml && let Some(diagram) = diagrams.last_mut()
             // In a class, `title` or `note` is the name of an attribute.
             && (in_class || !diagram.skip(line, &mut lines))
         {
@@ -66,6 +67,7 @@ pub(super) fn diagrams(text: &str) -> Result<Vec<Diagram<'_>>, Problem> {
                     message,
                 ));
             }
+
             let opens_class = || line.text.ends_with('{') && super::classes::header(line).is_some();
             let follows_header = || {
                 diagram

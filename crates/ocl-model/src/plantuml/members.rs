@@ -35,15 +35,13 @@ pub(super) struct Modifiers(Vec<String>);
 impl Modifiers {
     /// Takes the braced ones from anywhere in the text, and consumes those at its start.
     pub(super) fn read(text: &mut Cursor) -> Modifiers {
-        let braced = text
-            .text
-            .split('{')
-            .skip(1)
-            .filter_map(|rest| Some(rest.split_once('}')?.0));
-        let mut words: Vec<String> = braced
-            .flat_map(|it| it.split(','))
-            .map(|it| it.trim().to_lowercase())
-            .collect();
+        let mut words = Vec::new();
+        for after_brace in text.text.split('{').skip(1) {
+            if let Some((braced, _)) = after_brace.split_once('}') {
+                words.extend(braced.split(',').map(|it| it.trim().to_lowercase()));
+            }
+        }
+
         let signs = [
             ("+", "public"),
             ("-", "private"),
@@ -56,20 +54,15 @@ impl Modifiers {
             let mut after = *text;
             if let Some((_, word)) = signs.iter().find(|(sign, _)| text.eat(sign)) {
                 words.push((*word).to_owned());
-            } else if let Some(word) = after
-                .keyword(MODIFIER_WORDS)
-                .filter(|_| after.text.starts_with(char::is_alphabetic))
+            } else if let Some(word) = after.keyword(MODIFIER_WORDS)
+                && after.text.starts_with(char::is_alphabetic)
             {
                 words.push(word.to_owned());
                 *text = after;
             } else if text.eat("@") {
                 text.word();
                 text.enclosed('(', ')');
-            } else if text
-                .enclosed('{', '}')
-                .or_else(|| text.enclosed('<', '>'))
-                .is_none()
-            {
+            } else if text.enclosed('{', '}').is_none() && text.enclosed('<', '>').is_none() {
                 return Modifiers(words);
             }
         }
@@ -159,6 +152,7 @@ fn name_first(mut text: Cursor<'_>) -> Option<Declarator<'_>> {
     let multiplicity = suffix(&mut text);
     let parameters = text.enclosed('(', ')');
     text.keyword(&["const"]);
+
     if !text.text.starts_with("::") && (text.eat(":") || text.eat("->")) {
         Modifiers::read(&mut text);
         return Some(Declarator {
@@ -168,11 +162,13 @@ fn name_first(mut text: Cursor<'_>) -> Option<Declarator<'_>> {
             parameters,
         });
     }
+
     // In `void {abstract} start()`, the name is still to come.
     let mut after = text;
     if parameters.is_none() && after.enclosed('{', '}').is_some() && after.word().is_some() {
         return None;
     }
+
     let is_over = text.is_empty()
         || ["=", "{", ",", "<<", "//", "throws "]
             .iter()
@@ -238,30 +234,14 @@ impl<'a> Reader<'a> {
 
     /// `RED`, `RED, GREEN`, `RED = 1` or `RED("r")`. False for an attribute or operation of the enumeration.
     fn literals(&mut self, line: Cursor<'a>, class: u32) -> bool {
-        let literal = |mut text: Cursor<'a>| {
-            let name = text.word()?;
-            let arguments = text.enclosed('(', ')');
-            let is_call = arguments.is_some();
-            let has_values = arguments
-                .is_some_and(|it| it.text.starts_with(|c: char| c == '"' || c.is_numeric()));
-            let is_constant = !name.text.contains(char::is_lowercase);
-            let is_over = text.is_empty()
-                || text.text.starts_with(['=', '/'])
-                || (is_constant && text.text.starts_with(':'));
-            (is_over
-                && (name.text.starts_with(char::is_uppercase) && has_values
-                    || is_constant
-                    || !is_call))
-                .then_some(name)
-        };
-        let Some(names) = line
-            .list()
-            .into_iter()
-            .map(literal)
-            .collect::<Option<Vec<_>>>()
-        else {
-            return false;
-        };
+        let mut names = Vec::new();
+        for item in line.list() {
+            let Some(name) = literal_name(item) else {
+                return false;
+            };
+            names.push(name);
+        }
+
         for name in names {
             let literal = self
                 .unit
@@ -350,4 +330,26 @@ impl<'a> Reader<'a> {
             .into_iter()
             .fold(self.written_type(declarator.ty, class), WrittenType::times)
     }
+}
+
+/// The name, if the text is a literal such as `RED`, `Red = 1` or `Red("r")` rather than a feature.
+fn literal_name(mut text: Cursor<'_>) -> Option<Cursor<'_>> {
+    let name = text.word()?;
+    let arguments = text.enclosed('(', ')');
+    let is_constant = !name.text.contains(char::is_lowercase);
+    let is_over = text.is_empty()
+        || text.text.starts_with(['=', '/'])
+        || is_constant && text.text.starts_with(':');
+    if !is_over {
+        return None;
+    }
+
+    let Some(arguments) = arguments else {
+        return Some(name);
+    };
+    let has_values = arguments
+        .text
+        .starts_with(|c: char| c == '"' || c.is_numeric());
+    let is_literal = is_constant || has_values && name.text.starts_with(char::is_uppercase);
+    is_literal.then_some(name)
 }

@@ -244,16 +244,19 @@ fn body_kind(keyword: SyntaxKind, is_existential: bool) -> Option<BodyKind> {
 
 /// The kind of context that the constraint needs, if this is another.
 fn misplacement(kind: BodyKind, context: &Context) -> Option<&'static str> {
-    match (kind, &context.member) {
-        (
-            BodyKind::Precondition | BodyKind::Postcondition | BodyKind::Result | BodyKind::Called,
-            member,
-        ) => (!matches!(member, Member::Operation(_)))
-            .then_some("an operation's context, `context Class::operation(...)`"),
-        (BodyKind::Initial | BodyKind::Derivation, member) => {
-            (!matches!(member, Member::Property(..)))
-                .then_some("a property's context, `context Class::property : Type`")
-        }
-        (_, member) => (*member != Member::None).then_some("a class's context, `context Class`"),
-    }
+    let (fits, needed) = match kind {
+        BodyKind::Precondition | BodyKind::Postcondition | BodyKind::Result | BodyKind::Called => (
+            matches!(context.member, Member::Operation(_)),
+            "an operation's context, `context Class::operation(...)`",
+        ),
+        BodyKind::Initial | BodyKind::Derivation => (
+            matches!(context.member, Member::Property(..)),
+            "a property's context, `context Class::property : Type`",
+        ),
+        _ => (
+            context.member == Member::None,
+            "a class's context, `context Class`",
+        ),
+    };
+    if fits { None } else { Some(needed) }
 }

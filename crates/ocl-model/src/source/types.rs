@@ -33,11 +33,12 @@ pub(super) fn single_type(node: Node<'_>, ident: &mut dyn FnMut(Token<'_>) -> Id
         return TypeRef::Unknown;
     };
     if last.kind != SyntaxKind::IDENT || node.has(SyntaxKind::QUESTION) {
-        return node
-            .child(SyntaxKind::TYPE)
-            .filter(|_| node.has(SyntaxKind::EXTENDS_KW))
-            .map_or(TypeRef::Unknown, |bound| lower_type(bound, ident));
+        return match node.child(SyntaxKind::TYPE) {
+            Some(bound) if node.has(SyntaxKind::EXTENDS_KW) => lower_type(bound, ident),
+            _ => TypeRef::Unknown,
+        };
     }
+
     let kind = CollectionKind::from_name(last.text);
     // A multiplicity inside a collection type bounds the collection, and is no collection of its own.
     let mut arguments = node

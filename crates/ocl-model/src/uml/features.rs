@@ -189,31 +189,28 @@ impl<'a> Reader<'a> {
             .children("ownedParameter")
             .map(|it| it.get("direction"))
             .filter(|it| *it != Some("return"));
-        let Signature {
-            parameters, result, ..
-        } = &operation.signature;
-        let directed = Vec::from_iter(parameters.iter().zip(directions));
-        let inputs = Vec::from_iter(
-            directed
-                .iter()
-                .filter(|it| it.1 != Some("out"))
-                .map(|it| it.0.clone()),
-        );
+        let parameters = &operation.signature.parameters;
+
+        let mut inputs = Vec::new();
+        let mut outputs = Vec::new();
+        for (parameter, direction) in parameters.iter().zip(directions) {
+            if direction != Some("out") {
+                inputs.push(parameter.clone());
+            }
+            if matches!(direction, Some("out" | "inout")) {
+                outputs.push((parameter.name.text.clone(), parameter.ty.clone()));
+            }
+        }
         if inputs.len() == parameters.len() {
             return None;
         }
-        let outputs = directed
-            .iter()
-            .filter(|it| matches!(it.1, Some("out" | "inout")));
-        let outputs = outputs.map(|(it, _)| (it.name.text.clone(), it.ty.clone()));
-        let result = Some(TypeRef::Tuple(
-            outputs
-                .chain(result.clone().map(|ty| ("result".into(), ty)))
-                .collect(),
-        ));
+        if let Some(result) = &operation.signature.result {
+            outputs.push(("result".into(), result.clone()));
+        }
+
         let signature = Signature {
             parameters: inputs,
-            result,
+            result: Some(TypeRef::Tuple(outputs.into())),
             ..operation.signature.clone()
         };
         Some(Operation {

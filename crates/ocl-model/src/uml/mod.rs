@@ -79,10 +79,10 @@ struct Reader<'a> {
 
 /// Where a member is declared.
 #[derive(Clone, Default)]
-struct Scope {
-    package: Option<u32>,
-    qualified_name: Vec<Name>,
-    outer_class: Option<u32>,
+pub(crate) struct Scope {
+    pub(crate) package: Option<u32>,
+    pub(crate) qualified_name: Vec<Name>,
+    pub(crate) outer_class: Option<u32>,
 }
 
 impl<'a> Reader<'a> {

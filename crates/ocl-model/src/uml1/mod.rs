@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 use self::elements::{has_value, id, metaclass, name, owned, tagged, value};
 use self::index::Index;
+use crate::uml::Scope;
 use crate::xml::links::local_link;
 use crate::xml::prose::plain_text;
 use crate::xml::tree::Element;
@@ -52,14 +53,6 @@ struct Reader<'a> {
     classes: FxHashMap<NodeId, u32>,
     /// With their packages. An association may come before its class, so they are read last.
     associations: Vec<(Element<'a>, Option<u32>)>,
-}
-
-/// Where a member is declared.
-#[derive(Clone, Default)]
-struct Scope {
-    package: Option<u32>,
-    qualified_name: Vec<Name>,
-    outer_class: Option<u32>,
 }
 
 impl<'a> Reader<'a> {

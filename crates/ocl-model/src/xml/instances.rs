@@ -84,27 +84,25 @@ pub struct InstanceLink {
 /// Fails if the text is not well-formed XML, or is past a limit.
 pub fn read_instances(text: &str) -> Result<Instances, Problem> {
     tree::parse(text, |root| {
-        let namespace =
-            |it: &roxmltree::Namespace| (it.name().unwrap_or_default().into(), it.uri().into());
-        let locations = root
-            .xmi_attribute("schemaLocation")
-            .map_or("", |attribute| attribute.value());
-        let words: Vec<&str> = locations.split_whitespace().collect();
-        let mut instances = Instances {
-            namespaces: root.node.namespaces().map(namespace).collect(),
-            schema_locations: words
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&[uri, file]| (uri.into(), file.into()))
-                .collect(),
-            ..Instances::default()
-        };
-        instances.roots = root
-            .roots()
-            .into_iter()
-            .map(|root| instances.add(root, None))
-            .collect();
+        let mut instances = Instances::default();
+        for namespace in root.node.namespaces() {
+            let prefix = namespace.name().unwrap_or_default();
+            instances
+                .namespaces
+                .push((prefix.into(), namespace.uri().into()));
+        }
+
+        if let Some(locations) = root.xmi_attribute("schemaLocation") {
+            let mut words = locations.value().split_whitespace();
+            while let (Some(uri), Some(file)) = (words.next(), words.next()) {
+                instances.schema_locations.push((uri.into(), file.into()));
+            }
+        }
+
+        for element in root.roots() {
+            let index = instances.add(element, None);
+            instances.roots.push(index);
+        }
         instances
     })
 }
@@ -201,7 +199,8 @@ fn attribute_values(element: Element) -> Vec<InstanceValue> {
 
 fn link(element: Element) -> Option<InstanceLink> {
     let text = links::written_reference(element)?;
-    let (feature, feature_range) = (element.tag().into(), element.tag_range());
+    let feature = element.tag().into();
+    let feature_range = element.tag_range();
     Some(InstanceLink {
         feature,
         feature_range,

@@ -30,24 +30,24 @@ impl<'a> Href<'a> {
         // EMF may append `?Type?` to an id, as a hint.
         let fragment_start = word.end - fragment.len();
         let fragment = fragment.split('?').next().unwrap_or_default();
-        let parts = fragment
-            .starts_with('/')
-            .then(|| split_with_offsets(fragment, |c| c == '/').skip(2));
-        let segments = parts.into_iter().flatten().map(|(at, part)| {
-            let name = without_count(part);
-            let start = fragment_start + at;
-            (
-                percent_decode_str(name).decode_utf8_lossy().into(),
-                text.range_of(start..start + name.len()),
-            )
-        });
+
+        let mut segments = Vec::new();
+        if fragment.starts_with('/') {
+            for (at, part) in split_with_offsets(fragment, |c| c == '/').skip(2) {
+                let name = without_count(part);
+                let start = fragment_start + at;
+                let decoded = percent_decode_str(name).decode_utf8_lossy();
+                segments.push((decoded.into(), text.range_of(start..start + name.len())));
+            }
+        }
+
         Href {
             uri: uri.into(),
             fragment: fragment.to_owned(),
             element,
             uri_range: text.range_of(word.start..word.start + uri.len()),
             range: text.range_of(word),
-            segments: segments.collect(),
+            segments,
         }
     }
 

@@ -117,6 +117,7 @@ impl<'a> Flow<'a> {
             is_test: true,
             ..part
         };
+
         match (&typed[id].kind, typed.op_call(id)) {
             (_, Some((Op::Logic(op), left, &[right]))) if op != LogicOp::Xor => {
                 let left_place = if op == LogicOp::Implies { test } else { part };
@@ -164,6 +165,7 @@ impl<'a> Flow<'a> {
                 self.visit_operand(id, Place { condition, ..place });
             }
         }
+
         if self.guards.is_in_doubt(id, &self.known) {
             self.undefined.insert(id);
         }
@@ -184,11 +186,13 @@ impl<'a> Flow<'a> {
             }
             _ => {}
         }
+
         let source = typed.source(id);
         typed.for_each_child(id, |part| {
             let is_probed = self.probes(id, part) || place.is_probed && Some(part) == source;
             self.visit(part, Place { is_probed, ..place });
         });
+
         let Some(source) = source.filter(|source| self.undefined.contains(source)) else {
             return;
         };
@@ -199,6 +203,7 @@ impl<'a> Flow<'a> {
             }
             return;
         };
+
         self.undefined.insert(id);
         if !reach.is_safe && !place.is_probed && self.guards.is_in_doubt(source, &self.known) {
             self.unguarded.push(Unguarded {

@@ -48,43 +48,42 @@ pub struct Definition {
 
 /// The equations, among those that an invariant demands outright, that have a property of `self` as one side.
 pub fn definitions(body: &Body, typed: &Typed) -> Vec<Definition> {
-    let own_property = |id: ExprId| match &typed[id].kind {
+    let definition = |equation| as_definition(typed, equation);
+    let has_equation = || typed.expression_ids().any(|id| definition(id).is_some());
+    if body.kind != BodyKind::Invariant || body.broken_at.is_some() || !has_equation() {
+        return Vec::new();
+    }
+
+    let conjuncts = typed.conditions().flat_map(|root| typed.conjuncts(root));
+    conjuncts.filter_map(definition).collect()
+}
+
+/// Takes apart `self.property = value`, or the reverse.
+fn as_definition(typed: &Typed, equation: ExprId) -> Option<Definition> {
+    let (Op::Compare(CompareOp::Equal | CompareOp::WeakEqual), left, &[right]) =
+        typed.op_call(equation)?
+    else {
+        return None;
+    };
+    let (read, value) = match typed[left].kind {
+        ExprKind::Property { .. } => (left, right),
+        _ => (right, left),
+    };
+
+    match &typed[read].kind {
         ExprKind::Property {
             source: Some(source),
             property,
             qualifiers,
             ..
-        } if typed.is_self(*source) && qualifiers.is_empty() => Some(*property),
-        _ => None,
-    };
-    let definition = |equation: ExprId| {
-        let (Op::Compare(CompareOp::Equal | CompareOp::WeakEqual), left, &[right]) =
-            typed.op_call(equation)?
-        else {
-            return None;
-        };
-        let is_reversed = !matches!(typed[left].kind, ExprKind::Property { .. });
-        let (read, value) = if is_reversed {
-            (right, left)
-        } else {
-            (left, right)
-        };
-        Some(Definition {
-            property: own_property(read)?,
+        } if typed.is_self(*source) && qualifiers.is_empty() => Some(Definition {
+            property: *property,
             equation,
             read,
             value,
-        })
-    };
-    let has_equation = || typed.expression_ids().any(|id| definition(id).is_some());
-    if body.kind != BodyKind::Invariant || body.broken_at.is_some() || !has_equation() {
-        return Vec::new();
+        }),
+        _ => None,
     }
-    typed
-        .conditions()
-        .flat_map(|root| typed.conjuncts(root))
-        .filter_map(definition)
-        .collect()
 }
 
 /// What the search for cycles keeps of a [`Definition`].
@@ -109,41 +108,45 @@ fn body_dependencies<'db>(db: &'db dyn Db, body: BodyId<'db>) -> Vec<Dependency>
 }
 
 pub(crate) fn dependencies_of(scope: &Scope, body: &Body, typed: &Typed) -> Vec<Dependency> {
-    let dependency = |Definition {
-                          property,
-                          read,
-                          value,
-                          ..
-                      }| {
-        // `owner = parent.owner` says that two objects agree. It has no case to start from.
-        let is_agreement = typed.feature(value) == typed.feature(read)
-            && (typed[value].ty.element().is_none()
-                || typed.source(value).is_some_and(|it| typed.is_self(it)));
-        // The same property of an object that the invariant is not about is no recursion.
-        let this = &typed[typed.source(read)?].ty;
-        let is_elsewhere = |id| {
-            typed.feature(id) == typed.feature(read)
-                && typed
-                    .source(id)
-                    .is_some_and(|it| !may_overlap(scope, &typed[it].ty, this))
-        };
-        let uses = features_in(scope, typed, value, is_elsewhere);
-        let feature = Feature::of(scope, Target::Property(property))?;
-        let is_relevant = !is_agreement
-            && !is_normal_form(scope, typed, read, value)
-            && !uses.is_empty()
-            && !typed[value].ty.has_error();
-        is_relevant.then_some(Dependency {
-            property,
-            feature,
-            name: typed[read].name,
-            uses,
-        })
-    };
-    definitions(body, typed)
-        .into_iter()
-        .filter_map(dependency)
+    let all = definitions(body, typed).into_iter();
+    all.filter_map(|it| dependency_of(scope, typed, it))
         .collect()
+}
+
+fn dependency_of(scope: &Scope, typed: &Typed, definition: Definition) -> Option<Dependency> {
+    let Definition {
+        property,
+        read,
+        value,
+        ..
+    } = definition;
+    let reads_same = |id| typed.feature(id) == typed.feature(read);
+
+    // `owner = parent.owner` says that two objects agree. It has no case to start from.
+    let is_single = typed[value].ty.element().is_none();
+    let is_own = typed.source(value).is_some_and(|it| typed.is_self(it));
+    let is_agreement = reads_same(value) && (is_single || is_own);
+    if is_agreement || typed[value].ty.has_error() || is_normal_form(scope, typed, read, value) {
+        return None;
+    }
+
+    // The same property of an object that the invariant is not about is no recursion.
+    let this = &typed[typed.source(read)?].ty;
+    let is_elsewhere = |id| match typed.source(id) {
+        Some(object) => reads_same(id) && !may_overlap(scope, &typed[object].ty, this),
+        None => false,
+    };
+    let uses = features_in(scope, typed, value, is_elsewhere);
+    if uses.is_empty() {
+        return None;
+    }
+
+    Some(Dependency {
+        property,
+        feature: Feature::of(scope, Target::Property(property))?,
+        name: typed[read].name,
+        uses,
+    })
 }
 
 /// `name = name.trim()` checks a stored value, unless the dialect takes every such equation as a definition.

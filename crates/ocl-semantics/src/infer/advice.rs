@@ -8,7 +8,7 @@ use super::suggestions::suggest;
 use super::{Hint, Inference};
 use crate::model::Fault;
 use crate::types::is_feature_of_types;
-use crate::{AnyOp, ExprId, Type, TypeOp, VariableId, VariableKind, library};
+use crate::{AnyOp, ExprId, Type, TypeOp, VariableKind, library};
 use ocl_workspace::{Code, Diagnostic, nearest_name};
 
 impl<'a> Inference<'a> {

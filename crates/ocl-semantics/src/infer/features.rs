@@ -64,33 +64,28 @@ impl Inference<'_> {
         token: Token<'_>,
     ) -> ExprId {
         if !self.scope.rules.has_redefined_paths {
-            let path = call.prefix().next().map_or(token.range(), |first| {
-                TextRange::new(first.offset, token.offset)
-            });
-            let cast = format!(
-                "oclAsType({}).",
-                call.prefix()
-                    .map(|it| spell_name(&it.name()))
-                    .collect::<Vec<_>>()
-                    .join("::")
-            );
-            let fix = Fix::safe(
-                format!("Write `{cast}{}`", token.text),
-                vec![TextEdit::replace(path, &cast)],
-            );
-            let advice = if self.scope.rules.allows_upcasts {
-                format!(": write `{cast}{}`", token.text)
-            } else {
-                String::new()
-            };
-            let message =
-                format!("in this dialect `::` does not reach a supertype's feature{advice}");
-            self.report(
-                Diagnostic::new(Code::RedefinedPath, path, message)
-                    .with_fixes(self.scope.rules.allows_upcasts.then_some(fix)),
-            );
+            self.refuse_redefined_path(call, token);
         }
         self.feature_of(source, owner, call, token)
+    }
+
+    fn refuse_redefined_path(&mut self, call: &Call<'_>, token: Token<'_>) {
+        let path = match call.prefix().next() {
+            Some(first) => TextRange::new(first.offset, token.offset),
+            None => token.range(),
+        };
+        let message = "in this dialect `::` does not reach a supertype's feature";
+        if !self.scope.rules.allows_upcasts {
+            return self.report(Diagnostic::new(Code::RedefinedPath, path, message));
+        }
+
+        let segments: Vec<String> = call.prefix().map(|it| spell_name(&it.name())).collect();
+        let cast = format!("oclAsType({}).", segments.join("::"));
+        let mended = format!("{cast}{}", token.text);
+        let edit = TextEdit::replace(path, &cast);
+        let fix = Fix::safe(format!("Write `{mended}`"), vec![edit]);
+        let message = format!("{message}: write `{mended}`");
+        self.report(Diagnostic::new(Code::RedefinedPath, path, message).with_fixes([fix]));
     }
 
     pub(super) fn feature_of(

@@ -148,22 +148,24 @@ impl Inference<'_> {
         else {
             return None;
         };
-        let mut inside = list.expressions();
-        let only = inside.next().filter(|_| inside.next().is_none())?;
-        let name = Call::cast(only)?.bare_name()?;
+        if list.expressions().count() != 1 {
+            return None;
+        }
+
+        let token = Call::cast(list.expression()?)?.bare_name()?;
+        let name = token.name();
+        let is_qualifier = !property.qualifiers.is_empty() && self.variable_named(&name).is_some();
+        if is_qualifier {
+            return None;
+        }
+
         let ends = &self.scope[association].ends;
-        let index = ends
-            .iter()
-            .position(|end| end.name == name.name())
-            .filter(|_| {
-                property.qualifiers.is_empty() || self.variable_named(&name.name()).is_none()
-            })?;
-        self.typed.mentions.extend(
-            ends[index]
-                .roles
-                .first()
-                .map(|&role| (name.range(), Target::Property(role))),
-        );
+        let index = ends.iter().position(|end| end.name == name)?;
+        if let Some(&role) = ends[index].roles.first() {
+            self.typed
+                .mentions
+                .push((token.range(), Target::Property(role)));
+        }
         Some(index as u32)
     }
 

@@ -18,9 +18,9 @@ impl Inference<'_> {
         name: &str,
     ) -> Option<ExprId> {
         let (ty, target) = self.scope.model.type_named(&self.place(), prefix, name)?;
-        self.typed
-            .mentions
-            .extend(target.map(|target| (token.range(), target)));
+        if let Some(target) = target {
+            self.typed.mentions.push((token.range(), target));
+        }
         self.mention_prefix(call, prefix);
         if call.at_pre.is_some() {
             self.reach(call);
@@ -39,11 +39,11 @@ impl Inference<'_> {
             .model
             .prefix_targets(&self.place(), prefix)
             .collect();
-        self.typed.mentions.extend(
-            call.prefix()
-                .zip(targets)
-                .filter_map(|(token, target)| Some((token.range(), target?))),
-        );
+        for (token, target) in call.prefix().zip(targets) {
+            if let Some(target) = target {
+                self.typed.mentions.push((token.range(), target));
+            }
+        }
     }
 
     pub(super) fn constructor(
@@ -68,6 +68,7 @@ impl Inference<'_> {
         let (last, outer) = prefix.split_last()?;
         let found = self.scope.model.type_named(&self.place(), outer, last);
         self.mention_prefix(call, if found.is_some() { outer } else { &prefix });
+
         let (ty, target) = found?;
         self.typed
             .mentions
@@ -82,6 +83,7 @@ impl Inference<'_> {
             .and_then(|(last, outer)| self.scope.model.class_named(&self.place(), outer, last));
         let is_literal = literal_owner
             .is_some_and(|class| self.scope.model.literal_index(class, name).is_some());
+
         let found = match call.arguments {
             _ if is_literal => None,
             Some(_) => self.constructor(call, token, &prefix, name),
@@ -105,23 +107,21 @@ impl Inference<'_> {
         name: &str,
     ) -> ExprId {
         let scope = self.scope;
-        let literal = |class: ClassId| {
+        let literal_in = |class: ClassId| {
             let position = |name: &str| scope.model.literal_index(class, name);
-            Some(ExprKind::EnumLiteral(
-                class,
-                position(name).or_else(|| position(self.unescaped(token)?.text))?,
-            ))
+            position(name).or_else(|| position(self.unescaped(token)?.text))
         };
-        if let Some(kind) = owner
-            .as_class()
-            .filter(|_| call.arguments.is_none())
-            .and_then(literal)
+        if call.arguments.is_none()
+            && let Some(class) = owner.as_class()
+            && let Some(index) = literal_in(class)
         {
+            let kind = ExprKind::EnumLiteral(class, index);
             return self.push(kind, owner.clone(), call.node.range(), token.range());
         }
         if let Some(id) = self.static_feature(owner, call, token) {
             return id;
         }
+
         let is_feature = scope.property_named(owner, name).is_some()
             || scope.operations_named(owner, name).next().is_some();
         let variable = self
@@ -131,6 +131,7 @@ impl Inference<'_> {
             let source = self.implicit_use(variable, call.node.range());
             return self.redefined_feature(source, owner, call, token);
         }
+
         let meta = Type::meta(owner.clone());
         if scope.rules.has_qualified_type_calls
             && call.arguments.is_some()
@@ -149,6 +150,7 @@ impl Inference<'_> {
             );
             return self.library_call(source, call, token);
         }
+
         self.unknown_static_feature(owner, call, token);
         self.unresolved(None, call)
     }
@@ -167,11 +169,15 @@ impl Inference<'_> {
                 .find(|&id| scope[id].is_static)?;
             return Some(self.property(None, owner, property, call, token));
         }
+
         let operations: Vec<OperationId> = scope
             .operations_named(owner, &name)
             .filter(|&id| scope[id].is_static)
             .collect();
-        (!operations.is_empty()).then(|| self.model_call(None, owner, &operations, call, token))
+        if operations.is_empty() {
+            return None;
+        }
+        Some(self.model_call(None, owner, &operations, call, token))
     }
 
     pub(super) fn unknown_path(&mut self, call: &Call<'_>, token: Token<'_>, prefix: &[Name]) {
@@ -187,6 +193,7 @@ impl Inference<'_> {
             .zip(targets)
             .find(|(_, target)| target.is_none() && !is_in_library)
             .map_or(token, |(segment, _)| segment);
+
         if self.variable_named(&culprit.name()).is_some() && culprit != token {
             let message = format!(
                 "`{}` is a variable, not a type or package; reach its features with `.`",
@@ -194,6 +201,7 @@ impl Inference<'_> {
             );
             return self.error(Code::UnknownType, culprit.range(), message);
         }
+
         let fault = Fault::unknown_type_in(container, culprit.name());
         let diagnostic = self.scope.diagnose(&fault, culprit.range());
         self.typed.diagnostics.extend(diagnostic);

@@ -1,6 +1,6 @@
 //! The lines of an object script, as USE's shell takes them.
 
-use ocl_syntax::ast::ShellCommand;
+use ocl_syntax::ast::{Command, ShellCommand};
 use ocl_syntax::{Fix, Node, SyntaxKind, TextEdit, TextRange};
 use ocl_workspace::{Code, Diagnostic, Severity};
 
@@ -16,7 +16,7 @@ impl Inference<'_> {
     /// One statement for each line that does something, up to an `exit`.
     pub(super) fn script(&mut self, root: Node<'_>) -> Vec<Statement> {
         // A Windows batch file ends in `.cmd` too, and none of its lines is meant for USE.
-        let has_commands = root.child(SyntaxKind::COMMAND).is_some();
+        let has_commands = Command::all_in(root).next().is_some();
         // The lists of a large script are too long to be copied each time that they grow.
         let size = usize::from(root.range().len());
         self.typed.expressions.reserve(size / BYTES_PER_EXPRESSION);
@@ -33,7 +33,7 @@ impl Inference<'_> {
                 Some(ShellCommand::Exit) => _ = end.get_or_insert(lines.len()),
                 Some(ShellCommand::Unknown | ShellCommand::Idle) if !has_commands => {}
                 Some(command) => lines.extend(self.shell_command(command, child.trimmed_range())),
-                None if child.kind() == SyntaxKind::COMMAND => {
+                None if Command::cast(child).is_some() => {
                     if !follows_backslash {
                         self.require_one_line(child);
                     }

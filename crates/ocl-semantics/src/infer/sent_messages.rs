@@ -50,49 +50,42 @@ impl Inference<'_> {
         let name = token.name_text();
         let prefix = Vec::from_iter(call.prefix().map(Token::name));
         let class = scope.model.class_named(&self.place(), &prefix, &name)?;
-        if scope[class].kind != ClassKind::Signal
-            || scope
-                .operations_named(self.ty(target), &name)
-                .next()
-                .is_some()
-        {
+        let is_operation = scope
+            .operations_named(self.ty(target), &name)
+            .next()
+            .is_some();
+        if scope[class].kind != ClassKind::Signal || is_operation {
             return None;
         }
         self.typed
             .mentions
             .push((token.range(), Target::Class(class)));
-        let attributes = scope[class]
-            .ancestors
-            .iter()
-            .rev()
-            .flat_map(|&id| &scope[id].properties);
-        let attributes = Vec::from_iter(
-            attributes
-                .copied()
-                .filter(|&id| scope[id].kind == PropertyKind::Declared),
-        );
+
+        let mut attributes = Vec::new();
+        for &ancestor in scope[class].ancestors.iter().rev() {
+            for &id in &scope[ancestor].properties {
+                if scope[id].kind == PropertyKind::Declared {
+                    attributes.push(&scope[id]);
+                }
+            }
+        }
+
         let values = self.arguments(call, Hint::None);
-        if values.len() != attributes.len() {
+        if values.len() == attributes.len() {
+            for (&value, attribute) in values.iter().zip(attributes) {
+                let what = format!("the attribute `{}` of `{name}`", attribute.name);
+                self.expect(value, &attribute.ty, &what);
+            }
+        } else {
             self.wrong_argument_count(call, token, &[attributes.len()], values.len());
         }
-        for (&value, &id) in values
-            .iter()
-            .zip(&attributes)
-            .filter(|_| values.len() == attributes.len())
-        {
-            self.expect(
-                value,
-                &scope[id].ty,
-                &format!("the attribute `{}` of `{name}`", scope[id].name),
-            );
+
+        let mut parts = vec![(None, target)];
+        for value in values {
+            parts.push((None, value));
         }
-        let parts = [target]
-            .into_iter()
-            .chain(values)
-            .map(|part| (None, part))
-            .collect();
         Some(self.push(
-            ExprKind::Shadow(parts),
+            ExprKind::Shadow(parts.into()),
             Type::class(class),
             call.node.range(),
             TextRange::empty(token.offset),

@@ -11,63 +11,47 @@ impl Inference<'_> {
     pub(super) fn state(&mut self, source: &Type, node: Node<'_>) -> ExprId {
         let scope = self.scope;
         let path: Vec<Token<'_>> = node.names().collect();
-        let Some(&last) = path.last().filter(|last| {
-            matches!(ast::Expr::new(node), ast::Expr::Name(_))
-                && last.range().end() == node.range().end()
-        }) else {
-            if !matches!(ast::Expr::new(node), ast::Expr::Missing) {
-                self.error(
-                    Code::UnknownState,
-                    node.range(),
-                    "this must be the name of a state",
-                );
+        let last = match (ast::Expr::new(node), path.last()) {
+            (ast::Expr::Name(_), Some(&last)) if last.range().end() == node.range().end() => last,
+            (ast::Expr::Missing, _) => return self.failed(Vec::new(), node.range(), node.range()),
+            _ => {
+                let message = "this must be the name of a state";
+                self.error(Code::UnknownState, node.range(), message);
+                return self.failed(Vec::new(), node.range(), node.range());
             }
-            return self.failed(Vec::new(), node.range(), node.range());
         };
-        let is_state =
-            |id: &StateId| !matches!(scope[*id].kind, StateKind::Machine | StateKind::Region);
-        let states: Vec<StateId> = source
-            .classes()
-            .iter()
-            .flat_map(|&class| scope.model.states_of(class))
-            .filter(is_state)
-            .collect();
-        let names: Vec<Name> = path.iter().map(|token| token.name()).collect();
-        if let Some((id, enclosing)) = states
-            .iter()
-            .find_map(|&id| Some((id, self.enclosing_states(id, &names)?)))
-        {
-            self.typed.mentions.extend(
-                path.iter()
-                    .rev()
-                    .skip(1)
-                    .map(|token| token.range())
-                    .zip(enclosing),
-            );
-            return self.push(ExprKind::State(id), Type::Any, node.range(), last.range());
+
+        let mut states: Vec<StateId> = Vec::new();
+        for &class in source.classes() {
+            states.extend(scope.model.states_of(class));
         }
+        states.retain(|&id| !matches!(scope[id].kind, StateKind::Machine | StateKind::Region));
+
+        let names: Vec<Name> = path.iter().map(|token| token.name()).collect();
+        for &id in &states {
+            if let Some(enclosing) = self.enclosing_states(id, &names) {
+                let outward = path.iter().rev().skip(1);
+                for (token, target) in outward.zip(enclosing) {
+                    self.typed.mentions.push((token.range(), target));
+                }
+                return self.push(ExprKind::State(id), Type::Any, node.range(), last.range());
+            }
+        }
+
         if !scope.may_hide_features(source) {
             let class = scope.show(source);
             let name = last.name();
             let known = states.iter().map(|&id| scope[id].name.as_str());
-            let message = match () {
-                () if states.is_empty() => {
-                    format!("`{class}` has no state machine, so no state `{name}`")
-                }
-                () if known.clone().any(|known| known == name) => {
-                    format!(
-                        "the state `{name}` does not lie in `{}`",
-                        names[..names.len() - 1].join("::")
-                    )
-                }
-                () => format!("`{class}` has no state `{name}`"),
+            let message = if states.is_empty() {
+                format!("`{class}` has no state machine, so no state `{name}`")
+            } else if known.clone().any(|known| known == name) {
+                let outer = names[..names.len() - 1].join("::");
+                format!("the state `{name}` does not lie in `{outer}`")
+            } else {
+                format!("`{class}` has no state `{name}`")
             };
-            self.unknown(
-                Code::UnknownState,
-                last,
-                message,
-                nearest_name(&name, known),
-            );
+            let nearest = nearest_name(&name, known);
+            self.unknown(Code::UnknownState, last, message, nearest);
         }
         self.failed(Vec::new(), node.range(), last.range())
     }

@@ -15,16 +15,15 @@ pub(super) fn check(db: &dyn Db, file: File, units: &[usize]) -> Vec<Diagnostic>
     if units.is_empty() || settings(db, file).recursion.is_some() {
         return Vec::new();
     }
-    let graph = Graph::new(
-        db,
-        file,
-        units.iter().flat_map(|&unit| unit_bodies(db, file, unit)),
-    );
+
+    let bodies = units.iter().flat_map(|&unit| unit_bodies(db, file, unit));
+    let graph = Graph::new(db, file, bodies);
     let places: rustc_hash::FxHashMap<usize, _> = graph
         .definitions
         .iter()
         .map(|(body, it, index)| (*index, body.range_to_file(it.name)))
         .collect();
+
     let mut found = Vec::new();
     for &(body, dependency, index) in &graph.definitions {
         let is_settled =
@@ -32,6 +31,7 @@ pub(super) fn check(db: &dyn Db, file: File, units: &[usize]) -> Vec<Diagnostic>
         if is_settled || !graph.is_recursive(dependency, index) {
             continue;
         }
+
         let between = graph
             .cycle(dependency, index)
             .filter(|it| it.len() <= MAX_SHOWN);
@@ -42,6 +42,7 @@ pub(super) fn check(db: &dyn Db, file: File, units: &[usize]) -> Vec<Diagnostic>
                 .map(|&it| format!("`{}` → ", graph.name(it)))
                 .collect()
         });
+
         let fixes = keyword_fixes(db, file, &body);
         let advice = if fixes.is_empty() {
             "say which solution is meant with `recursion` in ocl.toml"
@@ -53,13 +54,12 @@ pub(super) fn check(db: &dyn Db, file: File, units: &[usize]) -> Vec<Diagnostic>
         let mut diagnostic = body.diagnostic_to_file(
             Diagnostic::new(Code::RecursiveDefinition, dependency.name, message).with_fixes(fixes),
         );
-        for (step, &range) in between
-            .into_iter()
-            .flatten()
-            .filter_map(|it| Some((it, places.get(&it)?)))
-        {
-            diagnostic =
-                diagnostic.with_related(range, format!("`{}` is defined here", graph.name(step)));
+
+        for step in between.into_iter().flatten() {
+            if let Some(&range) = places.get(&step) {
+                let message = format!("`{}` is defined here", graph.name(step));
+                diagnostic = diagnostic.with_related(range, message);
+            }
         }
         found.push(diagnostic);
     }

@@ -8,17 +8,16 @@ use ocl_workspace::Code;
 
 pub(super) fn check(lints: &mut Lints<'_>) {
     let typed = lints.typed;
-    let of_root = |root: &Root| {
+    let mut open: Vec<ExprId> = Vec::new();
+    for root in &typed.roots {
         if let Root::Messages { messages, .. } = root {
-            Some(*messages)
-        } else {
-            None
+            open.push(*messages);
         }
-    };
-    let mut open: Vec<ExprId> = typed.roots.iter().filter_map(of_root).collect();
+    }
     if open.is_empty() {
         return;
     }
+
     let strangers = strangers(typed);
     while let Some(id) = open.pop() {
         match &typed[id].kind {

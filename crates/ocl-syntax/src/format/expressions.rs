@@ -9,7 +9,7 @@ use crate::SyntaxKind::{
     MAP_LITERAL, MINUS, MOD_KW, NAME_EXPR, NAV_EXPR, NEQ, PAREN_EXPR, PIPE, PLUS, SEMICOLON,
     SHADOW_EXPR, SLASH, STAR, THEN_KW, TUPLE_LITERAL,
 };
-use crate::ast::{Call, Operation};
+use crate::ast::{Call, Expr, Operation};
 use crate::operation_names::ALL_INSTANCES;
 use crate::{Element, Node};
 
@@ -149,7 +149,7 @@ impl<'a> Plan<'a> {
     pub(super) fn chain(&mut self, node: Node<'a>, place: Place) {
         let mut steps = Vec::new();
         let mut source = node;
-        while let Some(call) = Call::cast(source)
+        while let Expr::Navigation(call) = Expr::new(source)
             && let Some(inner) = call.source
         {
             steps.push(call);

@@ -68,19 +68,19 @@ fn with_source<'a>(group: Group<'a>, place: &'a Place, parts: &[&'a (Place, Stri
     if lines.text.is_empty() {
         return group.element(Origin::path(name));
     }
-    let line_start = lines.line(place.start.0 - 1).start().min(range.start());
-    let start = lines.clamp(line_start.max(range.start().checked_sub(REACH).unwrap_or_default()));
-    let last_line = parts
-        .iter()
-        .map(|(part, _)| part.end.0)
-        .fold(place.end.0, u32::max);
-    let end = lines.clamp(
-        lines
-            .line(last_line - 1)
-            .end()
-            .max(range.start())
-            .min(range.start() + REACH),
-    );
+
+    let (line, column) = place.start;
+    let line_start = lines.line(line - 1).start().min(range.start());
+    let earliest = range.start().checked_sub(REACH).unwrap_or_default();
+    let start = lines.clamp(line_start.max(earliest));
+
+    let mut last_line = place.end.0;
+    for (part, _) in parts {
+        last_line = last_line.max(part.end.0);
+    }
+    let line_end = lines.line(last_line - 1).end();
+    let end = lines.clamp(line_end.clamp(range.start(), range.start() + REACH));
+
     let text = &lines.text[TextRange::new(start, end)];
     // The renderer knows no lone CR as a line end.
     let text = if text.contains('\n') {
@@ -90,23 +90,21 @@ fn with_source<'a>(group: Group<'a>, place: &'a Place, parts: &[&'a (Place, Stri
     };
     // It shows ASCII's control characters as signs, but not these. The stand-in is as long, so spans hold.
     let text = text.replace(|c| matches!(c, '\u{80}'..='\u{9f}'), "¿");
+
     let span = TextRange::new(range.start(), range.end().min(end)) - start;
-    let snippet = Snippet::source(text).line_start(place.start.0 as usize);
-    let snippet = snippet.annotation(AnnotationKind::Primary.span(span.into()));
-    let snippet = snippet.annotations(parts.iter().map(|(part, values)| {
+    let mut snippet = Snippet::source(text).line_start(line as usize);
+    snippet = snippet.annotation(AnnotationKind::Primary.span(span.into()));
+    for (part, values) in parts {
         let span = TextRange::new(part.range.start().min(end), part.range.end().min(end)) - start;
-        AnnotationKind::Context
-            .span(span.into())
-            .label(printable(values))
-    }));
+        let annotation = AnnotationKind::Context.span(span.into());
+        snippet = snippet.annotation(annotation.label(printable(values)));
+    }
+
     if start == line_start {
         return group.element(snippet.path(name));
     }
-    group
-        .element(
-            Origin::path(name)
-                .line(place.start.0 as usize)
-                .char_column(place.start.1 as usize),
-        )
-        .element(snippet)
+    let origin = Origin::path(name)
+        .line(line as usize)
+        .char_column(column as usize);
+    group.element(origin).element(snippet)
 }
