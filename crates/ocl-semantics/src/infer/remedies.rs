@@ -23,6 +23,7 @@ const FAMILIES: &[fn(&Mistake<'_>) -> Option<Remedy>] = &[
     names::class_for_its_objects,
     names::class_for_self,
     names::word_of_another_language,
+    names::hash_for_size,
     names::variable_after_dot,
     names::association_for_role,
     conditions::arrow_for_implies,

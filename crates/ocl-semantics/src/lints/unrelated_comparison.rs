@@ -48,11 +48,11 @@ pub(super) fn check(lints: &mut Lints<'_>) {
     }
 }
 
-/// `mentor <> Member`
+/// `mentor <> Member` and `mentors->includes(Member)`
 fn object_against_class(lints: &mut Lints<'_>, id: ExprId) -> Option<()> {
     let scope = lints.scope;
     let typed = lints.typed;
-    let (left, Op::Compare(op), right) = typed.infix(id)? else {
+    let (op, left, &[right]) = typed.op_call(id)? else {
         return None;
     };
     let is_type = |id: ExprId| matches!(typed[id].kind, ExprKind::Type);
@@ -62,7 +62,16 @@ fn object_against_class(lints: &mut Lints<'_>, id: ExprId) -> Option<()> {
         (right, left)
     };
     let named = typed[class].ty.denoted().filter(|_| is_type(class))?;
-    let ty = &typed[value].ty;
+    let own = &typed[value].ty;
+    let (ty, ocl) = match op {
+        Op::Compare(CompareOp::NotEqual) => (own, "not #0.oclIsKindOf($1)"),
+        Op::Compare(op) if op.is_equality() => (own, "#0.oclIsKindOf($1)"),
+        Op::Collection(CollectionOp::Includes) => (own.element()?, "#0->exists(oclIsKindOf($1))"),
+        Op::Collection(CollectionOp::Excludes) => {
+            (own.element()?, "not #0->exists(oclIsKindOf($1))")
+        }
+        _ => return None,
+    };
 
     // In a metamodel, a type is itself an object.
     let ancestors = &scope[ty.as_class()?].ancestors;
@@ -73,7 +82,7 @@ fn object_against_class(lints: &mut Lints<'_>, id: ExprId) -> Option<()> {
         )
     };
     let is_related = scope.conforms(named, ty) || scope.conforms(ty, named);
-    if !op.is_equality() || !is_related || ancestors.iter().any(is_meta) {
+    if !is_related || ancestors.iter().any(is_meta) {
         return None;
     }
 
@@ -81,11 +90,10 @@ fn object_against_class(lints: &mut Lints<'_>, id: ExprId) -> Option<()> {
         lints.text(typed[value].range),
         lints.text(typed[class].range),
     ];
-    let ocl = match op {
-        CompareOp::NotEqual => "not #0.oclIsKindOf($1)",
-        _ => "#0.oclIsKindOf($1)",
+    let whole = match op {
+        Op::Compare(_) => typed[left].range.cover(typed[right].range),
+        _ => typed[id].range,
     };
-    let whole = typed[left].range.cover(typed[right].range);
     let (advice, fix) = proposal("to test its class", whole, ocl, &parts);
     let message = format!(
         "`{}` is the type itself, which no value equals{advice}",

@@ -79,6 +79,17 @@ fn operators_of_other_languages() {
         ripe <=> age > 3                =>> ripe = (age > 3)
         crop = (ripe ? 1 : 0)           =>> crop = (if ripe then 1 else 0 endif)
         crop = (1 if ripe else 0)       =>> crop = (if ripe then 1 else 0 endif)
+        crop = 1 if ripe else 0         =>> crop = if ripe then 1 else 0 endif
+        crop > 1 if ripe else 0 or ripe =>> crop > if ripe then 1 else 0 endif or ripe
+        age > 1 if ripe else age > 0    =>> if ripe then age > 1 else age > 0 endif
+        crop = age > 3 ? 1 : 0          =>> crop = if age > 3 then 1 else 0 endif
+        age = 3 ? ripe : true           =>> if age = 3 then ripe else true endif
+        age in 1..9                     =>> age >= 1 and age <= 9
+        age in range(1, 9)              =>> age >= 1 and age < 9
+        2(age + 1) > 9                  =>> 2* (age + 1) > 9
+        #shaded > 2                     =>> shaded->size() > 2
+        no t in shaded : t.ripe         =>> not shaded->exists(t | t.ripe)
+        shaded->includes(Sapling)       =>> shaded->exists(oclIsKindOf(Sapling))
         (age + 1) % 2 = 0               =>> (age + 1).mod(2) = 0
         age^2 > 4                       =>> age * age > 4
         ripe -> age > 3                 =>> ripe implies age > 3
@@ -144,6 +155,9 @@ fn contracts_written_as_statements() {
         "
         acres := 1                      =>> acres = 1
         acres += 2                      =>> acres = acres@pre + 2
+        acres := acres + 1              =>> acres = acres@pre + 1
+        acres = pre(acres) + 1          =>> acres = acres@pre + 1
+        acres = acres.old + 1           =>> acres = acres@pre + 1
         acres++                         =>> acres = acres@pre + 1
         acres = old(acres) + 1          =>> acres = acres@pre + 1
         self.setAcres(3)                =>> self.acres = 3
@@ -162,6 +176,10 @@ fn headers() {
         "
         context Farm: acres > 0             =>> context Farm inv: acres > 0
         context Farm¶acres > 0              =>> context Farm inv: acres > 0
+        context Farm {¶inv: open¶inv: acres > 0¶} =>> context Farm inv: open inv: acres > 0
+        context Farm inv a { open }         =>> context Farm inv a : open
+        Farm inv: open                      =>> context Farm inv: open
+        context Farm::acres : Integer derive: name = 'a' ? 1 : 2 =>> context Farm::acres : Integer derive: if name = 'a' then 1 else 2 endif
         context: Farm inv: open             =>> context Farm inv: open
         context Farm: inv: open             =>> context Farm inv: open
         context Farm inv acres > 0          =>> context Farm inv: acres > 0
@@ -190,6 +208,9 @@ fn use_declarations() {
         Class A end                         =>> class A end
         class A extends B end               =>> class A < B end
         class A { attributes n : Integer }  =>> class A attributes n : Integer end
+        class A {¶n : Integer¶}             =>> class A attributes n : Integer end
+        class A¶end class¶class C end       =>> class A end class C end
+        class A attributes first name : String end =>> class A attributes first_name : String end
         class A¶attributes:¶n : Integer end =>> class A attributes n : Integer end
         class A¶attributes¶int n¶end        =>> class A attributes n : Integer end
         class A¶attributes¶- n : Real¶end   =>> class A attributes n : Real end

@@ -91,6 +91,7 @@ pub(super) fn context(p: &mut Parser<'_>) -> SyntaxKind {
         _ => names_member = header(p),
     }
     headers::before_constraints(p);
+    headers::braces(p);
     keywords::respell_constraint(p);
     let may_be_empty = (grammar.allows_empty_contexts || names_member) && at_item(p);
     if !at_constraint(p) && !classes::at_annotation(p) && !may_be_empty {
@@ -103,6 +104,10 @@ pub(super) fn context(p: &mut Parser<'_>) -> SyntaxKind {
         p.skip_until(|p| at_constraint(p) || at_item(p));
     }
     constraint_list(p);
+    while headers::at_closing_brace(p) {
+        p.node(ERROR, Parser::bump);
+        constraint_list(p);
+    }
     p.grammar = grammar;
     CONTEXT
 }
@@ -196,7 +201,8 @@ pub(super) fn constraint_list(p: &mut Parser<'_>) {
         p.node(CONSTRAINT, |p| {
             constraint(p);
             keywords::respell_constraint(p);
-            if !at_constraint(p) && !at_item_keyword(p) && !classes::at_annotation(p) {
+            let is_over = at_constraint(p) || at_item_keyword(p) || headers::at_closing_brace(p);
+            if !is_over && !classes::at_annotation(p) {
                 expressions::leftover(p, "an operator or the next constraint");
                 p.skip_until(|p| at_constraint(p) || at_item(p));
             }

@@ -3,6 +3,7 @@
 //! The grammar asks here only where the text could not be right, so no habit changes how valid OCL parses.
 
 pub(super) mod declarations;
+mod grouping;
 pub(super) mod headers;
 pub(super) mod keywords;
 pub(super) mod leftovers;

@@ -87,6 +87,11 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Whether a message has dealt with the current token already.
+    pub(crate) fn at_reread(&self) -> bool {
+        self.tokens[self.position].is_reread
+    }
+
     /// Takes the next `count` tokens for one of this kind. The caller reports that.
     pub(crate) fn join(&mut self, count: usize, kind: SyntaxKind) {
         let text = self.span_text(0, count);

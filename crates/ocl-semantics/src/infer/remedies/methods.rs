@@ -95,7 +95,7 @@ const REPHRASED: &[(On, usize, &[&str], &str)] = &[
     (On::Number, 1, &["pow", "power"], "#0 * #0 * ..."),
     (On::Number, 2, &["between", "isBetween", "inRange"], "$0 >= $1 and $0 <= $2"),
     (On::Number, 1, &["range"], "Sequence{#0..#1 - 1}"),
-    (On::Anything, 0, &["old", "previous", "prev", "before"], "$0@pre"),
+    (On::Anything, 0, &["old", "pre", "previous", "prev", "before"], "$0@pre"),
     (On::Anything, 0, &["isNull", "isNil", "isNone", "isnull", "oclIsNull"], "($0 = null)"),
     (On::Anything, 0, &["isNotNull", "notNull", "nonNull", "isDefined", "oclIsDefined", "defined"], "($0 <> null)"),
     (On::Anything, 1, &["equals", "equal", "isEqual", "eq"], "(#0 = #1)"),
@@ -188,7 +188,8 @@ pub(super) fn method(mistake: &Mistake<'_>) -> Option<Remedy> {
     let noun = if is_call { "operation" } else { "property" };
     let shown = mistake.scope.show(it.ty);
     let reason = format!("`{shown}` has no {noun} `{}`", it.name);
-    if (is_call || mistake.error.fixes.is_empty() && it.name.starts_with("is"))
+    let is_moment = mistake.is_in_postcondition() && matches!(it.name, "old" | "pre");
+    if (is_call || is_moment || mistake.error.fixes.is_empty() && it.name.starts_with("is"))
         && let Some(remedy) = rephrased(mistake, &it, &reason)
     {
         return Some(remedy);

@@ -108,6 +108,18 @@ pub(super) fn class_for_its_objects(mistake: &Mistake<'_>) -> Option<Remedy> {
     Some(remedy.at(range).explaining(typed[call].range))
 }
 
+/// `#members`, which OCL reads as a literal.
+pub(super) fn hash_for_size(mistake: &Mistake<'_>) -> Option<Remedy> {
+    let scope = mistake.scope;
+    let name = mistake.text(mistake.id).strip_prefix('#')?;
+    let property = scope.property_named(mistake.self_type()?, name)?;
+    scope[property].ty.element()?;
+
+    let whole = mistake.typed[mistake.id].range;
+    let reason = "OCL does not count elements with `#`";
+    Some(Remedy::write(reason, whole, "$0->size()", &[name]))
+}
+
 /// `self.amount`, where `amount` is a parameter.
 pub(super) fn variable_after_dot(mistake: &Mistake<'_>) -> Option<Remedy> {
     let call = mistake.unknown().filter(|call| call.arguments.is_none())?;

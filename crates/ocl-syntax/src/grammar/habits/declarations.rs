@@ -63,6 +63,17 @@ pub(in crate::grammar) fn item(p: &mut Parser<'_>) {
         return;
     }
 
+    if p.at(IDENT) && p.nth(1) == SyntaxKind::INV_KW && is_capitalized(p.token().text) {
+        let class = p.token();
+        let reason = "the class of a constraint follows `context`";
+        return p.propose(
+            class.range(),
+            class.range(),
+            reason,
+            "context $0",
+            &[class.text],
+        );
+    }
     if p.token().text == "interface" && p.nth(1) == IDENT {
         p.slip(
             p.token().range(),
@@ -89,9 +100,13 @@ pub(in crate::grammar) fn no_colon(p: &mut Parser<'_>) {
     }
 }
 
-/// A `;` after `end`.
+/// `end;` and `end class`.
 pub(in crate::grammar) fn after_end(p: &mut Parser<'_>) {
-    if p.at(SEMICOLON) && p.follows(END_KW) {
+    let is_repeated = matches!(p.current(), CLASS_KW | ASSOCIATION_KW)
+        && !p.at_line_start()
+        && p.nth_starts_line(1)
+        && p.nth(1) != IDENT;
+    if (p.at(SEMICOLON) || is_repeated) && p.follows(END_KW) {
         p.drop_token("nothing follows `end`");
     }
 }
@@ -136,8 +151,14 @@ pub(in crate::grammar) fn braces(p: &mut Parser<'_>) {
         return;
     }
 
+    let section = match (p.nth(1), p.nth(2)) {
+        (IDENT, COLON) => Some(ATTRIBUTES_KW),
+        (IDENT, L_PAREN) => Some(OPERATIONS_KW),
+        _ => None,
+    };
+    let heading = section.and_then(SyntaxKind::spelling).unwrap_or_default();
     let edits = vec![
-        TextEdit::replace(p.token().range(), " "),
+        TextEdit::replace(p.token().range(), format!(" {heading} ")),
         TextEdit::replace(p.far_token(end).range(), " end "),
     ];
     let message = "a class has no braces: its members follow `attributes` or `operations`, and `end` closes it";
@@ -148,7 +169,10 @@ pub(in crate::grammar) fn braces(p: &mut Parser<'_>) {
         edits,
     );
     p.reread(end, END_KW);
-    p.node(ERROR, Parser::bump);
+    match section {
+        Some(section) => p.reread(0, section),
+        None => p.node(ERROR, Parser::bump),
+    }
 }
 
 /// Where a section or a member of a class may start.
@@ -224,6 +248,10 @@ pub(in crate::grammar) fn visibility(p: &mut Parser<'_>) {
 pub(in crate::grammar) fn attribute_name(p: &mut Parser<'_>) {
     if p.at(EQ) && is_capitalized(p.nth_token(1).text) && p.nth_starts_line(2) {
         p.respell(1, COLON);
+    } else if p.at(IDENT) && p.nth(1) == COLON && !p.at_line_start() {
+        let whole = p.previous().cover(p.token().range());
+        let parts = [p.slice(p.previous()), p.token().text];
+        p.propose(whole, whole, "a name has no space in it", "$0_$1", &parts);
     } else if p.at(COMMA) && p.nth(1) == IDENT {
         p.advise(
             p.token().range(),

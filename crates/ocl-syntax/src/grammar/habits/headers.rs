@@ -1,11 +1,11 @@
 //! Slips in a context's header and in a constraint's label: a colon or a keyword too many or too few.
 
-use super::is_capitalized;
 use super::keywords::constraint_keyword;
+use super::{closer_of, is_capitalized};
 use crate::SyntaxKind::{
     self, ARROW, ASSIGN, BODY_KW, CLASS_KW, COLON, COLON2, COMMA, DEF_KW, DERIVE_KW, DOT,
-    DOUBLE_QUOTED, EQ, HASH, IDENT, INIT_KW, INT, INV_KW, L_BRACE, L_PAREN, MINUS, POST_KW, PRE_KW,
-    R_PAREN, REAL, SEMICOLON, STRING,
+    DOUBLE_QUOTED, EQ, ERROR, HASH, IDENT, INIT_KW, INT, INV_KW, L_BRACE, L_PAREN, MINUS, POST_KW,
+    PRE_KW, R_BRACE, R_PAREN, REAL, SEMICOLON, STRING,
 };
 use crate::grammar::expressions::at_expression;
 use crate::grammar::types::is_collection_name;
@@ -45,6 +45,13 @@ pub(in crate::grammar) fn at_class(p: &mut Parser<'_>) -> bool {
 
 /// What stands between the class and its operation or property.
 pub(in crate::grammar) fn after_class(p: &mut Parser<'_>) {
+    if p.at(L_PAREN) && p.is_joined(0) {
+        let name = p.slice(p.previous());
+        let message = format!(
+            "an operation's context names its class first: write `context Class::{name}(...)`"
+        );
+        return p.advise(p.previous(), message);
+    }
     if !matches!(p.current(), COLON | ARROW | IDENT) || p.at_line_start() {
         return;
     }
@@ -75,6 +82,37 @@ pub(in crate::grammar) fn before_constraints(p: &mut Parser<'_>) {
     {
         p.drop_token("nothing stands between a context and its constraints");
     }
+}
+
+/// `context A { inv: ... }`, at the opening brace.
+pub(in crate::grammar) fn braces(p: &mut Parser<'_>) {
+    if !p.at(L_BRACE)
+        || !matches!(
+            p.nth(1),
+            INV_KW | PRE_KW | POST_KW | DEF_KW | BODY_KW | INIT_KW | DERIVE_KW
+        )
+    {
+        return;
+    }
+
+    let opener = p.token().range();
+    let mut edits = vec![TextEdit::replace(opener, " ")];
+    if let Some(end) = closer_of(p, 0, R_BRACE) {
+        edits.push(TextEdit::replace(p.far_token(end).range(), " "));
+        p.reread(end, R_BRACE);
+    }
+    p.mend(
+        opener,
+        "a context has no braces: leave them out",
+        "Remove the braces",
+        edits,
+    );
+    p.node(ERROR, Parser::bump);
+}
+
+/// The closer of such braces.
+pub(in crate::grammar) fn at_closing_brace(p: &Parser<'_>) -> bool {
+    p.at(R_BRACE) && p.at_reread()
 }
 
 /// A header that a condition follows with no keyword.
@@ -231,6 +269,13 @@ fn is_prose(kind: SyntaxKind) -> bool {
 pub(in crate::grammar) fn colon(p: &mut Parser<'_>) {
     if matches!(p.current(), SEMICOLON | COLON2 | ASSIGN) && !p.at_line_start() {
         p.respell(1, COLON);
+    } else if p.at(L_BRACE)
+        && let Some(end) = closer_of(p, 0, R_BRACE)
+    {
+        let whole = p.span(0, end + 1);
+        let parts = [p.span_text(1, end)];
+        let reason = "a condition follows a colon, and stands in no braces";
+        p.propose(p.token().range(), whole, reason, ": $0", &parts);
     } else if p.at(EQ) && p.follows(IDENT) {
         let name = p.slice(p.previous());
         let message = format!(

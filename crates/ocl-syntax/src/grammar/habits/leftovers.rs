@@ -107,6 +107,10 @@ fn same_line(p: &mut Parser<'_>) {
             let message = format!("arguments stand in round parentheses, as in `{previous}(...)`");
             p.advise(range, message);
         }
+        L_PAREN if follows_number => {
+            let reason = "an operator is missing; to multiply";
+            p.propose(range, range, reason, "* (", &[]);
+        }
         L_BRACKET if p.follows(R_PAREN) => {
             p.advise(
                 range,

@@ -84,7 +84,11 @@ pub(in crate::grammar) fn moment(p: &mut Parser<'_>) {
 
 /// The start of an argument list that declares a variable as a lambda or a loop would.
 pub(in crate::grammar) fn iterator_head(p: &mut Parser<'_>, name: &str) {
-    if !super::is_iterator_name(name) || !p.at(IDENT) || p.is_muted() {
+    if !p.at(IDENT) || p.is_muted() {
+        return;
+    }
+    // Another language's name for an iterator, such as `every`, shows only by its lambda.
+    if !super::is_iterator_name(name) && !(at_lambda(p) && p.far(3) == DOT) {
         return;
     }
 

@@ -14,6 +14,7 @@ const QUANTIFIERS: &[(&str, &[&str])] = &[
     ("forAll", &["∀", "\\ forall", "forall", "for all", "for each", "for every", "foreach", "for", "all", "every", "each"]),
     ("one", &["∃ !", "exists one", "one"]),
     ("exists", &["∃", "\\ exists", "exists", "exist", "there exists", "there is", "some", "any"]),
+    ("not exists", &["∄", "\\ nexists", "there is no", "no"]),
     ("select", &["select", "filter"]),
     ("collect", &["collect"]),
 ];
@@ -85,6 +86,7 @@ pub(in crate::grammar) fn advise(p: &mut Parser<'_>) {
                 "the value before the operation is written with `@pre`, as in `balance@pre`",
             );
         }
+        PRE_KW if p.nth(1) == L_PAREN && p.is_joined(1) && !p.at_line_start() => old_value(p),
         UNKNOWN => quantifier(p),
         _ if p.at_name() && !p.nth_starts_line(1) && !p.nth(1).is_navigation() => word(p),
         _ => {}
@@ -99,6 +101,7 @@ fn word(p: &mut Parser<'_>) {
 
     quantifier(p);
     generator(p);
+    link_statement(p);
     // In a class, the second word may name the next operation.
     let is_next_member = p.in_class && p.nth(2) == L_PAREN;
     let has_operand = next == IDENT && !is_next_member || is_literal(next) || next == NOT_KW;
@@ -168,11 +171,9 @@ fn quantified(p: &mut Parser<'_>, count: usize, iterator: &str) -> Option<()> {
     let has_closer = has_parenthesis && !is_closed && p.far(body_end) == R_PAREN;
 
     let is_class = source_end == source + 1 && is_capitalized(p.far_token(source).text);
-    let ocl = if is_class {
-        "$0.allInstances()->$1($2 | $3)"
-    } else {
-        "#0->$1($2 | $3)"
-    };
+    let elements = if is_class { "$0.allInstances()" } else { "#0" };
+    let (negation, iterator) = iterator.split_at(iterator.find(' ').map_or(0, |it| it + 1));
+    let ocl = &format!("{negation}{elements}->$1($2 | $3)");
     let parts = [
         p.span_text(source, source_end),
         iterator,
@@ -249,6 +250,40 @@ fn list(p: &mut Parser<'_>, closer: SyntaxKind, kind: &str) {
     } else {
         let reason = "a collection starts with its kind";
         p.propose(mark, whole, reason, "$0{$1}", &[kind, inside]);
+    }
+}
+
+/// `pre(balance)`
+fn old_value(p: &mut Parser<'_>) {
+    if let Some(end) = closer_of(p, 1, R_PAREN) {
+        let whole = p.span(0, end + 1);
+        let parts = [p.span_text(2, end)];
+        p.propose(
+            p.token().range(),
+            whole,
+            "`@pre` follows the property",
+            "$0@pre",
+            &parts,
+        );
+        p.reread(0, IDENT);
+    }
+}
+
+/// `insert (a, b) into R`
+fn link_statement(p: &mut Parser<'_>) {
+    let (preposition, test) = match p.token().text {
+        "insert" => ("into", "includes"),
+        "delete" => ("from", "excludes"),
+        _ => return,
+    };
+    if p.nth(1) == L_PAREN
+        && let Some(end) = closer_of(p, 1, R_PAREN)
+        && p.match_words(end + 1, preposition).is_some()
+    {
+        let message = format!(
+            "OCL changes no link; a postcondition states the result by a role, as in `a.role->{test}(b)`"
+        );
+        p.advise(p.token().range(), message);
     }
 }
 

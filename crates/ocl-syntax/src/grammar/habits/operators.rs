@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
-use super::{at_operand, closer_of, end_of_part, in_pure_expression};
+use super::{at_operand, closer_of, end_of_part, grouping, in_pure_expression};
 use crate::SyntaxKind::{
     self, AND_KW, COMMA, EOF, EQ, EQ2, GE, GT, IDENT, IF_KW, IMPLIES_KW, IN_KW, L_BRACE, L_BRACKET,
     L_PAREN, LE, LT, NEQ, OR_KW, PERCENT, PLUS, R_BRACE, R_BRACKET, R_PAREN, SLASH, STAR, XOR_KW,
@@ -53,6 +53,7 @@ const fn habit(
 
 /// The reason that names the operator itself.
 const FOREIGN: &str = "";
+const LIKE: &str = "OCL matches a String against a regular expression, where `.*` is any text";
 const NO_ASSIGNMENT: &str = "OCL changes nothing; a postcondition states the new value with `=`";
 
 /// The first that fits counts.
@@ -64,6 +65,8 @@ const HABITS: &[Habit] = &[
     habit(&["is empty"], EQ, FOREIGN, "#0->isEmpty()"),
     habit(&["instanceof _", "instance of _", "isa _", "is a _", "is an _"], LT, FOREIGN, "#0.oclIsKindOf($1)"),
     habit(&["not in _", "is not in _", "∉ _", "\\ notin _"], LT, FOREIGN, "#1->excludes($0)"),
+    habit(&["in range ( _ , _ )"], LT, FOREIGN, "$0 >= $1 and $0 < $2"),
+    habit(&["in _ .. _"], LT, FOREIGN, "$0 >= $1 and $0 <= $2"),
     habit(&["in _", "is in _", "∈ _", "\\ in _"], LT, FOREIGN, "#1->includes($0)"),
     habit(&["is not _", "ne _", "neq _"], EQ, FOREIGN, "$0 <> $1"),
     habit(&["is _", "equals _", "eq _", "≡ _"], EQ, "OCL compares with `=`, and tests a class with `oclIsKindOf`", "$0 = $1"),
@@ -73,7 +76,8 @@ const HABITS: &[Habit] = &[
     habit(&["ge _", "= > _"], LT, FOREIGN, "$0 >= $1"),
     habit(&["not between _ and _"], LT, FOREIGN, "($0 < $1 or $0 > $2)"),
     habit(&["between _ and _", "is between _ and _"], LT, FOREIGN, "$0 >= $1 and $0 <= $2"),
-    habit(&["like _", "= ~ _"], LT, "OCL matches a String against a regular expression, where `.*` is any text", "#0.matches($1)"),
+    habit(&["like _", "= ~ _"], LT, LIKE, "#0.matches($1)"),
+    habit(&["not like _"], LT, LIKE, "not #0.matches($1)"),
     habit(&["contains _", "includes _", "∋ _"], LT, FOREIGN, "#0->includes($1)"),
     habit(&["excludes _"], LT, FOREIGN, "#0->excludes($1)"),
     habit(&["⊆ _", "⊂ _", "subset of _", "subsetof _", "subset _", "\\ subseteq _"], LT, FOREIGN, "#1->includesAll($0)"),
@@ -201,10 +205,8 @@ fn fits(p: &mut Parser<'_>, pattern: &str) -> bool {
 /// Parses the operator and its operands, after a left one that began at `start`.
 pub(in crate::grammar) fn read(p: &mut Parser<'_>, found: Found, start: TextSize) {
     p.advise_after(|p| {
-        let mut parts = vec![
-            p.slice(TextRange::new(start, p.previous().end()))
-                .to_owned(),
-        ];
+        let mut ranges = vec![TextRange::new(start, p.previous().end())];
+        let mut parts = vec![p.slice(ranges[0]).to_owned()];
         let mut pieces = found.pattern.split('_').map(str::trim);
         let count = pieces.next().map_or(1, |words| words.split(' ').count());
         p.join(count, EQ);
@@ -214,7 +216,9 @@ pub(in crate::grammar) fn read(p: &mut Parser<'_>, found: Found, start: TextSize
         for separator in pieces {
             let awaits_in = u32::from(separator == "in");
             p.open_lets += awaits_in;
+            let first = p.token().offset;
             parts.push(operand(p, found.precedence));
+            ranges.push(TextRange::new(first, p.previous().end().max(first)));
             p.open_lets -= awaits_in;
             if !separator.is_empty() && p.match_words(0, separator).is_some() {
                 p.bump_skipped();
@@ -225,8 +229,19 @@ pub(in crate::grammar) fn read(p: &mut Parser<'_>, found: Found, start: TextSize
             FOREIGN => format!("OCL has no operator `{}`", operator.text),
             reason => reason.to_owned(),
         };
+        let mut whole = TextRange::new(start, p.previous().end());
+        match found.pattern {
+            "? _ : _" | "if _ else _" if !parts.contains(&String::new()) => {
+                grouping::choice(p, &mut ranges, found.pattern.starts_with('?'));
+                whole = ranges[0].cover(ranges[2]);
+                parts[0] = p.slice(ranges[0]).to_owned();
+                parts[2] = p.slice(ranges[2]).to_owned();
+            }
+            ":= _" | "← _" => parts[1] = grouping::with_old_value(&parts[0], &parts[1]),
+            _ => {}
+        }
+
         let parts: Vec<&str> = parts.iter().map(String::as_str).collect();
-        let whole = TextRange::new(start, p.previous().end());
         proposal(operator.range(), whole, &reason, found.habit.ocl, &parts)
     });
 }
