@@ -39,6 +39,8 @@ pub struct Body {
     pub is_script: bool,
     /// It has a syntax or type error, so it has no meaning. A script still runs its other lines.
     pub is_broken: bool,
+    /// It is not broken, and no part has an unknown type, as when a model is missing.
+    pub is_fully_typed: bool,
     pub source_map: SourceMap,
 }
 
@@ -120,6 +122,7 @@ impl Body {
             statements: Vec::new(),
             is_script: false,
             is_broken: false,
+            is_fully_typed: true,
             source_map: SourceMap::default(),
         }
     }

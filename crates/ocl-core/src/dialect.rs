@@ -15,7 +15,7 @@ pub struct EvaluationRules {
     pub null: &'static str,
     /// Integers have 32 bits and wrap around.
     pub wraps_integers: bool,
-    /// `=` and `<>` take two Reals as equal if they differ by at most 1e-8.
+    /// `=` and `<>` take two Reals as equal if they differ by at most [`Self::TOLERANCE`].
     pub tolerates_rounding: bool,
     /// An undefined collection includes nothing and excludes nothing.
     pub searches_undefined: bool,
@@ -44,6 +44,8 @@ pub struct EvaluationRules {
 }
 
 impl EvaluationRules {
+    pub const TOLERANCE: f64 = 1e-8;
+
     pub fn of(dialect: Dialect) -> EvaluationRules {
         let typing = Rules::of(dialect);
         let ocl2 = EvaluationRules {

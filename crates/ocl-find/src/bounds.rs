@@ -13,7 +13,7 @@ pub const MAX_OBJECTS: u32 = 10_000;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Span {
     pub least: u32,
-    /// With `None`, the search grows until its time is up.
+    /// With `None`, the search grows until its work is done.
     pub most: Option<u32>,
 }
 

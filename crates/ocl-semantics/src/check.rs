@@ -193,6 +193,11 @@ fn check_body<'db>(db: &'db dyn Db, id: BodyId<'db>) -> Checked {
     }
 }
 
+/// The errors and lints of one body, with ranges from its start.
+pub fn body_diagnostics<'db>(db: &'db dyn Db, id: BodyId<'db>) -> &'db [Diagnostic] {
+    &check_body(db, id).diagnostics
+}
+
 /// Drops what a comment allows, and what may only follow from a syntax error.
 pub fn reportable(body: &Body, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
     if let Some(syntax_error) = body.broken_at {

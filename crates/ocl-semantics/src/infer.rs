@@ -267,6 +267,15 @@ impl Inference<'_> {
 
     /// Resolves a `TYPE` node.
     fn written_type(&mut self, node: Option<Node<'_>>) -> Type {
+        self.resolve_written(node, false)
+    }
+
+    /// Where only a class can stand, one that is named `String` hides the primitive type.
+    fn written_class(&mut self, node: Option<Node<'_>>) -> Type {
+        self.resolve_written(node, true)
+    }
+
+    fn resolve_written(&mut self, node: Option<Node<'_>>, wants_class: bool) -> Type {
         let Some(node) = node else { return Type::Error };
         let mut ranges = Vec::new();
         let written = lower_type(node, &mut |name: Token<'_>| {
@@ -277,10 +286,11 @@ impl Inference<'_> {
             }
         });
         let mut notes = Notes::default();
-        let ty = self
-            .scope
-            .model
-            .resolve_type(&self.place(), &written, &mut notes);
+        let place = Place {
+            wants_class,
+            ..self.place()
+        };
+        let ty = self.scope.model.resolve_type(&place, &written, &mut notes);
         self.typed.mentions.extend(
             notes
                 .mentions

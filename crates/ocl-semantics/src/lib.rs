@@ -14,8 +14,8 @@ mod types;
 
 pub use analysis::{Definition, definitions, may_be_undefined, recursive_groups};
 pub use check::{
-    constraint_count, diagnostics, expression_type, header_mentions, imported_names, reportable,
-    unchecked_constraints,
+    body_diagnostics, constraint_count, diagnostics, expression_type, header_mentions,
+    imported_names, reportable, unchecked_constraints,
 };
 pub use ids::{AssociationId, ClassId, OperationId, PackageId, PropertyId, StateId};
 pub use infer::{

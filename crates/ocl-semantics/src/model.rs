@@ -178,6 +178,8 @@ pub struct PropertyInfo {
     pub has_default_name: bool,
     /// It repeats a role that has a name of its own, and so gives way to any other property.
     pub is_second_name: bool,
+    /// Its class does not declare it: an association does, or the reference that it is the way back along.
+    pub is_foreign: bool,
     pub access: Access,
     pub is_static: bool,
     pub is_derived: bool,

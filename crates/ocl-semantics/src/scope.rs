@@ -135,7 +135,8 @@ impl Scope {
         )
     }
 
-    /// The property that a name means. One that a declaration names wins over one that is merely implied.
+    /// The property that a name means. One that a declaration names wins over one that is merely implied, and
+    /// an association's end hides an inherited property of a class only if it redefines something.
     pub fn property_named(&self, ty: &Type, name: &str) -> Option<PropertyId> {
         // By far the commonest case: one class in the whole model has a property of this name.
         if let Some((owner, id)) = self
@@ -153,8 +154,15 @@ impl Scope {
                 .then_some(id);
         }
         let named = self.properties_named(ty, name);
-        let declared = named.clone().find(|&id| !self[id].is_implicit());
-        declared.or_else(|| named.min_by_key(|&id| self[id].is_second_name))
+        let mut declared = named.clone().filter(|&id| !self[id].is_implicit());
+        let Some(nearest) = declared.next() else {
+            return named.min_by_key(|&id| self[id].is_second_name);
+        };
+
+        if self[nearest].is_foreign && self[nearest].redefines.is_empty() {
+            return declared.find(|&id| !self[id].is_foreign).or(Some(nearest));
+        }
+        Some(nearest)
     }
 
     /// The operations with this name that a type has, a subclass's before its supertypes'.

@@ -15,8 +15,8 @@ pub(super) struct Editor {
     version: u64,
     /// The newest version whose diagnostics have arrived.
     published: u64,
-    /// Whether those have a violation.
-    has_violations: bool,
+    /// That publication, unparsed.
+    diagnostics: String,
 }
 
 /// A line and a column, from 0.
@@ -55,7 +55,7 @@ impl Editor {
             uri: file_uri(file),
             version: 1,
             published: 0,
-            has_violations: false,
+            diagnostics: String::new(),
         };
         editor.request(
             "initialize",
@@ -86,7 +86,11 @@ impl Editor {
     }
 
     pub(super) fn await_violations(&mut self) -> Result<()> {
-        while self.published < self.version || !self.has_violations {
+        self.await_mention("constraint-violated")
+    }
+
+    pub(super) fn await_mention(&mut self, words: &str) -> Result<()> {
+        while self.published < self.version || !self.diagnostics.contains(words) {
             self.receive()?;
         }
         Ok(())
@@ -150,7 +154,7 @@ impl Editor {
                 .rsplit_once("\"version\":")
                 .and_then(|(_, rest)| rest.split(['}', ',']).next());
             self.published = version.context("a publication has no version")?.parse()?;
-            self.has_violations = body.contains("constraint-violated");
+            self.diagnostics = body;
             return Ok(json!({"method": "textDocument/publishDiagnostics"}));
         }
         Ok(serde_json::from_str(&body)?)

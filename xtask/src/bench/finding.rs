@@ -1,12 +1,14 @@
 //! The solver: examples, a puzzle, a question about one class of many, and the proofs.
 
 use std::ffi::OsStr;
+use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::Bench;
+use super::client::Editor;
 use super::models::{Shape, use_model};
-use super::process::measure;
+use super::process::{measure, percentile};
 
 const QUEENS: &str = "model Chess
 class Queen attributes file : Integer rank : Integer end
@@ -77,5 +79,42 @@ pub(super) fn searches(bench: &Bench) -> Result<()> {
             usage.milliseconds, usage.megabytes
         );
     }
+    proofs_while_typing(bench)
+}
+
+/// In each class in turn, one keystroke makes two invariants conflict.
+fn proofs_while_typing(bench: &Bench) -> Result<()> {
+    const CLASSES: usize = 20;
+
+    let text = use_model(Shape::of(CLASSES));
+    let model = bench.write("find/typing/model.use", &text)?;
+    let mut editor = Editor::open(&bench.binary, &model, &text)?;
+
+    let mut times = Vec::new();
+    for class in 0..CLASSES {
+        let header = format!("context Depot{class}");
+        let line = text.lines().position(|line| line == header);
+        let end_of_header = (line.context("a class has no context")?, header.len());
+
+        // Waiting for the finding also lets the server finish, so the next keystroke meets an idle one.
+        let probe = format!(" inv: slots{class} > 9 inv: slots{class} > 3");
+        editor.edit(end_of_header, 0, &probe)?;
+        editor.await_mention("follows from the invariant on line")?;
+
+        let operator = (end_of_header.0, header.len() + probe.len() - "> 3".len());
+        let start = Instant::now();
+        editor.edit(operator, 1, "<")?;
+        editor.await_mention("unsatisfiable")?;
+        times.push(start.elapsed().as_secs_f64() * 1e3);
+
+        editor.edit(end_of_header, probe.len(), "")?;
+    }
+
+    println!("\n| keystroke to the solver's finding | median | worst |\n|---|---|---|");
+    println!(
+        "| {CLASSES} classes with 200 invariants | {:.0} ms | {:.0} ms |",
+        percentile(&mut times, 50),
+        percentile(&mut times, 100)
+    );
     Ok(())
 }

@@ -48,6 +48,9 @@ pub fn lower(scope: &Arc<Scope>, written: &ocl_model::Body, externals: &External
 
     write_dates_as_instants(&mut nodes);
 
+    let is_broken = is_broken(written, &typed);
+    let is_fully_typed = !is_broken && nodes.iter().all(|node| !node.ty.has_error());
+
     let mut body = Body {
         scope: scope.clone(),
         rules,
@@ -62,7 +65,8 @@ pub fn lower(scope: &Arc<Scope>, written: &ocl_model::Body, externals: &External
         demands: Vec::new(),
         statements: Vec::new(),
         is_script: written.conventions.is_script,
-        is_broken: is_broken(written, &typed),
+        is_broken,
+        is_fully_typed,
         source_map: SourceMap {
             ranges: typed.expressions.iter().map(|expr| expr.range).collect(),
         },

@@ -1,6 +1,6 @@
 //! A circuit whose gates are shared, and folded where an input is constant.
 
-use std::cell::RefCell;
+use std::cell::{Cell, Ref, RefCell};
 use std::ops::Not;
 
 use indexmap::IndexSet;
@@ -78,12 +78,14 @@ impl Gate {
 /// A gate comes after its operands. A full circuit stops growing, and its bits mean nothing from then on.
 pub(crate) struct Circuit {
     gates: RefCell<IndexSet<Gate, FxBuildHasher>>,
+    work: Cell<u64>,
 }
 
 impl Default for Circuit {
     fn default() -> Circuit {
         Circuit {
             gates: RefCell::new(IndexSet::from_iter([Gate::False])),
+            work: Cell::new(0),
         }
     }
 }
@@ -97,13 +99,31 @@ impl Circuit {
         self.size() >= MAX_GATES
     }
 
+    /// What building and solving it has taken, in a measure that does not depend on the machine. The unit is
+    /// the solver's giving one variable a value.
+    pub(crate) fn work(&self) -> u64 {
+        self.work.get()
+    }
+
+    pub(crate) fn add_work(&self, work: usize) {
+        self.work.set(self.work.get() + work as u64);
+    }
+
     /// A bit that the solver chooses. It tries false first.
     pub(crate) fn input(&self) -> Bit {
         self.add_gate(Gate::Input(self.size()))
     }
 
     pub(crate) fn and(&self, a: Bit, b: Bit) -> Bit {
-        self.all([a, b])
+        let first = a.min(b);
+        let second = a.max(b);
+        if first == Bit::FALSE || first == !second {
+            Bit::FALSE
+        } else if first == Bit::TRUE || first == second {
+            second
+        } else {
+            self.add_gate(Gate::And(SmallVec::from_slice(&[first, second])))
+        }
     }
 
     pub(crate) fn or(&self, a: Bit, b: Bit) -> Bit {
@@ -200,14 +220,20 @@ impl Circuit {
         assignment
     }
 
-    pub(super) fn gate(&self, position: usize) -> Gate {
-        self.gates.borrow()[position].clone()
+    /// The same inputs, with values for the gates that were added since.
+    pub(crate) fn rerun(&self, earlier: &Assignment) -> Assignment {
+        self.run(|input| earlier.holds(Bit::of_gate(input)))
+    }
+
+    pub(super) fn gates(&self) -> Ref<'_, IndexSet<Gate, FxBuildHasher>> {
+        self.gates.borrow()
     }
 
     fn add_gate(&self, gate: Gate) -> Bit {
         if self.is_full() {
             return Bit::FALSE;
         }
+        self.add_work(1);
         let (position, _) = self.gates.borrow_mut().insert_full(gate);
         Bit::of_gate(position)
     }

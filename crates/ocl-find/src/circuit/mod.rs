@@ -2,6 +2,7 @@
 
 mod counting;
 mod gates;
+mod guide;
 mod integer;
 mod solver;
 

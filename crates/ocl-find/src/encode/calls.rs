@@ -13,7 +13,6 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::doubt::Doubt;
 use super::encoder::{Bindings, Encoder};
-use super::readable::is_readable;
 use super::state::Moment;
 use crate::circuit::Bit;
 use crate::symbolic::{Data, List, Term, Translated, Untranslatable};
@@ -139,7 +138,7 @@ fn visit(
     }
 
     let body = &encoder.program[call.body];
-    let Some(value) = body.value.filter(|_| is_readable(body)) else {
+    let Some(value) = body.value.filter(|_| body.is_fully_typed) else {
         return Err(Untranslatable::new(
             "a definition that has an error or is not fully checked",
         ));
@@ -196,7 +195,10 @@ pub(super) fn local_call(
     parameters: &[Slot],
     arguments: Vec<Term>,
 ) -> Translated {
-    enter(encoder, (encoder.frame.body, definition), &arguments)?;
+    let Some(body) = encoder.frame.body else {
+        return Err(Untranslatable::new("a `let` function outside any body"));
+    };
+    enter(encoder, (body, definition), &arguments)?;
 
     let result = encoder.in_frame(encoder.frame.clone(), |encoder| {
         for (&parameter, argument) in parameters.iter().zip(arguments) {

@@ -15,7 +15,7 @@ pub(crate) struct Doubt {
 /// Something without a translation, and the body that it stands in.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Gap {
-    pub(crate) body: BodyIndex,
+    pub(crate) body: Option<BodyIndex>,
     pub(crate) what: String,
 }
 

@@ -40,9 +40,10 @@ pub(crate) struct Encoder<'a> {
 }
 
 /// One run of a body.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Frame {
-    pub(super) body: BodyIndex,
+    /// The multiplicities are encoded outside any body.
+    pub(super) body: Option<BodyIndex>,
     variables: Vec<Term>,
 }
 
@@ -65,10 +66,7 @@ impl<'a> Encoder<'a> {
             calls: Calls::default(),
             reachability: Reachability::default(),
             chosen_orders: FxHashMap::default(),
-            frame: Frame {
-                body: BodyIndex(0),
-                variables: Vec::new(),
-            },
+            frame: Frame::default(),
             doubt: Doubt::NONE,
             types: IndexSet::new(),
             must_stop,
@@ -111,6 +109,7 @@ impl<'a> Encoder<'a> {
             .into_iter()
             .map(|term| term.unwrap_or(Term::NULL))
             .collect();
+        let body = Some(body);
         self.in_frame(Frame { body, variables }, work)
     }
 
@@ -166,15 +165,14 @@ impl<'a> Encoder<'a> {
     }
 
     pub(super) fn body(&self) -> &'a Body {
-        &self.program[self.frame.body]
+        match self.frame.body {
+            Some(body) => &self.program[body],
+            None => &self.program.top_level,
+        }
     }
 
     pub(super) fn rules(&self) -> &'a EvaluationRules {
-        // The multiplicities are encoded even where there is no body at all.
-        match self.program.body_indices().next() {
-            Some(_) => &self.body().rules,
-            None => &self.program.rules,
-        }
+        &self.body().rules
     }
 
     pub(super) fn bind(&mut self, variable: Slot, term: Term) {
@@ -216,6 +214,7 @@ impl<'a> Encoder<'a> {
 
     pub(crate) fn evaluate(&mut self, node: NodeId) -> Term {
         self.steps += 1;
+        self.c.add_work(2);
         if self.steps.is_multiple_of(256) {
             self.is_stopped |= (self.must_stop)();
         }

@@ -10,7 +10,6 @@ mod iterators;
 mod library;
 mod multiplicities;
 mod ordering;
-mod readable;
 mod state;
 
 pub(crate) use self::decode::Decoder;
@@ -19,8 +18,7 @@ pub(crate) use self::encoder::{Bindings, Encoder};
 pub(crate) use self::features::invoke;
 pub(crate) use self::library::connected;
 pub(crate) use self::multiplicities::{Structure, structural_conditions};
-pub(crate) use self::readable::is_readable;
 pub(crate) use self::state::{
-    Moment, Preference, Purpose, Ranges, RelationId, Setting, State, Storage, combinations,
+    Moment, Preference, Purpose, Ranges, RelationId, Setting, State, Storage, Wish, combinations,
     is_instance, is_stored, symmetry_breakers,
 };

@@ -4,7 +4,7 @@ use ocl_core::{BodyIndex, NodeId, Program};
 use ocl_semantics::{ClassId, Type};
 
 use super::quantifiers::{assume, saturate};
-use super::theory::{Premise, Theory};
+use super::theory::{KnownObject, MAX_GATES, Premise, Theory};
 use super::translation::Translator;
 use crate::circuit::{Assignment, Bit, Circuit, Reply, Solver};
 use crate::encode::Moment;
@@ -42,7 +42,9 @@ impl<'a> Prover<'a> {
             return None;
         }
         let mut solver = Solver::new(theory.c, 0, &|| false);
-        theory.facts.iter().for_each(|&fact| solver.require(fact));
+        for &fact in theory.facts.iter().chain(&theory.order.laws(MAX_GATES)) {
+            solver.require(fact);
+        }
         Some(Prover {
             solver,
             premises: theory
@@ -183,10 +185,7 @@ pub(super) fn check_class(
 
     let mut truths = Vec::new();
     for &invariant in own {
-        let mut run = translator.start(invariant, Some(&this), Moment::Before);
-        let holds = translator.holds(&mut run);
-        let is_assumed = translator.theory.premise(Premise::Constraint(invariant));
-        translator.theory.implies(is_assumed, holds);
+        let holds = assume(&mut translator, invariant, Bit::TRUE, &this, Moment::Before);
         truths.push((invariant, holds));
     }
     saturate(&mut translator, all);
@@ -219,6 +218,33 @@ pub(super) fn check_class(
     findings
 }
 
+/// The premises that rule out any object of the class, or any for which `failing` fails.
+pub(crate) fn refute(
+    program: &Program,
+    class: ClassId,
+    invariants: &[BodyIndex],
+    failing: Option<BodyIndex>,
+) -> Option<Vec<Premise>> {
+    let c = &Circuit::default();
+    let mut translator = Translator::new(Theory::new(c, program));
+    let this = translator.theory.context_object(&Type::class(class));
+
+    let mut goal = Bit::TRUE;
+    if let Some(failing) = failing {
+        let mut run = translator.start(failing, Some(&this), Moment::Before);
+        goal = !translator.holds(&mut run);
+    }
+    translator.theory.objects.push(KnownObject {
+        exists: Bit::TRUE,
+        object: this,
+        class,
+        moment: Moment::Before,
+    });
+    saturate(&mut translator, invariants);
+
+    Prover::new(&translator.theory)?.refutation(goal, |_| true)
+}
+
 /// The premises that no call can meet together. The invariants hold before the call and after it.
 pub(super) fn check_contract(
     program: &Program,
@@ -232,7 +258,7 @@ pub(super) fn check_contract(
     let this = translator.theory.context_object(&ty);
 
     for moment in [Moment::Before, Moment::After] {
-        let object = super::theory::KnownObject {
+        let object = KnownObject {
             exists: Bit::TRUE,
             object: this.clone(),
             class,

@@ -5,9 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use ocl_core::{Linkage, scope_in};
 use ocl_model::BodyKind;
 use ocl_semantics::{
-    BodyId, ClassId, LocatedBody, OperationId, Scope, Target, Type, diagnostics, file_bodies,
+    BodyId, ClassId, LocatedBody, OperationId, Scope, Target, Type, body_diagnostics, file_bodies,
     reportable,
 };
+use ocl_syntax::TextRange;
 use ocl_workspace::{
     Code, Db, Diagnostic, File, Related, dependencies, document, locate, settings, text,
 };
@@ -71,7 +72,6 @@ pub fn verify(db: &dyn Db, file: File) -> Vec<Diagnostic> {
         file_bodies(db, seen).for_each(|body| verifier.add(body));
     }
     verifier.check_conditions();
-    verifier.drop_what_lints_report();
     verifier.check_classes();
     verifier.check_contracts();
 
@@ -99,7 +99,9 @@ impl<'db> Verifier<'db> {
         self.places.insert(located.id, located);
 
         match (body.kind, class, context.subject) {
-            (BodyKind::Invariant, Some(class), _) if body.context.variables.len() <= 1 => {
+            (BodyKind::Invariant, Some(class), _)
+                if body.context.variables.len() <= 1 && !body.conventions.is_unlisted =>
+            {
                 self.invariants.entry(class).or_default().push(located.id)
             }
             (
@@ -118,7 +120,8 @@ impl<'db> Verifier<'db> {
 
     fn check_conditions(&mut self) {
         for located in file_bodies(self.db, self.file) {
-            let found = constant_parts(self.db, self.linkage, located.id).to_vec();
+            let mut found = constant_parts(self.db, self.linkage, located.id).to_vec();
+            found.retain(|finding| !self.is_linted(located.id, finding.range));
             let found = reportable(located.body(), found).into_iter();
             self.found
                 .extend(found.map(|it| located.diagnostic_to_file(it)));
@@ -126,16 +129,11 @@ impl<'db> Verifier<'db> {
     }
 
     /// One mistake gets one message, and a lint's is the one with a remedy.
-    fn drop_what_lints_report(&mut self) {
-        if self.found.is_empty() {
-            return;
-        }
-        let mut reported = diagnostics(self.db, self.file);
-        reported.retain(|it| SAME_NEWS.contains(&it.code));
-        self.found.retain(|finding| {
-            let mut ranges = reported.iter().map(|it| it.range);
-            !ranges.any(|it| it.contains_range(finding.range) || finding.range.contains_range(it))
-        });
+    fn is_linted(&self, body: BodyId<'db>, range: TextRange) -> bool {
+        body_diagnostics(self.db, body).iter().any(|it| {
+            let is_same_place = it.range.contains_range(range) || range.contains_range(it.range);
+            is_same_place && SAME_NEWS.contains(&it.code)
+        })
     }
 
     fn check_classes(&mut self) {

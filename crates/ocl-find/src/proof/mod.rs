@@ -3,10 +3,14 @@
 
 mod checks;
 mod findings;
+mod operations;
+mod order;
+mod properties;
 mod quantifiers;
 mod queries;
-mod scale;
 mod theory;
 mod translation;
 
+pub(crate) use self::checks::refute;
 pub use self::findings::verify;
+pub(crate) use self::theory::Premise;

@@ -160,9 +160,9 @@ fn add_sample(
     theory.collections[selection].has_sample = true;
     theory.implies(
         is_defined,
-        !c.is_less(
-            &theory.collections[source].size,
-            &theory.collections[selection].size,
+        !theory.order.is_less(
+            theory.collections[source].size,
+            theory.collections[selection].size,
         ),
     );
 
@@ -204,20 +204,21 @@ pub(super) fn saturate(translator: &mut Translator<'_>, invariants: &[BodyIndex]
     }
 }
 
-/// Makes the constraint a premise, where the condition holds.
+/// Makes the constraint a premise, where the condition holds. It gives whether the constraint holds.
 pub(super) fn assume(
     translator: &mut Translator<'_>,
     constraint: BodyIndex,
     condition: Bit,
     this: &Unknown,
     moment: Moment,
-) {
+) -> Bit {
     let mut run = translator.start(constraint, Some(this), moment);
     let holds = translator.holds(&mut run);
     let is_assumed = translator.theory.premise(Premise::Constraint(constraint));
     translator
         .theory
         .implies(translator.theory.c.and(is_assumed, condition), holds);
+    holds
 }
 
 fn apply_rule(translator: &mut Translator<'_>, index: usize) {

@@ -9,7 +9,7 @@ use super::checks::{
     Constancy, check_class, check_contract, constant_conditions, is_branch_condition,
 };
 use super::theory::Premise;
-use crate::encode::{Moment, is_readable};
+use crate::encode::Moment;
 
 /// The constraints that one check reads.
 #[salsa::interned]
@@ -60,7 +60,7 @@ fn moment_of(db: &dyn Db, body: BodyId<'_>) -> Moment {
 /// Tools write `null` for a constraint that exists only in prose.
 fn states_something(body: &Body) -> bool {
     let is_null = |&node: &NodeId| matches!(body[node].kind, NodeKind::Constant(Constant::Null));
-    is_readable(body) && !body.conditions.iter().any(is_null)
+    body.is_fully_typed && !body.conditions.iter().any(is_null)
 }
 
 /// With ranges from the start of the body.

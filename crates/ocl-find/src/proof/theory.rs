@@ -8,24 +8,30 @@ use std::collections::BTreeMap;
 use ocl_core::{BodyIndex, Program};
 use ocl_model::{ClassKind, Name};
 use ocl_semantics::{ClassId, Op, OperationId, PropertyId, Type};
+use ocl_syntax::Dialect;
 use rustc_hash::FxHashMap;
 
-use super::scale::{ROOM, Scale};
-use crate::circuit::{Bit, Circuit, Integer};
+use super::order::{Order, Point};
+use crate::circuit::{Bit, Circuit};
 use crate::encode::Moment;
 use crate::symbolic::{Data, Term};
 
 /// A proof that needs more gates is given up.
-const MAX_GATES: usize = 60_000;
+pub(super) const MAX_GATES: usize = 60_000;
+/// The same for the values that it compares.
+const MAX_POINTS: usize = 1000;
+/// With this many of either, a proof gathers no further facts.
+const ENOUGH_GATES: usize = 10_000;
+const ENOUGH_POINTS: usize = 256;
 
 /// What a proof may assume, if it names it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Premise {
+pub(crate) enum Premise {
     Constraint(BodyIndex),
     Multiplicity(PropertyId),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct UnknownId(usize);
 
 #[derive(Debug, Clone)]
@@ -34,7 +40,7 @@ pub(super) struct Unknown {
     pub(super) id: UnknownId,
     /// Whether it is defined, and for a Boolean, its truth.
     pub(super) term: Term,
-    pub(super) point: Option<(Sort, Integer)>,
+    pub(super) point: Option<(Sort, Point)>,
     pub(super) collection: Option<usize>,
     /// It depends on the objects or on the arguments.
     pub(super) varies: bool,
@@ -61,19 +67,35 @@ pub(super) enum Symbol {
     Call(OperationId),
     Library(Op, Type),
     Part(Name),
+    /// Whether two Reals count as equal although they differ.
+    Nearness,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) struct Key {
     pub(super) symbol: Symbol,
     pub(super) operands: Vec<UnknownId>,
-    /// The dialect, and whether the step is safe or exact.
-    pub(super) manner: Option<(ocl_syntax::Dialect, Moment, bool, bool)>,
+    /// `None` for what has one value in all dialects.
+    pub(super) dialect: Option<Dialect>,
+    /// The state that it reads, and whether the step is safe or exact.
+    pub(super) manner: Option<(Moment, bool, bool)>,
+}
+
+impl Key {
+    /// For what has one value in all dialects and states.
+    pub(super) fn plain(symbol: Symbol, operands: Vec<UnknownId>) -> Key {
+        Key {
+            symbol,
+            operands,
+            dialect: None,
+            manner: None,
+        }
+    }
 }
 
 pub(super) struct Collection {
     pub(super) element: Type,
-    pub(super) size: Integer,
+    pub(super) size: Point,
     /// Some of its elements, each with whether it is one.
     pub(super) members: Vec<(Bit, Unknown)>,
     /// For a navigation, the state whose objects it holds.
@@ -93,14 +115,15 @@ pub(super) struct KnownObject {
 pub(super) struct Theory<'a> {
     pub(super) c: &'a Circuit,
     pub(super) program: &'a Program,
-    pub(super) scale: Scale,
+    pub(super) order: Order<'a>,
     pub(super) facts: Vec<Bit>,
     pub(super) premises: BTreeMap<Premise, Bit>,
     pub(super) collections: Vec<Collection>,
     pub(super) objects: Vec<KnownObject>,
+    /// Those that a constraint is about, which exist before a call and after it.
+    pub(super) contexts: Vec<(ClassId, Unknown)>,
     pub(super) known: FxHashMap<Key, Unknown>,
     unknowns: usize,
-    points: i128,
 }
 
 impl<'a> Theory<'a> {
@@ -108,25 +131,25 @@ impl<'a> Theory<'a> {
         Theory {
             c,
             program,
-            scale: Scale::of(program),
+            order: Order::new(c),
             facts: Vec::new(),
             premises: BTreeMap::new(),
             collections: Vec::new(),
             objects: Vec::new(),
+            contexts: Vec::new(),
             known: FxHashMap::default(),
             unknowns: 0,
-            points: 0,
         }
     }
 
     /// Past this, nothing may be concluded.
     pub(super) fn is_overgrown(&self) -> bool {
-        self.points >= ROOM - 1 || self.c.size() > MAX_GATES
+        self.order.size() > MAX_POINTS || self.c.size() > MAX_GATES
     }
 
     /// Past this, no further facts are gathered, which is safe.
     pub(super) fn has_enough(&self) -> bool {
-        self.points >= ROOM / 2 || self.c.size() > MAX_GATES / 2
+        self.order.size() > ENOUGH_POINTS || self.c.size() > ENOUGH_GATES
     }
 
     pub(super) fn implies(&mut self, condition: Bit, fact: Bit) {
@@ -153,7 +176,7 @@ impl<'a> Theory<'a> {
         }
     }
 
-    pub(super) fn of_point(&mut self, point: Option<(Sort, Integer)>) -> Unknown {
+    pub(super) fn of_point(&mut self, point: Option<(Sort, Point)>) -> Unknown {
         let defined = Term {
             null: Bit::FALSE,
             invalid: Bit::FALSE,
@@ -171,18 +194,21 @@ impl<'a> Theory<'a> {
         let scope = &self.program.scope;
         let point = match *ty {
             Type::Boolean => return self.of_term(c.input().into(), true),
-            Type::Integer | Type::Real => Some((Sort::Number, self.number(*ty == Type::Integer))),
-            Type::String => Some((Sort::Text, self.point())),
+            Type::Integer | Type::Real => {
+                Some((Sort::Number, self.order.open(*ty == Type::Integer)))
+            }
+            Type::String => Some((Sort::Text, self.order.open(false))),
             Type::Class(class, _)
                 if scope[class].kind == ClassKind::Enum && !scope[class].literals.is_empty() =>
             {
-                let (index, is_literal) =
-                    c.integer_input(0, scope[class].literals.len() as i128 - 1);
-                self.facts.push(is_literal);
+                let index = self.order.open(true);
+                let last = self.whole(scope[class].literals.len() as u32 - 1);
+                self.facts.push(!self.order.is_less(index, self.whole(0)));
+                self.facts.push(!self.order.is_less(last, index));
                 Some((Sort::Literal(class), index))
             }
             Type::Class(class, _) if scope.has_identity(class) => {
-                Some((Sort::Object, self.point()))
+                Some((Sort::Object, self.order.open(false)))
             }
             _ => None,
         };
@@ -190,8 +216,8 @@ impl<'a> Theory<'a> {
         let mut unknown = self.of_point(point);
         unknown.varies = true;
         if let Type::Collection(_, element) = ty {
-            let size = self.number(true);
-            self.facts.push(!c.is_less(&size, &self.whole(0)));
+            let size = self.order.open(true);
+            self.facts.push(!self.order.is_less(size, self.whole(0)));
             unknown.collection = Some(self.collections.len());
             self.collections.push(Collection {
                 element: Type::clone(element),
@@ -215,22 +241,42 @@ impl<'a> Theory<'a> {
 
     /// The object that a constraint is about. A call does not destroy it.
     pub(super) fn context_object(&mut self, ty: &Type) -> Unknown {
-        Unknown {
+        let object = Unknown {
             exists_at: &[Moment::Before, Moment::After],
             ..self.defined(ty)
+        };
+        if let Some(class) = ty.as_class() {
+            self.contexts.push((class, object.clone()));
         }
+        object
     }
 
-    /// The place of 0, of 1, or of a multiplicity's bound.
-    pub(super) fn whole(&self, number: u32) -> Integer {
-        self.scale
-            .number(number.into())
-            .unwrap_or_else(|| self.scale.input(self.c))
+    /// All objects of a class, among them those that the constraint is about.
+    pub(super) fn instances(&mut self, ty: &Type, moment: Moment) -> Option<Unknown> {
+        let scope = &self.program.scope;
+        let class = ty
+            .element()?
+            .as_class()
+            .filter(|&it| scope.has_identity(it))?;
+        let instances = self.defined(ty);
+        let collection = instances.collection?;
+
+        self.collections[collection].holds_objects_at = Some(moment);
+        for (own, object) in self.contexts.clone() {
+            if scope.model.is_subclass(own, class) {
+                self.add_member(collection, Bit::TRUE, object);
+            }
+        }
+        Some(instances)
+    }
+
+    pub(super) fn whole(&self, number: u32) -> Point {
+        self.order.number(number.into())
     }
 
     pub(super) fn is_filled(&self, collection: usize) -> Bit {
-        self.c
-            .is_less(&self.whole(0), &self.collections[collection].size)
+        self.order
+            .is_less(self.whole(0), self.collections[collection].size)
     }
 
     pub(super) fn add_member(&mut self, collection: usize, is_member: Bit, element: Unknown) {
@@ -283,18 +329,5 @@ impl<'a> Theory<'a> {
                 moment,
             });
         }
-    }
-
-    fn number(&mut self, is_whole: bool) -> Integer {
-        let point = self.point();
-        if is_whole {
-            self.facts.push(self.scale.is_whole(self.c, &point));
-        }
-        point
-    }
-
-    fn point(&mut self) -> Integer {
-        self.points += 1;
-        self.scale.input(self.c)
     }
 }

@@ -1,19 +1,14 @@
 //! Reads an expression as an unknown, and adds to the theory what its form tells.
 
-use ocl_core::{
-    Access, Body, BodyIndex, Connective, Constant, Node, NodeId, NodeKind, Program, Source,
-    VariableRole,
-};
-use ocl_semantics::{
-    AnyOp, CollectionOp, CompareOp, LogicOp, NumberOp, Op, PropertyId, PropertyKind, Type,
-};
+use ocl_core::{Access, Body, BodyIndex, Constant, Node, NodeId, NodeKind, VariableRole};
+use ocl_semantics::{NumberOp, Op, Type, TypeOp};
 
+use super::order::MAX_EXACT;
 use super::quantifiers::{self, Rule};
-use super::scale::exact;
-use super::theory::{Key, Premise, Sort, Symbol, Theory, Unknown};
-use crate::circuit::{Bit, Circuit, Integer};
-use crate::encode::{Moment, connected};
-use crate::symbolic::{Data, Term};
+use super::theory::{Key, Sort, Symbol, Theory, Unknown};
+use crate::circuit::Bit;
+use crate::encode::Moment;
+use crate::symbolic::Term;
 
 /// A condition in the text, and when an evaluation comes to it.
 pub(super) struct Probe {
@@ -53,11 +48,7 @@ impl<'a> Translator<'a> {
         let mut variables = Vec::new();
         for (slot, variable) in code.slots().zip(&code.variables) {
             let mut shared = |symbol| {
-                let key = Key {
-                    symbol,
-                    operands: Vec::new(),
-                    manner: None,
-                };
+                let key = Key::plain(symbol, Vec::new());
                 Some(self.remembered(key, |it| {
                     it.theory.any(&variable.ty, code.rules.has_invalid)
                 }))
@@ -66,7 +57,7 @@ impl<'a> Translator<'a> {
                 VariableRole::Argument(index) => shared(Symbol::Argument(index)),
                 VariableRole::Result => shared(Symbol::Result),
                 VariableRole::Context if code.selves.first() == Some(&slot) && this.is_some() => {
-                    this.cloned()
+                    this.map(|it| self.as_read_in(code, it.clone()))
                 }
                 VariableRole::Context => Some(self.theory.context_object(&variable.ty)),
                 VariableRole::External | VariableRole::Local => None,
@@ -173,12 +164,8 @@ impl<'a> Translator<'a> {
             _ => (None, Access::default()),
         };
 
-        let operands: Vec<Unknown> = node
-            .kind
-            .operands()
-            .into_iter()
-            .map(|operand| self.value(run, operand))
-            .collect();
+        let nodes = node.kind.operands();
+        let operands: Vec<Unknown> = nodes.iter().map(|&it| self.value(run, it)).collect();
         let moment = if access.at_pre {
             Moment::Before
         } else {
@@ -194,22 +181,34 @@ impl<'a> Translator<'a> {
             );
         let varies = reads_state || operands.iter().any(|operand| operand.varies);
 
+        // An object's property is the same in every dialect.
+        let is_of_object = matches!(node.kind, NodeKind::Property { .. })
+            && matches!(&operands[..], [source] if matches!(source.point, Some((Sort::Object, _))));
+        let has_invalid = body.rules.has_invalid || is_of_object;
+
         let make = |this: &mut Self| {
             let known = match node.kind {
                 _ if access.is_safe => None,
-                NodeKind::Library { op, .. } => this.library(body, op, &operands, moment),
+                NodeKind::Library {
+                    op: Op::Type(TypeOp::AllInstances),
+                    source,
+                    ..
+                } if matches!(body[source].kind, NodeKind::Constant(Constant::Type(_))) => {
+                    this.theory.instances(&node.ty, moment)
+                }
+                NodeKind::Library { op, .. } => this.library(body, op, &nodes, &operands, moment),
                 NodeKind::Property {
                     property,
                     from: None,
                     ..
-                } if operands.len() == 1 && !access.is_exact && !has_namesake(body, property) => {
-                    this.stored(body, property, &operands[0], &node.ty, moment)
+                } if is_of_object && !access.is_exact => {
+                    this.stored(property, &operands[0], &node.ty, moment)
                 }
                 _ => None,
             };
             Unknown {
                 varies,
-                ..known.unwrap_or_else(|| this.theory.any(&node.ty, body.rules.has_invalid))
+                ..known.unwrap_or_else(|| this.theory.any(&node.ty, has_invalid))
             }
         };
         let Some(symbol) = symbol else {
@@ -219,12 +218,26 @@ impl<'a> Translator<'a> {
         let key = Key {
             symbol,
             operands: operands.iter().map(|operand| operand.id).collect(),
-            manner: Some((body.scope.dialect, moment, access.is_safe, access.is_exact)),
+            dialect: (!is_of_object).then_some(body.scope.dialect),
+            manner: Some((moment, access.is_safe, access.is_exact)),
         };
-        self.remembered(key, make)
+        let value = self.remembered(key, make);
+        self.as_read_in(body, value)
     }
 
-    fn remembered(&mut self, key: Key, make: impl FnOnce(&mut Self) -> Unknown) -> Unknown {
+    /// A dialect without `invalid` reads that as null.
+    fn as_read_in(&self, body: &Body, mut value: Unknown) -> Unknown {
+        if !body.rules.has_invalid {
+            value.term = value.term.without_invalid(self.theory.c);
+        }
+        value
+    }
+
+    pub(super) fn remembered(
+        &mut self,
+        key: Key,
+        make: impl FnOnce(&mut Self) -> Unknown,
+    ) -> Unknown {
         if let Some(known) = self.theory.known.get(&key) {
             return known.clone();
         }
@@ -234,26 +247,20 @@ impl<'a> Translator<'a> {
     }
 
     fn constant(&mut self, constant: &Constant) -> Unknown {
-        let key = Key {
-            symbol: Symbol::Constant(format!("{constant:?}")),
-            operands: Vec::new(),
-            manner: None,
-        };
+        let key = Key::plain(Symbol::Constant(format!("{constant:?}")), Vec::new());
         self.remembered(key, |this| {
-            let scale = &this.theory.scale;
+            let order = &this.theory.order;
             let point = match constant {
                 Constant::Null => return this.theory.of_term(Term::NULL, false),
                 Constant::Invalid => return this.theory.of_term(Term::INVALID, false),
                 Constant::Boolean(truth) => {
                     return this.theory.of_term(Bit::from(*truth).into(), false);
                 }
-                Constant::String(text) => scale.text(text).map(|place| (Sort::Text, place)),
+                Constant::String(text) => Some((Sort::Text, order.text(text))),
                 Constant::Literal(class, index) => {
-                    Some((Sort::Literal(*class), Integer::constant((*index).into())))
+                    Some((Sort::Literal(*class), this.theory.whole(*index)))
                 }
-                _ => exact(constant)
-                    .and_then(|number| scale.number(number))
-                    .map(|place| (Sort::Number, place)),
+                _ => exact(constant).map(|number| (Sort::Number, order.number(number))),
             };
             this.theory.of_point(point)
         })
@@ -289,221 +296,12 @@ impl<'a> Translator<'a> {
         }
         result
     }
-
-    fn has_same_data(&self, a: &Unknown, b: &Unknown) -> Option<Bit> {
-        let c = self.theory.c;
-        match (&a.term.data, &b.term.data, &a.point, &b.point) {
-            _ if a.id == b.id => Some(Bit::TRUE),
-            (Data::Boolean(a), Data::Boolean(b), ..) => Some(c.same(*a, *b)),
-            (_, _, Some((sort, a)), Some((other, b))) if sort == other => Some(c.is_equal(a, b)),
-            _ => None,
-        }
-    }
-
-    fn library(
-        &mut self,
-        body: &Body,
-        op: Op,
-        operands: &[Unknown],
-        moment: Moment,
-    ) -> Option<Unknown> {
-        let c = self.theory.c;
-        let source = &operands[0];
-        let term = match (op, operands) {
-            (_, [left, right]) if let Some(connective) = Connective::of(op) => {
-                let term = connected(
-                    c,
-                    connective,
-                    &self.as_boolean(left),
-                    &self.as_boolean(right),
-                );
-                if body.rules.has_invalid {
-                    term
-                } else {
-                    term.without_invalid(c)
-                }
-            }
-            (Op::Logic(LogicOp::Not), _) => Term {
-                data: Data::Boolean(self.as_boolean(source).is(c, false)),
-                ..source.term.clone()
-            },
-            (Op::Compare(op), [left, right]) => self.comparison(body, op, left, right),
-            // After a call, an object that a variable holds may be gone.
-            (Op::Any(AnyOp::IsUndefined | AnyOp::IsDefined), _)
-                if moment == Moment::After && source.collection.is_none() =>
-            {
-                return None;
-            }
-            (Op::Any(AnyOp::IsUndefined), _) => (!source.term.is_defined(c)).into(),
-            (Op::Any(AnyOp::IsDefined), _) => source.term.is_defined(c).into(),
-            (Op::Collection(CollectionOp::IsEmpty), _) => strict(
-                c,
-                body,
-                operands,
-                (!self.theory.is_filled(source.collection?)).into(),
-            ),
-            (Op::Collection(CollectionOp::NotEmpty), _) => strict(
-                c,
-                body,
-                operands,
-                self.theory.is_filled(source.collection?).into(),
-            ),
-            (Op::Collection(CollectionOp::Size), _) => {
-                let size = self.theory.collections[source.collection?].size.clone();
-                let mut size = self.theory.of_point(Some((Sort::Number, size)));
-                size.term = strict(c, body, operands, size.term);
-                return Some(size);
-            }
-            _ => return None,
-        };
-        Some(self.theory.of_term(term, true))
-    }
-
-    /// A value whose type the checker could not tell may still be either Boolean.
-    pub(super) fn as_boolean(&self, unknown: &Unknown) -> Term {
-        match unknown.term.data {
-            Data::Boolean(_) => unknown.term.clone(),
-            _ => Term {
-                data: Data::Boolean(self.theory.c.input()),
-                ..unknown.term.clone()
-            },
-        }
-    }
-
-    fn comparison(&mut self, body: &Body, op: CompareOp, left: &Unknown, right: &Unknown) -> Term {
-        let c = self.theory.c;
-        let operands = [left.clone(), right.clone()];
-        let is_same = self.has_same_data(left, right).unwrap_or_else(|| c.input());
-        let is_equal = c.choose(
-            c.or(left.term.null, right.term.null),
-            c.and(left.term.null, right.term.null),
-            is_same,
-        );
-        let has_invalid = c.or(left.term.invalid, right.term.invalid);
-
-        match (op, &left.point, &right.point) {
-            (CompareOp::Equal, ..) => Term::from(is_equal).invalid_if(c, has_invalid),
-            (CompareOp::NotEqual, ..) => Term::from(!is_equal).invalid_if(c, has_invalid),
-            (CompareOp::WeakEqual, ..) => strict(c, body, &operands, is_equal.into()),
-            (_, Some((sort @ (Sort::Number | Sort::Text), a)), Some((other, b)))
-                if sort == other =>
-            {
-                let holds = match op {
-                    CompareOp::Less => c.is_less(a, b),
-                    CompareOp::LessOrEqual => !c.is_less(b, a),
-                    CompareOp::Greater => c.is_less(b, a),
-                    _ => !c.is_less(a, b),
-                };
-                strict(c, body, &operands, holds.into())
-            }
-            _ => self.theory.any(&Type::Boolean, body.rules.has_invalid).term,
-        }
-    }
-
-    /// A property that every class stores, so that its multiplicity tells its values.
-    fn stored(
-        &mut self,
-        body: &Body,
-        property: PropertyId,
-        source: &Unknown,
-        ty: &Type,
-        moment: Moment,
-    ) -> Option<Unknown> {
-        let c = self.theory.c;
-        let program = self.theory.program;
-        let info = &program.scope[property];
-        let is_plain = match info.kind {
-            PropertyKind::Declared | PropertyKind::LinkEnd { .. } => true,
-            PropertyKind::Role { association, .. } => program.scope[association].ends.len() == 2,
-            PropertyKind::Links { .. } | PropertyKind::Defined | PropertyKind::ImplicitOpposite => {
-                false
-            }
-        };
-        let is_object = matches!(source.point, Some((Sort::Object, _)));
-        if !is_plain
-            || !is_object
-            || info.is_derived
-            || !info.qualifiers.is_empty()
-            || !program.is_always(property, &Source::Stored)
-        {
-            return None;
-        }
-
-        // An object of the other state may not exist in this one.
-        let may_be_gone = !source.exists_at.contains(&moment);
-        let is_there = c.and(
-            source.term.is_defined(c),
-            if may_be_gone { c.input() } else { Bit::TRUE },
-        );
-        let mut value = self.theory.defined(ty);
-        let multiplicity = info.multiplicity.as_ref();
-        let is_assumed = if multiplicity.is_some() {
-            self.theory.premise(Premise::Multiplicity(property))
-        } else {
-            Bit::FALSE
-        };
-        let applies = c.and(is_assumed, is_there);
-        let is_role = info.kind != PropertyKind::Declared;
-
-        match (value.collection, multiplicity) {
-            (Some(collection), Some(multiplicity))
-                if multiplicity.is_many() && is_reference(program, &info.element) =>
-            {
-                self.theory.collections[collection].holds_objects_at = Some(moment);
-                let size = self.theory.collections[collection].size.clone();
-                self.theory.implies(
-                    applies,
-                    !c.is_less(&size, &self.theory.whole(multiplicity.lower)),
-                );
-                if let Some(upper) = multiplicity.upper {
-                    self.theory
-                        .implies(applies, !c.is_less(&self.theory.whole(upper), &size));
-                }
-            }
-            (Some(_), _) => value.term = value.term.null_if(c, c.input()),
-            (None, _) => {
-                // With too many links, no one object is the value.
-                let has_several = if is_role { c.input() } else { Bit::FALSE };
-                let is_null = c.input();
-                let is_required = Bit::from(multiplicity.is_some_and(|it| it.lower > 0));
-                self.theory
-                    .implies(applies, c.and(!has_several, !c.and(is_required, is_null)));
-                value.term = undefined_if(c, body, has_several, value.term.null_if(c, is_null));
-            }
-        }
-
-        value.term = undefined_if(c, body, !is_there, value.term);
-        if value.collection.is_none() {
-            self.theory
-                .note_object(value.term.is_defined(c), &mut value, ty, moment);
-        }
-        Some(value)
-    }
 }
 
-/// A role that hides an inherited property may not be the one that the author means.
-fn has_namesake(body: &Body, property: PropertyId) -> bool {
-    let info = &body.scope[property];
-    let mut named = body.scope.properties_named(&info.owner, &info.name);
-    info.redefines.is_empty() && named.any(|it| body.scope[it].owner != info.owner)
-}
-
-fn is_reference(program: &Program, element: &Type) -> bool {
-    element
-        .as_class()
-        .is_some_and(|class| program.scope.has_identity(class))
-}
-
-/// The result of an operation that any undefined operand makes undefined.
-fn strict(c: &Circuit, body: &Body, operands: &[Unknown], result: Term) -> Term {
-    let fails = c.any(operands.iter().map(|operand| !operand.term.is_defined(c)));
-    undefined_if(c, body, fails, result)
-}
-
-fn undefined_if(c: &Circuit, body: &Body, condition: Bit, term: Term) -> Term {
-    if body.rules.has_invalid {
-        term.invalid_if(c, condition)
-    } else {
-        term.null_if(c, condition)
+fn exact(constant: &Constant) -> Option<f64> {
+    match *constant {
+        Constant::Integer(number) if number.unsigned_abs() < MAX_EXACT => Some(number as f64),
+        Constant::Real(real) => Some(real),
+        _ => None,
     }
 }

@@ -1,6 +1,8 @@
 //! One try at a question, with a fixed number of objects and fixed ranges of values.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::mem;
 
 use ocl_core::InvariantId;
 use ocl_semantics::ClassId;
@@ -8,7 +10,7 @@ use ocl_semantics::ClassId;
 use super::contracts::Frame;
 use super::demands::{self, Demands};
 use super::judge::judge;
-use super::polish::{plainer, shorter};
+use super::polish::{plainer, shorter, solve_plainly};
 use super::question::{Demand, Question};
 use super::shapes::Shape;
 use crate::circuit::{Assignment, Bit, Circuit, Reply, Solver};
@@ -33,6 +35,10 @@ pub(super) struct Attempt<'a> {
     pub(super) seed: u64,
     pub(super) conflicts: u64,
     pub(super) must_stop: &'a dyn Fn() -> bool,
+    /// Whether to break off after this much work, if no objects have turned up yet.
+    pub(super) is_in_vain: &'a dyn Fn(u64) -> bool,
+    /// A minimal conflict of the attempt before, or nothing.
+    pub(super) known: &'a [Demand],
     /// Whether more objects might end a conflict among these demands.
     pub(super) can_outgrow: &'a dyn Fn(&[Demand]) -> bool,
 }
@@ -55,11 +61,54 @@ pub(super) enum Ending {
     /// The budget or the time ran out.
     Undecided,
     TooLarge,
+    InVain,
 }
 
 impl Attempt<'_> {
-    pub(super) fn run(&self) -> Ending {
+    /// With the work that it took.
+    pub(super) fn run(&self) -> (Ending, u64) {
         let c = &Circuit::default();
+        let has_objects = Cell::new(false);
+        let is_in_vain = Cell::new(false);
+        let must_stop = || {
+            if !has_objects.get() && (self.is_in_vain)(c.work()) {
+                is_in_vain.set(true);
+            }
+            is_in_vain.get() || (self.must_stop)()
+        };
+
+        let ending = match self.encode(c, &must_stop) {
+            Some((encoder, demands, mut solver)) => {
+                self.solve(&encoder, &demands, &mut solver, &has_objects)
+            }
+            None if c.is_full() => Ending::TooLarge,
+            None => Ending::Undecided,
+        };
+        if is_in_vain.get() && !has_objects.get() {
+            return (Ending::InVain, c.work());
+        }
+        (ending, c.work())
+    }
+
+    /// Whether objects are found for these demands as soon as any one is left out.
+    pub(super) fn needs_each(&self, conflict: &[Demand]) -> bool {
+        let c = &Circuit::default();
+        let Some((_, demands, mut solver)) = self.encode(c, self.must_stop) else {
+            return false;
+        };
+
+        conflict.iter().all(|left_out| {
+            let others = conflict.iter().filter(|&it| it != left_out);
+            let reply = solver.solve(&demands.bits_of(others), SIDE_QUESTION_CONFLICTS);
+            matches!(reply, Reply::Satisfied(_))
+        })
+    }
+
+    fn encode<'c>(
+        &'c self,
+        c: &'c Circuit,
+        must_stop: &'c dyn Fn() -> bool,
+    ) -> Option<(Encoder<'c>, Demands, Solver<'c>)> {
         let setting = Setting {
             bounds: &self.question.bounds,
             given: &self.question.given,
@@ -68,17 +117,11 @@ impl Attempt<'_> {
             creatable: &self.frame.creatable,
         };
         let state = State::new(c, &self.question.program, setting, self.ranges);
-        let mut encoder = Encoder::new(state, self.must_stop);
+        let mut encoder = Encoder::new(state, must_stop);
         let demands = demands::encode(&mut encoder, self.question, self.invariants, self.seen);
         let breakers = symmetry_breakers(&encoder.state);
-        let is_exact = !c.any(demands.gaps.iter().copied());
-
         if encoder.is_abandoned() {
-            return if c.is_full() {
-                Ending::TooLarge
-            } else {
-                Ending::Undecided
-            };
+            return None;
         }
         tracing::debug!(
             objects = encoder.state.objects.len(),
@@ -87,11 +130,11 @@ impl Attempt<'_> {
             "encoded"
         );
 
-        let mut solver = Solver::new(c, self.seed, self.must_stop);
+        let mut solver = Solver::new(c, self.seed, must_stop);
         for &condition in encoder.state.requirements.iter().chain(&breakers) {
             solver.require(condition);
         }
-        self.solve(&encoder, &demands, is_exact, &mut solver)
+        Some((encoder, demands, solver))
     }
 
     /// First for objects that come to no gap, then for any, which only the evaluator can confirm.
@@ -99,24 +142,25 @@ impl Attempt<'_> {
         &self,
         encoder: &Encoder<'_>,
         demands: &Demands,
-        is_exact: Bit,
         solver: &mut Solver<'_>,
+        has_objects: &Cell<bool>,
     ) -> Ending {
+        let is_exact = !encoder.c.any(demands.gaps.iter().copied());
         let mut assumptions: Vec<Bit> = demands.bits.values().copied().collect();
         assumptions.push(is_exact);
         let mut avoids_gaps = true;
         let mut rejections = Vec::new();
 
         while rejections.len() < MAX_REJECTIONS && !encoder.c.is_full() {
-            let mut reply = solver.solve(
-                &assumptions,
-                self.conflicts.min(SIDE_QUESTION_CONFLICTS / 3),
-            );
+            // After a few plain ones, answers that lie further apart have the better chance.
+            let wants_plain = rejections.len() < MAX_REJECTIONS / 3;
+            let mut reply = Reply::Undecided;
+            if wants_plain {
+                reply = solve_plainly(solver, &assumptions, &encoder.state);
+            }
+            let is_plain = matches!(reply, Reply::Satisfied(_));
             if let Reply::Undecided = reply {
-                reply = match conflict_without_links(solver, demands) {
-                    Some(core) => Reply::Contradiction(core),
-                    None => solver.solve(&assumptions, self.conflicts),
-                };
+                reply = self.solve_anyhow(solver, demands, &assumptions);
             }
 
             let mut assignment = match reply {
@@ -127,15 +171,17 @@ impl Attempt<'_> {
                     continue;
                 }
                 Reply::Contradiction(core) if rejections.is_empty() => {
-                    return Ending::Conflicts(cores(solver, demands, core, self.can_outgrow));
+                    return Ending::Conflicts(cores(self, solver, demands, core));
                 }
                 Reply::Undecided if rejections.is_empty() => return Ending::Undecided,
                 Reply::Contradiction(_) | Reply::Undecided => break,
             };
 
-            // After a few plain ones, answers that lie further apart have the better chance.
-            if rejections.len() < MAX_REJECTIONS / 3 {
-                assignment = plainer(solver, &assumptions, &encoder.state.preferences, assignment);
+            has_objects.set(true);
+            tracing::debug!(work = encoder.c.work(), "satisfied");
+
+            if wants_plain && !is_plain {
+                assignment = plainer(solver, &assumptions, &encoder.state, assignment);
             }
             let (solution, is_this_one) =
                 read_solution(encoder, demands, self.question, &assignment);
@@ -155,6 +201,22 @@ impl Attempt<'_> {
                 gaps: encoder.gaps.clone(),
             },
             None => Ending::TooLarge,
+        }
+    }
+
+    fn solve_anyhow(
+        &self,
+        solver: &mut Solver<'_>,
+        demands: &Demands,
+        assumptions: &[Bit],
+    ) -> Reply {
+        let reply = solver.solve(assumptions, self.conflicts.min(SIDE_QUESTION_CONFLICTS / 3));
+        if !matches!(reply, Reply::Undecided) {
+            return reply;
+        }
+        match conflict_without_links(solver, demands) {
+            Some(core) => Reply::Contradiction(core),
+            None => solver.solve(assumptions, self.conflicts),
         }
     }
 }
@@ -215,18 +277,32 @@ fn conflict_without_links(solver: &mut Solver<'_>, demands: &Demands) -> Option<
 
 /// Finding several at once lets a large model grow in all the places that need it.
 fn cores(
+    attempt: &Attempt<'_>,
     solver: &mut Solver<'_>,
     demands: &Demands,
     first: Vec<Bit>,
-    can_outgrow: &dyn Fn(&[Demand]) -> bool,
 ) -> Vec<Core> {
     let mut remaining = demands.bits.clone();
     let mut found = Vec::new();
-    let mut next = conflict_without_links(solver, demands).unwrap_or(first);
+
+    // A conflict that was minimal with fewer objects still is.
+    let known = demands.bits_of(attempt.known);
+    let mut is_known = !known.is_empty()
+        && matches!(
+            solver.solve(&known, SIDE_QUESTION_CONFLICTS),
+            Reply::Contradiction(_)
+        );
+    let mut next = match is_known {
+        true => known,
+        false => conflict_without_links(solver, demands).unwrap_or(first),
+    };
 
     loop {
         next.dedup();
-        let (bits, is_minimal) = shorter(solver, next, SIDE_QUESTION_CONFLICTS);
+        let (bits, is_minimal) = match mem::take(&mut is_known) {
+            true => (next, true),
+            false => shorter(solver, next, SIDE_QUESTION_CONFLICTS),
+        };
         let demand_of = |bit: &Bit| {
             remaining
                 .iter()
@@ -237,7 +313,7 @@ fn cores(
         members.sort_unstable();
 
         let count = remaining.len();
-        let is_final = !can_outgrow(&members);
+        let is_final = !(attempt.can_outgrow)(&members);
         remaining
             .retain(|demand, _| matches!(demand, Demand::Objects(_)) || !members.contains(demand));
         found.push(Core {

@@ -13,7 +13,7 @@ use crate::bounds::{NamedLink, Span};
 use crate::circuit::{Bit, Circuit};
 use crate::encode::{
     Bindings, Doubt, Encoder, Moment, Preference, RelationId, Storage, Structure, combinations,
-    is_readable, is_stored, structural_conditions,
+    is_stored, structural_conditions,
 };
 use crate::symbolic::{Term, Untranslatable};
 
@@ -38,6 +38,12 @@ impl Demands {
     pub(super) fn add(&mut self, c: &Circuit, demand: Demand, holds: Bit) {
         let known = self.bits.entry(demand).or_insert(Bit::TRUE);
         *known = c.and(*known, holds);
+    }
+
+    /// A demand that has no bit always holds.
+    pub(super) fn bits_of<'d>(&self, demands: impl IntoIterator<Item = &'d Demand>) -> Vec<Bit> {
+        let bits = demands.into_iter().filter_map(|it| self.bits.get(it));
+        bits.copied().collect()
     }
 
     /// Every verdict whose case arises is true, or with `truth` false, none is.
@@ -189,7 +195,7 @@ pub(super) fn verdict(
 
     let (is_true, doubt) = encoder.isolated(|encoder| {
         encoder.within(index, bindings, |encoder| {
-            if !is_readable(body) {
+            if !body.is_fully_typed {
                 return encoder
                     .or_gap(Err(Untranslatable::new(
                         "a constraint that has an error or is not fully checked",

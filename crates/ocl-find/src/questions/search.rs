@@ -1,20 +1,22 @@
 //! Answers a question by attempts that grow. Each conflict says which classes need more objects.
 
+use std::cell::OnceCell;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::mem;
 
-use ocl_core::{BodyIndex, InvariantId};
-use ocl_semantics::{ClassId, Type};
+use ocl_core::InvariantId;
 
+use super::answer::{Answer, Conflict, Control, Obstruction};
 use super::attempt::{Attempt, Core, Ending};
 use super::contracts::Frame;
 use super::footprint::Footprint;
 use super::needs::{footprint_of, standing_footprint};
 use super::question::{Demand, Question};
 use super::reach::Footprints;
+use super::refutation::refutation;
 use super::shapes::Shape;
+use super::sizes::Sizes;
 use super::widening::{Width, depends_on_ranges, ranges};
-use crate::bounds::MAX_OBJECTS;
 use crate::encode::{Gap, Ranges};
 use crate::example::Solution;
 
@@ -24,59 +26,30 @@ const PASSING_CONFLICTS: u64 = 10_000;
 const WIDEST_CONFLICTS: u64 = 15_000;
 /// How often the search grows in vain for a further example, or after the evaluator's rejections.
 const FRUITLESS_GROWTH: usize = 4;
-
-pub struct Control<'a> {
-    /// How many examples are wanted.
-    pub count: usize,
-    pub seed: u64,
-    /// Asked often. It may stand for a clock, a key or an edit.
-    pub must_stop: &'a dyn Fn() -> bool,
-    /// Told how many objects each attempt may use.
-    pub on_attempt: &'a dyn Fn(usize),
-}
-
-#[derive(Debug)]
-pub(crate) enum Answer {
-    /// Never empty.
-    Found(Vec<Solution>),
-    None(Box<Conflict>),
-    Unknown(Obstruction),
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct Conflict {
-    pub(crate) demands: Vec<Demand>,
-    /// Leaving out any one demand ends the conflict.
-    pub(crate) is_minimal: bool,
-    /// The most objects that were tried of each class that matters. More of any other would not help.
-    pub(crate) sizes: BTreeMap<ClassId, usize>,
-    pub(crate) ranges: Ranges,
-    pub(crate) footprint: Footprint,
-}
-
-#[derive(Debug)]
-pub(crate) enum Obstruction {
-    Stopped,
-    /// The circuit for this many objects is over the limit.
-    TooLarge(usize),
-    /// With what has no translation, and where that stands.
-    Rejected {
-        reason: String,
-        gaps: Vec<(BodyIndex, String)>,
-    },
-}
+/// After this much [work](crate::circuit::Circuit::work), the search asks the proofs whether it is in vain.
+const WORK_BEFORE_PROOFS: u64 = 1_000_000;
+/// For each second that it may take, a search with no upper bounds grows for this much work. A slow machine
+/// needs about a quarter of the second for it, so the clock does not decide how far the search comes.
+const WORK_PER_SECOND: f64 = 1_500_000.0;
+/// A conflict that has shown at this many sizes is taken for the answer when that work is done.
+const LASTING: usize = 3;
 
 struct Search<'a> {
     question: &'a Question,
     control: &'a Control<'a>,
     footprints: Footprints<'a>,
     frame: Frame,
-    sizes: BTreeMap<ClassId, usize>,
+    sizes: Sizes<'a>,
     width: Width,
     has_tried_widest: bool,
     seen: Vec<Shape>,
     /// The latest conflict that wider ranges were not expected to end.
     conflict: Option<Conflict>,
+    /// At how many sizes each conflict has shown, and the latest of them.
+    showings: BTreeMap<Vec<Demand>, (usize, usize)>,
+    /// Demands that are proved to conflict, whatever the bounds.
+    refutation: OnceCell<Option<Vec<Demand>>>,
+    work: u64,
     rejection: Option<Obstruction>,
     fruitless_growth: usize,
 }
@@ -115,22 +88,24 @@ impl Question {
         }
     }
 
-    /// The same question, seed and time to finish give the same answer.
+    /// The same question, seed and time give the same answer, unless the search is stopped.
     pub(crate) fn answer(&self, control: &Control<'_>) -> Answer {
         let mut search = Search {
             question: self,
             control,
             footprints: Footprints::new(&self.program),
             frame: self.frame(),
-            sizes: BTreeMap::new(),
+            sizes: Sizes::first(self),
             width: Width::Narrow,
             has_tried_widest: false,
             seen: Vec::new(),
             conflict: None,
+            showings: BTreeMap::new(),
+            refutation: OnceCell::new(),
+            work: 0,
             rejection: None,
             fruitless_growth: 0,
         };
-        search.start();
 
         let mut solutions = Vec::new();
         while solutions.len() < control.count.max(1) {
@@ -149,96 +124,137 @@ impl Question {
 }
 
 impl Search<'_> {
-    fn start(&mut self) {
-        let question = self.question;
-        for object in &question.given.objects {
-            *self.sizes.entry(object.class).or_default() += 1;
-        }
-        for (&class, span) in question
-            .bounds
-            .objects
-            .iter()
-            .filter(|(_, span)| span.least > 0)
-        {
-            self.grow_to(class, span.least as usize);
-        }
-        for (class, names) in &question.bounds.names {
-            self.grow_to(*class, names.len());
-        }
-
-        // A class that is linked to itself shows that best with two objects.
-        for class in Vec::from_iter(self.sizes.keys().copied())
-            .into_iter()
-            .filter(|_| question.wants_links)
-        {
-            let scope = &question.program.scope;
-            let leads_back = |id: ocl_semantics::PropertyId| {
-                scope[id]
-                    .element
-                    .as_class()
-                    .is_some_and(|it| scope.model.is_subclass(class, it))
-            };
-            if scope
-                .properties_of(&Type::class(class))
-                .into_iter()
-                .any(leads_back)
-            {
-                self.grow_to(class, 2);
-            }
-        }
-    }
-
     fn next_solution(&mut self) -> Result<Solution, Box<Answer>> {
         loop {
             let invariants = self.applicable_invariants();
-            let whole = standing_footprint(
-                self.question,
-                &invariants,
-                &self.sizes,
-                &self.frame,
-                &self.footprints,
-            );
-            let ranges = ranges(
-                &whole,
-                self.width,
-                self.question.program.rules.wraps_integers,
-            );
+            let whole = self.whole_footprint(&invariants);
+            let ranges = self.ranges(&whole);
             let conflicts = match self.width {
                 Width::Widest => WIDEST_CONFLICTS,
-                _ if self.growth(&whole).is_empty() => u64::MAX,
+                _ if !self.sizes.can_grow(&whole) => u64::MAX,
                 _ => PASSING_CONFLICTS,
             };
 
-            (self.control.on_attempt)(self.sizes.values().sum());
-            let attempt = Attempt {
-                question: self.question,
-                invariants: &invariants,
-                sizes: &self.sizes,
-                ranges: &ranges,
-                frame: &self.frame,
-                seen: &self.seen,
-                seed: self.control.seed,
-                conflicts,
-                must_stop: self.control.must_stop,
-                can_outgrow: &|demands| !self.growth(&self.footprint_of_all(demands)).is_empty(),
+            (self.control.on_attempt)(self.sizes.total());
+            let allowed_work = match self.lasting_conflict() {
+                Some(_) => (self.control.time.as_secs_f64() * WORK_PER_SECOND) as u64,
+                None => u64::MAX,
             };
+            let is_in_vain = |work: u64| {
+                let work = self.work + work;
+                work > WORK_BEFORE_PROOFS && self.refutation().is_some() || work > allowed_work
+            };
+            let minimal = self.conflict.as_ref().filter(|it| it.is_minimal);
+            let attempt = Attempt {
+                conflicts,
+                is_in_vain: &is_in_vain,
+                known: minimal.map_or(&[], |it| &it.demands),
+                can_outgrow: &|demands| self.sizes.can_grow(&self.footprint_of_all(demands)),
+                ..self.attempt(&invariants, &ranges)
+            };
+            let (ending, work) = attempt.run();
+            self.work += work;
+            tracing::debug!(work = self.work, "attempted");
 
-            match attempt.run() {
+            match ending {
                 Ending::Found(solution) => return Ok(*solution),
                 Ending::Conflicts(cores) => self.after_conflicts(cores, ranges)?,
+                Ending::InVain => return Err(self.give_up(Obstruction::Stopped)),
+                _ if (self.control.must_stop)() => {
+                    let obstruction = self.rejection.take().unwrap_or(Obstruction::Stopped);
+                    return Err(Answer::Unknown(obstruction).into());
+                }
                 Ending::Rejected { reason, gaps } => self.after_rejection(reason, gaps, &whole)?,
                 Ending::Undecided | Ending::TooLarge if self.width == Width::Widest => {
                     self.after_widest()?
                 }
                 Ending::TooLarge => {
-                    return Err(self.give_up(Obstruction::TooLarge(self.sizes.values().sum())));
+                    return Err(self.give_up(Obstruction::TooLarge(self.sizes.total())));
                 }
-                Ending::Undecided if (self.control.must_stop)() || !self.grow(&whole) => {
+                Ending::Undecided if !self.grow(&whole) => {
                     return Err(self.give_up(Obstruction::Stopped));
                 }
                 Ending::Undecided => {}
             }
         }
+    }
+
+    /// At the present sizes, with no limit but the clock.
+    fn attempt<'s>(&'s self, invariants: &'s [InvariantId], ranges: &'s Ranges) -> Attempt<'s> {
+        Attempt {
+            question: self.question,
+            invariants,
+            sizes: &self.sizes.of_class,
+            ranges,
+            frame: &self.frame,
+            seen: &self.seen,
+            seed: self.control.seed,
+            conflicts: u64::MAX,
+            must_stop: self.control.must_stop,
+            is_in_vain: &|_| false,
+            known: &[],
+            can_outgrow: &|_| false,
+        }
+    }
+
+    fn whole_footprint(&self, invariants: &[InvariantId]) -> Footprint {
+        let sizes = &self.sizes.of_class;
+        standing_footprint(
+            self.question,
+            invariants,
+            sizes,
+            &self.frame,
+            &self.footprints,
+        )
+    }
+
+    fn ranges(&self, whole: &Footprint) -> Ranges {
+        ranges(
+            whole,
+            self.width,
+            self.question.program.rules.wraps_integers,
+        )
+    }
+
+    fn refutation(&self) -> Option<&[Demand]> {
+        if !self.seen.is_empty() {
+            return None;
+        }
+        let prove = || refutation(self.question, self.control.must_stop);
+        self.refutation.get_or_init(prove).as_deref()
+    }
+
+    fn proved_conflict(&self) -> Option<Conflict> {
+        let demands = self.refutation()?;
+        let mut invariants = self.applicable_invariants();
+        invariants.retain(|&id| demands.contains(&Demand::Holds(id)));
+        let ranges = self.ranges(&self.whole_footprint(&invariants));
+
+        Some(Conflict {
+            demands: demands.to_vec(),
+            is_minimal: self.attempt(&invariants, &ranges).needs_each(demands),
+            sizes: BTreeMap::new(),
+            is_cut_short: false,
+            ranges,
+            footprint: Footprint::default(),
+        })
+    }
+
+    /// The latest conflict, if more objects have not ended it and every upper bound has been reached.
+    fn lasting_conflict(&self) -> Option<&Conflict> {
+        let conflict = self.conflict.as_ref()?;
+        let is_tried = |(&class, &size): (_, &usize)| match self.question.bounds.of(class).most {
+            Some(most) => size >= most as usize,
+            None => size > 0,
+        };
+        let is_lasting =
+            self.showings_of(conflict) >= LASTING && conflict.sizes.iter().all(is_tried);
+        is_lasting.then_some(conflict)
+    }
+
+    fn showings_of(&self, conflict: &Conflict) -> usize {
+        let showings = self.showings.get(&conflict.demands);
+        showings.map_or(0, |&(count, _)| count)
     }
 
     /// An invariant of a class that has no objects holds, unless it asks for one.
@@ -250,7 +266,7 @@ impl Search<'_> {
                 self.footprints
                     .concrete(ty)
                     .iter()
-                    .any(|class| self.sizes.contains_key(class))
+                    .any(|class| self.sizes.of(*class) > 0)
             };
             program[id].is_existential
                 || program[program[id].condition.body]
@@ -268,16 +284,25 @@ impl Search<'_> {
         let is_open =
             |conflict: &Conflict| depends_on_ranges(&conflict.footprint, &self.question.bounds);
 
+        for conflict in &conflicts {
+            let (count, size) = self.showings.entry(conflict.demands.clone()).or_default();
+            if *size != self.sizes.total() {
+                *count += 1;
+                *size = self.sizes.total();
+            }
+        }
+
         // The first is the hardest to get round: more objects do not help, and neither do wider ranges.
         conflicts.sort_by_key(|conflict| {
             (
-                !self.growth(&conflict.footprint).is_empty(),
+                self.sizes.can_grow(&conflict.footprint),
+                Reverse(self.showings_of(conflict).min(LASTING)),
                 is_open(conflict),
                 conflict.demands.len(),
             )
         });
         let hardest = conflicts[0].clone();
-        let can_grow = !self.growth(&hardest.footprint).is_empty();
+        let can_grow = self.sizes.can_grow(&hardest.footprint);
         tracing::debug!(demands = ?hardest.demands, can_grow, "conflict");
 
         let is_worth_widening = match self.width {
@@ -327,7 +352,7 @@ impl Search<'_> {
             ));
         }
         if demands.contains(&Demand::NewShape) {
-            footprint.classes.extend(self.sizes.keys());
+            footprint.classes.extend(self.sizes.of_class.keys());
         }
         self.footprints.add_link_ends(&mut footprint);
         footprint
@@ -335,21 +360,11 @@ impl Search<'_> {
 
     fn conflict_of(&self, core: Core, ranges: &Ranges) -> Conflict {
         let footprint = self.footprint_of_all(&core.demands);
-        let size = |class: ClassId| self.sizes.get(&class).copied().unwrap_or(0);
-        let mut sizes: BTreeMap<ClassId, usize> = footprint
-            .classes
-            .iter()
-            .map(|&class| (class, size(class)))
-            .collect();
-        for (&class, &count) in &footprint.witnesses {
-            if size(class) < count + self.given_count(class) {
-                sizes.insert(class, size(class));
-            }
-        }
         Conflict {
             demands: core.demands,
             is_minimal: core.is_minimal,
-            sizes,
+            sizes: self.sizes.limiting(&footprint),
+            is_cut_short: false,
             ranges: ranges.clone(),
             footprint,
         }
@@ -373,7 +388,6 @@ impl Search<'_> {
         gaps: Vec<Gap>,
         whole: &Footprint,
     ) -> Result<(), Box<Answer>> {
-        let gaps = gaps.into_iter().map(|gap| (gap.body, gap.what)).collect();
         self.rejection = Some(Obstruction::Rejected { reason, gaps });
         self.conflict = None;
 
@@ -401,73 +415,26 @@ impl Search<'_> {
         }
     }
 
-    /// Where no bound says how far to go, the last conflict is the answer, for as far as the search came.
+    /// Where no bound says how far to go, a lasting conflict is the answer, for as far as the search came.
     fn give_up(&mut self, obstruction: Obstruction) -> Box<Answer> {
-        if let Some(conflict) = self.conflict.take() {
-            let has_bound = |class: &ClassId| self.question.bounds.of(*class).most.is_some();
-            let sizes = mem::replace(&mut self.sizes, conflict.sizes.clone());
-            let falls_short = self
-                .growth(&conflict.footprint)
-                .keys()
-                .any(|class| has_bound(class) && conflict.sizes.contains_key(class));
-            let is_untried = conflict
-                .sizes
-                .iter()
-                .any(|(class, &size)| size == 0 && !has_bound(class));
-            self.sizes = sizes;
-            if !falls_short && !is_untried {
-                return Answer::None(Box::new(conflict)).into();
-            }
+        if let Some(conflict) = self.proved_conflict() {
+            return Answer::None(conflict.into()).into();
+        }
+        if let Some(conflict) = self.lasting_conflict() {
+            let conflict = Conflict {
+                is_cut_short: true,
+                ..conflict.clone()
+            };
+            return Answer::None(conflict.into()).into();
         }
         Answer::Unknown(self.rejection.take().unwrap_or(obstruction)).into()
     }
 
-    /// The next size of each class that could use more objects and may have them.
-    fn growth(&self, footprint: &Footprint) -> BTreeMap<ClassId, usize> {
-        let size = |class: ClassId| self.sizes.get(&class).copied().unwrap_or(0);
-        let mut wishes: BTreeMap<ClassId, usize> = BTreeMap::new();
-        for (&class, &count) in &footprint.witnesses {
-            wishes.insert(class, count + self.given_count(class));
-        }
-        for &class in &footprint.classes {
-            let larger = size(class) + (size(class) / 2).max(1);
-            let wish = wishes.entry(class).or_default();
-            *wish = larger.max(*wish);
-        }
-
-        for (&class, wish) in &mut wishes {
-            *wish = self.most(class).min(*wish);
-        }
-        wishes.retain(|&class, wish| *wish > size(class));
-        wishes
-    }
-
     fn grow(&mut self, footprint: &Footprint) -> bool {
-        let growth = self.growth(footprint);
-        if !growth.is_empty() {
+        let has_grown = self.sizes.grow(footprint);
+        if has_grown {
             self.width = Width::Narrow;
         }
-        self.sizes.extend(&growth);
-        !growth.is_empty()
-    }
-
-    fn grow_to(&mut self, class: ClassId, count: usize) {
-        let count = count.min(self.most(class));
-        if count > self.sizes.get(&class).copied().unwrap_or(0) {
-            self.sizes.insert(class, count);
-        }
-    }
-
-    fn most(&self, class: ClassId) -> usize {
-        self.question.bounds.of(class).most.unwrap_or(MAX_OBJECTS) as usize
-    }
-
-    fn given_count(&self, class: ClassId) -> usize {
-        self.question
-            .given
-            .objects
-            .iter()
-            .filter(|object| object.class == class)
-            .count()
+        has_grown
     }
 }

@@ -14,6 +14,8 @@ pub(super) struct NamedInvariant {
     /// One that has none is `inv1`, `inv2` and so on through its file, as in USE.
     pub(super) name: String,
     pub(super) file: File,
+    /// EMF does not run it.
+    pub(super) is_unlisted: bool,
     pub(super) label: TextRange,
     pub(super) range: TextRange,
     /// Without white space.

@@ -13,7 +13,7 @@ use ocl_workspace::{
 };
 
 use super::names::{NamedInvariant, class_named, invariants_named, operation_named};
-use super::{Configuration, Invariants, Request};
+use super::{Configuration, Invariants, Request, listed};
 use crate::bounds::{Bounds, MAX_OBJECTS, Span};
 use crate::example::{Example, is_concrete};
 use crate::model_validator::{Activation, Mistake, Section};
@@ -65,11 +65,12 @@ impl<'db> Prepared<'db> {
         let is_own = |class: ClassId| {
             !scope[class].origin.file.is_builtin(db) && !scope[class].origin.file.is_library(db)
         };
-        let classes: Vec<ClassId> = scope
+        let mut classes: Vec<ClassId> = scope
             .model
             .class_ids()
             .filter(|&class| is_concrete(scope, class) && is_own(class))
             .collect();
+        leave_out_metaclasses(scope, &mut classes);
         if classes.is_empty() {
             return Err("the model has no concrete class, so there can be no objects".to_owned());
         }
@@ -218,6 +219,18 @@ impl<'db> Prepared<'db> {
             question.holding.clear();
         }
 
+        let mut unlisted = Vec::new();
+        for invariant in self.invariants.iter().filter(|it| it.is_unlisted) {
+            question.holding.retain(|&id| id != invariant.id);
+            unlisted.push(format!("`{}`", invariant.full_name()));
+        }
+        if !unlisted.is_empty() {
+            self.notes.push(format!(
+                "EMF runs only what a class's `constraints` entry lists, so this leaves out {}",
+                listed(unlisted.into_iter())
+            ));
+        }
+
         if let (Some(section), Some(file)) = (section, &request.configuration) {
             for invariant in &self.invariants {
                 match section
@@ -310,6 +323,14 @@ fn files_of(db: &dyn Db, request: &Request) -> Result<Vec<File>, String> {
     }
 }
 
+/// A profile imports UML's metamodel, but its example is about its stereotypes.
+fn leave_out_metaclasses(scope: &Scope, classes: &mut Vec<ClassId>) {
+    let is_metaclass = |class: &ClassId| scope.model.is_metaclass(*class);
+    if !classes.iter().all(is_metaclass) {
+        classes.retain(|class| !is_metaclass(class));
+    }
+}
+
 fn link_invariants<'db>(
     db: &'db dyn Db,
     linker: &mut Linker<'db>,
@@ -330,6 +351,7 @@ fn link_invariants<'db>(
             file,
             label: located.label(),
             range: located.range(),
+            is_unlisted: located.body().conventions.is_unlisted,
             expression: text(db, file)[located.range()].split_whitespace().collect(),
         });
     }

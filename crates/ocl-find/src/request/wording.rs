@@ -172,7 +172,12 @@ impl Prepared<'_> {
         } else {
             "; a smaller conflict may exist"
         };
-        format!("{claim}, {}{minimality}", extent(question, conflict))
+        let rest = if conflict.is_cut_short {
+            "; more objects were not tried"
+        } else {
+            ""
+        };
+        format!("{claim}, {}{rest}{minimality}", extent(question, conflict))
     }
 
     fn obstruction(&self, obstruction: &Obstruction) -> String {
@@ -189,10 +194,12 @@ impl Prepared<'_> {
                 format!("the evaluator rejected the objects that the solver offered: {reason}")
             }
             Obstruction::Rejected { gaps, .. } => {
-                let gaps = gaps.iter().map(|(body, what)| match self.body_name(*body) {
-                    Some(name) => format!("{what} (in `{name}`)"),
-                    None => what.clone(),
-                });
+                let gaps =
+                    gaps.iter()
+                        .map(|gap| match gap.body.and_then(|body| self.body_name(body)) {
+                            Some(name) => format!("{} (in `{name}`)", gap.what),
+                            None => gap.what.clone(),
+                        });
                 format!(
                     "the solver cannot reason about {}, and none of the objects that it offered passed",
                     listed(gaps)

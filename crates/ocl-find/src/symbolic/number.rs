@@ -151,6 +151,18 @@ impl Number {
         Ok(c.is_equal(&left, &right))
     }
 
+    /// Whether they differ by at most one part in `parts`.
+    pub(crate) fn is_near(&self, c: &Circuit, other: &Number, parts: i128) -> Translated<Bit> {
+        let (left, right, denominator) = self.align(c, other)?;
+        if denominator.most < parts {
+            return Ok(c.is_equal(&left, &right));
+        }
+
+        let distance = c.absolute(&c.subtract(&left, &right));
+        let scaled = checked(c.multiply(&distance, &Integer::constant(parts)))?;
+        Ok(!c.is_less(&denominator, &scaled))
+    }
+
     pub(crate) fn select(c: &Circuit, cases: &[(Bit, &Number)]) -> Translated<Number> {
         let common = common_denominator(cases.iter().map(|&(_, number)| number));
 

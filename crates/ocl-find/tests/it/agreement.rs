@@ -8,7 +8,7 @@ use ocl_find::{Configuration, Outcome, Request};
 use ocl_objects::{Link, ObjectId, StoreBuilder, Value};
 use ocl_semantics::Type;
 use ocl_workspace::fixture::Fixture;
-use ocl_workspace::{Code, Severity};
+use ocl_workspace::{Code, File, Severity};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -302,8 +302,8 @@ fn tally(program: &Program, casks: &Casks) -> (usize, usize) {
     (verdict.passed, verdict.failed)
 }
 
-fn tallies(project: &Fixture) -> Vec<(usize, usize)> {
-    let (db, file) = (&project.db, project.files[0]);
+fn tallies(project: &Fixture, file: File) -> Vec<(usize, usize)> {
+    let db = &project.db;
     let mut linker = Linker::new(db, Linkage::around(db, &[file]), file);
     linker.add_invariants(file);
     let program = linker.finish();
@@ -358,7 +358,7 @@ proptest! {
         let project = project(dialect, &format!("context Cask inv: {} and {}", parts[0], parts[1]), "");
         prop_assume!(!has_errors(&project));
 
-        let is_possible = tallies(&project).iter().any(|&(_, failed)| failed == 0);
+        let is_possible = tallies(&project, project.files[0]).iter().any(|&(_, failed)| failed == 0);
         let expected = if is_possible { Outcome::Found } else { Outcome::None };
         let (outcome, reason) = outcome(&project, bounded(2, 1, 1));
         prop_assert_eq!(outcome, expected, "{}", reason);
@@ -375,13 +375,38 @@ proptest! {
         prop_assume!(!has_errors(&project));
 
         for finding in ocl_find::verify(&project.db, project.files[0]) {
-            let tallies = tallies(&project);
+            let tallies = tallies(&project, project.files[0]);
             if finding.message.ends_with("nothing can satisfy the constraint") {
                 prop_assert!(tallies.iter().all(|&(passed, _)| passed == 0));
             } else if finding.message.ends_with("rules nothing out") || finding.code == Code::RedundantConstraint {
                 prop_assert!(tallies.iter().all(|&(_, failed)| failed == 0));
             } else if finding.code == Code::Unsatisfiable {
                 prop_assert!(tallies.iter().all(|&(_, failed)| failed > 0));
+            }
+        }
+    }
+
+    #[test]
+    fn no_snapshot_contradicts_a_proof_across_dialects(
+        dialects in [dialect(), dialect()],
+        parts in [expression(&['B'], 2), expression(&['B'], 1)],
+        relation in proptest::sample::select(&["#", "not (#)", "(#).oclIsUndefined()", "(#) or @", "not (#) and @"][..]),
+    ) {
+        let second = relation.replace('#', &parts[0]).replace('@', &parts[1]);
+        let constraints = format!(
+            "context Cask inv: {}\n//- /more.ocl\n-- dialect: {}\ncontext Cask inv: {second}",
+            parts[0], dialects[1]
+        );
+        let project = project(dialects[0], &constraints, "");
+        let files = [project.files[0], project.files[1]];
+
+        for finding in ocl_find::verify(&project.db, files[1]) {
+            let [first, second] = files.map(|file| tallies(&project, file));
+            let mut failures = first.iter().zip(&second).map(|(a, b)| (a.1, b.1));
+            if finding.code == Code::Unsatisfiable {
+                prop_assert!(failures.all(|(a, b)| a + b > 0));
+            } else if finding.code == Code::RedundantConstraint {
+                prop_assert!(failures.all(|(a, b)| a > 0 || b == 0));
             }
         }
     }

@@ -171,3 +171,38 @@ fn an_end_in_a_missing_model_is_no_conflict() {
     let reply = crate::ask(model, crate::within(&[("Tug", 1, 1)])).unwrap();
     assert_ne!(reply.outcome, ocl_find::Outcome::None);
 }
+
+const CREWS: &str = "class Boat end class Hand attributes age : Integer end
+    association Sails between Boat[1] role boat Hand[*] role hands end constraints";
+
+#[test]
+fn a_proof_ends_a_search_that_could_grow_for_ever() {
+    check(
+        &format!(
+            "{CREWS} context Hand inv Adult: age >= 18
+            context Boat inv Cadet: hands->exists(age < 17) inv Few: hands->size() < 90"
+        ),
+        Request::default(),
+        expect![[r#"
+            invariant `Hand::Adult` must hold
+            invariant `Boat::Cadet` must hold
+            there must be at least 1 object of `Boat`
+            none: no objects satisfy all of this, with any number of objects
+        "#]],
+    );
+}
+
+#[test]
+fn a_search_with_no_bounds_ends_by_its_work_and_not_by_a_clock() {
+    check(
+        &format!(
+            "{CREWS} context Hand inv Junior: boat.hands->exists(other | other.age > self.age)"
+        ),
+        Request::default(),
+        expect![[r#"
+            invariant `Hand::Junior` must hold
+            there must be at least 1 object of `Hand`
+            none: no objects satisfy all of this, with up to 6 of `Boat` and 6 of `Hand`, Integers from -512 to 511, no overflow; more objects were not tried
+        "#]],
+    );
+}

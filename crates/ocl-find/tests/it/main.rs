@@ -9,6 +9,7 @@ mod examples;
 mod proofs;
 
 use std::fmt::Write;
+use std::time::Duration;
 
 use expect_test::Expect;
 use ocl_find::{Control, Outcome, Reply, Request, Span};
@@ -17,6 +18,7 @@ use ocl_workspace::fixture::Fixture;
 const CONTROL: Control<'static> = Control {
     count: 1,
     seed: 0,
+    time: Duration::from_secs(1),
     must_stop: &|| false,
     on_attempt: &|_| {},
 };

@@ -164,3 +164,66 @@ fn nothing_follows_from_a_constraint_that_is_not_fully_checked() {
     );
     assert_eq!(ocl_find::verify(&project.db, project.files[0]), []);
 }
+
+#[test]
+fn constraints_of_two_dialects_are_related() {
+    let project = project(&format!(
+        "//- /rules.ocl
+        -- dialect: ocl2
+        import 'model.use'
+        context Boat inv Light: crew < 2
+        context Harbour inv Paid: fee > 0
+        inv Quiet: boats->size() < 9
+        //- /model.use
+        model M {MODEL}
+        context Boat inv Manned: crew >= 3
+        context Harbour inv Dear: fee > 5 inv Small: boats->size() <= 4"
+    ));
+    let found = ocl_find::verify(&project.db, project.files[0]);
+    let messages: Vec<&str> = found.iter().map(|it| it.message.as_str()).collect();
+    assert_eq!(
+        messages,
+        [
+            "`Boat` can have no object, because this constraint conflicts with `Manned`",
+            "this invariant follows from `Dear`",
+            "this invariant follows from `Small`",
+        ]
+    );
+}
+
+#[test]
+fn comparisons_are_chained() {
+    check(
+        "context Boat inv: 0 < crew and crew < berths and berths <= home.fee and home.fee < 1
+        context Pilot inv: 0 < age and age < harbour.fee and harbour.fee < 1.5
+        context Harbour inv: fee > 1 and boats->exists(b | b.crew > fee and b.crew < 2)",
+        expect![[r#"
+            warning at `inv`: `Boat` can have no object, because this constraint conflicts with the invariant on line 14
+            warning at `inv`: `Harbour` can have no object, because this constraint cannot hold
+        "#]],
+    );
+}
+
+#[test]
+fn two_reals_may_differ_and_count_as_equal() {
+    check(
+        "context Harbour inv: fee = 1.5 and fee > 1.5
+        context Boat inv: home.fee = 1.5 and home.fee > 1.6",
+        expect![[r#"
+            warning at `home.fee = 1.5 and home.fee > 1.6`: this condition is always false, so nothing can satisfy the constraint
+        "#]],
+    );
+}
+
+#[test]
+fn self_is_among_all_instances() {
+    check(
+        "context Dinghy inv Light: crew < 2 inv Manned: Boat.allInstances()->forAll(crew > 2)
+        context Pilot inv: Pilot.allInstances()->notEmpty()
+        context Harbour inv: Pilot.allInstances()->exists(age > 60) and Dinghy.allInstances()->isEmpty()",
+        expect![[r#"
+            warning at `Light`: `Dinghy` can have no object, because this constraint conflicts with `Manned`
+            warning at `Pilot.allInstances()->notEmpty()`: this condition is always true, so the constraint rules nothing out
+        "#]],
+    );
+}

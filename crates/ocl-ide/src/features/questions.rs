@@ -161,6 +161,7 @@ fn answer(db: &dyn Db, file: File, question: &Question, count: usize, time: Dura
     let control = Control {
         count,
         seed: 0,
+        time,
         must_stop: &must_stop,
         on_attempt: &|_| {},
     };

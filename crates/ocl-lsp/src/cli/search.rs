@@ -79,6 +79,7 @@ impl SearchFlags {
         let result = search(&Control {
             count,
             seed: self.seed,
+            time: self.timeout,
             must_stop: &must_stop,
             on_attempt: &|count| objects.set(count),
         });

@@ -263,6 +263,13 @@ impl Inference<'_> {
                                 .with_severity(Severity::Warning),
                         );
                     }
+                    // A reference to map entries is set to the entries.
+                    let ty = match (&ty, self.ty(value).collection_kind()) {
+                        (Type::Map(_), Some(kind)) if property.element != property.ty => {
+                            Type::collection(kind, property.element.clone())
+                        }
+                        _ => ty,
+                    };
                     return self.expect(value, &ty, &format!("the value of `{}`", property.name));
                 }
                 property if self.scope.model.is_set_through_role(property) => {

@@ -104,14 +104,6 @@ fn role_against_null(lints: &mut Lints<'_>, id: ExprId) -> Option<()> {
         return None;
     }
 
-    // With two properties of one name, the author may mean the other.
-    let scope = lints.scope;
-    let owners = scope.owners_of(&property.name);
-    let source = &typed[source?].ty;
-    if owners.filter(|owner| scope.conforms(source, owner)).count() > 1 {
-        return None;
-    }
-
     let (outcome, ocl) = if asks_for_null {
         ("false", "#0->isEmpty()")
     } else {

@@ -180,6 +180,7 @@ impl<'db> Builder<'db> {
             let mut role = PropertyInfo {
                 owner,
                 kind: kind(from),
+                is_foreign: true,
                 ..end.role.clone()
             };
             // The multiplicity of an n-ary end holds for all other ends together, so one of them sees a set.

@@ -142,6 +142,7 @@ impl PropertyInfo {
             multiplicity,
             has_default_name: false,
             is_second_name: false,
+            is_foreign: false,
             access: ocl_model::Access::default(),
             is_static: false,
             is_derived: false,
@@ -399,6 +400,7 @@ impl<'db> Builder<'db> {
         let backward = PropertyInfo {
             kind: PropertyKind::ImplicitOpposite,
             has_default_name: name.is_none(),
+            is_foreign: true,
             opposite: Some(id),
             ..PropertyInfo::new(
                 text,

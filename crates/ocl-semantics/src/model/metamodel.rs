@@ -45,6 +45,10 @@ pub(super) fn spare_metamodels(db: &dyn Db, seen: &[File], forms: &[File]) -> Ve
 }
 
 impl Model {
+    pub fn is_metaclass(&self, class: ClassId) -> bool {
+        Some(self[class].origin.file) == self.uml_metamodel
+    }
+
     /// The metaclass of this name, in whichever package the metamodel has it.
     pub(super) fn metaclass(&self, name: &str) -> Option<ClassId> {
         let mut namesakes = self.classes_named(name).iter().copied();

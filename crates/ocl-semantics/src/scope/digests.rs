@@ -287,6 +287,7 @@ impl Digest<'_> {
             multiplicity,
             has_default_name,
             is_second_name,
+            is_foreign,
             access,
             is_static,
             is_derived,
@@ -307,6 +308,7 @@ impl Digest<'_> {
             [
                 *has_default_name,
                 *is_second_name,
+                *is_foreign,
                 *is_static,
                 *is_derived,
                 *is_union,

@@ -150,3 +150,29 @@ fn read_only_means_constant_whatever_the_extension() {
         --                         ^^^^^^^^^^^^^^^ constant-changed"#,
     );
 }
+
+#[test]
+fn an_end_of_an_association_does_not_hide_an_inherited_property() {
+    check(
+        r#"
+        //- /port.uml
+        <uml:Model xmlns:xmi="http://www.omg.org/XMI" xmlns:uml="http://www.eclipse.org/uml2/5.0.0/UML" name="port">
+          <packagedElement xmi:type="uml:Class" xmi:id="Quay" name="Quay">
+            <ownedAttribute xmi:id="guests" name="guests" type="Tug" association="Visits"/>
+          </packagedElement>
+          <packagedElement xmi:type="uml:Class" xmi:id="Ship" name="Ship">
+            <ownedAttribute xmi:id="own" name="quay" type="Quay"/>
+          </packagedElement>
+          <packagedElement xmi:type="uml:Class" xmi:id="Tug" name="Tug"><generalization general="Ship"/></packagedElement>
+          <packagedElement xmi:type="uml:Association" xmi:id="Visits" name="Visits" memberEnd="guests visited">
+            <ownedEnd xmi:id="visited" name="quay" type="Quay" association="Visits">
+              <upperValue xmi:type="uml:LiteralUnlimitedNatural" value="*"/>
+            </ownedEnd>
+          </packagedElement>
+        </uml:Model>
+        //- /main.ocl
+        import 'port.uml'
+        context Tug inv: let home : Quay = quay in home <> null and quay <> null
+        "#,
+    );
+}

@@ -1,12 +1,17 @@
 //! Equality, and the order of numbers and Strings.
 
+use ocl_core::EvaluationRules;
 use ocl_semantics::{CompareOp, OrderOp};
 
 use super::{Failure, Operands, Outcome};
 use crate::circuit::{Bit, Circuit, Integer};
 use crate::symbolic::{Data, Number, Term, Translated};
 
-pub(super) fn compare(op: CompareOp, operands: &mut Operands<'_>) -> Outcome {
+pub(super) fn compare(
+    op: CompareOp,
+    rules: &EvaluationRules,
+    operands: &mut Operands<'_>,
+) -> Outcome {
     let c = operands.c;
     let left = operands.element(0);
     let right = operands.element(1);
@@ -15,14 +20,33 @@ pub(super) fn compare(op: CompareOp, operands: &mut Operands<'_>) -> Outcome {
     }
 
     let holds = match op {
-        CompareOp::Equal | CompareOp::WeakEqual => left.is_equal(c, &right)?,
-        CompareOp::NotEqual => !left.is_equal(c, &right)?,
+        CompareOp::Equal | CompareOp::WeakEqual => are_equal(c, rules, &left, &right)?,
+        CompareOp::NotEqual => !are_equal(c, rules, &left, &right)?,
         CompareOp::Less => left.is_less(c, &right)?,
         CompareOp::LessOrEqual => !right.is_less(c, &left)?,
         CompareOp::Greater => right.is_less(c, &left)?,
         CompareOp::GreaterOrEqual => !left.is_less(c, &right)?,
     };
     Ok(holds.into())
+}
+
+fn are_equal(c: &Circuit, rules: &EvaluationRules, left: &Term, right: &Term) -> Translated<Bit> {
+    let is_equal = left.is_equal(c, right)?;
+    let (Data::Number(a), Data::Number(b)) = (&left.data, &right.data) else {
+        return Ok(is_equal);
+    };
+
+    let are_reals = c.all([
+        left.is_defined(c),
+        right.is_defined(c),
+        a.is_real,
+        b.is_real,
+    ]);
+    if !rules.tolerates_rounding || are_reals == Bit::FALSE {
+        return Ok(is_equal);
+    }
+    let is_near = a.is_near(c, b, EvaluationRules::TOLERANCE.recip().round() as i128)?;
+    Ok(c.or(is_equal, c.and(are_reals, is_near)))
 }
 
 pub(super) fn order(op: OrderOp, operands: &mut Operands<'_>) -> Outcome {

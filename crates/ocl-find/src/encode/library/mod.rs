@@ -182,7 +182,7 @@ fn apply(encoder: &mut Encoder<'_>, op: Op, operands: &mut Operands<'_>) -> Outc
             Ok(result.null_if(operands.c, has_null))
         }
         Op::TwoValuedLogic(op) => negation(op, operands),
-        Op::Compare(op) => comparisons::compare(op, operands),
+        Op::Compare(op) => comparisons::compare(op, encoder.rules(), operands),
         Op::Order(op) => comparisons::order(op, operands),
         Op::Number(op) => numbers::apply(encoder, op, operands),
         Op::String(op) => strings::apply(encoder, op, operands),

@@ -1,8 +1,9 @@
 //! Makes a value of some type that the solver chooses, and says which values read best.
 
-use ocl_model::{ClassKind, CollectionKind, Name};
+use ocl_model::{ClassKind, CollectionKind, Name, Purity};
 use ocl_objects::Value;
 use ocl_semantics::{ClassId, PropertyKind, Scope, Type};
+use ocl_syntax::Dialect;
 
 use super::{Moment, Preference, State};
 use crate::bounds::{NumberRange, Span};
@@ -77,6 +78,7 @@ fn usual_value_within(
                 count => Value::Literal(class, (number % count) as u32),
             }
         }
+        &Type::Class(class, _) if has_no_literals(scope, class) => Value::Null,
         &Type::Class(class, _) if !scope.has_identity(class) => match &parts_of(scope, class)[..] {
             [] if is_date(scope, class) => opaque(class, date(number)),
             [] => opaque(class, format!("{name}{}", number + 1)),
@@ -84,6 +86,16 @@ fn usual_value_within(
         },
         _ => Value::Null,
     }
+}
+
+/// In `use`, only its constructor makes a value of a data type.
+fn has_no_literals(scope: &Scope, class: ClassId) -> bool {
+    if scope.dialect != Dialect::Use || scope.has_identity(class) {
+        return false;
+    }
+    let ty = Type::class(class);
+    let mut namesakes = scope.operations_named(&ty, &scope[class].name);
+    !namesakes.any(|it| scope[it].purity == Purity::Constructor)
 }
 
 fn opaque(class: ClassId, text: String) -> Value {
@@ -122,11 +134,19 @@ impl State<'_> {
         if purpose.nesting > MAX_NESTING {
             return Ok(Term::NULL);
         }
+        let first_wish = self.wishes.len();
+        let first_text = self.spelt_texts.len();
         let term = self.plain_input(ty, purpose)?;
 
         let usual = usual_value(&self.program.scope, ty, purpose.name, purpose.number);
         if !matches!(usual, Value::Null | Value::Collection(_) | Value::Record(_)) {
             let is_usual = term.is_equal(self.c, &self.constant(&usual)?)?;
+            for wish in &mut self.wishes[first_wish..] {
+                wish.is_moot = is_usual;
+            }
+            for (_, is_moot) in &mut self.spelt_texts[first_text..] {
+                *is_moot = is_usual;
+            }
             self.prefer(Preference::UsualValue, is_usual);
         }
         Ok(term)
@@ -161,6 +181,9 @@ impl State<'_> {
                         .collect(),
                 )
             }
+            &Type::Class(class, _) if has_no_literals(scope, class) => Err(Untranslatable(
+                format!("`{}`, whose type has no constructor", purpose.name),
+            )),
             &Type::Class(class, _) if !scope.has_identity(class) => {
                 match &parts_of(scope, class)[..] {
                     [] if is_date(scope, class) => self.one_of_values(&Vec::from_iter(
@@ -298,31 +321,8 @@ impl State<'_> {
         let (text, is_valid) = self.strings.input(c, self.ranges.string_length);
         self.require(is_valid);
 
-        if self.strings.alphabet().is_empty() {
-            return text.into();
-        }
-        self.prefer(Preference::PlainValue, text.reaches(c, 0));
-        for (index, code) in text.codes().iter().enumerate() {
-            let is_end = !text.reaches(c, index);
-            let is_within = |first: u8, last: u8| c.is_within(code, first.into(), last.into());
-            let is_alphanumeric = c.any([
-                is_end,
-                is_within(b'a', b'z'),
-                is_within(b'A', b'Z'),
-                is_within(b'0', b'9'),
-            ]);
-
-            // A run of the alphabet, in any case, or else of digits.
-            let letter = (index % 26) as u8;
-            let run = [b'a' + letter, b'A' + letter, b'0' + (letter + 1) % 10]
-                .map(|it| is_within(it, it));
-            self.prefer(Preference::PlainValue, is_alphanumeric);
-            self.prefer(Preference::SmallValue(0), is_end.negated_if(index < 3));
-            self.prefer(Preference::SmallValue(1), c.or(is_end, c.any(run)));
-            self.prefer(
-                Preference::SmallValue(2),
-                c.or(is_end, is_within(b'a', b'z')),
-            );
+        if !self.strings.alphabet().is_empty() {
+            self.spelt_texts.push((text.clone(), Bit::FALSE));
         }
         text.into()
     }

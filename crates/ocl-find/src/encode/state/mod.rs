@@ -10,6 +10,7 @@ mod relations;
 mod storage;
 mod strings;
 mod symmetry;
+mod wishes;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -20,15 +21,16 @@ use ocl_semantics::{ClassId, PropertyId};
 pub(crate) use self::attributes::is_stored;
 pub(crate) use self::inputs::{Purpose, usual_value};
 pub(crate) use self::objects::{Objects, is_instance};
-pub(crate) use self::ranges::{Preference, Ranges};
+pub(crate) use self::ranges::Ranges;
 pub(crate) use self::relations::{Link, Relation, combinations};
 pub(crate) use self::storage::{RelationId, Storage};
 use self::strings::Strings;
 pub(crate) use self::symmetry::symmetry_breakers;
+pub(crate) use self::wishes::{Preference, Wish};
 use crate::bounds::Bounds;
 use crate::circuit::{Bit, Circuit, Integer};
 use crate::example::Example;
-use crate::symbolic::{Candidate, Term};
+use crate::symbolic::{Candidate, Term, Text};
 
 /// Only a question about a call has two states.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -62,7 +64,9 @@ pub(crate) struct State<'a> {
     pub(crate) relations: BTreeMap<(Moment, RelationId), Rc<Relation>>,
     /// What makes the bits mean a snapshot at all.
     pub(crate) requirements: Vec<Bit>,
-    pub(crate) preferences: Vec<(Preference, Bit)>,
+    wishes: Vec<Wish>,
+    /// The Strings whose characters the solver chooses, each with whether it has its usual value.
+    spelt_texts: Vec<(Text, Bit)>,
     /// For each given object, whether its values and links are kept.
     pub(crate) keeps: Vec<Bit>,
 }
@@ -76,16 +80,7 @@ impl<'a> State<'a> {
     ) -> State<'a> {
         let objects = Objects::new(c, &program.scope, &setting);
 
-        let mut preferences = Vec::new();
-        for object in objects.ids() {
-            preferences.push((
-                Preference::FewObjects,
-                !objects.exists(Moment::After, object),
-            ));
-            preferences.push((Preference::Unchanged, !objects.is_new(c, object)));
-        }
-
-        State {
+        let mut state = State {
             c,
             program,
             setting,
@@ -95,9 +90,17 @@ impl<'a> State<'a> {
             attributes: BTreeMap::new(),
             relations: BTreeMap::new(),
             requirements: Vec::new(),
-            preferences,
+            wishes: Vec::new(),
+            spelt_texts: Vec::new(),
             keeps: setting.given.objects.iter().map(|_| c.input()).collect(),
+        };
+
+        for object in state.objects.ids() {
+            let exists = state.objects.exists(Moment::After, object);
+            state.prefer(Preference::FewObjects, !exists);
+            state.prefer(Preference::Unchanged, !state.objects.is_new(c, object));
         }
+        state
     }
 
     pub(crate) fn require(&mut self, condition: Bit) {
@@ -105,7 +108,7 @@ impl<'a> State<'a> {
     }
 
     pub(crate) fn prefer(&mut self, preference: Preference, condition: Bit) {
-        self.preferences.push((preference, condition));
+        self.wishes.push(Wish::new(preference, condition));
     }
 
     /// A place among `count` things. Every choice of bits is one, so it needs no requirement.

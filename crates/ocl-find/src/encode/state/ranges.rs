@@ -1,4 +1,4 @@
-//! How large the values are that the solver may choose, and what it would rather choose.
+//! How large the values are that the solver may choose.
 
 use std::collections::BTreeSet;
 
@@ -22,23 +22,4 @@ pub(crate) struct Ranges {
     pub(crate) frees_order: bool,
     /// With `None`, Strings are only compared for equality. Otherwise they are made of printable ASCII and of these.
     pub(crate) characters: Option<BTreeSet<char>>,
-}
-
-/// What makes an example easy to read, the most important first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Preference {
-    NoLinkToItself,
-    SomeLink,
-    FewObjects,
-    Unchanged,
-    Defined,
-    EveryObjectLinked,
-    FewLinks,
-    SomeElements,
-    FewElements,
-    UsualValue,
-    PlainValue,
-    Positive,
-    /// This many bits below the highest that any number has, a bit is clear.
-    SmallValue(u32),
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::attributes::is_stored;
 use super::inputs::Purpose;
+use super::objects::is_instance;
 use super::storage::{RelationId, Storage};
 use super::{Moment, Preference, State};
 use crate::circuit::{Bit, Circuit, Integer};
@@ -236,7 +237,7 @@ impl<'a> State<'a> {
                 }
             }
             _ if shape.is_derived => {}
-            _ => self.add_plain_links(&mut links, &shape),
+            _ => self.add_plain_links(id, &mut links, &shape),
         }
 
         if shape.is_ordered && self.ranges.orders_links {
@@ -281,7 +282,7 @@ impl<'a> State<'a> {
         links
     }
 
-    fn add_plain_links(&mut self, links: &mut Vec<Link>, shape: &Shape<'_>) {
+    fn add_plain_links(&mut self, id: RelationId, links: &mut Vec<Link>, shape: &Shape<'_>) {
         let c = self.c;
         let is_qualified = shape
             .qualifiers
@@ -302,6 +303,9 @@ impl<'a> State<'a> {
             if c.is_full() {
                 return;
             }
+            if !self.fits_type_arguments(id, &objects) {
+                continue;
+            }
             let ends: Vec<Term> = objects.iter().map(|&object| object.into()).collect();
             let mut is_present = c.all(self.objects.existence(Moment::Before, &objects));
             for copy in given.get(&ends).copied().unwrap_or(0)..copies {
@@ -317,6 +321,22 @@ impl<'a> State<'a> {
                 links.push(link);
             }
         }
+    }
+
+    /// A subclass may narrow what a reference of a generic class leads to.
+    fn fits_type_arguments(&self, id: RelationId, objects: &[Candidate]) -> bool {
+        let scope = &self.program.scope;
+        let (RelationId::Reference(property), &[holder, target]) = (id, objects) else {
+            return true;
+        };
+        let info = &scope[property];
+        if !matches!(info.element, Type::Parameter(_)) {
+            return true;
+        }
+
+        let holder = Type::class(self.objects[holder].class);
+        let element = scope.feature_type(&holder, &info.owner, &info.element);
+        is_instance(scope, self.objects[target].class, &element)
     }
 
     fn link_object(
