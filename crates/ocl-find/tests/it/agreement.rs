@@ -339,6 +339,9 @@ proptest! {
         let file = project.db.add_expression("/<expression>".as_ref(), &expression);
         let value = ocl_eval::evaluate(&project.db, file, &EvaluationRequest::default()).unwrap().value;
         prop_assume!(value.is_some());
+        // The solver's Reals are exact, so it cannot equal a quotient that the evaluator has rounded.
+        let is_rounded = |text: &str| text.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() > 14);
+        prop_assume!(!value.as_deref().is_some_and(is_rounded));
 
         let has_value = match value.unwrap().replace("undefined", "null").as_str() {
             "invalid" => format!("Sequence{{{expression}}}->size().oclIsInvalid()"),

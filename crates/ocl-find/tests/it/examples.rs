@@ -493,7 +493,10 @@ fn an_example_of_a_profile_has_only_the_metaclasses_that_it_needs() {
         model,
         Request::default(),
         expect![[r#"
-        refused: there is no model to find objects of; name its file
-    "#]],
+            !create port1 : Port
+            !create buoy1 : Buoy
+
+            !buoy1.base_Port := port1
+        "#]],
     );
 }

@@ -198,8 +198,9 @@ fn comparisons_are_chained() {
         context Pilot inv: 0 < age and age < harbour.fee and harbour.fee < 1.5
         context Harbour inv: fee > 1 and boats->exists(b | b.crew > fee and b.crew < 2)",
         expect![[r#"
-            warning at `inv`: `Boat` can have no object, because this constraint conflicts with the invariant on line 14
-            warning at `inv`: `Harbour` can have no object, because this constraint cannot hold
+            warning at `0 < crew and crew < berths and berths <= home.fee and home.fee < 1`: this condition is never true, so nothing can satisfy the constraint
+            warning at `inv`: `Pilot` can have no object, because this constraint conflicts with the invariant on line 14
+            warning at `fee > 1 and boats->exists(b | b.crew > fee and b.crew < 2)`: this condition is always false, so nothing can satisfy the constraint
         "#]],
     );
 }
