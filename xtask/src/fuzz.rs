@@ -107,7 +107,8 @@ fn add_seeds(folder: &Path, kinds: &[String], corpus: &Path) -> Result<()> {
         fs::read_dir(folder).with_context(|| format!("cannot list {}", folder.display()))?
     {
         let entry = entry?;
-        let (path, metadata) = (entry.path(), entry.metadata()?);
+        let path = entry.path();
+        let metadata = entry.metadata()?;
         let kind = kinds
             .iter()
             .find(|kind| path.extension().is_some_and(|it| it == kind.as_str()));

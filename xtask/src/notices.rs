@@ -48,7 +48,8 @@ pub(crate) fn of_crates(sh: &Shell) -> Result<Vec<Notice>> {
 
 /// The ids that `root` reaches without development and build dependencies.
 fn dependencies<'a>(nodes: &'a Value, root: &'a str) -> BTreeSet<&'a str> {
-    let (mut found, mut pending) = (BTreeSet::new(), vec![root]);
+    let mut found = BTreeSet::new();
+    let mut pending = vec![root];
     while let Some(id) = pending.pop() {
         let edges = list(nodes)
             .filter(|node| node["id"] == id)
@@ -86,7 +87,8 @@ pub(crate) fn of_npm_packages(sh: &Shell) -> Result<Vec<Notice>> {
 
 /// Cargo and npm use the same keys for what a notice needs.
 fn notice(sh: &Shell, package: &Value, folder: &Path) -> Result<Notice> {
-    let (name, version) = (string(package, "name")?, string(package, "version")?);
+    let name = string(package, "name")?;
+    let version = string(package, "version")?;
     let licence =
         string(package, "license").with_context(|| format!("`{name}` names no licence"))?;
     let files = sh

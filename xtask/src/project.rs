@@ -24,7 +24,8 @@ impl Project {
                 .map(PathBuf::from)
                 .with_context(|| format!("cargo reported no `{key}`"))
         };
-        let (root, target) = (path("workspace_root")?, path("target_directory")?);
+        let root = path("workspace_root")?;
+        let target = path("target_directory")?;
         sh.change_dir(&root);
         Ok(Self { sh, root, target })
     }

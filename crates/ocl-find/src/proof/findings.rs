@@ -10,7 +10,8 @@ use ocl_semantics::{
 };
 use ocl_syntax::TextRange;
 use ocl_workspace::{
-    Code, Db, Diagnostic, File, Related, dependencies, document, locate, settings, text,
+    Code, Db, Diagnostic, File, Related, dependencies, document, line_number, locate, settings,
+    text,
 };
 use rustc_hash::FxHashMap;
 
@@ -319,9 +320,7 @@ impl<'db> Verifier<'db> {
             _ => "invariant",
         };
         let file = id.file(self.db);
-        let start = usize::from(self.places[&id].label().start());
-        let before = text(self.db, file).bytes().take(start);
-        let line = 1 + before.filter(|&byte| byte == b'\n').count();
+        let line = line_number(text(self.db, file), self.places[&id].label().start());
         match file.path(self.db).file_name() {
             Some(name) if file != self.file => {
                 format!("the {kind} on line {line} of `{}`", name.display())

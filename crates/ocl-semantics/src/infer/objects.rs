@@ -12,7 +12,8 @@ use crate::{
 impl Inference<'_> {
     /// The class in a `create` or `new`, and the objects that an association class's instance links.
     pub(super) fn created(&mut self, creation: ast::Creation<'_>) -> (Type, Box<[LinkEnd]>) {
-        let (scope, ty) = (self.scope, self.written_class(creation.class()));
+        let scope = self.scope;
+        let ty = self.written_class(creation.class());
         let association = ty.as_class().and_then(|class| {
             scope[class]
                 .ancestors

@@ -2,7 +2,7 @@
 
 use ocl_model::{BodyKind, Name, Purity};
 use ocl_syntax::ast::{self, Call};
-use ocl_syntax::{Fix, Node, SyntaxKind, TextEdit, TextRange, TextSize, Token};
+use ocl_syntax::{Fix, Node, TextEdit, TextRange, TextSize, Token};
 
 use super::Inference;
 use crate::{
@@ -59,8 +59,18 @@ impl Inference<'_> {
     }
 
     fn block(&mut self, node: Option<Node<'_>>) -> Vec<Statement> {
-        self.object_names.has_lost_count |= self.body.conventions.is_script
-            && node.is_some_and(|it| it.descendants().any(|it| it.kind() == SyntaxKind::NEW_EXPR));
+        let is_new = |node| {
+            matches!(
+                ocl_syntax::ast::Expr::new(node),
+                ocl_syntax::ast::Expr::New(_)
+            )
+        };
+        if self.body.conventions.is_script
+            && let Some(block) = node
+            && block.descendants().any(is_new)
+        {
+            self.object_names.has_lost_count = true;
+        }
 
         self.object_names.depth += 1;
         let statements = node.map(|block| self.statements(block));

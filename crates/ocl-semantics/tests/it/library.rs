@@ -21,6 +21,20 @@ fn the_parser_knows_operations_by_their_names_in_the_library() {
     assert_eq!(operation_names::ALL_INSTANCES, TypeOp::AllInstances.name());
     assert_eq!(operation_names::BY_USE_ID, TypeOp::ByUseId.name());
     assert_eq!(operation_names::ITERATE, IteratorOp::Iterate.name());
+
+    let mut iterators = Vec::new();
+    let mut on_collections = Vec::new();
+    for op in Op::all() {
+        match op {
+            Op::Iterator(_) => iterators.push(op.name()),
+            Op::Collection(_) => on_collections.push(op.name()),
+            _ => {}
+        }
+    }
+    assert_eq!(operation_names::ITERATORS, iterators);
+    for name in operation_names::COMMON_ON_COLLECTIONS {
+        assert!(on_collections.contains(name), "{name}");
+    }
 }
 
 #[test]

@@ -12,7 +12,6 @@ pub(super) mod operands;
 pub(super) mod operators;
 pub(super) mod types;
 
-use crate::Language;
 use crate::SyntaxKind::{
     self, AT, COLON, CONTEXT_KW, CURLY_QUOTED, DOUBLE_QUOTED, ELSE_KW, END_KW, ENDIF_KW,
     ENDPACKAGE_KW, EOF, FALSE_KW, HASH, IF_KW, INT, INV_KW, L_BRACE, L_BRACKET, L_PAREN, LET_KW,
@@ -20,6 +19,7 @@ use crate::SyntaxKind::{
     THEN_KW, TRUE_KW,
 };
 use crate::parser::Parser;
+use crate::{Language, operation_names};
 
 /// How many tokens a habit looks ahead.
 const FARTHEST: usize = 120;
@@ -90,29 +90,10 @@ fn is_capitalized(name: &str) -> bool {
     name.starts_with(char::is_uppercase)
 }
 
-/// The library's operations that may declare a variable.
 pub(super) fn is_iterator_name(name: &str) -> bool {
-    matches!(
-        name,
-        "forAll"
-            | "exists"
-            | "one"
-            | "isUnique"
-            | "select"
-            | "reject"
-            | "any"
-            | "sortedBy"
-            | "collect"
-            | "collectNested"
-            | "collectBy"
-            | "closure"
-            | "iterate"
-    )
+    operation_names::ITERATORS.contains(&name)
 }
 
-/// The operations that learners most often call on a collection.
 fn is_collection_operation(name: &str) -> bool {
-    const NAMES: &str = "size isEmpty notEmpty includes excludes includesAll excludesAll including \
-        excluding count sum first last union intersection asSet asBag asSequence asOrderedSet";
-    is_iterator_name(name) || NAMES.split(' ').any(|known| known == name)
+    is_iterator_name(name) || operation_names::COMMON_ON_COLLECTIONS.contains(&name)
 }
