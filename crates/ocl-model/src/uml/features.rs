@@ -210,7 +210,7 @@ impl<'a> Reader<'a> {
 
         let signature = Signature {
             parameters: inputs,
-            result: Some(TypeRef::Tuple(outputs.into())),
+            result: Some(TypeRef::Tuple(outputs)),
             ..operation.signature.clone()
         };
         Some(Operation {

@@ -42,15 +42,20 @@ impl<'a> Compound<'a> {
 }
 
 fn is_compound(kind: SyntaxKind) -> bool {
-    match kind {
-        CONTEXT | CONSTRAINT | TRIGGER | VARIABLE => true,
-        ENUM | CLASS | ATTRIBUTE | OPERATION | ASSOCIATION | STATE_MACHINE => true,
-        ECORE_PACKAGE | ECORE_CLASS | ECORE_FEATURE | ECORE_OPERATION | ECORE_ANNOTATION => true,
-        IF_STMT | FOR_STMT | WHILE_STMT => true,
-        EXPR_ROOT | IF_EXPR | PAREN_EXPR | ARG_LIST => true,
-        COLLECTION_LITERAL | MAP_LITERAL | TUPLE_LITERAL => true,
-        _ => false,
-    }
+    let is_constraint = matches!(kind, CONTEXT | CONSTRAINT | TRIGGER | VARIABLE);
+    let is_in_use = matches!(
+        kind,
+        ENUM | CLASS | ATTRIBUTE | OPERATION | ASSOCIATION | STATE_MACHINE
+    );
+    let is_in_ecore = matches!(
+        kind,
+        ECORE_PACKAGE | ECORE_CLASS | ECORE_FEATURE | ECORE_OPERATION | ECORE_ANNOTATION
+    );
+    let is_statement = matches!(kind, IF_STMT | FOR_STMT | WHILE_STMT);
+    let is_expression = matches!(kind, EXPR_ROOT | IF_EXPR | PAREN_EXPR | ARG_LIST);
+    let is_literal = matches!(kind, COLLECTION_LITERAL | MAP_LITERAL | TUPLE_LITERAL);
+
+    is_constraint || is_in_use || is_in_ecore || is_statement || is_expression || is_literal
 }
 
 /// What stands between the brackets, if the node is a list of arguments, parameters or qualifiers.
