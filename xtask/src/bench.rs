@@ -3,6 +3,7 @@
 mod client;
 mod editing;
 mod finding;
+mod growth;
 mod instances;
 mod models;
 mod process;
@@ -102,7 +103,7 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         editing::latencies(&bench.binary, &models[1..])?;
     }
     if wants(Part::Scale) {
-        bench.scaling()?;
+        growth::table(&bench)?;
     }
     if wants(Part::Eval) {
         bench.evaluation()?;
@@ -187,78 +188,6 @@ impl Bench {
                 describe(&script)?
             );
         }
-        Ok(())
-    }
-
-    fn scaling(&self) -> Result<()> {
-        println!("\n| what grows | from | to | time | peak memory |\n|---|---|---|---|---|");
-        let model =
-            |name: &str, shape| self.write(&format!("{name}/model.use"), &models::use_model(shape));
-        self.growth("classes", 2000, 0, |name, classes| {
-            model(
-                name,
-                Shape {
-                    invariants: 0,
-                    ..Shape::of(classes)
-                },
-            )
-        })?;
-        self.growth("constraints", 20_000, 0, |name, count| {
-            model(
-                name,
-                Shape {
-                    invariants: count / 200,
-                    ..Shape::of(200)
-                },
-            )
-        })?;
-        self.growth("errors, with the classes", 2000, 1, |name, count| {
-            model(
-                name,
-                Shape {
-                    is_misspelt: true,
-                    ..Shape::of(count / 10)
-                },
-            )
-        })?;
-        self.growth("classes in an `.ecore` file", 1000, 0, |name, classes| {
-            self.write(&format!("{name}/model.ecore"), &models::ecore(classes))
-        })?;
-        self.growth("classes in a `.uml` file", 1000, 0, |name, classes| {
-            self.write(&format!("{name}/model.uml"), &models::uml(classes))
-        })?;
-        self.growth("files", 500, 0, |name, count| {
-            for (path, text) in models::workspace(count) {
-                self.write(&format!("{name}/{path}"), &text)?;
-            }
-            Ok(self.folder.join(name))
-        })
-    }
-
-    fn growth(
-        &self,
-        what: &str,
-        from: usize,
-        exit_code: i32,
-        generate: impl Fn(&str, usize) -> Result<PathBuf>,
-    ) -> Result<()> {
-        let usage = |count: usize| {
-            self.project.sh.remove_path(self.folder.join("growth"))?;
-            self.check(&generate("growth", count)?, exit_code)
-        };
-        let (small, large) = (usage(from)?, usage(10 * from)?);
-        let change = |small: f64, large: f64, unit| {
-            format!(
-                "{small:.0} to {large:.0} {unit}, {:.1} times",
-                large / small
-            )
-        };
-        let time = change(small.milliseconds, large.milliseconds, "ms");
-        println!(
-            "| {what} | {from} | {} | {time} | {} |",
-            10 * from,
-            change(small.megabytes, large.megabytes, "MB")
-        );
         Ok(())
     }
 }

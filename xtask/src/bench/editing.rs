@@ -11,6 +11,7 @@ use super::process::percentile;
 
 /// Typed a character at a time, so most versions have an error.
 const TYPED: &str = "self.oclIsUndefined() or ";
+const TYPED_IN_CLASS: &str = "reserve : Integer ";
 const PLACES: usize = 8;
 
 /// Where invariants that start with `self.` start, spread over the file.
@@ -26,27 +27,43 @@ fn places(text: &str) -> Result<Vec<Position>> {
     let all: Vec<Position> = lines.windows(2).enumerate().filter_map(start).collect();
     all.first()
         .context("no invariant starts with `self.` on a line of its own")?;
-    Ok((0..PLACES)
-        .map(|index| all[index * all.len() / PLACES])
-        .collect())
+    Ok(spread(&all))
+}
+
+/// Where the first attributes of classes start, spread over the file.
+fn attribute_places(text: &str) -> Result<Vec<Position>> {
+    let mut all = Vec::new();
+    for (number, line) in text.lines().enumerate() {
+        if line.trim() == "attributes" {
+            all.push((number + 1, 0));
+        }
+    }
+    all.first().context("no line says only `attributes`")?;
+    Ok(spread(&all))
+}
+
+fn spread(all: &[Position]) -> Vec<Position> {
+    let pick = |index| all[index * all.len() / PLACES];
+    (0..PLACES).map(pick).collect()
 }
 
 /// The 95th percentile of the time from each keystroke until `wait` returns.
 fn typing(
     editor: &mut Editor,
+    text: &str,
     places: &[Position],
     wait: impl Fn(&mut Editor, Position) -> Result<()>,
 ) -> Result<f64> {
     let mut times = Vec::new();
     for &(line, column) in places {
-        for typed in 0..TYPED.len() {
+        for typed in 0..text.len() {
             let start = Instant::now();
-            editor.edit((line, column + typed), 0, &TYPED[typed..=typed])?;
+            editor.edit((line, column + typed), 0, &text[typed..=typed])?;
             wait(editor, (line, column + typed + 1))?;
             times.push(start.elapsed().as_secs_f64() * 1e3);
             editor.await_diagnostics()?;
         }
-        editor.edit((line, column), TYPED.len(), "")?;
+        editor.edit((line, column), text.len(), "")?;
         editor.await_diagnostics()?;
     }
     Ok(percentile(&mut times, 95))
@@ -54,13 +71,15 @@ fn typing(
 
 pub(super) fn latencies(binary: &Path, models: &[PathBuf]) -> Result<()> {
     println!(
-        "\n| input | keystroke to diagnostics | to hover | to completion | server's memory |\n|---|---|---|---|---|"
+        "\n| input | keystroke to diagnostics | to hover | to completion | in a class, to diagnostics | server's memory |\n|---|---|---|---|---|---|"
     );
     for model in models {
         let text = std::fs::read_to_string(model)?;
         let places = places(&text)?;
         let editor = &mut Editor::open(binary, model, &text)?;
-        let diagnostics = typing(editor, &places, |editor, _| editor.await_diagnostics())?;
+        let diagnostics = typing(editor, TYPED, &places, |editor, _| {
+            editor.await_diagnostics()
+        })?;
         // Half-typed text may have nothing to hover on, so the question is about a constraint that stays whole.
         let (&(line, column), others) = places.split_first().context("no place to type")?;
         let others: Vec<Position> = others
@@ -68,14 +87,18 @@ pub(super) fn latencies(binary: &Path, models: &[PathBuf]) -> Result<()> {
             .copied()
             .filter(|place| place.0 != line)
             .collect();
-        let hover = typing(editor, &others, |editor, _| {
+        let hover = typing(editor, TYPED, &others, |editor, _| {
             editor.ask("textDocument/hover", (line, column + "self.".len()))
         })?;
-        let completion = typing(editor, &places, |editor, at| {
+        let completion = typing(editor, TYPED, &places, |editor, at| {
             editor.ask("textDocument/completion", at)
         })?;
+        let attributes = attribute_places(&text)?;
+        let in_class = typing(editor, TYPED_IN_CLASS, &attributes, |editor, _| {
+            editor.await_diagnostics()
+        })?;
         println!(
-            "| {} | {diagnostics:.1} ms | {hover:.1} ms | {completion:.1} ms | {} |",
+            "| {} | {diagnostics:.1} ms | {hover:.1} ms | {completion:.1} ms | {in_class:.1} ms | {} |",
             describe(model)?,
             resident(editor)
         );

@@ -107,7 +107,8 @@ fn a_change_to_a_class_checks_only_the_constraints_that_can_reach_it() {
     let fixture = "
         //- /main.use
         model Town
-        class Baker attributes loaves : Integer end
+        enum Shift { day, night }
+        class Baker attributes loaves : Integer shift : Shift end
         class Apprentice < Baker end
         class Smith attributes nails : Integer end
         class Mayor attributes age : Integer end
@@ -115,7 +116,7 @@ fn a_change_to_a_class_checks_only_the_constraints_that_can_reach_it() {
         context Baker inv: loaves > 0
         context Apprentice inv: loaves > 1
         context Smith inv: nails > 0 inv: nails < 100
-        context Mayor inv: age > 18
+        context Mayor inv: age > 18 and Shift::day <> Shift::night
     ";
     let work = |old, new| work_after(fixture, "/main.use", old, new);
     assert_eq!(work("loaves : Integer", "loaves : Real"), [2, 1, 1]);

@@ -114,7 +114,9 @@ impl<'a> Changed<'a> {
 
         // The advice on `C.allInstances()` looks for a way to `C`, which may lead through a changed class.
         for &id in lineage.iter().flat_map(|&it| &scope[it].properties) {
-            if let Some(target) = scope[id].element.as_class() {
+            if let Some(target) = scope[id].element.as_class()
+                && scope.has_identity(target)
+            {
                 words.insert(Word::of(&scope[target].name));
             }
         }
