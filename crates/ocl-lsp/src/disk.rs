@@ -13,7 +13,7 @@ use ocl_ide::{ForeignFormat, is_archive, is_magicdraw_project};
 
 pub(crate) use self::aliases::shared_inode;
 pub(crate) use self::writing::{encode, rewrite, write_read_only};
-use crate::archive;
+use crate::{archive, huge_pages};
 
 /// Enough for the root element, even after a long licence comment.
 const HEAD_SIZE: usize = 32 << 10;
@@ -130,6 +130,7 @@ fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     let (file, size) = open(path)?;
+    huge_pages::note_file(size);
     if size <= MAX_FILE_SIZE as u64 {
         return read_limited(file, size as usize);
     }

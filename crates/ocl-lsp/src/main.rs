@@ -5,6 +5,7 @@ mod cli;
 mod diagram_json;
 mod disk;
 mod guard;
+mod huge_pages;
 mod lines;
 mod server;
 
@@ -20,6 +21,7 @@ use tracing_subscriber::EnvFilter;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
+    huge_pages::forbid();
     start_logging();
     let outcome = match thread::Builder::new()
         .stack_size(STACK_SIZE)

@@ -210,6 +210,7 @@ impl From<SyntaxKind> for rowan::SyntaxKind {
 }
 
 impl From<rowan::SyntaxKind> for SyntaxKind {
+    #[inline]
     fn from(raw: rowan::SyntaxKind) -> SyntaxKind {
         SyntaxKind::ALL
             .get(usize::from(raw.0))

@@ -101,6 +101,7 @@ impl<'a> Node<'a> {
         self.green.to_string()
     }
 
+    #[inline]
     pub fn elements(self) -> impl Iterator<Item = Element<'a>> + Clone {
         let mut next = self.offset;
         self.green.children().map(move |child| {

@@ -10,7 +10,7 @@ use ocl_ide::{Analysis, Code, File, Severity, TextRange, decode};
 use super::report::{FileReport, OutputFormat, Report};
 use super::session::{Session, WorkspaceFlags};
 use super::{Outcome, fix, parallel, print, snapshots, walk};
-use crate::{disk, guard};
+use crate::{disk, guard, huge_pages};
 
 /// What standard input is called if `--stdin-filename` does not say.
 const STDIN: &str = "<stdin>";
@@ -41,6 +41,7 @@ pub(super) struct Check {
 
 impl Check {
     pub(super) fn run(self) -> anyhow::Result<Outcome> {
+        huge_pages::allow_for_large_files();
         let mut session = Session::new(&self.workspace)?;
         let (mut files, mut outcome) = self.files(&mut session)?;
         let is_partial = outcome == Outcome::CouldNotRun;
@@ -58,6 +59,7 @@ impl Check {
 
         let checked = parallel::map_files(&session.host.analysis(), &files, check_file);
         reports.extend(checked);
+        let unchecked = parallel::map_files(&session.host.analysis(), &files, unchecked_in);
         if self.verify {
             verify(&session, &mut reports);
         }
@@ -76,7 +78,6 @@ impl Check {
         report.runs = runs;
         report.is_partial = is_partial;
         report.could_not_run = outcome == Outcome::CouldNotRun;
-        let unchecked = parallel::map_files(&session.host.analysis(), &files, unchecked_in);
         report.add_unchecked(&session, unchecked.into_iter().flatten())?;
         print(|out| report.write(self.format, out))?;
         Ok(outcome)

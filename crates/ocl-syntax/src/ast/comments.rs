@@ -53,7 +53,7 @@ impl<'a> Commented<'a> {
                     }
                 }
                 NodeOrToken::Token(token) if token.kind.is_trivia() => {
-                    is_same_line &= line_breaks(token.text) == 0;
+                    is_same_line &= !token.text.bytes().any(|it| matches!(it, b'\n' | b'\r'));
                     pending.note_leading(token);
                 }
                 NodeOrToken::Token(token) => {
