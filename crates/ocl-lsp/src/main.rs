@@ -4,6 +4,7 @@ mod archive;
 mod cli;
 mod diagram_json;
 mod disk;
+mod explanation;
 mod guard;
 mod huge_pages;
 mod lines;

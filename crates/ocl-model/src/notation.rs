@@ -24,6 +24,8 @@ pub struct Notation {
     pub contexts_name_declaring_class: bool,
     /// The file runs the scripts that it imports, and sees their objects.
     pub opens_scripts: bool,
+    /// A script may give the objects of its classes only names in ASCII.
+    pub has_ascii_object_names: bool,
 }
 
 /// What modelling tools save.
@@ -38,6 +40,7 @@ const TOOL: Notation = Notation {
     imports_definitions: false,
     contexts_name_declaring_class: false,
     opens_scripts: false,
+    has_ascii_object_names: false,
 };
 
 const OCL_IN_ECORE: Notation = Notation {
@@ -57,6 +60,7 @@ const OCL: Notation = Notation {
 };
 
 const USE: Notation = Notation {
+    has_ascii_object_names: true,
     has_selective_imports: true,
     package_encloses_file: true,
     contexts_name_declaring_class: true,

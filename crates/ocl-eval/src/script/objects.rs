@@ -1,7 +1,7 @@
 //! Makes objects and links, and sets properties.
 
 use ocl_core::{Creation, LinkEnd, NodeId, NodeKind, Obstacle, Program};
-use ocl_model::{Format, Name};
+use ocl_model::Name;
 use ocl_objects::{Link, ObjectId, Store, Value};
 use ocl_semantics::{AssociationId, ClassId, PropertyId, PropertyKind, is_object_name};
 use ocl_syntax::TextRange;
@@ -148,8 +148,8 @@ impl Interpreter<'_, '_> {
 
     /// USE knows only ASCII, but a model in another format may need more.
     fn is_valid_name(&self, name: &str, class: ClassId) -> bool {
-        let model = self.machine.program.scope[class].origin.file;
-        is_object_name(name) && (name.is_ascii() || model.format(self.run.db) != Format::Use)
+        let notation = self.machine.program.scope[class].notation;
+        is_object_name(name) && (name.is_ascii() || !notation.has_ascii_object_names)
     }
 
     pub(super) fn create(

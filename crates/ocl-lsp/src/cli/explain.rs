@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 
 use anyhow::{Context, anyhow};
-use ocl_ide::{Code, Explanation, nearest_name};
+use ocl_ide::{Code, nearest_name};
 
 use super::{Outcome, print};
+use crate::explanation::write_explanation;
 
 #[derive(clap::Args)]
 pub(super) struct Explain {
@@ -28,7 +29,7 @@ impl Explain {
             .explanation()
             .with_context(|| format!("`{}` has no explanation", code.name()))?;
 
-        print(|out| write(out, code, &explanation))?;
+        print(|out| write_explanation(out, code, &explanation))?;
         Ok(Outcome::Clean)
     }
 }
@@ -55,31 +56,4 @@ fn unknown(name: &str) -> anyhow::Error {
             )
         }
     }
-}
-
-pub(crate) fn write(out: &mut dyn Write, code: Code, explanation: &Explanation) -> io::Result<()> {
-    let severity = code.default_severity().name();
-    writeln!(out, "{} ({severity})\n\n{}", code.name(), explanation.text)?;
-
-    let files = explanation.example.iter().copied();
-    let (given, changed): (Vec<_>, Vec<_>) = files.partition(|it| it.failing() == it.mended());
-    for file in &given {
-        write_example(out, &format!("Given {}", file.path), &file.failing())?;
-    }
-    for file in &changed {
-        let heading = format!("This {} is reported", file.path);
-        write_example(out, &heading, &file.failing())?;
-    }
-    for file in &changed {
-        write_example(out, "Mended", &file.mended())?;
-    }
-    Ok(())
-}
-
-fn write_example(out: &mut dyn Write, heading: &str, text: &str) -> io::Result<()> {
-    writeln!(out, "\n{heading}:\n")?;
-    for line in text.lines() {
-        writeln!(out, "    {line}")?;
-    }
-    Ok(())
 }

@@ -27,8 +27,6 @@ use anyhow::Context;
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 
-pub(crate) use self::explain::write as write_explanation;
-
 /// A language server and checker for the Object Constraint Language.
 ///
 /// Without a command, it serves an editor over standard input and output.

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use tower_lsp::lsp_types::Url;
 
 use super::uris::{CACHE, write_cached};
-use crate::cli::write_explanation;
+use crate::explanation::write_explanation;
 
 /// `None` if the page cannot be written.
 pub(super) fn link(code: Code) -> Option<Url> {
