@@ -11,6 +11,9 @@ use crate::dialect::EvaluationRules;
 use crate::node::{Node, NodeId, Slot};
 use crate::statement::Statement;
 
+/// The least number of nodes in a [large](Body::is_large) body.
+pub(crate) const LARGE: usize = 20_000;
+
 /// It refers to no other body, so one lowering serves every program that it is linked into.
 #[derive(Debug)]
 pub struct Body {
@@ -135,6 +138,11 @@ impl Body {
         (0..self.variables.len() as u32).map(Slot)
     }
 
+    /// Only a long script is. Making it and freeing it are then worth another thread.
+    pub fn is_large(&self) -> bool {
+        self.nodes.len() >= LARGE
+    }
+
     /// The type of `self`.
     pub fn context_type(&self) -> Option<&Type> {
         self.selves.first().map(|&slot| &self[slot].ty)
@@ -144,6 +152,7 @@ impl Body {
 impl Index<NodeId> for Body {
     type Output = Node;
 
+    #[inline]
     fn index(&self, id: NodeId) -> &Node {
         &self.nodes[id.0 as usize]
     }

@@ -80,3 +80,25 @@ pub fn map_batched<S: Send, R: Send>(
         .into_iter()
         .flatten()
 }
+
+/// Does both at once. If no thread can be started, it does one after the other.
+pub fn join<A, B: Send>(first: impl FnOnce() -> A, second: impl Fn() -> B + Sync) -> (A, B) {
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().stack_size(STACK_SIZE);
+        let helper = builder.spawn_scoped(scope, &second);
+        let first = first();
+
+        match helper.map(|it| it.join()) {
+            Ok(Ok(second)) => (first, second),
+            Ok(Err(payload)) => std::panic::resume_unwind(payload),
+            Err(_) => (first, second()),
+        }
+    })
+}
+
+/// Frees a value of very many parts on another thread, so that nobody waits for that.
+pub fn discard(value: impl Send + 'static) {
+    let builder = thread::Builder::new().stack_size(STACK_SIZE);
+    // If that fails, the value is freed here.
+    _ = builder.spawn(move || drop(value));
+}

@@ -11,15 +11,17 @@ use ocl_semantics::{
     CompareOp, ExprId, ExprKind, Externals, Op, Root, Scope, Typed, VariableKind, definitions,
     infer, reportable,
 };
+use ocl_syntax::parallel;
 use ocl_workspace::Severity;
 
 use self::expressions::{node, node_kind, slot};
 pub use self::script::{Script, holds_script, lower_script, lower_script_text};
-use crate::body::{Body, Demand, Equation, SourceMap, Variable, VariableRole};
+use crate::body::{Body, Demand, Equation, LARGE, SourceMap, Variable, VariableRole};
 use crate::constant::Constant;
 use crate::dates::instant;
 use crate::dialect::EvaluationRules;
 use crate::node::{Node, NodeId, NodeKind};
+use crate::statement::Statement;
 
 #[derive(Debug)]
 pub struct Lowered {
@@ -36,15 +38,13 @@ pub fn lower(scope: &Arc<Scope>, written: &ocl_model::Body, externals: &External
         ..EvaluationRules::of(scope.dialect)
     };
 
-    let invariances = invariance::of_nodes(written, &typed);
-    let mut nodes = Vec::with_capacity(typed.expressions.len());
-    for (expr, invariance) in typed.expressions.iter().zip(invariances) {
-        nodes.push(Node {
-            kind: node_kind(scope, &rules, &typed, expr),
-            ty: expr.ty.clone(),
-            invariance,
-        });
-    }
+    let lower_nodes = || nodes_of(scope, written, &rules, &typed);
+    let lower_statements = || statements_of(&typed);
+    let (mut nodes, statements) = if typed.expressions.len() >= LARGE {
+        parallel::join(lower_nodes, lower_statements)
+    } else {
+        (lower_nodes(), lower_statements())
+    };
 
     write_dates_as_instants(&mut nodes);
 
@@ -63,7 +63,7 @@ pub fn lower(scope: &Arc<Scope>, written: &ocl_model::Body, externals: &External
         constants: Vec::new(),
         equations: equations(written, &typed),
         demands: Vec::new(),
-        statements: Vec::new(),
+        statements,
         is_script: written.conventions.is_script,
         is_broken,
         is_fully_typed,
@@ -72,14 +72,10 @@ pub fn lower(scope: &Arc<Scope>, written: &ocl_model::Body, externals: &External
         },
     };
 
-    if body.is_script {
-        body.statements.reserve_exact(typed.roots.len());
-    }
     for root in &typed.roots {
         match root {
             Root::Message(text) => body.message = body.message.or(Some(node(*text))),
             Root::Constant(feature) => body.constants.push(node(*feature)),
-            Root::Statement(it) => body.statements.push(statements::statement(&typed, it)),
             Root::Messages {
                 condition,
                 messages,
@@ -87,11 +83,40 @@ pub fn lower(scope: &Arc<Scope>, written: &ocl_model::Body, externals: &External
                 condition: condition.map(node),
                 messages: node(*messages),
             }),
-            Root::Condition(_) | Root::Value(_) => {}
+            Root::Condition(_) | Root::Value(_) | Root::Statement(_) => {}
         }
     }
 
     Lowered { body, typed }
+}
+
+fn nodes_of(
+    scope: &Scope,
+    written: &ocl_model::Body,
+    rules: &EvaluationRules,
+    typed: &Typed,
+) -> Vec<Node> {
+    let invariances = invariance::of_nodes(written, typed);
+    let mut nodes = Vec::with_capacity(typed.expressions.len());
+    for (expr, invariance) in typed.expressions.iter().zip(invariances) {
+        nodes.push(Node {
+            kind: node_kind(scope, rules, typed, expr),
+            ty: expr.ty.clone(),
+            invariance,
+        });
+    }
+    nodes
+}
+
+fn statements_of(typed: &Typed) -> Vec<Statement> {
+    let written = typed.roots.iter().filter_map(|root| match root {
+        Root::Statement(statement) => Some(statement),
+        _ => None,
+    });
+
+    let mut lowered = Vec::with_capacity(written.clone().count());
+    lowered.extend(written.map(|it| statements::statement(typed, it)));
+    lowered
 }
 
 /// The text in `EDate{'...'}` must compare with the values that an instance file gives.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ocl_model::{Document, Format, Unit};
 use ocl_semantics::{Externals, Scope};
-use ocl_syntax::Node;
+use ocl_syntax::{Node, parallel};
 use ocl_workspace::{Db, Diagnostic, File, Severity, document};
 
 use super::{Lowered, lower};
@@ -52,13 +52,19 @@ pub fn lower_script_text(scope: &Arc<Scope>, text: &str) -> Option<Script> {
 
 fn lower_unit(scope: &Arc<Scope>, unit: &Unit, externals: &Externals<'_>) -> Option<Script> {
     let written = &unit.bodies.first()?.body;
-    let Lowered { mut body, typed } = lower(scope, written, externals);
+    let Lowered {
+        mut body,
+        mut typed,
+    } = lower(scope, written, externals);
 
     let mut errors: Vec<Diagnostic> = unit.problems.iter().map(Diagnostic::from).collect();
-    errors.extend(typed.diagnostics);
+    errors.append(&mut typed.diagnostics);
     errors.retain(|it| it.severity == Severity::Error);
     errors.sort_by_key(|it| it.range.start());
 
+    if body.is_large() {
+        parallel::discard(typed);
+    }
     if errors.is_empty() {
         return Some(Script { body, errors });
     }

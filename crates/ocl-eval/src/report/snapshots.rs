@@ -10,7 +10,7 @@ use ocl_model::{Format, XmlKind, sniff};
 use ocl_objects::Store;
 use ocl_objects::xmi::Loaded;
 use ocl_semantics::Externals;
-use ocl_syntax::TextRange;
+use ocl_syntax::{TextRange, parallel};
 use ocl_workspace::{Code, Db, Diagnostic, File, declares_types, own_imports, read_error, text};
 use rustc_hash::FxHashMap;
 
@@ -150,6 +150,10 @@ fn run_script(db: &dyn Db, linkage: Linkage<'_>, file: File, script: Script) -> 
         if let Some(place) = program.place(body) {
             contracts.insert(place, verdict);
         }
+    }
+
+    if program[body].is_large() {
+        parallel::discard(program);
     }
 
     Snapshot {

@@ -34,8 +34,8 @@ impl Inference<'_> {
                 Some(ShellCommand::Unknown | ShellCommand::Idle) if !has_commands => {}
                 Some(command) => lines.extend(self.shell_command(command, child.trimmed_range())),
                 None if Command::cast(child).is_some() => {
-                    if !follows_backslash {
-                        self.require_one_line(child);
+                    if !follows_backslash && child.spans_lines() {
+                        self.report_line_break(child);
                     }
                     let statements = self.statements_of(child, root.range().end());
                     lines.extend(as_one(statements));
@@ -48,11 +48,10 @@ impl Inference<'_> {
         lines
     }
 
-    fn require_one_line(&mut self, command: Node<'_>) {
+    fn report_line_break(&mut self, command: Node<'_>) {
         let range = command.trimmed_range();
-        let line_break = command.find_token(&|token| {
+        let line_break = command.descendant_tokens().find(|token| {
             token.kind == SyntaxKind::WHITESPACE
-                && token.text != " "
                 && range.contains_range(token.range())
                 && token.text.contains(['\n', '\r'])
         });

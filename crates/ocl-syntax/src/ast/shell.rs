@@ -1,6 +1,8 @@
 //! The lines of a script that are no statements.
 
-use crate::SyntaxKind::SHELL_LINE;
+use rowan::{GreenNodeData, GreenTokenData, NodeOrToken};
+
+use crate::SyntaxKind::{self, SHELL_LINE};
 use crate::{Name, Node, TextRange, TextSize};
 
 /// The commands that only print something, write a file or steer the shell.
@@ -83,6 +85,35 @@ impl ShellCommand {
             word if UNSUPPORTED.contains(&word) => ShellCommand::Unsupported,
             _ => ShellCommand::Unknown,
         })
+    }
+}
+
+type Green<'a> = NodeOrToken<&'a GreenNodeData, &'a GreenTokenData>;
+
+/// Each command of a script is asked this, so it works on the bare tree, without offsets.
+impl Node<'_> {
+    /// Whether white space between its first and its last token has a line break.
+    pub fn spans_lines(self) -> bool {
+        let green = self.to_green();
+        let is_content = |child: &Green<'_>| !SyntaxKind::from(child.kind()).is_trivia();
+        let Some(last) = green.children().rposition(|it| is_content(&it)) else {
+            return false;
+        };
+
+        let children = green.children().take(last + 1);
+        children
+            .skip_while(|it| !is_content(it))
+            .any(has_line_break)
+    }
+}
+
+fn has_line_break(element: Green<'_>) -> bool {
+    match element {
+        NodeOrToken::Node(node) => node.children().any(has_line_break),
+        NodeOrToken::Token(token) => {
+            token.kind() == SyntaxKind::WHITESPACE.into()
+                && token.text().bytes().any(|it| matches!(it, b'\n' | b'\r'))
+        }
     }
 }
 
