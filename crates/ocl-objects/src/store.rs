@@ -1,5 +1,6 @@
 //! The objects of a snapshot, with their values and links.
 
+use std::cell::Cell;
 use std::collections::hash_map::Entry;
 use std::mem;
 use std::ops::Index;
@@ -44,12 +45,28 @@ impl Object {
         Some(value)
     }
 
+    /// The objects of a class tend to have their slots in one order, so this first tries the position
+    /// at which it found the slot in another.
+    #[inline]
+    pub fn slot_near(&self, property: PropertyId, position: &Cell<u8>) -> Option<&Value> {
+        if let Some((id, value)) = self.slots.get(usize::from(position.get()))
+            && *id == property
+        {
+            return Some(value);
+        }
+
+        let found = self.slots.iter().position(|(id, _)| *id == property)?;
+        position.set(found as u8);
+        Some(&self.slots[found].1)
+    }
+
     /// The properties that are set, in no special order. The others have their
     /// [default](crate::default_value).
     pub fn slots(&self) -> &[(PropertyId, Value)] {
         &self.slots
     }
 
+    #[inline]
     pub fn links_at(&self, association: AssociationId, end: u32) -> &[LinkId] {
         match self.ends.iter().find(|(at, _)| *at == (association, end)) {
             Some((_, links)) => links,

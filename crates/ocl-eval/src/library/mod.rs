@@ -29,7 +29,7 @@ use self::operands::{Answer, Failure, Operands};
 pub(crate) use self::patterns::Patterns;
 pub(crate) use self::random::Random;
 pub(crate) use self::reflection::reflect;
-pub(crate) use self::rounds::{Positions, condition};
+pub(crate) use self::rounds::{Comparison, Positions, condition};
 pub(crate) use self::runtime::Runtime;
 use crate::limits::{Abort, Outcome, checked};
 

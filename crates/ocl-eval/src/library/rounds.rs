@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 
 use ocl_core::{EvaluationRules, Iteration};
 use ocl_model::CollectionKind;
-use ocl_objects::Value;
+use ocl_objects::{SMALL, Value};
+use ocl_semantics::{CompareOp, PropertyId};
 use smallvec::SmallVec;
 
 use super::runtime::Runtime;
@@ -20,6 +21,14 @@ pub(crate) fn condition(rules: &EvaluationRules, value: &Value) -> Option<bool> 
 }
 
 pub(crate) type Positions = SmallVec<[u32; 4]>;
+
+/// A body such as `x.age < self.age`, whose other side has been worked out before the first round.
+pub(crate) struct Comparison {
+    pub(crate) op: CompareOp,
+    pub(crate) property: PropertyId,
+    pub(crate) other: Value,
+    pub(crate) is_element_first: bool,
+}
 
 /// An iteration whose source is a collection or a map.
 pub(super) struct Loop<'l> {
@@ -41,6 +50,19 @@ impl Loop<'_> {
         &self,
         runtime: &mut dyn Runtime<'a>,
         mut visit: impl FnMut(&mut dyn Runtime<'a>, usize) -> Outcome<ControlFlow<B>>,
+    ) -> Outcome<Option<B>> {
+        let inner = self.iteration.iterators.len() - 1;
+        self.each_round(runtime, |runtime, first, last| {
+            self.bind(runtime, inner, last);
+            visit(runtime, first)
+        })
+    }
+
+    /// Binds all variables but the last, and gives `visit` the positions of the first and the last.
+    fn each_round<'a, B>(
+        &self,
+        runtime: &mut dyn Runtime<'a>,
+        mut visit: impl FnMut(&mut dyn Runtime<'a>, usize, usize) -> Outcome<ControlFlow<B>>,
     ) -> Outcome<Option<B>> {
         if self.items.is_empty() {
             return Ok(None);
@@ -65,10 +87,9 @@ impl Loop<'_> {
                     continue;
                 }
 
-                self.bind(runtime, inner, position);
                 runtime.charge(1)?;
                 let first = outer.first().copied().unwrap_or(position);
-                if let ControlFlow::Break(result) = visit(runtime, first)? {
+                if let ControlFlow::Break(result) = visit(runtime, first, position)? {
                     return Ok(Some(result));
                 }
             }
@@ -88,9 +109,22 @@ impl Loop<'_> {
         runtime: &mut dyn Runtime<'a>,
         mut visit: impl FnMut(&mut dyn Runtime<'a>, usize, Value) -> Outcome<ControlFlow<B>>,
     ) -> Outcome<Option<B>> {
-        self.each_binding(runtime, |runtime, position| {
+        let mut comparison = None;
+        if self.items.len() > SMALL {
+            comparison = runtime.comparison(self.iteration);
+        }
+
+        let inner = self.iteration.iterators.len() - 1;
+        self.each_round(runtime, |runtime, first, last| {
+            if let Some(comparison) = &comparison
+                && let Some(truth) = runtime.compare(comparison, &self.items[last])
+            {
+                return visit(runtime, first, Value::Boolean(truth));
+            }
+
+            self.bind(runtime, inner, last);
             let value = runtime.evaluate(self.iteration.body)?;
-            visit(runtime, position, value)
+            visit(runtime, first, value)
         })
     }
 

@@ -6,7 +6,7 @@ use ocl_semantics::{OperationId, PropertyId, Type};
 
 use super::patterns::Patterns;
 use super::random::Random;
-use super::rounds::Positions;
+use super::rounds::{Comparison, Positions};
 use crate::limits::Outcome;
 
 pub(crate) trait Runtime<'a> {
@@ -34,6 +34,12 @@ pub(crate) trait Runtime<'a> {
     /// The positions in the source at which the last iterator can matter to the result, given the
     /// values of the others. `None` stands for all.
     fn candidates(&mut self, iteration: &Iteration, source: &Value) -> Outcome<Option<Positions>>;
+
+    /// The iteration's body, if it only compares a slot of the element with a value from outside.
+    fn comparison(&self, iteration: &Iteration) -> Option<Comparison>;
+
+    /// `None` if it takes more than a look at the element.
+    fn compare(&mut self, comparison: &Comparison, element: &Value) -> Option<bool>;
 
     /// Whether the object exists at the time that is being read.
     fn exists(&self, object: ObjectId) -> bool;

@@ -329,11 +329,32 @@ impl<'a> Machine<'a> {
         let class = Some(self.store[id].class);
 
         let mut items = Vec::new();
+        let mut default: Option<(PropertyId, Value)> = None;
         for &part in [property].iter().chain(parts) {
-            let value = match self.source_of(class, part)? {
-                Source::Stored | Source::Merged(_) => self.stored(id, part, &scope[part].ty)?,
-                _ => self.nested(|this| this.read(id, part))?,
-            };
+            if !matches!(
+                self.source_of(class, part)?,
+                Source::Stored | Source::Merged(_)
+            ) {
+                let value = self.nested(|this| this.read(id, part))?;
+                items.extend_from_slice(value.elements());
+                continue;
+            }
+
+            let value = self.stored(id, part, &scope[part].ty)?;
+            let is_set = scope[part].kind != PropertyKind::Declared
+                || self.object(id).is_some_and(|it| it.slot(part).is_some());
+            if is_set || scope[property].is_union {
+                items.extend_from_slice(value.elements());
+            } else if default
+                .as_ref()
+                .is_none_or(|it| scope.model.redefines(part, it.0))
+            {
+                default = Some((part, value));
+            }
+        }
+
+        // A property and those that redefine it are one, so a default counts only if none is set.
+        if let Some((_, value)) = default.filter(|_| items.is_empty()) {
             items.extend_from_slice(value.elements());
         }
 

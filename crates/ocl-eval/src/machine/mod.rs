@@ -13,6 +13,7 @@ mod states;
 
 use std::any::Any;
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::mem;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -27,7 +28,7 @@ pub(crate) use self::fixpoint::has_same_elements;
 use self::memo::Memo;
 pub use self::observer::{Observer, Visit};
 use self::plans::Plan;
-use crate::library::{Patterns, Positions, Random, Runtime};
+use crate::library::{Comparison, Patterns, Positions, Random, Runtime};
 use crate::limits::{Abort, MAX_DEPTH, MAX_STEPS, Outcome, STEPS_PER_OBJECT};
 
 /// How many steps pass between two looks at the limit and the interrupt.
@@ -35,6 +36,8 @@ const STEPS_PER_LOOK: u64 = 10_000;
 
 /// How many levels of nesting pass between two looks at the room on the stack.
 const LEVELS_PER_LOOK: u32 = 8;
+
+const SLOT_HINTS: usize = 64;
 
 pub(crate) struct Machine<'a> {
     pub(crate) program: &'a Program,
@@ -70,6 +73,8 @@ pub(crate) struct Machine<'a> {
     /// Under `@pre`.
     is_in_past: bool,
     memo: Memo,
+    /// Where a property's slot was last found, by the last bits of its id.
+    slot_hints: [Cell<u8>; SLOT_HINTS],
     patterns: Patterns,
     random: Random,
     observer: Option<Box<dyn Observer>>,
@@ -146,6 +151,7 @@ impl<'a> Machine<'a> {
             depth: 0,
             is_in_past: false,
             memo: Memo::default(),
+            slot_hints: [const { Cell::new(0) }; SLOT_HINTS],
             patterns: Patterns::default(),
             random: Random::default(),
             observer: None,
@@ -373,6 +379,16 @@ impl<'a> Runtime<'a> for Machine<'a> {
 
     fn candidates(&mut self, iteration: &Iteration, source: &Value) -> Outcome<Option<Positions>> {
         self.look_up(iteration, source)
+    }
+
+    fn comparison(&self, iteration: &Iteration) -> Option<Comparison> {
+        self.prepare_comparison(iteration)
+    }
+
+    fn compare(&mut self, comparison: &Comparison, element: &Value) -> Option<bool> {
+        let truth = self.compare_slot(comparison, element)?;
+        self.steps += 1;
+        Some(truth)
     }
 
     fn exists(&self, object: ObjectId) -> bool {

@@ -312,6 +312,33 @@ fn a_model_has_what_emf_fills_in_as_it_loads() {
 }
 
 #[test]
+fn a_default_does_not_count_beside_the_value_of_a_redefinition() {
+    let attribute = |default: u32, more: &str| {
+        format!(
+            "<eStructuralFeatures xsi:type='ecore:EAttribute' name='masts' lowerBound='1' defaultValueLiteral='{default}'
+              eType='ecore:EDataType {{E}}#//EInt'>{more}</eStructuralFeatures>"
+        )
+    };
+    let redefines = "<eAnnotations source='redefines' references='#//Boat/masts'/>";
+    let model = ecore(&format!(
+        "<eClassifiers xsi:type='ecore:EClass' name='Boat'>{}</eClassifiers>
+        <eClassifiers xsi:type='ecore:EClass' name='Ketch' eSuperTypes='#//Boat'>{}</eClassifiers>",
+        attribute(1, ""),
+        attribute(2, redefines)
+    ));
+    let boats = "<o:Ketch xmi:id='plain'/><o:Ketch xmi:id='tall' masts='3'/>";
+    let objects = format!("<xmi:XMI {XMI} xmlns:o='urn:own'>{boats}</xmi:XMI>");
+    check_values(
+        Fixture::new(&format!(
+            "//- /ocl.toml\nobjects = ['a.xmi']\n//- /a.xmi\n{objects}\n//- /own.ecore\n{model}"
+        )),
+        expect![[r#"
+            Sequence{plain, tall}->collect(oclAsType(Boat).masts) ~> Sequence{2, 3}
+        "#]],
+    );
+}
+
+#[test]
 fn a_plain_xml_document_finds_the_model_with_its_namespace() {
     let model = ecore("<eClassifiers xsi:type='ecore:EClass' name='Menu'/>");
     let Fixture { db, files, .. } = &Fixture::new(&format!(

@@ -128,7 +128,26 @@ fn iteration() -> impl Strategy<Value = String> {
     let pairwise = (quantifier, condition()).prop_map(|(quantifier, body)| {
         format!("all->{quantifier}(y, x | {})", body.replace("me", "y"))
     });
-    prop_oneof![4 => single, 1 => pairwise]
+
+    let iterator = select(vec!["select", "forAll", "collect", "isUnique"]);
+    let operands = || {
+        select(vec![
+            "x.year",
+            "x.year",
+            "x.age",
+            "x.twin.year",
+            "me.year",
+            "me.twin.year",
+            "4",
+        ])
+    };
+    let operator = select(vec!["=", "<>", "<", "<=", ">", ">="]);
+    let compared = (iterator, operands(), operator, operands()).prop_map(
+        |(iterator, left, operator, right)| {
+            format!("all->{iterator}(x | {left} {operator} {right})")
+        },
+    );
+    prop_oneof![4 => single, 1 => pairwise, 2 => compared]
 }
 
 #[test]
@@ -137,7 +156,7 @@ fn plans_change_no_value() {
         let settings = format!("//- /ocl.toml\ndialect = '{dialect}'\nmodels = ['coins.use']");
         let fixture = RefCell::new(Fixture::new(&format!("{settings}{MODEL}")));
 
-        let result = runner(150).run(&(coins(), iteration()), |(coins, iteration)| {
+        let result = runner(210).run(&(coins(), iteration()), |(coins, iteration)| {
             // One invalid result must not hide those for the other coins.
             let each = match dialect {
                 "use" => iteration.clone(),
