@@ -83,7 +83,9 @@ export class Finder {
   }
 
   private async showObjects(params: FindParams, { scripts, title, reason }: Found): Promise<void> {
-    const document = await this.write(scripts[0] ?? "");
+    const source = vscode.Uri.parse(params.textDocument.uri);
+    const document = await this.open(source);
+    await this.write(document, scripts[0] ?? "");
     await vscode.window.showTextDocument(document, { preview: false });
     this.diagrams.showExamples({
       model: params.textDocument.uri,
@@ -91,7 +93,7 @@ export class Finder {
       title,
       more: (known) => this.further(params, known),
       onStep: (script) => {
-        if (this.untouchedScript()) void this.write(script);
+        if (this.untouchedScript() === document) void this.write(document, script);
       },
     });
     if (reason) void vscode.window.showInformationMessage(withoutLinks(`Note: ${reason}.`));
@@ -112,18 +114,21 @@ export class Finder {
     return document && !document.isClosed && document.version === this.script?.version ? document : undefined;
   }
 
-  private async write(content: string): Promise<vscode.TextDocument> {
-    let document = this.untouchedScript();
-    if (document) {
-      const edit = new vscode.WorkspaceEdit();
-      edit.replace(document.uri, new vscode.Range(0, 0, document.lineCount, 0), content);
-      await vscode.workspace.applyEdit(edit);
-    } else {
-      document = await vscode.workspace.openTextDocument({ language: "soil", content });
-    }
+  /** The script lies beside its source, so that it finds the same model and settings. */
+  private async open(source: vscode.Uri): Promise<vscode.TextDocument> {
+    const folder = vscode.Uri.joinPath(source, "..");
+    const known = this.untouchedScript();
+    if (known && vscode.Uri.joinPath(known.uri, "..").path === folder.path) return known;
 
+    if (!folder.path.startsWith("/")) return vscode.workspace.openTextDocument({ language: "soil" });
+    return vscode.workspace.openTextDocument(await freeName(folder));
+  }
+
+  private async write(document: vscode.TextDocument, content: string): Promise<void> {
+    const edit = new vscode.WorkspaceEdit();
+    edit.replace(document.uri, new vscode.Range(0, 0, document.lineCount, 0), content);
+    await vscode.workspace.applyEdit(edit);
     this.script = { document, version: document.version };
-    return document;
   }
 
   private async showRefusal(params: FindParams, found: Found): Promise<void> {
@@ -159,6 +164,19 @@ export class Finder {
       marks.push([uri, [mark]]);
     }
     this.marks.set(marks);
+  }
+}
+
+/** For an unsaved script. No file or document has it, so saving loses nothing. */
+async function freeName(folder: vscode.Uri): Promise<vscode.Uri> {
+  for (let number = 1; ; number++) {
+    const uri = vscode.Uri.joinPath(folder, `example-${String(number)}.soil`);
+    const isOpen = vscode.workspace.textDocuments.some((it) => it.uri.path === uri.path);
+    const exists = await vscode.workspace.fs.stat(uri.with({ scheme: "file" })).then(
+      () => true,
+      () => false,
+    );
+    if (!isOpen && !exists) return uri.with({ scheme: "untitled" });
   }
 }
 

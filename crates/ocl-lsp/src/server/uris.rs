@@ -29,8 +29,15 @@ pub(super) fn to_path(uri: &Url) -> Option<PathBuf> {
     Some(cached.map_or(path, |(name, _)| Path::new(BUILTIN_FOLDER).join(name)))
 }
 
-/// A path for a document that is no file, such as an `untitled:` one. It sees the models of `folder`.
+/// A path for a document that is no file, such as an `untitled:` one. It sees the models of `folder`,
+/// unless its URI says where it will be saved.
 pub(super) fn stand_in(uri: &Url, language: &str, folder: Option<&PathBuf>) -> PathBuf {
+    if let Some(path) = future_path(uri)
+        && let Some(name) = path.file_name()
+    {
+        return path.with_file_name(format!("<unsaved> {}", name.display()));
+    }
+
     let extensions = [uri.path().rsplit('.').next().unwrap_or_default(), language];
     let extension = extensions
         .into_iter()
@@ -43,6 +50,17 @@ pub(super) fn stand_in(uri: &Url, language: &str, folder: Option<&PathBuf>) -> P
     folder
         .map_or(Path::new("/<untitled>"), PathBuf::as_path)
         .join(name)
+}
+
+/// That of `untitled:/work/example.soil`, if it has an extension that the server knows.
+fn future_path(uri: &Url) -> Option<PathBuf> {
+    if uri.scheme() != "untitled" || !uri.path().starts_with('/') {
+        return None;
+    }
+
+    let path = to_path(&Url::parse(&format!("file://{}", uri.path())).ok()?)?;
+    Format::from_extension(path.extension()?.to_str()?)?;
+    Some(path)
 }
 
 pub(super) fn from_path(path: &Path) -> Option<Url> {

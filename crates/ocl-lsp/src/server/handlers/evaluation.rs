@@ -58,11 +58,15 @@ pub(in crate::server) fn code_lenses(
     lenses.collect::<Reply<_>>().map(Some)
 }
 
-/// `None` also if `ocl.toml` has to be created, and the client cannot do that.
+/// `None` also for an unsaved document, and if `ocl.toml` has to be created and the client cannot do that.
 pub(super) fn keep_snapshot(snapshot: &Snapshot, file: File) -> Reply<Option<CodeAction>> {
     let Some(change) = snapshot.analysis.keep_snapshot(file)? else {
         return Ok(None);
     };
+    if snapshot.uri(file)?.scheme() != "file" {
+        return Ok(None);
+    }
+
     let uri = snapshot.uri(change.file)?;
     let edits = snapshot.edits(change.file, vec![change.edit])?;
 
