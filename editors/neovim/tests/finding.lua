@@ -39,4 +39,32 @@ return function(test)
     editor.equal({ vim.list_contains(lines, 8), vim.list_contains(lines, 9) }, { true, true })
     vim.cmd.cclose()
   end)
+
+  test('a lens completes the objects of a snapshot', function()
+    editor.open('monday.soil')
+    editor.press('Go!create lone : Bike<Esc>gg')
+    run_lens('Complete these objects')
+    editor.shows(editor.text, "!lone.serial := '")
+    editor.equal(vim.fn.expand('%:t'), 'example-1.soil')
+  end)
+
+  test('a search that runs out of time says how to go on, and :OclStop ends a long one', function()
+    editor.open('quay/loft.use')
+    editor.move_to('class Loft')
+    vim.cmd('OclFind 0.2')
+    editor.shows(editor.notifications, ':OclFind 60 searches for a minute')
+
+    local function is_searching()
+      return vim.iter(vim.tbl_values(editor.client().requests)):any(function(request)
+        return request.method == 'ocl/find'
+      end)
+    end
+    vim.cmd('OclFind 600')
+    vim.wait(500)
+    editor.equal(is_searching(), true)
+
+    vim.cmd.OclStop()
+    editor.shows(editor.notifications, 'the search was stopped')
+    editor.eventually(is_searching, false)
+  end)
 end

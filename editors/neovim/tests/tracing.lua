@@ -29,6 +29,13 @@ return function(test)
     editor.shows(editor.notifications, "red: 'B-01'")
   end)
 
+  test('a selection inside an Ecore file is evaluated, and its object is named', function()
+    editor.open('quay/quay.ecore')
+    editor.move_to('berths &lt;')
+    editor.press('vf3\\e')
+    editor.shows(editor.notifications, 'north: false : Boolean')
+  end)
+
   test('completion keeps only what matches the typed letters', function()
     editor.open('rental.ocl')
     vim.bo.omnifunc = 'v:lua.vim.lsp.omnifunc'

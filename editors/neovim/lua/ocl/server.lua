@@ -8,7 +8,7 @@ M.install_advice = 'put `ocl-lsp` on PATH, or see :help ocl-settings'
 --- File types that mostly belong to other tools, and the names among them that the server reads.
 local shared_filetypes = {
   toml = { '/ocl%.toml$' },
-  xml = { '%.ecore$', '%.uml$', '%.xmi$' },
+  xml = { '%.ecore$', '%.emx$', '%.uml$', '%.xmi$' },
 }
 
 --- The configured program, unless the user starts the server with a function.

@@ -12,9 +12,22 @@ const links = Array.from(
   (_, index) => `class Link${String(index + 1)} < Link${String(index)} end`,
 );
 
+/** Each has one class, with the name of its file. */
+const formats = {
+  "formats/Reed.oclinecore": "package reed : r = 'urn:reed' { class Reed; }",
+  "formats/Sedge.puml": "@startuml\nclass Sedge\n@enduml",
+  "formats/Rush.uml": `<uml:Model xmlns:xmi="http://www.omg.org/spec/XMI/20131001"
+    xmlns:uml="http://www.eclipse.org/uml2/5.0.0/UML" xmi:id="m" name="Marsh">
+    <packagedElement xmi:type="uml:Class" xmi:id="c" name="Rush"/></uml:Model>`,
+};
+
 const test = workbench({
   trusted: true,
-  files: { "chain.use": ["model Chain", "class Link0 end", ...links].join("\n") },
+  files: {
+    "chain.use": ["model Chain", "class Link0 end", ...links].join("\n"),
+    ...formats,
+    "formats/ocl.toml": "",
+  },
   keybindings: [
     {
       key: "f6",
@@ -32,7 +45,7 @@ async function showDiagram(editor: Editor, caption: string): Promise<FrameLocato
 }
 
 async function panelWith(editor: Editor, caption: string): Promise<FrameLocator> {
-  const panel = editor.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
+  const panel = editor.webview;
   await says(panel, caption);
   return panel;
 }
@@ -73,6 +86,14 @@ test("the diagram follows an edit, and the theme", async (editor) => {
   assert.equal(await ink(), "rgb(59, 59, 59)");
   await editor.run("Preferences: Toggle between Light/Dark Themes");
   await panel.locator("body.vscode-dark").waitFor();
+});
+
+test("the diagram follows the active file through the model formats", async (editor) => {
+  const panel = await showDiagram(editor, "2 classes");
+  for (const file of Object.keys(formats)) {
+    await editor.open(file);
+    await text(panel, ".node", path.parse(file).name).waitFor();
+  }
 });
 
 test("a large model shows the neighbourhood of the cursor, which can be widened", async (editor) => {

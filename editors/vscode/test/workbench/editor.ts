@@ -2,7 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import * as path from "node:path";
-import type { Locator, Page } from "playwright-core";
+import type { FrameLocator, Locator, Page } from "playwright-core";
 
 export class Editor {
   constructor(
@@ -17,6 +17,11 @@ export class Editor {
 
   get squiggle(): Locator {
     return this.find(".editor-instance .squiggly-error");
+  }
+
+  /** The page of the diagram panel, or of whatever else is shown as one. */
+  get webview(): FrameLocator {
+    return this.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
   }
 
   async shows(text: string): Promise<void> {
@@ -35,6 +40,14 @@ export class Editor {
     await this.find(".notification-list-item-message", text).waitFor();
   }
 
+  async pressButton(label: string): Promise<void> {
+    await this.find(".notification-list-item .monaco-button", label).click();
+  }
+
+  async pressLens(title: string | RegExp): Promise<void> {
+    await this.find(".codelens-decoration a", title).click();
+  }
+
   async press(...keys: string[]): Promise<void> {
     for (const key of keys) await this.page.keyboard.press(key);
   }
@@ -49,17 +62,18 @@ export class Editor {
   }
 
   async open(file: string): Promise<void> {
-    await this.quickOpen(file, file);
-    await this.showsTab(file);
+    const name = path.basename(file);
+    await this.quickOpen(file, name);
+    await this.showsTab(name);
     await this.find(".editor-instance .monaco-editor.focused").waitFor();
   }
 
-  /** Puts the cursor before the first `text` of the unchanged rental.ocl. */
-  async moveTo(text: string): Promise<void> {
-    const lines = readFileSync(path.join(this.project, "rental.ocl"), "utf8").split("\n");
+  /** Puts the cursor before the first `text` of a file that is shown unchanged. */
+  async moveTo(text: string, file = "rental.ocl"): Promise<void> {
+    const lines = readFileSync(path.join(this.project, file), "utf8").split("\n");
     const line = lines.findIndex((candidate) => candidate.includes(text));
     const column = lines[line]?.indexOf(text);
-    if (column === undefined) throw new Error(`no ${text} in rental.ocl`);
+    if (column === undefined) throw new Error(`no ${text} in ${file}`);
     await this.goTo(line + 1, column + 1);
   }
 
@@ -68,8 +82,8 @@ export class Editor {
     await this.showsStatus(`Ln ${String(line)}, Col ${String(column)}`);
   }
 
-  async select(text: string): Promise<void> {
-    await this.moveTo(text);
+  async select(text: string, file?: string): Promise<void> {
+    await this.moveTo(text, file);
     await this.press(...Array<string>(text.length).fill("Shift+ArrowRight"));
   }
 
@@ -102,21 +116,12 @@ export class Editor {
       await this.run("Notifications: Clear All Notifications");
     }
     await this.open("rental.ocl");
+    await this.press("Control+Home");
   }
 
   private async quickOpen(query: string, choice: string): Promise<void> {
-    const input = this.find(".quick-input-box input");
-    const row = this.find(".quick-input-list .monaco-list-row", choice);
-    // The palette closes when an editor that is still opening takes the focus.
-    for (let triesLeft = 10; ; triesLeft--) {
-      try {
-        await this.press("F1");
-        await input.fill(query, { timeout: 3000 });
-        await row.click({ timeout: 3000 });
-        return;
-      } catch (error) {
-        if (triesLeft === 0) throw error;
-      }
-    }
+    await this.press("F1");
+    await this.find(".quick-input-box input").fill(query);
+    await this.find(".quick-input-list .monaco-list-row", choice).click();
   }
 }

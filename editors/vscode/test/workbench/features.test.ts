@@ -9,6 +9,7 @@ const test = workbench({
   trusted: true,
   files: {
     "build.cmd": "@echo off\n",
+    "quay/stray.ocl": "context Kite inv: self.tails",
     "tuesday.cmd": "!create green : Bkie\n",
     "notes.md": "# Notes\n\n```ocl\ncontext Bike inv: charge >= 0 -- never negative\n```\n",
   },
@@ -42,6 +43,45 @@ test("hover shows the type of a navigation", async (editor) => {
   await editor.moveTo("harge");
   await editor.run("Show or Focus Hover");
   await editor.find(".monaco-hover", "charge : Bag(Integer)").waitFor();
+  await editor.find(".monaco-hover", "harbour: Bag{35, 80}").waitFor();
+});
+
+test("hover explains a keyword", async (editor) => {
+  await editor.moveTo("nv fits");
+  await editor.run("Show or Focus Hover");
+  await editor.find(".monaco-hover", "An invariant").waitFor();
+});
+
+test("a diagnostic links to its explanation", async (editor) => {
+  await editor.replace("charge", "chrage");
+  await editor.squiggle.waitFor();
+  await editor.press("ArrowLeft");
+  await editor.run("Show or Focus Hover");
+  await editor.find(".monaco-hover a", "unknown-property").click();
+  await editor.showsTab("unknown-property.md");
+});
+
+test("ocl.toml has completion", async (editor) => {
+  await editor.open("quay/ocl.toml");
+  await editor.press("Control+End");
+  await editor.type("dial");
+  await editor.press("Control+Space");
+  await editor.find(".suggest-widget .monaco-list-row.focused", "dialect").waitFor();
+});
+
+test("a file with no model gets collection operations, and a fix that declares its class", async (editor) => {
+  await editor.open("stray.ocl");
+  await editor.squiggle.waitFor();
+  await editor.press("Control+End");
+  await editor.type("->forA");
+  await editor.find(".suggest-widget .monaco-list-row.focused", "forAll").waitFor();
+  await editor.press("Escape");
+
+  await editor.moveTo("Kite", "quay/stray.ocl");
+  await editor.press("Control+.");
+  await editor.find(".action-widget .monaco-list-row", "Import").waitFor();
+  await editor.find(".action-widget .monaco-list-row", "Declare the class").click({ force: true });
+  await editor.shows("class Kite");
 });
 
 test("definition jumps into the Ecore file, which stays XML", async (editor) => {
@@ -110,6 +150,13 @@ test("a command evaluates the selection", async (editor) => {
   await editor.press("Shift+ArrowLeft", "Shift+ArrowLeft", "Shift+ArrowLeft");
   await editor.run("OCL: Evaluate Selection");
   await editor.notifies("42 : Integer");
+});
+
+test("a key evaluates a selection inside an Ecore file, and names the object", async (editor) => {
+  await editor.open("quay.ecore");
+  await editor.select("berths &lt; 3", "quay/quay.ecore");
+  await editor.press("Control+Alt+Enter");
+  await editor.notifies("north: false : Boolean");
 });
 
 test("a model that changes on disk updates the squiggles", async (editor) => {

@@ -1,9 +1,11 @@
 // Typing key by key, the evaluation of an invariant, and a new project.
 
+import assert from "node:assert/strict";
 import { workbench } from "./workbench";
 
 const test = workbench({
   trusted: true,
+  keybindings: [{ key: "f6", command: "extension.open", args: "ocl-lsp.ocl-lsp" }],
   files: {
     "new/notes.txt": "",
     "team.use": [
@@ -38,10 +40,11 @@ test("Tab takes the literal, Enter starts a line, and invariants line up", async
 test("a click on a result shows the value of every part, and marks its objects", async (editor) => {
   await editor.replace("50", "90");
   await editor.run("OCL: Show Diagram");
-  await editor.find(".codelens-decoration a", "fails for harbour").click();
+  await editor.pressLens("fails for harbour");
   await editor.find(".pane-body .monaco-list-row", /^self\.bikes\.charge→/).click();
-  const panel = editor.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
+  const panel = editor.webview;
   await panel.locator(".node.lit text", { hasText: "red : Bike" }).waitFor();
+  await editor.find('.editor-instance [class*="TextEditorDecorationType"]').waitFor();
   await editor.run("View: Toggle Panel Visibility");
 });
 
@@ -72,4 +75,15 @@ test("the walkthrough opens", async (editor) => {
   await editor.find(".quick-input-list .monaco-list-row", "Get Started with OCL").click();
   await editor.find(".getting-started-step", "Draw the model").click();
   await editor.find(".getting-started-media img").waitFor();
+});
+
+test("the extension's page shows its pictures with no network", async (editor) => {
+  await editor.press("F6");
+  const pictures = editor.webview.locator("img");
+  await pictures.first().waitFor();
+
+  const widths = await pictures.evaluateAll((images: HTMLImageElement[]) =>
+    Promise.all(images.map((image) => image.decode().then(() => image.naturalWidth))),
+  );
+  assert.equal(widths.filter((width) => width > 500).length, 3);
 });

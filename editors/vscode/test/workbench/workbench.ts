@@ -31,6 +31,8 @@ const userSettings = {
   "telemetry.telemetryLevel": "off",
   "workbench.colorTheme": "Default Dark Modern",
   "workbench.enableExperiments": false,
+  // Otherwise an editor that is still opening closes the palette, as it takes the focus.
+  "workbench.quickOpen.closeOnFocusLost": false,
   "workbench.startupEditor": "none",
 };
 
