@@ -1,7 +1,7 @@
 //! What the library's logic, comparisons and sizes tell of their operands.
 
 use ocl_core::{Body, Connective, EvaluationRules, NodeId};
-use ocl_semantics::{AnyOp, CollectionOp, CompareOp, LogicOp, Op, Type};
+use ocl_semantics::{AnyOp, CollectionOp, CompareOp, LogicOp, Op, StringOp, Type};
 
 use super::order::Point;
 use super::theory::{Key, Sort, Symbol, Unknown};
@@ -81,9 +81,92 @@ impl Translator<'_> {
                 size.term = strict(c, body, operands, size.term);
                 return Some(size);
             }
+            (
+                Op::Collection(op @ (CollectionOp::Includes | CollectionOp::Excludes)),
+                [_, element],
+            ) => {
+                let is_member = self.membership(source, element, &body[nodes[1]].ty, moment)?;
+                let is_true = is_member.negated_if(op == CollectionOp::Excludes);
+
+                // The dialects differ on undefined operands.
+                let result = self.theory.any(&Type::Boolean, body.rules.has_invalid);
+                let are_defined = c.and(source.term.is_defined(c), element.term.is_defined(c));
+                let agrees = c.choose(is_true, result.term.is(c, true), result.term.is(c, false));
+                self.theory.implies(are_defined, agrees);
+                result.term
+            }
+            (Op::String(StringOp::Size), _) => {
+                let size = self.theory.any(&Type::Integer, body.rules.has_invalid);
+                let is_negative = self
+                    .theory
+                    .order
+                    .is_less(size.point?.1, self.theory.whole(0));
+                self.theory.facts.push(!is_negative);
+                return Some(size);
+            }
             _ => return None,
         };
         Some(self.theory.of_term(term, true))
+    }
+
+    /// If both are defined, whether the collection has the element.
+    fn membership(
+        &mut self,
+        source: &Unknown,
+        element: &Unknown,
+        ty: &Type,
+        moment: Moment,
+    ) -> Option<Bit> {
+        let c = self.theory.c;
+        let collection = source.collection?;
+        let own_type = &self.theory.collections[collection].element;
+        // A number may stand for an equal one of another type.
+        let is_number = matches!(element.point?, (Sort::Number, _));
+        if is_number
+            || may_be_gone(element, moment)
+            || !self.theory.program.scope.conforms(ty, own_type)
+        {
+            return None;
+        }
+
+        let key = Key::plain(Symbol::Membership, vec![source.id, element.id]);
+        let membership = self.remembered(key, |this| this.theory.defined(&Type::Boolean));
+        let is_member = membership.term.is(c, true);
+        let is_known = c.all([
+            source.term.is_defined(c),
+            element.term.is_defined(c),
+            is_member,
+        ]);
+        self.theory
+            .add_member(collection, is_known, element.clone());
+        Some(is_member)
+    }
+
+    /// One value before `->`, which is a collection of that value, or an empty one for null.
+    pub(super) fn as_collection(
+        &mut self,
+        value: &Unknown,
+        ty: &Type,
+        moment: Moment,
+    ) -> Option<Unknown> {
+        let c = self.theory.c;
+        if value.point.is_none() || may_be_gone(value, moment) {
+            return None;
+        }
+
+        let mut result = self.theory.defined(ty);
+        let collection = result.collection?;
+        let is_defined = value.term.is_defined(c);
+        let size = self.theory.collections[collection].size;
+        for (holds, count) in [(is_defined, 1), (!is_defined, 0)] {
+            let has_count = self.theory.order.is_equal(size, self.theory.whole(count));
+            self.theory.implies(holds, has_count);
+        }
+        self.theory
+            .add_member(collection, is_defined, value.clone());
+
+        result.term = result.term.invalid_if(c, value.term.invalid);
+        Some(result)
     }
 
     /// A value whose type the checker could not tell may still be either Boolean.
@@ -172,6 +255,12 @@ impl Translator<'_> {
         let is_above = order.is_less(order.number(number + margin), value);
         self.theory.c.and(!is_below, !is_above)
     }
+}
+
+/// After a call, an object of the state before it may not exist any more.
+fn may_be_gone(value: &Unknown, moment: Moment) -> bool {
+    let is_object = matches!(value.point, Some((Sort::Object, _)));
+    is_object && moment == Moment::After && !value.exists_at.contains(&moment)
 }
 
 /// The result of an operation that any undefined operand makes undefined.

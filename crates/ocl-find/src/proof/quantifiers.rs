@@ -246,8 +246,9 @@ fn apply_rule(translator: &mut Translator<'_>, index: usize) {
         if translator.theory.has_enough() {
             return;
         }
+        let body = &translator.theory.program[run.body];
         for &(variable, _) in &iteration.iterators {
-            run.variables[variable.0 as usize] = Some(element.clone());
+            run.variables[variable.0 as usize] = Some(translator.as_read_in(body, element.clone()));
         }
         let value = condition(translator, &mut run, &iteration);
         let is_member = c.and(is_member, is_source_defined);

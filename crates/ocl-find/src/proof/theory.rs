@@ -69,6 +69,9 @@ pub(super) enum Symbol {
     Part(Name),
     /// Whether two Reals count as equal although they differ.
     Nearness,
+    /// Whether a collection has an element.
+    Membership,
+    AsCollection(Type),
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -297,7 +300,9 @@ impl<'a> Theory<'a> {
         let ty = self.collections[collection].element.clone();
         let element = match self.collections[collection].holds_objects_at {
             Some(moment) => {
+                // Where there is no such element, nothing that it would lead to may be taken to exist.
                 let mut element = self.defined(&ty);
+                element.term = element.term.null_if(self.c, !is_member);
                 self.note_object(is_member, &mut element, &ty, moment);
                 element
             }

@@ -160,6 +160,10 @@ impl<'a> Translator<'a> {
                 operation, access, ..
             } => (Some(Symbol::Call(*operation)), *access),
             NodeKind::TuplePart { name, access, .. } => (Some(Symbol::Part(name.clone())), *access),
+            NodeKind::AsCollection(..) => (
+                Some(Symbol::AsCollection(node.ty.clone())),
+                Access::default(),
+            ),
             NodeKind::LetFunction { body, .. } => return self.value(run, *body),
             _ => (None, Access::default()),
         };
@@ -196,6 +200,7 @@ impl<'a> Translator<'a> {
                 } if matches!(body[source].kind, NodeKind::Constant(Constant::Type(_))) => {
                     this.theory.instances(&node.ty, moment)
                 }
+                NodeKind::AsCollection(..) => this.as_collection(&operands[0], &node.ty, moment),
                 NodeKind::Library { op, .. } => this.library(body, op, &nodes, &operands, moment),
                 NodeKind::Property {
                     property,
@@ -226,7 +231,7 @@ impl<'a> Translator<'a> {
     }
 
     /// A dialect without `invalid` reads that as null.
-    fn as_read_in(&self, body: &Body, mut value: Unknown) -> Unknown {
+    pub(super) fn as_read_in(&self, body: &Body, mut value: Unknown) -> Unknown {
         if !body.rules.has_invalid {
             value.term = value.term.without_invalid(self.theory.c);
         }

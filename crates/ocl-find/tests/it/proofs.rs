@@ -228,3 +228,42 @@ fn self_is_among_all_instances() {
         "#]],
     );
 }
+
+#[test]
+fn single_values_members_and_lengths() {
+    check(
+        "context Boat inv Homed: home->notEmpty() inv: name.size() >= 0
+        context Pilot inv Twice: harbour->size() = 2
+        context Dinghy inv Own: home.boats->includes(self) and crew < 2 inv Manned: home.boats->forAll(crew > 2)",
+        expect![[r#"
+            info at `Homed`: this invariant follows from the multiplicity 1 of `home`
+            info at `name.size() >= 0`: this condition is true whenever its values are defined, so it asks for no more than that
+            warning at `harbour->size() = 2`: this condition is always false, so nothing can satisfy the constraint
+            warning at `Own`: `Dinghy` can have no object, because this constraint conflicts with `Manned`
+        "#]],
+    );
+}
+
+#[test]
+fn an_element_that_need_not_exist_proves_nothing() {
+    let project = project(
+        "class Boat attributes crew : Integer end class Tug < Boat end class Tow end
+        association Needs between Boat[*] Tow[*] role tows end
+        association Pulls between Tow[*] role pulled Tug[1] role tug end
+        association Helps between Boat[*] role helped Tug[*] role helpers end
+        constraints
+        context Boat inv Manned: crew > 0 inv: tows->forAll(t | t.tug.crew <> 7)
+        context Tug inv Unmanned: crew < 0",
+    );
+    let found = ocl_find::verify(&project.db, project.files[0]);
+    let messages: Vec<&str> = found.iter().map(|it| it.message.as_str()).collect();
+    assert!(
+        messages
+            .iter()
+            .any(|it| it.starts_with("`Tug` can have no object"))
+    );
+    assert!(
+        !messages.iter().any(|it| it.starts_with("`Boat`")),
+        "{messages:?}"
+    );
+}
