@@ -139,6 +139,22 @@ impl Circuit {
         })
     }
 
+    /// The same for rows of numbers. The shorter ones go on with zeros.
+    pub(crate) fn select_row(&self, cases: &[(Bit, &[Integer])]) -> Vec<Integer> {
+        let longest = cases.iter().map(|(_, row)| row.len()).max();
+        let zero = Integer::constant(0);
+
+        let mut selected = Vec::new();
+        for index in 0..longest.unwrap_or(0) {
+            let column: Vec<_> = cases
+                .iter()
+                .map(|&(is_case, row)| (is_case, row.get(index).unwrap_or(&zero).clone()))
+                .collect();
+            selected.push(self.select_integer(&column));
+        }
+        selected
+    }
+
     pub(crate) fn choose_integer(
         &self,
         condition: Bit,

@@ -40,17 +40,11 @@ impl Rank {
     }
 
     pub(super) fn select(c: &Circuit, cases: &[(Bit, &Rank)]) -> Rank {
-        let longest = cases.iter().map(|(_, rank)| rank.0.len()).max();
-
-        let mut numbers = Vec::new();
-        for index in 0..longest.unwrap_or(0) {
-            let at_index: Vec<_> = cases
-                .iter()
-                .map(|&(is_case, rank)| (is_case, rank.number(index)))
-                .collect();
-            numbers.push(c.select_integer(&at_index));
-        }
-        Rank(numbers.into())
+        let rows: Vec<_> = cases
+            .iter()
+            .map(|&(is_case, rank)| (is_case, &rank.0[..]))
+            .collect();
+        Rank(c.select_row(&rows).into())
     }
 
     fn then(&self, finer: &Rank) -> Rank {

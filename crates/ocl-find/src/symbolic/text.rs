@@ -78,17 +78,11 @@ impl Text {
     }
 
     pub(crate) fn select(c: &Circuit, cases: &[(Bit, &Text)]) -> Text {
-        let longest = cases.iter().map(|(_, text)| text.0.len()).max();
-
-        let mut codes = Vec::new();
-        for index in 0..longest.unwrap_or(0) {
-            let at_index: Vec<_> = cases
-                .iter()
-                .map(|&(is_case, text)| (is_case, text.code(index)))
-                .collect();
-            codes.push(c.select_integer(&at_index));
-        }
-        Text::new(codes)
+        let rows: Vec<_> = cases
+            .iter()
+            .map(|&(is_case, text)| (is_case, text.codes()))
+            .collect();
+        Text::new(c.select_row(&rows))
     }
 
     pub(crate) fn concat(&self, c: &Circuit, other: &Text) -> Translated<Text> {

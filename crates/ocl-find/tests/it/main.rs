@@ -6,6 +6,7 @@ mod comparisons;
 mod configurations;
 mod conflicts;
 mod examples;
+mod formats;
 mod proofs;
 
 use std::fmt::Write;
