@@ -88,7 +88,8 @@ pub(in crate::grammar) fn iterator_head(p: &mut Parser<'_>, name: &str) {
         return;
     }
     // Another language's name for an iterator, such as `every`, shows only by its lambda.
-    if !super::is_iterator_name(name) && !(at_lambda(p) && p.far(3) == DOT) {
+    let is_iterator = super::is_iterator_name(name) || at_lambda(p) && p.far(3) == DOT;
+    if !is_iterator {
         return;
     }
 
