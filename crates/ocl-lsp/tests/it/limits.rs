@@ -65,7 +65,7 @@ fn files() {
         "Imports",
         format!(
             "//- /a.ocl\nimport '0.ocl'\n{}",
-            many(300, "//- /#.ocl\nimport '~.ocl'\n")
+            many(10_000, "//- /#.ocl\nimport '~.ocl'\n")
         ),
     );
     let bases = many(19, "//- /#.toml\nextends = '~.toml'\n");

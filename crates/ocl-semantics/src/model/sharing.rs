@@ -137,8 +137,10 @@ fn whole_model<'db>(db: &'db dyn Db, key: ModelKey<'db>) -> Arc<Model> {
         files = FileSet::of(db, &files).by_path(db);
     }
 
-    let mut empty = Model::default();
-    empty.uml_metamodel = key.uml_metamodel(db);
+    let empty = Model {
+        uml_metamodel: key.uml_metamodel(db),
+        ..Model::default()
+    };
     Arc::new(build(db, empty, &files))
 }
 
