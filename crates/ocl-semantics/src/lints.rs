@@ -110,7 +110,13 @@ impl Lints<'_> {
     }
 
     /// Whether inference has reported an error inside the expression.
+    #[inline]
     fn is_faulty(&self, id: ExprId) -> bool {
+        let has_findings = !self.typed.diagnostics.is_empty() || !self.typed.explained.is_empty();
+        has_findings && self.holds_error(id)
+    }
+
+    fn holds_error(&self, id: ExprId) -> bool {
         let errors = self.errors.get_or_init(|| {
             let mut ranges = self.typed.explained.clone();
             for diagnostic in &self.typed.diagnostics {

@@ -169,9 +169,19 @@ impl Type {
         matches!(self, Type::Void | Type::Invalid)
     }
 
+    #[inline]
     pub fn has_error(&self) -> bool {
         match self {
             Type::Error => true,
+            Type::Collection(..) | Type::Meta(_) | Type::Map(_) | Type::Tuple(_) => {
+                self.has_error_inside()
+            }
+            _ => false,
+        }
+    }
+
+    fn has_error_inside(&self) -> bool {
+        match self {
             Type::Collection(_, inner) | Type::Meta(inner) => inner.has_error(),
             Type::Map(entry) => entry.0.has_error() || entry.1.has_error(),
             Type::Tuple(parts) => parts.iter().any(|(_, ty)| ty.has_error()),

@@ -31,6 +31,13 @@ macro_rules! kinds {
             }
 
             pub fn from_keyword(word: &str) -> Option<SyntaxKind> {
+                // Most names have no keyword of their initial and length, which saves comparing them.
+                const LENGTHS: [u32; 256] = lengths_by_initial(&[$($keyword_text,)*]);
+                let lengths = LENGTHS[usize::from(*word.as_bytes().first()?)];
+                if word.len() >= 32 || lengths & (1 << word.len()) == 0 {
+                    return None;
+                }
+
                 match word {
                     $($keyword_text => Some(Self::$keyword),)*
                     _ => None,
@@ -38,6 +45,18 @@ macro_rules! kinds {
             }
         }
     };
+}
+
+/// For each first byte, a bit for the length of each word that starts with it.
+const fn lengths_by_initial(words: &[&str]) -> [u32; 256] {
+    let mut lengths = [0; 256];
+    let mut index = 0;
+    while index < words.len() {
+        let word = words[index].as_bytes();
+        lengths[word[0] as usize] |= 1 << word.len();
+        index += 1;
+    }
+    lengths
 }
 
 kinds! {

@@ -21,6 +21,8 @@ struct Extras {
     follows_equals: bool,
     /// No `'/` stands in this many bytes at the end of the text.
     unclosed_tail: usize,
+    /// Some token so far may have been pasted. Until then, each is spelt as its kind says.
+    has_met_odd_text: bool,
 }
 
 /// In bytes from the end of the text, so that it holds for any rest of that text.
@@ -37,11 +39,17 @@ struct Failure {
 #[logos(subpattern odd_space = r"[\u{85}\u{a0}\u{2000}-\u{200a}\u{2028}\u{2029}\u{202f}\u{205f}\u{3000}]")]
 #[logos(subpattern invisible = r"[\u{ad}\u{200b}-\u{200f}\u{202a}-\u{202e}\u{2060}-\u{2064}]")]
 enum Raw {
-    #[regex(r"([ \t\r\n\x0c\x1a\u{feff}]|(?&odd_space)|(?&invisible))+", |_| WHITESPACE)]
+    #[regex(r"[ \t\r\n]+", |_| WHITESPACE, priority = 3)]
+    #[regex(
+        r"([ \t\r\n\x0c\x1a\u{feff}]|(?&odd_space)|(?&invisible))+",
+        odd_space,
+        priority = 2
+    )]
     #[token("--", line_comment)]
     #[token("//", line_comment)]
     #[token("/*", block_comment)]
-    #[regex(r"(?&letter)((?&letter)|[0-9]|(?&invisible))*", word)]
+    #[regex(r"[A-Za-z_$][A-Za-z0-9_$]*", word, priority = 3)]
+    #[regex(r"(?&letter)((?&letter)|[0-9]|(?&invisible))*", odd_word, priority = 2)]
     #[token("_'", |lexer| quoted(lexer, b'\'', IDENT))]
     #[token("'", |lexer| quoted(lexer, b'\'', STRING))]
     #[token("\"", |lexer| quoted(lexer, b'"', DOUBLE_QUOTED))]
@@ -93,7 +101,21 @@ enum Raw {
 
 type Scanner<'a> = logos::Lexer<'a, Raw>;
 
+fn odd_space(lexer: &mut Scanner<'_>) -> SyntaxKind {
+    lexer.extras.has_met_odd_text = true;
+    WHITESPACE
+}
+
 fn word(lexer: &mut Scanner<'_>) -> SyntaxKind {
+    if lexer.remainder().starts_with('\\') {
+        return odd_word(lexer);
+    }
+    SyntaxKind::from_keyword(lexer.slice()).unwrap_or(IDENT)
+}
+
+fn odd_word(lexer: &mut Scanner<'_>) -> SyntaxKind {
+    lexer.extras.has_met_odd_text = true;
+
     // LaTeX writes `a\_b`.
     while let Some(rest) = lexer.remainder().strip_prefix("\\_") {
         let end = rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_');
@@ -229,6 +251,7 @@ fn pasted_token(lexer: &mut Scanner<'_>, kind: SyntaxKind) -> Option<SyntaxKind>
         return None;
     }
 
+    lexer.extras.has_met_odd_text = true;
     let start = lexer.span().start;
     let text = &lexer.source()[start..];
     let mut reach = pasted::MAX_SIGN_LENGTH;
@@ -262,9 +285,14 @@ impl<'a> Lexer<'a> {
             Extras {
                 reach: 0,
                 follows_equals: false,
+                has_met_odd_text: false,
                 ..self.0.extras
             },
         );
+    }
+
+    pub(crate) fn has_met_odd_text(&self) -> bool {
+        self.0.extras.has_met_odd_text
     }
 
     /// The tokens so far depend on no text at or past this offset.
@@ -277,6 +305,7 @@ impl<'a> Lexer<'a> {
 impl<'a> Iterator for Lexer<'a> {
     type Item = (SyntaxKind, &'a str);
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         let mut kind = self.0.next()?.map_or(UNKNOWN, |Raw::Token(kind)| kind);
         if matches!(kind, UNKNOWN | AMP | MINUS | LT | GT | EQ | COLON | BANG) {

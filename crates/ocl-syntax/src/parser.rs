@@ -273,10 +273,21 @@ impl<'a> Parser<'a> {
             return;
         }
         self.take_trivia(trivia_end);
-        if !is_reread && let Some(problem) = pasted::token_problem(token, self.rest) {
+
+        let may_be_pasted = self.lexer.has_met_odd_text();
+        if may_be_pasted
+            && !is_reread
+            && let Some(problem) = pasted::token_problem(token, self.rest)
+        {
             self.remark(problem);
         }
-        self.push_token(kind, token.text);
+
+        let green = if may_be_pasted || is_reread || kind != token.kind {
+            self.sharing.token(kind, token.text)
+        } else {
+            self.sharing.plain_token(kind, token.text)
+        };
+        self.push_token(green);
         self.position += 1;
         self.look_ahead(WINDOW);
     }
@@ -289,16 +300,25 @@ impl<'a> Parser<'a> {
         is_there
     }
 
+    #[inline]
     fn take_trivia(&mut self, end: usize) {
         while self.trivia_position < end {
             let token = self.trivia[self.trivia_position];
             self.trivia_position += 1;
-            if let Some(problem) = pasted::trivia_problem(token) {
-                self.remark(problem);
-            } else if token.kind != WHITESPACE {
-                self.check_comment(token);
+            if token.kind != WHITESPACE || self.lexer.has_met_odd_text() {
+                self.check_trivia(token);
             }
-            self.push_token(token.kind, token.text);
+            let green = self.sharing.plain_token(token.kind, token.text);
+            self.push_token(green);
+        }
+    }
+
+    #[cold]
+    fn check_trivia(&mut self, token: Token<'_>) {
+        if let Some(problem) = pasted::trivia_problem(token) {
+            self.remark(problem);
+        } else if token.kind != WHITESPACE {
+            self.check_comment(token);
         }
     }
 
@@ -315,8 +335,9 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn push_token(&mut self, kind: SyntaxKind, text: &'a str) {
-        self.elements.push(self.sharing.token(kind, text).into());
+    #[inline]
+    fn push_token(&mut self, token: GreenToken) {
+        self.elements.push(token.into());
         self.heights.push(0);
     }
 
@@ -342,10 +363,14 @@ impl<'a> Parser<'a> {
                 .rev()
                 .take_while(|it| is_trivia(it))
                 .count();
-        let height = self.heights.drain(start..end).max().unwrap_or(0) + 1;
         let node = GreenNode::new(kind.into(), self.elements.drain(start..end));
         self.elements.insert(start, node.into());
-        self.heights.insert(start, height);
+
+        // What follows the node is trivia, which has no height.
+        let tallest = self.heights[start..].iter().max().copied();
+        self.heights.truncate(start);
+        self.heights.push(tallest.unwrap_or(0) + 1);
+        self.heights.resize(self.elements.len(), 0);
     }
 
     pub(crate) fn node(&mut self, kind: SyntaxKind, rule: impl FnOnce(&mut Parser<'a>)) {

@@ -182,8 +182,16 @@ pub(crate) fn plain_word(word: &str) -> Cow<'_, str> {
 /// Whether a word or a stretch of white space has nothing in it that pasting brings.
 #[inline]
 fn is_typed(text: &str) -> bool {
-    text.bytes()
-        .all(|byte| byte.is_ascii() && byte != b'\\' && byte != b'&')
+    const IS_TYPED: [bool; 256] = {
+        let mut table = [false; 256];
+        let mut byte = 0;
+        while byte < 128 {
+            table[byte as usize] = byte != b'\\' && byte != b'&';
+            byte += 1;
+        }
+        table
+    };
+    text.bytes().all(|byte| IS_TYPED[usize::from(byte)])
 }
 
 #[cold]

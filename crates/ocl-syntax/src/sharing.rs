@@ -59,6 +59,18 @@ impl Sharing {
         self.slot(kind, text).token.clone()
     }
 
+    /// For a token that, if it is a keyword or a sign, is known to have its usual spelling.
+    #[inline]
+    pub(crate) fn plain_token(&mut self, kind: SyntaxKind, text: &str) -> GreenToken {
+        let is_fixed = (kind as usize) < SPACE && kind.spelling().is_some();
+        if (is_fixed || kind as usize == SPACE && text == " ")
+            && let Some(slot) = &self.slots[kind as usize]
+        {
+            return slot.token.clone();
+        }
+        self.token(kind, text)
+    }
+
     pub(crate) fn leaf(&mut self, kind: SyntaxKind, token: GreenToken) -> GreenNode {
         let node = &mut self.slot(token.kind().into(), token.text()).node;
         node.take_if(|node| node.kind() != kind.into());

@@ -51,6 +51,7 @@ impl<'a> Token<'a> {
     }
 
     /// Like [`Token::name`], with no copy unless the name is quoted.
+    #[inline]
     pub fn name_text(self) -> Cow<'a, str> {
         if self.text.starts_with("_'") {
             unquote(self.text).into()
@@ -171,14 +172,6 @@ impl<'a> Node<'a> {
     /// Every token below this node, white space and comments too.
     pub fn descendant_tokens(self) -> impl Iterator<Item = Token<'a>> {
         self.walk().filter_map(NodeOrToken::into_token)
-    }
-
-    /// The first token below this node that is wanted. Unlike a walk, the search allocates nothing.
-    pub fn find_token(self, is_wanted: &impl Fn(Token<'a>) -> bool) -> Option<Token<'a>> {
-        self.elements().find_map(|element| match element {
-            NodeOrToken::Node(node) => node.find_token(is_wanted),
-            NodeOrToken::Token(token) => is_wanted(token).then_some(token),
-        })
     }
 
     pub(crate) fn walk(self) -> impl Iterator<Item = Element<'a>> {

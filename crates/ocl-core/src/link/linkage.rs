@@ -6,7 +6,8 @@ use ocl_model::{Body as WrittenBody, BodyKind, Feature, Name};
 use ocl_semantics::{
     BodyId, Externals, LocatedBody, Scope, bodies, scope_among, unit_bodies, units,
 };
-use ocl_syntax::{Node, SyntaxKind};
+use ocl_syntax::Node;
+use ocl_syntax::ast::ConstantList;
 use ocl_workspace::{Db, File, declares_types, declaring_units, dependencies, document};
 
 use crate::body::Body;
@@ -100,8 +101,8 @@ fn is_defining(body: &WrittenBody) -> bool {
         | BodyKind::Initial
         | BodyKind::Statements => true,
         _ => {
-            let constant = Node::root(&body.syntax).child(SyntaxKind::CONSTANT);
-            constant.is_some()
+            let mut constants = ConstantList::all_in(Node::root(&body.syntax));
+            constants.next().is_some()
         }
     }
 }

@@ -37,7 +37,7 @@ impl Inference<'_> {
             _ => self.arguments(call, Hint::None),
         };
         let reach = self.reach(call);
-        let Some((operation, result)) = self.apply(source, &name, &arguments) else {
+        let Some((mut operation, result)) = self.apply(source, &name, &arguments) else {
             let allowed: Vec<usize> = scope
                 .library_operations(&ty, &name)
                 .map(|(it, _)| it.parameters.len())
@@ -56,11 +56,11 @@ impl Inference<'_> {
             );
         };
 
-        let as_property = scope
-            .library_operations(&ty, &name)
-            .map(|(it, _)| it)
-            .find(|it| it.form == Form::Property && call.arguments.is_none());
-        let operation = as_property.unwrap_or(operation);
+        if call.arguments.is_none() {
+            let mut overloads = scope.library_operations(&ty, &name).map(|(it, _)| it);
+            let as_property = overloads.find(|it| it.form == Form::Property);
+            operation = as_property.unwrap_or(operation);
+        }
         if call.arguments.is_none()
             && operation.form == Form::Call
             && scope.rules.warns_of_legacy_syntax

@@ -8,6 +8,11 @@ use crate::{CollectionOp, ExprId, ExprKind, IteratorOp, Op, Type, Typed};
 
 pub(super) fn check(lints: &mut Lints<'_>) {
     let typed = lints.typed;
+    let mut expressions = typed.expressions.iter();
+    if !expressions.any(|it| matches!(it.kind, ExprKind::AsSet(_))) {
+        return;
+    }
+
     let mut is_counted = vec![false; typed.expressions.len()];
     for id in typed.expression_ids() {
         // A comparison with 0 or 1 may well be a test for null.

@@ -11,6 +11,13 @@ use crate::{
 
 pub(super) fn check(lints: &mut Lints<'_>) {
     let typed = lints.typed;
+    if typed
+        .expression_ids()
+        .all(|id| typed.iteration(id).is_none())
+    {
+        return;
+    }
+
     let ignored = ignored_iterators(typed);
     for id in typed.expression_ids() {
         if lints.is_faulty(id) {
