@@ -165,19 +165,30 @@ impl PropertyInfo {
 }
 
 impl<'db> Builder<'db> {
+    /// Growing the tables step by step would copy each several times.
+    fn reserve_features(&mut self) {
+        let mut properties = 0;
+        let mut operations = 0;
+        for (class, _) in &self.classes {
+            properties += class.properties.len();
+            operations += class.operations.len();
+        }
+        for unit in &self.units {
+            for association in &unit.declarations.associations {
+                properties += association.ends.len();
+            }
+        }
+
+        let model = &mut self.model;
+        model.properties.reserve_exact(properties);
+        model.operations.reserve_exact(operations);
+        model.mentions.reserve_exact(properties + 2 * operations);
+        model.members.properties.reserve(properties);
+        model.members.operations.reserve(operations);
+    }
+
     pub(super) fn add_features(&mut self) {
-        let associations = self
-            .units
-            .iter()
-            .flat_map(|unit| &unit.declarations.associations);
-        let declared: usize = self
-            .classes
-            .iter()
-            .map(|(class, _)| class.properties.len())
-            .sum();
-        self.model
-            .properties
-            .reserve_exact(declared + associations.map(|it| it.ends.len()).sum::<usize>());
+        self.reserve_features();
         for id in self.new_classes() {
             for (index, declaration) in self.declarations_of(id).into_iter().enumerate() {
                 // Diagrams repeat each other's members.

@@ -157,6 +157,10 @@ impl<K: Hash + Eq, V> LayeredMap<K, V> {
         self.own.insert(key, value);
     }
 
+    pub(super) fn reserve(&mut self, additional: usize) {
+        self.own.reserve(additional);
+    }
+
     pub(crate) fn remove_own(&mut self, key: &K) {
         self.own.remove(key);
     }

@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use ocl_model::Name;
+use smallvec::SmallVec;
 
 use super::{ClassId, Fault, LayeredMap, OperationId, PropertyId, StateId};
 use ocl_workspace::{Code, SpellingIndex};
@@ -26,7 +27,7 @@ fn within_limit<T>(namesakes: &[T]) -> &[T] {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct ByName<Id>(LayeredMap<Name, Vec<Id>>);
+pub(super) struct ByName<Id>(LayeredMap<Name, SmallVec<[Id; 4]>>);
 
 impl<Id> Default for ByName<Id> {
     fn default() -> ByName<Id> {
@@ -97,7 +98,10 @@ impl Members {
 
 /// For each name its owners, sorted. A feature of a library type has the owner `None`.
 #[derive(Debug, Clone)]
-pub(crate) struct Table<Id>(LayeredMap<Name, Vec<(Option<ClassId>, Id)>>);
+pub(crate) struct Table<Id>(LayeredMap<Name, Owners<Id>>);
+
+/// Most names have one owner.
+type Owners<Id> = SmallVec<[(Option<ClassId>, Id); 1]>;
 
 impl<Id> Default for Table<Id> {
     fn default() -> Table<Id> {
@@ -114,8 +118,12 @@ impl<Id: Copy> Table<Id> {
         );
     }
 
+    pub(super) fn reserve(&mut self, names: usize) {
+        self.0.reserve(names);
+    }
+
     pub(crate) fn named(&self, name: &str) -> Named<'_, Id> {
-        Named(self.0.get(name).map_or(&[], Vec::as_slice))
+        Named(self.0.get(name).map_or(&[], SmallVec::as_slice))
     }
 }
 
