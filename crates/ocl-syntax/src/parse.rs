@@ -63,7 +63,15 @@ impl Parse {
         };
         let guesses = parse.parse_ahead();
         parse.items.reserve(guesses.iter().map(Vec::len).sum());
-        parse.complete(guesses.into_iter().flatten());
+
+        // Nearly always, each stretch starts where the one before has ended.
+        let mut guesses = guesses.into_iter().peekable();
+        while let end = parse.items.last().map_or(0, Item::end)
+            && let Some(stretch) = guesses.next_if(|it| it.first().map(Item::start) == Some(end))
+        {
+            parse.items.extend(stretch);
+        }
+        parse.complete(guesses.flatten());
         parse
     }
 

@@ -28,6 +28,15 @@ pub(super) struct Memo {
 pub(super) type NodeKey = (usize, usize);
 
 impl Memo {
+    pub(super) fn is_empty(&self) -> bool {
+        self.instances.is_empty()
+            && self.navigations.is_empty()
+            && self.nodes.is_empty()
+            && self.indexes.is_empty()
+            && self.fixpoints.solved.is_empty()
+            && self.fixpoints.round == 0
+    }
+
     pub(super) fn node(&self, key: NodeKey) -> Option<&Outcome> {
         self.nodes.get(&key).map(|(_, value)| value)
     }

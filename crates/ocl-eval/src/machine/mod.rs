@@ -302,7 +302,9 @@ impl<'a> Machine<'a> {
     }
 
     pub(crate) fn store_mut(&mut self) -> &mut Store {
-        self.memo = Memo::default();
+        if !self.memo.is_empty() {
+            self.memo = Memo::default();
+        }
         self.explanations.clear();
         self.store.to_mut()
     }

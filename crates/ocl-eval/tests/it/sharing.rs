@@ -1,4 +1,4 @@
-//! Which constraint files share the objects of one snapshot.
+//! How the work of making a snapshot is shared: between constraint files, and between threads.
 
 use ocl_eval::{snapshot, snapshots_for};
 use ocl_workspace::fixture::Fixture;
@@ -43,4 +43,24 @@ fn a_script_is_run_once_unless_it_may_use_a_definition() {
 
     let contract = "context Jar::fill() pre: grams = null";
     assert!(!shares_objects("!jam.fill()", contract));
+}
+
+#[test]
+fn a_script_long_enough_for_two_threads_keeps_its_order_and_its_messages() {
+    let mut script = String::new();
+    for number in 0..7000 {
+        script += &format!("!create jar{number} : Jar\n!jar{number}.grams := {number}\n");
+    }
+    script += "!jar7.grams := jar6999.grams\n  + 1\n!jar8.grams := 'full'\n";
+
+    let mut fixture = Fixture::new(&format!(
+        "//- /shelf.soil\n{script}//- /ocl.toml\nobjects = ['shelf.soil']\n\
+         //- /pantry.use\nmodel Pantry class Jar attributes grams : Integer end"
+    ));
+    let found = ocl_semantics::diagnostics(&fixture.db, fixture.files[0]);
+    let codes: Vec<_> = found.iter().map(|it| it.code.name()).collect();
+    assert_eq!(codes, ["invalid-snapshot", "type-mismatch"]);
+
+    let value = crate::value_of(&mut fixture, "Sequence{jar7, jar8}.grams");
+    assert_eq!(value, "Sequence{7000, 8}");
 }

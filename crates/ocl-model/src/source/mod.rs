@@ -29,12 +29,15 @@ use crate::{
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Source {
     pub(crate) parse: Parse,
-    /// The package that encloses each item.
+    /// The package that encloses each item. A script has none.
     packages: Vec<Arc<[Name]>>,
 }
 
 pub(crate) fn read(parse: Parse, previous: Option<&Document>) -> Document {
-    let (packages, mut problems) = enclosing_packages(&parse);
+    let (packages, mut problems) = match parse.language() {
+        Language::Script => Default::default(),
+        _ => enclosing_packages(&parse),
+    };
     problems.extend(missing_model_header(&parse));
     let source = Source { parse, packages };
     let units = match source.parse.language() {

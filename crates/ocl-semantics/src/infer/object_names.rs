@@ -25,6 +25,10 @@ pub(super) struct ObjectNames {
 }
 
 impl ObjectNames {
+    pub(super) fn reserve(&mut self, objects: usize) {
+        self.existing.reserve(objects);
+    }
+
     /// For a line that may destroy any object.
     pub(super) fn doubt_all(&mut self) {
         if !self.existing.is_empty() {

@@ -1,7 +1,7 @@
 //! The lines of an object script, as USE's shell takes them.
 
 use ocl_syntax::ast::{Command, ShellCommand};
-use ocl_syntax::{Fix, Node, SyntaxKind, TextEdit, TextRange};
+use ocl_syntax::{Fix, Node, SyntaxKind, TextEdit, TextRange, parallel};
 use ocl_workspace::{Code, Diagnostic, Severity};
 
 use super::Inference;
@@ -11,32 +11,40 @@ use crate::{Statement, StatementKind};
 /// A little less than scripts tend to have.
 const BYTES_PER_EXPRESSION: usize = 10;
 const BYTES_PER_LINE: usize = 20;
+const BYTES_PER_OBJECT: usize = 128;
+
+/// From this many bytes on, a second thread pays.
+const LARGE_SCRIPT: usize = 256 * 1024;
 
 impl Inference<'_> {
     /// One statement for each line that does something, up to an `exit`.
     pub(super) fn script(&mut self, root: Node<'_>) -> Vec<Statement> {
+        let (lines, warnings) = if usize::from(root.range().len()) >= LARGE_SCRIPT {
+            parallel::join(|| self.lines(root), || broken_commands(root))
+        } else {
+            (self.lines(root), broken_commands(root))
+        };
+        self.typed.diagnostics.extend(warnings);
+        lines
+    }
+
+    fn lines(&mut self, root: Node<'_>) -> Vec<Statement> {
         // A Windows batch file ends in `.cmd` too, and none of its lines is meant for USE.
         let has_commands = Command::all_in(root).next().is_some();
         // The lists of a large script are too long to be copied each time that they grow.
         let size = usize::from(root.range().len());
         self.typed.expressions.reserve(size / BYTES_PER_EXPRESSION);
+        self.globals.reserve(size / BYTES_PER_OBJECT);
+        self.object_names.reserve(size / BYTES_PER_OBJECT);
         let mut lines = Vec::with_capacity(size / BYTES_PER_LINE);
         let mut end = None;
-        let mut is_continued = false;
 
         for child in root.children() {
-            let command = ShellCommand::new(child);
-            let follows_backslash = is_continued;
-            is_continued = command == Some(ShellCommand::Continuation);
-
-            match command {
+            match ShellCommand::new(child) {
                 Some(ShellCommand::Exit) => _ = end.get_or_insert(lines.len()),
                 Some(ShellCommand::Unknown | ShellCommand::Idle) if !has_commands => {}
                 Some(command) => lines.extend(self.shell_command(command, child.trimmed_range())),
                 None if Command::cast(child).is_some() => {
-                    if !follows_backslash && child.spans_lines() {
-                        self.report_line_break(child);
-                    }
                     let statements = self.statements_of(child, root.range().end());
                     lines.extend(as_one(statements));
                 }
@@ -46,23 +54,6 @@ impl Inference<'_> {
 
         lines.truncate(end.unwrap_or(usize::MAX));
         lines
-    }
-
-    fn report_line_break(&mut self, command: Node<'_>) {
-        let range = command.trimmed_range();
-        let line_break = command.descendant_tokens().find(|token| {
-            token.kind == SyntaxKind::WHITESPACE
-                && range.contains_range(token.range())
-                && token.text.contains(['\n', '\r'])
-        });
-
-        if let Some(line_break) = line_break {
-            let message = "USE ends a command with its line, and would refuse this one; \
-                put a line with `\\` before it and a line with `.` after it";
-            let first_line = TextRange::new(range.start(), line_break.offset);
-            let diagnostic = Diagnostic::new(Code::InvalidSnapshot, first_line, message);
-            self.report(diagnostic.with_severity(Severity::Warning));
-        }
     }
 
     fn shell_command(&mut self, command: ShellCommand, mut range: TextRange) -> Option<Statement> {
@@ -86,6 +77,35 @@ impl Inference<'_> {
         };
         Some(Statement { kind, range })
     }
+}
+
+/// A warning for each command that goes on in the next line with no `\` before it.
+fn broken_commands(root: Node<'_>) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    let mut is_continued = false;
+
+    for child in root.children() {
+        if !is_continued && Command::cast(child).is_some() && child.spans_lines() {
+            warnings.extend(broken_command(child));
+        }
+        is_continued = ShellCommand::new(child) == Some(ShellCommand::Continuation);
+    }
+    warnings
+}
+
+fn broken_command(command: Node<'_>) -> Option<Diagnostic> {
+    let range = command.trimmed_range();
+    let line_break = command.descendant_tokens().find(|token| {
+        token.kind == SyntaxKind::WHITESPACE
+            && range.contains_range(token.range())
+            && token.text.contains(['\n', '\r'])
+    })?;
+
+    let message = "USE ends a command with its line, and would refuse this one; \
+        put a line with `\\` before it and a line with `.` after it";
+    let first_line = TextRange::new(range.start(), line_break.offset);
+    let diagnostic = Diagnostic::new(Code::InvalidSnapshot, first_line, message);
+    Some(diagnostic.with_severity(Severity::Warning))
 }
 
 /// The statements of a line stand or fall together.

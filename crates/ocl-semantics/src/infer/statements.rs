@@ -205,7 +205,7 @@ impl Inference<'_> {
             return StatementKind::Assign { variable, value };
         };
         let ty = self.typed[variable].ty.clone();
-        self.expect(value, &ty, &format!("the value of `{}`", name.text));
+        self.expect_value_of(name.text, value, &ty);
         self.push(ExprKind::Variable(variable), ty, name.range(), name.range());
         StatementKind::Assign { variable, value }
     }
@@ -256,6 +256,15 @@ impl Inference<'_> {
         );
     }
 
+    /// A script assigns very often, so the message is made only for a value that does not fit.
+    fn expect_value_of(&mut self, name: &str, value: ExprId, wanted: &Type) {
+        if !self.fits(value, wanted) {
+            self.expect(value, wanted, &format!("the value of `{name}`"));
+        } else if !wanted.has_error() {
+            self.settle(value);
+        }
+    }
+
     fn check_assignable(&mut self, target: ExprId, value: ExprId) {
         let Expr {
             kind, ty, range, ..
@@ -280,10 +289,10 @@ impl Inference<'_> {
                         }
                         _ => ty,
                     };
-                    return self.expect(value, &ty, &format!("the value of `{}`", property.name));
+                    return self.expect_value_of(&property.name, value, &ty);
                 }
                 property if self.scope.model.is_set_through_role(property) => {
-                    return self.expect(value, &ty, &format!("the value of `{}`", property.name));
+                    return self.expect_value_of(&property.name, value, &ty);
                 }
                 _ => {
                     "a role cannot be assigned to; link objects with `insert (a, b) into Association`"
