@@ -38,7 +38,7 @@ test("no text touches another, a line or a box", async () => {
 test("a composition has a filled diamond, and an aggregation a hollow one", async () => {
   await panel.show(diagramOf(college), "diamonds");
   const count = (name: string, style: string) =>
-    panel.page.locator(`.edge[data-id$="${name}"] path.${style}`).count();
+    panel.page.locator(`.edge[data-id^="${name}("] path.${style}`).count();
   assert.deepEqual([await count("Plan", "solid"), await count("Plan", "hollow")], [1, 0]);
   assert.deepEqual([await count("Leads", "solid"), await count("Leads", "hollow")], [0, 1]);
 });
