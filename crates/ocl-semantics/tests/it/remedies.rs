@@ -325,3 +325,12 @@ fn what_only_looks_like_a_mistake_is_left_alone() {
         assert!(found.is_empty(), "{right}: {found:?}");
     }
 }
+
+#[test]
+fn a_feature_of_self_inside_an_iterator_gets_self() {
+    check_in(
+        "/main.use",
+        "model M class A attributes n : Integer end class B end association R between A[1] B[*] end constraints context A inv: ",
+        "b->forAll(true and n > 0) =>> b->forAll(true and self.n > 0)",
+    );
+}

@@ -52,6 +52,18 @@ pub(super) fn undeclared_variable(mistake: &Mistake<'_>) -> Option<Remedy> {
         return None;
     }
 
+    if let Some(&this) = typed.selves.first()
+        && !reads_element
+        && mistake
+            .scope
+            .property_named(&typed[this].ty, word)
+            .is_some()
+    {
+        let reason = "here a name alone is a feature of the element";
+        let parts = [typed[this].name.as_str(), word];
+        return Some(Remedy::write(reason, range, "$0.$1", &parts));
+    }
+
     let body = typed[iteration.body].range;
     let remedy = Remedy::say(format!(
         "`{word}` is not declared here; each iterator declares its own variable: write `{}({word} | ...)`",
