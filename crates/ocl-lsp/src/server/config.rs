@@ -7,11 +7,27 @@ use crate::lines::Columns;
 /// The section of the client's settings that is ours.
 pub(super) const SECTION: &str = "ocl";
 
+/// Where a client says what it shows of a diagnostic, pushed or pulled.
+const DIAGNOSTIC_CAPABILITIES: [&str; 2] = [
+    "/textDocument/publishDiagnostics",
+    "/textDocument/diagnostic",
+];
+const UNNECESSARY_TAG: u32 = 1;
+
+/// What the client shows of a diagnostic. It is looked up once, since a file may have thousands.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct DiagnosticParts {
+    pub(super) related_information: bool,
+    pub(super) fading: bool,
+    pub(super) links: bool,
+}
+
 #[derive(Debug, Clone, Default)]
 pub(super) struct Config {
     /// As JSON, since nearly every level of it is optional.
     capabilities: Value,
     pub(super) columns: Columns,
+    pub(super) diagnostic_parts: DiagnosticParts,
     pub(super) settings: ClientSettings,
     /// The client offered to watch files, and then refused the registration.
     pub(super) refuses_to_watch: bool,
@@ -60,19 +76,25 @@ impl ClientSettings {
 
 impl Config {
     pub(super) fn new(capabilities: Value) -> Config {
-        let config = Config {
+        let mut config = Config {
             capabilities,
             ..Config::default()
         };
         let has_utf8 = config.lists("/general/positionEncodings", "utf-8");
-        Config {
-            columns: if has_utf8 {
-                Columns::Bytes
-            } else {
-                Columns::Utf16
-            },
-            ..config
+        config.columns = if has_utf8 {
+            Columns::Bytes
+        } else {
+            Columns::Utf16
+        };
+
+        let mut parts = DiagnosticParts::default();
+        for parent in DIAGNOSTIC_CAPABILITIES {
+            parts.related_information |= config.supports(&format!("{parent}/relatedInformation"));
+            parts.fading |= config.lists(&format!("{parent}/tagSupport/valueSet"), UNNECESSARY_TAG);
+            parts.links |= config.supports(&format!("{parent}/codeDescriptionSupport"));
         }
+        config.diagnostic_parts = parts;
+        config
     }
 
     /// Whether the client has a capability, such as `/textDocument/completion/completionItem/snippetSupport`.

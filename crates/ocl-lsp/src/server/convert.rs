@@ -7,13 +7,6 @@ use super::explanations;
 use super::snapshot::{Reply, Snapshot};
 use crate::lines::{Columns, Lines};
 
-/// Where a client says what it shows of a diagnostic, pushed or pulled.
-const DIAGNOSTIC_CAPABILITIES: [&str; 2] = [
-    "/textDocument/publishDiagnostics",
-    "/textDocument/diagnostic",
-];
-const UNNECESSARY_TAG: u32 = 1;
-
 /// A range whose ends are swapped is taken the right way round.
 pub(super) fn text_range(lines: &Lines, range: lsp::Range, columns: Columns) -> TextRange {
     let [start, end] =
@@ -87,13 +80,14 @@ impl Snapshot {
             ..Default::default()
         };
 
-        if !diagnostic.related.is_empty() && self.diagnostics_support("relatedInformation") {
+        let shown = self.config.diagnostic_parts;
+        if !diagnostic.related.is_empty() && shown.related_information {
             converted.related_information = Some(self.related_information(file, diagnostic));
         }
-        if diagnostic.code == Code::UnusedVariable && self.can_fade_diagnostics() {
+        if diagnostic.code == Code::UnusedVariable && shown.fading {
             converted.tags = Some(vec![lsp::DiagnosticTag::UNNECESSARY]);
         }
-        if self.diagnostics_support("codeDescriptionSupport")
+        if shown.links
             && let Some(href) = explanations::link(diagnostic.code)
         {
             converted.code_description = Some(lsp::CodeDescription { href });
@@ -130,17 +124,5 @@ impl Snapshot {
             });
         }
         converted
-    }
-
-    fn diagnostics_support(&self, capability: &str) -> bool {
-        let mut parents = DIAGNOSTIC_CAPABILITIES.iter();
-        parents.any(|it| self.config.supports(&format!("{it}/{capability}")))
-    }
-
-    fn can_fade_diagnostics(&self) -> bool {
-        DIAGNOSTIC_CAPABILITIES.iter().any(|it| {
-            let tags = format!("{it}/tagSupport/valueSet");
-            self.config.lists(&tags, UNNECESSARY_TAG)
-        })
     }
 }
