@@ -130,7 +130,9 @@ fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     let (file, size) = open(path)?;
-    huge_pages::note_file(size);
+    if has_extension(path, &["use", "ocl", "ecore", "uml"]) {
+        huge_pages::note_model(size);
+    }
     if size <= MAX_FILE_SIZE as u64 {
         return read_limited(file, size as usize);
     }

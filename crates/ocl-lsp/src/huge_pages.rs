@@ -1,7 +1,7 @@
 //! Decides when Linux may back the heap with huge pages.
 //!
-//! They save most of the time that the kernel spends on a large check. But they would double the memory of
-//! a small one, and keep a long-running server from giving memory back.
+//! They save most of the time that the kernel spends on checking a large model. But they would double the memory
+//! of a small check, and keep a long-running server from giving memory back. A large script is slower with them.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -15,11 +15,11 @@ pub(crate) fn forbid() {
 }
 
 /// For a command that ends when its work is done.
-pub(crate) fn allow_for_large_files() {
+pub(crate) fn allow_for_large_models() {
     IS_SHORT_RUN.store(true, Ordering::Relaxed);
 }
 
-pub(crate) fn note_file(size: u64) {
+pub(crate) fn note_model(size: u64) {
     if size >= LARGE_FILE && IS_SHORT_RUN.load(Ordering::Relaxed) {
         set_allowed(true);
     }

@@ -41,7 +41,7 @@ pub(super) struct Check {
 
 impl Check {
     pub(super) fn run(self) -> anyhow::Result<Outcome> {
-        huge_pages::allow_for_large_files();
+        huge_pages::allow_for_large_models();
         let mut session = Session::new(&self.workspace)?;
         let (mut files, mut outcome) = self.files(&mut session)?;
         let is_partial = outcome == Outcome::CouldNotRun;

@@ -49,10 +49,20 @@ pub(crate) fn encode(encoding: &FileEncoding, text: &str) -> anyhow::Result<Vec<
 /// Writes a new read-only file beside `path` and renames it, so that no reader sees half a file.
 pub(crate) fn write_read_only(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let file = NamedTempFile::new_in(path.parent().unwrap_or(path))?;
-    let mut permissions = file.as_file().metadata()?.permissions();
-    permissions.set_readonly(true);
-    file.as_file().set_permissions(permissions)?;
-    persist(file, path, bytes)
+    let writable = file.as_file().metadata()?.permissions();
+    let mut read_only = writable.clone();
+    read_only.set_readonly(true);
+    file.as_file().set_permissions(read_only.clone())?;
+    if !cfg!(windows) {
+        return persist(file, path, bytes);
+    }
+
+    // Windows replaces no read-only file, and there a temporary file loses its attributes when it is kept.
+    if path.exists() {
+        fs::set_permissions(path, writable)?;
+    }
+    persist(file, path, bytes)?;
+    fs::set_permissions(path, read_only)
 }
 
 /// An empty file that can take the place of the one at `path` and look the same, if there can be one.

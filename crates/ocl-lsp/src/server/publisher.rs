@@ -33,6 +33,8 @@ struct Publication {
 struct Publisher {
     server: Arc<Server>,
     worker: Handle,
+    /// The state's clock when the present pass began.
+    pass_start: u64,
     published: FxHashMap<PathBuf, Publication>,
     /// A client that pulls has to be told that some document's diagnostics changed without an edit to it.
     needs_refresh: bool,
@@ -47,6 +49,7 @@ pub(super) async fn run(server: Arc<Server>) {
     let mut publisher = Publisher {
         server,
         worker: single_worker(),
+        pass_start: 0,
         published: FxHashMap::default(),
         needs_refresh: false,
         evaluated: FxHashMap::default(),
@@ -78,6 +81,7 @@ fn single_worker() -> Handle {
 impl Publisher {
     /// The document edited last comes first. The settings files and MagicDraw projects in use follow, open or not.
     async fn pass(&mut self) -> Reply<()> {
+        self.pass_start = self.server.state.lock().clock;
         let mut open: Vec<(Reverse<u64>, PathBuf)> = self
             .server
             .state
@@ -109,6 +113,17 @@ impl Publisher {
             self.update_closed_files(&in_use).await?;
         }
         Ok(())
+    }
+
+    /// A change that comes between two steps finds no work to cancel, so each step looks for one first.
+    async fn step<R: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Snapshot) -> Reply<R> + Send + 'static,
+    ) -> Reply<R> {
+        if self.server.state.lock().clock != self.pass_start {
+            return Err(Failure::Cancelled);
+        }
+        self.server.compute_on(&self.worker, work).await
     }
 
     async fn withdraw_all_but(&mut self, kept: &BTreeSet<PathBuf>) {
@@ -154,11 +169,7 @@ impl Publisher {
     /// Returns the file's settings files, and the entries of the MagicDraw projects that it uses.
     async fn update(&mut self, path: PathBuf) -> Reply<Vec<PathBuf>> {
         let checked = path.clone();
-        match self
-            .server
-            .compute_on(&self.worker, move |snapshot| check(snapshot, checked))
-            .await
-        {
+        match self.step(move |snapshot| check(snapshot, checked)).await {
             Ok((publication, settings)) => {
                 self.publish(path, publication).await;
                 Ok(settings)

@@ -21,6 +21,14 @@ use super::state::Server;
 const MAX_PAUSE: Duration = Duration::from_secs(1);
 const POLL_PERIOD: Duration = Duration::from_secs(1);
 
+/// On Windows a watch holds its folder open, so that the folders around it cannot be renamed or deleted.
+/// One watch for a whole tree costs no more there.
+const MODE: RecursiveMode = if cfg!(windows) {
+    RecursiveMode::Recursive
+} else {
+    RecursiveMode::NonRecursive
+};
+
 pub(super) async fn register_with_client(server: Arc<Server>) {
     if !server.config().watches_files() {
         return;
@@ -39,7 +47,7 @@ pub(super) async fn register_with_client(server: Arc<Server>) {
     }
 }
 
-/// Watches each folder that the analysis has looked into, and none below it.
+/// Watches each folder that the analysis has looked into.
 pub(super) async fn run(server: Arc<Server>) {
     let (sender, mut events) = mpsc::unbounded_channel();
     let watcher = notify::recommended_watcher(move |event: notify::Result<Event>| {
@@ -108,7 +116,7 @@ impl Watches<'_> {
             if !self.folders.insert(folder.clone()) {
                 continue;
             }
-            if let Err(error) = self.watcher.watch(&folder, RecursiveMode::NonRecursive) {
+            if let Err(error) = self.watcher.watch(&folder, MODE) {
                 tracing::info!("cannot watch {folder:?}: {error}");
             }
             if added.last().is_none_or(|above| !folder.starts_with(above)) {
@@ -151,6 +159,12 @@ impl Watches<'_> {
         plan.polled.extend(signposts.into_iter().filter(is_ours));
         plan.polled
             .retain(|path| path.parent().is_none_or(|it| !plan.watched.contains(it)));
+        if MODE == RecursiveMode::Recursive {
+            let all = plan.watched.clone();
+            let is_outermost =
+                |folder: &PathBuf| !folder.ancestors().skip(1).any(|it| all.contains(it));
+            plan.watched.retain(is_outermost);
+        }
         Some(plan)
     }
 

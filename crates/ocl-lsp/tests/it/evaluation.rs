@@ -210,6 +210,23 @@ fn a_quick_invariant_does_not_wait_for_one_that_never_ends() {
 }
 
 #[test]
+fn an_edit_right_after_the_diagnostics_does_not_wait_for_an_endless_run() {
+    let project = ferries();
+    let settings = project.read("ocl.toml");
+    project.write("ocl.toml", format!("max-steps = 1000000000000\n{settings}"));
+    let mut client = Client::new(&project);
+
+    let uri = project.uri("ferry.ocl");
+    let endless =
+        "\ncontext Ferry inv: Sequence{1..9999}->forAll(a, b, c | a + b + c > seats - 99)";
+    client.open(&uri, endless);
+    for version in 2..40 {
+        client.edit(&uri, version, [0, 0, 0, 0], " ");
+        assert_eq!(client.diagnostics(&uri, version).len(), 0);
+    }
+}
+
+#[test]
 fn the_value_of_a_query_follows_an_edit_to_the_model() {
     let project = Project::new(
         "

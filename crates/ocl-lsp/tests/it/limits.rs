@@ -59,8 +59,10 @@ fn check(row: &str, fixture: String) {
     );
 }
 
+/// Wine takes minutes to open so many files.
 #[test]
-fn files() {
+#[cfg(not(windows))]
+fn imports() {
     check(
         "Imports",
         format!(
@@ -68,6 +70,10 @@ fn files() {
             many(10_000, "//- /#.ocl\nimport '~.ocl'\n")
         ),
     );
+}
+
+#[test]
+fn settings_files() {
     let bases = many(19, "//- /#.toml\nextends = '~.toml'\n");
     check(
         "Chain of `extends`",

@@ -20,9 +20,7 @@ impl Publisher {
     /// `in_use` are the files that this pass has published already.
     pub(super) async fn update_closed_files(&mut self, in_use: &BTreeSet<PathBuf>) -> Reply<()> {
         let known = self.sources.clone();
-        let listing = self
-            .server
-            .compute_on(&self.worker, move |snapshot| list(snapshot, known));
+        let listing = self.step(move |snapshot| list(snapshot, known));
         let (sources, paths) = listing.await?;
         self.sources = sources;
 
@@ -34,9 +32,7 @@ impl Publisher {
             }
 
             let checked = path.clone();
-            let checking = self.server.compute_on(&self.worker, move |snapshot| {
-                check_and_evaluate(snapshot, checked)
-            });
+            let checking = self.step(move |snapshot| check_and_evaluate(snapshot, checked));
             match checking.await {
                 Ok((publication, settings)) => {
                     self.publish(path, publication).await;

@@ -39,7 +39,6 @@ struct Found {
 impl Publisher {
     pub(super) async fn evaluate_all(&mut self, open: Vec<PathBuf>) -> Reply<()> {
         self.evaluated.retain(|path, _| open.contains(path));
-        let clock = self.server.state.lock().clock;
 
         let mut slow = Vec::new();
         for path in &open {
@@ -54,7 +53,7 @@ impl Publisher {
         }
         for path in slow {
             self.evaluate(path, Stage::AllInvariants).await?;
-            self.server.state.lock().slow_verdicts_at = Some(clock);
+            self.server.state.lock().slow_verdicts_at = Some(self.pass_start);
             self.refresh();
         }
 
@@ -75,7 +74,7 @@ impl Publisher {
     ) -> Reply<Option<T>> {
         let path = path.to_owned();
         let work = move |snapshot: &Snapshot| work(snapshot, &path);
-        match self.server.compute_on(&self.worker, work).await {
+        match self.step(work).await {
             Ok(result) => Ok(Some(result)),
             Err(Failure::Cancelled) => Err(Failure::Cancelled),
             Err(_) => Ok(None),
