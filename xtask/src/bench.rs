@@ -63,10 +63,8 @@ pub(crate) fn run(options: &Options) -> Result<()> {
             .map(std::path::absolute)
             .collect::<Result<Vec<_>, _>>()
     };
-    let (given_binary, given_models) = (
-        absolute(options.binary.as_slice())?.pop(),
-        absolute(&options.models)?,
-    );
+    let given_binary = absolute(options.binary.as_slice())?.pop();
+    let given_models = absolute(&options.models)?;
     let project = Project::locate()?;
     if given_binary.is_none() {
         cmd!(

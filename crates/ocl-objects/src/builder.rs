@@ -89,14 +89,6 @@ impl<'a> StoreBuilder<'a> {
         self.store.create(name.into(), class, TextRange::default())
     }
 
-    /// Takes an id for an object that does not exist in this state, so that two states can agree on
-    /// the ids of the objects that both have.
-    pub fn absent_object(&mut self, name: impl Into<Name>, class: ClassId) -> ObjectId {
-        let id = self.object(name, class);
-        self.store.destroy(id);
-        id
-    }
-
     /// Says where a file has the object, and inside which other.
     pub fn place(&mut self, id: ObjectId, range: TextRange, container: Option<ObjectId>) {
         let object = self.store.object_mut(id);

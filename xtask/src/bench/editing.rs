@@ -120,7 +120,8 @@ pub(super) fn memory(binary: &Path, model: &Path) -> Result<()> {
     );
     let text = std::fs::read_to_string(model)?;
     let mut editor = Editor::open(binary, model, &text)?;
-    let (end, mut length) = ((text.lines().count(), 0), 0);
+    let end = (text.lines().count(), 0);
+    let mut length = 0;
     for edit in 1..=10_000 {
         let name = format!("aRatherLongNameThatIsNewEachTime{edit}");
         let line = match edit % 3 {

@@ -140,7 +140,8 @@ pub(super) fn uml(classes: usize) -> String {
 pub(super) fn workspace(files: usize) -> impl Iterator<Item = (String, String)> {
     const CLASSES: usize = 50;
     (0..files).map(|file| {
-        let (folder, number) = (file / CLASSES, file % CLASSES);
+        let folder = file / CLASSES;
+        let number = file % CLASSES;
         if number == 0 {
             return (format!("part{folder}/model.ecore"), ecore(CLASSES));
         }

@@ -27,7 +27,8 @@ context Depot inv UsesEveryVan: vans->forAll(v | v.parcels->exists(p | p.weight 
 pub(super) fn script(objects: usize) -> String {
     let mut text = String::new();
     for index in 0..objects {
-        let (depot, place) = (index - index % 1000, index % 1000);
+        let depot = index - index % 1000;
+        let place = index % 1000;
         _ = match place {
             0 => writeln!(
                 text,

@@ -40,7 +40,8 @@ pub fn translate(pattern: &str) -> Outcome<String> {
     if has_possessive_quantifier(pattern) {
         return unsupported("possessive quantifiers");
     }
-    let (mut result, mut rest) = (String::new(), pattern);
+    let mut result = String::new();
+    let mut rest = pattern;
     while let Some(at) = rest.find(['\\', '(']) {
         result.push_str(&rest[..at]);
         rest = &rest[at..];

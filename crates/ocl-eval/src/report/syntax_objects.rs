@@ -154,7 +154,9 @@ struct Builder<'b, 'a> {
 
 impl Builder<'_, '_> {
     fn fill(mut self) {
-        let (typed, written, constraint) = (self.typed, self.body.body(), self.constraint);
+        let typed = self.typed;
+        let written = self.body.body();
+        let constraint = self.constraint;
         let variables: Vec<Value> = typed
             .variable_ids()
             .filter_map(|id| self.variable(id))
@@ -224,7 +226,8 @@ impl Builder<'_, '_> {
 
     /// `None` for what the text leaves out.
     fn expression(&mut self, whole: ExprId, parent: Option<ObjectId>) -> Option<Value> {
-        let (typed, mut id) = (self.typed, whole);
+        let typed = self.typed;
+        let mut id = whole;
         match typed[whole].kind {
             ExprKind::AsSet(inner) => return self.expression(inner, parent),
             ExprKind::Variable(_) if typed[whole].range.is_empty() => return None,
@@ -250,12 +253,12 @@ impl Builder<'_, '_> {
     }
 
     fn describe(&mut self, whole: ExprId, id: ExprId, parent: Option<ObjectId>) -> ObjectId {
-        let (typed, scope, expr) = (self.typed, self.objects.scope, &self.typed[whole]);
+        let typed = self.typed;
+        let scope = self.objects.scope;
+        let expr = &self.typed[whole];
         let range = self.body.range_to_file(expr.range);
-        let (object, ty) = (
-            self.objects.create(class_name(&typed[id].kind), range),
-            self.objects.ty(&expr.ty, range),
-        );
+        let object = self.objects.create(class_name(&typed[id].kind), range);
+        let ty = self.objects.ty(&expr.ty, range);
         let name = match &typed[id].kind {
             ExprKind::Variable(it) | ExprKind::LocalCall { function: it, .. } => {
                 Some(Value::string(&typed[*it].name))
@@ -302,7 +305,8 @@ impl Builder<'_, '_> {
         id: ExprId,
         parts: &[(ExprId, Value)],
     ) {
-        let (typed, objects) = (self.typed, &mut *self.objects);
+        let typed = self.typed;
+        let objects = &mut *self.objects;
         let part = |id: Option<ExprId>| {
             parts
                 .iter()

@@ -56,8 +56,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// The state that `@pre` and `oclIsNew` look at. Each of its ids must mean the same object in the
-    /// store, where one that is gone is [absent](ocl_objects::StoreBuilder::absent_object).
+    /// The state that `@pre` and `oclIsNew` look at. Each of its ids must mean the same object in the store.
     pub fn with_before(self, before: &'a Store) -> Evaluator<'a> {
         assert!(before.count() <= self.store.count(), "ids are missing");
         Evaluator {

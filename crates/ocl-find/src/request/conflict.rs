@@ -228,7 +228,9 @@ impl Prepared<'_> {
 /// How far a conflict is known to hold.
 pub(super) fn extent(question: &Question, conflict: &Conflict) -> String {
     let scope = &question.program.scope;
-    let (bounds, ranges, footprint) = (&question.bounds, &conflict.ranges, &conflict.footprint);
+    let bounds = &question.bounds;
+    let ranges = &conflict.ranges;
+    let footprint = &conflict.footprint;
     let sizes = listed(
         conflict
             .sizes

@@ -104,7 +104,7 @@ fn a_named_snapshot_is_held_to_the_model_and_never_passes_unused() {
         exit 0
         error: there is no object `d`
         exit 2"#]].assert_eq(
-        &[check("s.soil"), check("far/t.soil"), eval("c"), eval("d")].map(|it| it.to_string()).join("\n"),
+        &[check("s.soil"), check("far/t.soil"), eval("c"), eval("d")].map(|it| it.to_string().replace('\\', "/")).join("\n"),
     );
 }
 

@@ -113,7 +113,8 @@ fn what_cannot_be_formatted_is_named_and_the_rest_is_done() {
     .assert_eq(
         &project
             .run(&["fmt", "gone.ocl", "notes.txt", "sub", "a.ocl"])
-            .to_string(),
+            .to_string()
+            .replace('\\', "/"),
     );
     assert_eq!(
         ["a.ocl", "notes.txt", "sub/b.ocl"].map(|name| project.read(name)),

@@ -37,7 +37,8 @@ impl Scope {
 
     /// Whether two operations of one name take the same arguments, as the type `ty` sees them.
     fn have_one_signature(&self, ty: &Type, a: OperationId, b: OperationId) -> bool {
-        let (a, b) = (&self[a], &self[b]);
+        let a = &self[a];
+        let b = &self[b];
         if a.parameters.len() != b.parameters.len() {
             return false;
         }
@@ -67,7 +68,8 @@ impl Scope {
 
     /// Whether the `def` `own` gives the value of `other`, a property of the same name.
     pub fn defines_property(&self, own: PropertyId, other: PropertyId) -> bool {
-        let (own, other) = (&self[own], &self[other]);
+        let own = &self[own];
+        let other = &self[other];
         own.kind == PropertyKind::Defined
             && matches!(other.kind, PropertyKind::Defined | PropertyKind::Declared)
             && own.name == other.name

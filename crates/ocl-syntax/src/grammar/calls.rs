@@ -159,7 +159,8 @@ fn at_iterators(p: &mut Parser<'_>) -> bool {
         return false;
     }
     for n in (0..).step_by(2) {
-        let (name, next) = (p.far(n), p.far(n + 1));
+        let name = p.far(n);
+        let next = p.far(n + 1);
         match next {
             _ if !p.is_name(name) => return false,
             PIPE | COLON | WITH_KW => return true,

@@ -105,7 +105,8 @@ fn members(p: &mut Parser<'_>, own: Holder, wanted: &str, member: fn(&mut Parser
     }
     let mut has_orphans = false;
     while !p.at(EOF) && (!p.at(R_BRACE) || has_orphans) {
-        let (start, holder) = (p.position(), holder(p));
+        let start = p.position();
+        let holder = holder(p);
         if holder == Some(own) {
             p.unmute();
         }

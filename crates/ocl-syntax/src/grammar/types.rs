@@ -76,7 +76,8 @@ pub(super) fn ty(p: &mut Parser<'_>) {
 
 /// A type with no multiplicity, into the open node.
 pub(super) fn type_name(p: &mut Parser<'_>) {
-    let (is_generic, is_tuple) = (at_generic_name(p), p.token().text.starts_with("Tuple"));
+    let is_generic = at_generic_name(p);
+    let is_tuple = p.token().text.starts_with("Tuple");
     path(p, "a type");
     if p.at(L_PAREN) && (is_generic || p.is_joined(0)) {
         let element = if is_tuple && is_generic {
