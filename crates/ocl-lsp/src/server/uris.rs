@@ -84,8 +84,6 @@ pub(super) fn write_cached(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
         return Ok(());
     }
     fs::create_dir_all(path.parent().unwrap_or(path))?;
-    // Windows does not rename over a read-only file.
-    let _ = fs::remove_file(path);
     disk::write_read_only(path, bytes)
 }
 
