@@ -105,3 +105,8 @@ pub(super) fn scope_for<'db>(db: &'db dyn Db, unit: UnitId<'db>) -> Arc<Scope> {
 pub(super) fn depend_on_everything(db: &dyn Db, file: File) {
     shared_scope(db, file);
 }
+
+/// Whether nothing of the file has been checked yet. No result may depend on this.
+pub(super) fn is_unchecked(db: &dyn Db, file: File) -> bool {
+    history(db, file).read().scope.is_none()
+}

@@ -5,6 +5,7 @@ use ocl_syntax::parallel;
 use ocl_workspace::{Db, File, document};
 
 use super::declarations::declaration_faults;
+use super::invalidation::is_unchecked;
 use super::{Findings, check_body, check_unit};
 use crate::{bodies, units};
 
@@ -14,6 +15,8 @@ const BATCH: usize = 250;
 /// With fewer units and bodies than this, new threads save little, and the results that each leaves behind
 /// fragment the memory of a long-running server.
 const WORTH_SHARING: usize = 4000;
+/// The first check of a file has no results to reuse, so threads pay sooner.
+const WORTH_SHARING_AT_FIRST: usize = 4 * BATCH;
 
 /// A share of the work on one file.
 enum Job {
@@ -35,7 +38,9 @@ enum Job {
 pub(super) fn check_units(db: &dyn Db, file: File) -> Findings {
     let placed = &document(db, file).units;
     let size: usize = placed.iter().map(|it| 1 + it.unit.bodies.len()).sum();
-    if size < WORTH_SHARING {
+    let is_worth_sharing =
+        size >= WORTH_SHARING || size >= WORTH_SHARING_AT_FIRST && is_unchecked(db, file);
+    if !is_worth_sharing {
         return check_some_units(db, file, 0..placed.len());
     }
 

@@ -330,7 +330,7 @@ fn what_only_looks_like_a_mistake_is_left_alone() {
 fn a_feature_of_self_inside_an_iterator_gets_self() {
     check_in(
         "/main.use",
-        "model M class A attributes n : Integer end class B end association R between A[1] B[*] end constraints context A inv: ",
-        "b->forAll(true and n > 0) =>> b->forAll(true and self.n > 0)",
+        "model M class A attributes n : Integer end class B attributes w : Integer end association R between A[1] B[*] end constraints context A inv: ",
+        "b->forAll(w > n) =>> b->forAll(w > self.n)",
     );
 }
