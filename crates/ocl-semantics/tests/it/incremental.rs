@@ -188,6 +188,7 @@ const CHOICES: &[&[&str]] = &[
         "",
         "association Sees between Quay[*] role spot Ferry[*] role ferries end",
     ],
+    &["class Guest attributes goal : Quay operations ride() : Craft end"],
 ];
 
 const READERS: &str = "
@@ -208,6 +209,8 @@ context Craft::home() : Quay pre p: quay <> null post p: result.depth = quay@pre
 context Craft::home() : Quay pre p: true
 context Pier inv: depth.floor() > 0
 context Pier inv: let b : Buoy = null in b = null
+context Guest inv: goal.depth > 1
+context Guest inv: ride().tons.div(2) > 0
 context Buoy
 ";
 
