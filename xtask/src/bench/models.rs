@@ -145,7 +145,7 @@ pub(super) fn workspace(files: usize) -> impl Iterator<Item = (String, String)> 
         if number == 0 {
             return (format!("part{folder}/model.ecore"), ecore(CLASSES));
         }
-        let import = if number % 2 == 0 {
+        let import = if number.is_multiple_of(2) {
             "import 'model.ecore'\n"
         } else {
             ""
