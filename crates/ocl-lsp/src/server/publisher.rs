@@ -9,7 +9,7 @@ mod evaluation;
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -126,6 +126,21 @@ impl Publisher {
         self.server.compute_on(&self.worker, work).await
     }
 
+    /// `None` if the work fails for another reason than an edit.
+    async fn attempt<T: Send + 'static>(
+        &self,
+        path: &Path,
+        work: impl FnOnce(&Snapshot, &Path) -> Reply<T> + Send + 'static,
+    ) -> Reply<Option<T>> {
+        let path = path.to_owned();
+        let work = move |snapshot: &Snapshot| work(snapshot, &path);
+        match self.step(work).await {
+            Ok(result) => Ok(Some(result)),
+            Err(Failure::Cancelled) => Err(Failure::Cancelled),
+            Err(_) => Ok(None),
+        }
+    }
+
     async fn withdraw_all_but(&mut self, kept: &BTreeSet<PathBuf>) {
         let gone = self.published.extract_if(|path, _| !kept.contains(path));
         for (_, publication) in gone.collect::<Vec<_>>() {
@@ -168,15 +183,11 @@ impl Publisher {
 
     /// Returns the file's settings files, and the entries of the MagicDraw projects that it uses.
     async fn update(&mut self, path: PathBuf) -> Reply<Vec<PathBuf>> {
-        let checked = path.clone();
-        match self.step(move |snapshot| check(snapshot, checked)).await {
-            Ok((publication, settings)) => {
-                self.publish(path, publication).await;
-                Ok(settings)
-            }
-            Err(Failure::Cancelled) => Err(Failure::Cancelled),
-            Err(_) => Ok(Vec::new()),
-        }
+        let Some((publication, settings)) = self.attempt(&path, check).await? else {
+            return Ok(Vec::new());
+        };
+        self.publish(path, publication).await;
+        Ok(settings)
     }
 
     async fn publish(&mut self, path: PathBuf, new: Publication) {
@@ -214,9 +225,9 @@ impl Publisher {
     }
 }
 
-fn check(snapshot: &Snapshot, path: PathBuf) -> Reply<(Publication, Vec<PathBuf>)> {
+fn check(snapshot: &Snapshot, path: &Path) -> Reply<(Publication, Vec<PathBuf>)> {
     let analysis = &snapshot.analysis;
-    let file = snapshot.file_at(&path)?;
+    let file = snapshot.file_at(path)?;
     let version = snapshot
         .open_document(file)
         .map(|open| (open.version, open.stamp));

@@ -1,7 +1,7 @@
 //! The diagnostics of the workspace's files that are not open, for a user who has asked for them.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Publication, Publisher, check};
@@ -31,15 +31,9 @@ impl Publisher {
                 continue;
             }
 
-            let checked = path.clone();
-            let checking = self.step(move |snapshot| check_and_evaluate(snapshot, checked));
-            match checking.await {
-                Ok((publication, settings)) => {
-                    self.publish(path, publication).await;
-                    pending.extend(settings);
-                }
-                Err(Failure::Cancelled) => return Err(Failure::Cancelled),
-                Err(_) => {}
+            if let Some((publication, settings)) = self.attempt(&path, check_and_evaluate).await? {
+                self.publish(path, publication).await;
+                pending.extend(settings);
             }
         }
 
@@ -84,8 +78,8 @@ fn list(snapshot: &Snapshot, known: Arc<Sources>) -> Reply<(Arc<Sources>, Vec<Pa
 }
 
 /// Nobody waits for the static diagnostics of a closed file, so it is published once.
-fn check_and_evaluate(snapshot: &Snapshot, path: PathBuf) -> Reply<(Publication, Vec<PathBuf>)> {
-    let file = snapshot.file_at(&path)?;
+fn check_and_evaluate(snapshot: &Snapshot, path: &Path) -> Reply<(Publication, Vec<PathBuf>)> {
+    let file = snapshot.file_at(path)?;
     if snapshot.open_document(file).is_some() {
         return Err(Failure::Nothing);
     }

@@ -66,21 +66,6 @@ impl Publisher {
         Ok(())
     }
 
-    /// `None` if the work fails for another reason than an edit.
-    async fn attempt<T: Send + 'static>(
-        &self,
-        path: &Path,
-        work: impl FnOnce(&Snapshot, &Path) -> Reply<T> + Send + 'static,
-    ) -> Reply<Option<T>> {
-        let path = path.to_owned();
-        let work = move |snapshot: &Snapshot| work(snapshot, &path);
-        match self.step(work).await {
-            Ok(result) => Ok(Some(result)),
-            Err(Failure::Cancelled) => Err(Failure::Cancelled),
-            Err(_) => Ok(None),
-        }
-    }
-
     /// Publishes the document again if the stage finds something new in it. Returns whether a slow
     /// invariant is still to come.
     async fn evaluate(&mut self, path: &Path, stage: Stage) -> Reply<bool> {
