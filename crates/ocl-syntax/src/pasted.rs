@@ -179,14 +179,14 @@ pub(crate) fn plain_word(word: &str) -> Cow<'_, str> {
     }
 }
 
-/// Whether a word or a stretch of white space has nothing in it that pasting brings.
+/// Whether a word has nothing in it that pasting brings.
 #[inline]
 fn is_typed(text: &str) -> bool {
     const IS_TYPED: [bool; 256] = {
         let mut table = [false; 256];
         let mut byte = 0;
         while byte < 128 {
-            table[byte as usize] = byte != b'\\' && byte != b'&';
+            table[byte as usize] = byte != b'\\';
             byte += 1;
         }
         table
@@ -226,24 +226,11 @@ fn mend(kind: ProblemKind, range: TextRange, message: String, typed: &str) -> Pr
 }
 
 /// What is pasted about a sign or a word. `source` is the text that its offset counts in.
-#[inline]
 pub(crate) fn token_problem(token: Token<'_>, source: &str) -> Option<Problem> {
-    let is_plain = match token.kind.spelling() {
-        Some(spelling) => spelling == token.text,
-        None => token.kind != SyntaxKind::IDENT || is_typed(token.text),
-    };
-    if is_plain {
-        return None;
-    }
-    odd_token(token, source)
-}
-
-#[cold]
-fn odd_token(token: Token<'_>, source: &str) -> Option<Problem> {
     let range = token.range();
     let text = token.text;
     let spelling = token.kind.spelling();
-    if text.starts_with("_'") {
+    if spelling == Some(text) || text.starts_with("_'") {
         return None;
     }
 
@@ -281,10 +268,8 @@ fn odd_token(token: Token<'_>, source: &str) -> Option<Problem> {
 }
 
 /// What is pasted about white space or a comment.
-#[inline]
 pub(crate) fn trivia_problem(token: Token<'_>) -> Option<Problem> {
     match token.kind {
-        WHITESPACE if is_typed(token.text) => None,
         WHITESPACE => odd_space(token),
         _ => odd_comment(token),
     }
@@ -311,7 +296,6 @@ fn odd_comment(token: Token<'_>) -> Option<Problem> {
     Some(mend(ProblemKind::Syntax, marker, message, "--"))
 }
 
-#[cold]
 fn odd_space(token: Token<'_>) -> Option<Problem> {
     let is_odd = |c: char| !c.is_ascii() && c != '\u{feff}' || c == '&';
     let start = token.text.find(is_odd)?;
