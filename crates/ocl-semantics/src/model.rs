@@ -286,8 +286,10 @@ pub struct StateInfo {
 }
 
 impl Model {
-    /// Lets the models that extend this one share its parts.
+    /// Lets the models that extend this one share its parts. It drops the index that a model
+    /// which this one extends may have made.
     fn share(&mut self) {
+        self.spellings.take();
         self.packages.share();
         self.classes.share();
         self.properties.share();

@@ -13,8 +13,7 @@ use super::{
 use crate::Rules;
 
 /// Adds `files` to a model, which is empty or does not refer to them.
-pub(super) fn build(db: &dyn Db, mut model: Model, files: &[File]) -> Model {
-    model.spellings.take();
+pub(super) fn build(db: &dyn Db, model: Model, files: &[File]) -> Model {
     let mut builder = Builder {
         first_class: model.classes.len() as u32,
         first_association: model.associations.len(),
